@@ -1,0 +1,51 @@
+// Finds the system programs that tests need, and installs them where that is possible.
+import { existsSync } from 'node:fs';
+import { delimiter, isAbsolute, join } from 'node:path';
+import { run } from './run.mjs';
+
+const FOLDERS = [...(process.env.PATH ?? '').split(delimiter), '/usr/sbin', '/snap/bin'];
+
+const BROWSERS = [
+  'chromium',
+  'chromium-browser',
+  'google-chrome',
+  'google-chrome-stable',
+  '/Applications/Google Chrome.app/Contents/MacOS/Google Chrome',
+  '/Applications/Chromium.app/Contents/MacOS/Chromium',
+  'C:\\Program Files\\Google\\Chrome\\Application\\chrome.exe',
+  'C:\\Program Files (x86)\\Google\\Chrome\\Application\\chrome.exe',
+];
+
+export function findBrowser() {
+  const chosen = process.env.CHROME_BIN;
+  if (!chosen) return findOrInstall(BROWSERS, 'chromium', ', or set CHROME_BIN to a Chrome binary');
+  return find([chosen]) ?? fail(`CHROME_BIN is "${chosen}", but no such program exists.`);
+}
+
+export const findNginx = () => findOrInstall(['nginx'], 'nginx-light');
+
+export const findRedis = () => findOrInstall(['redis-server'], 'redis-server');
+
+function findOrInstall(names, debianPackage, alternative = '') {
+  if (!find(names) && process.getuid?.() === 0 && find(['apt-get'])) {
+    run('apt-get', ['update', '-qq']);
+    run('apt-get', ['install', '-y', '-qq', debianPackage], { DEBIAN_FRONTEND: 'noninteractive' });
+  }
+  return (
+    find(names) ??
+    fail(
+      `${names[0]} was not found. Install it (Debian: sudo apt-get install ${debianPackage})${alternative}.`,
+    )
+  );
+}
+
+function find(names) {
+  return names
+    .flatMap((name) => (isAbsolute(name) ? name : FOLDERS.map((folder) => join(folder, name))))
+    .find((path) => existsSync(path));
+}
+
+function fail(message) {
+  console.error(message);
+  process.exit(1);
+}
