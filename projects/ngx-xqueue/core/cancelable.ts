@@ -1,0 +1,127 @@
+import { check, rules } from './check';
+import { CancelError } from './errors';
+import { noop, reportUncaught } from './reporting';
+
+/** Registers a handler for cancellation. After cancellation, it runs at once. */
+export interface OnCancelWithProperties {
+  (handler: () => void): void;
+  /** With `false`, `cancel` runs the handlers and leaves the settling to the executor. */
+  shouldReject: boolean;
+}
+
+export type CancelableExecutor<T> = (
+  resolve: (value: T | PromiseLike<T>) => void,
+  reject: (reason?: unknown) => void,
+  onCancel: OnCancelWithProperties,
+) => unknown;
+
+/** A promise with a `cancel` method. */
+export class XCancelable<T> implements Promise<T> {
+  declare readonly [Symbol.toStringTag]: string;
+  readonly #promise: Promise<T>;
+  readonly #onCancel: OnCancelWithProperties;
+  #reject: (reason: unknown) => void = noop;
+  #handlers: (() => void)[] = [];
+  #onEnd = noop;
+  #state: 'pending' | 'settled' | 'canceled' = 'pending';
+
+  constructor(executor: CancelableExecutor<T>) {
+    check('executor', executor, rules.function);
+    // Not a field: a computed key would keep the class in bundles that never use it.
+    Object.defineProperty(this, Symbol.toStringTag, { value: 'XCancelable' });
+    const onCancel = (handler: () => void): void => {
+      check('handler', handler, rules.function);
+      if (this.#state === 'pending') this.#handlers.push(handler);
+      else if (this.#state === 'canceled') runHandler(handler);
+    };
+    this.#onCancel = Object.assign(onCancel, { shouldReject: true });
+
+    this.#promise = new Promise<T>((resolve, reject) => {
+      this.#reject = reject;
+      let isResolved = false;
+      const settle = <V>(how: (value: V) => void, value: V): void => {
+        if (this.#state === 'pending') this.#state = 'settled';
+        this.#handlers = [];
+        this.#onEnd();
+        how(value);
+      };
+      const succeed = (value: T | PromiseLike<T>): void => {
+        if (isResolved) return;
+        isResolved = true;
+        // It stays cancelable for as long as the promise that it follows is pending.
+        if (typeof (value as PromiseLike<T> | undefined)?.then !== 'function')
+          settle(resolve, value);
+        else {
+          Promise.resolve(value).then(
+            (result) => settle(resolve, result),
+            (error) => settle(reject, error),
+          );
+        }
+      };
+      const fail = (reason: unknown): void => {
+        if (!isResolved) settle(reject, reason);
+        isResolved = true;
+      };
+      try {
+        // An async executor that throws would otherwise leave the promise pending for good.
+        Promise.resolve(executor(succeed, fail, this.#onCancel)).catch(fail);
+      } catch (error) {
+        fail(error);
+      }
+    });
+  }
+
+  /** Makes a function cancelable. It gets `onCancel` after the caller's arguments. */
+  static fn<Args extends unknown[], R>(
+    userFn: (...args: [...Args, OnCancelWithProperties]) => R | PromiseLike<R>,
+  ): (...args: Args) => XCancelable<R> {
+    check('userFn', userFn, rules.function);
+    return (...args) =>
+      new XCancelable<R>((resolve, _, onCancel) => resolve(userFn(...args, onCancel)));
+  }
+
+  get isCanceled(): boolean {
+    return this.#state === 'canceled';
+  }
+
+  /** Rejects with `CancelError` and runs the handlers. Does nothing once it has settled. */
+  cancel(reason?: string): void {
+    if (this.#state !== 'pending') return;
+    this.#state = 'canceled';
+    this.#promise.catch(noop);
+    if (this.#onCancel.shouldReject) this.#reject(new CancelError(reason));
+    this.#onEnd();
+    this.#handlers.splice(0).forEach(runHandler);
+  }
+
+  /** Not public. Tells of the end without `then`, which would hide an unhandled rejection. */
+  ɵonEnd(callback: () => void): void {
+    if (this.#state === 'pending') this.#onEnd = callback;
+    else callback();
+  }
+
+  then<A = T, B = never>(
+    onFulfilled?: ((value: T) => A | PromiseLike<A>) | null,
+    // eslint-disable-next-line @typescript-eslint/no-explicit-any -- as in `Promise`
+    onRejected?: ((reason: any) => B | PromiseLike<B>) | null,
+  ): Promise<A | B> {
+    return this.#promise.then(onFulfilled, onRejected);
+  }
+
+  // eslint-disable-next-line @typescript-eslint/no-explicit-any -- as in `Promise`
+  catch<B = never>(onRejected?: ((reason: any) => B | PromiseLike<B>) | null): Promise<T | B> {
+    return this.#promise.catch(onRejected);
+  }
+
+  finally(onFinally?: (() => void) | null): Promise<T> {
+    return this.#promise.finally(onFinally);
+  }
+}
+
+function runHandler(handler: () => void): void {
+  try {
+    handler();
+  } catch (error) {
+    reportUncaught(error);
+  }
+}

@@ -1,0 +1,20 @@
+// Shared with the library's other entry points. Not public: these may change in any release.
+export { onAbort as ɵonAbort } from './abort';
+export {
+  check as ɵcheck,
+  checkOptions as ɵcheckOptions,
+  invalid as ɵinvalid,
+  type Rule as ɵRule,
+  rules as ɵrules,
+} from './check';
+export { systemClock as ɵsystemClock } from './clock';
+export { Job as ɵJob } from './job';
+export type { Limit as ɵLimit } from './limit';
+export {
+  expected as ɵexpected,
+  noop as ɵnoop,
+  reportUncaught as ɵreportUncaught,
+} from './reporting';
+export { backoff as ɵbackoff } from './retry';
+export type { Host as ɵHost, Scheduler as ɵScheduler } from './scheduler';
+export { submit as ɵsubmit } from './queue-like';

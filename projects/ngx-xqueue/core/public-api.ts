@@ -1,0 +1,15 @@
+export { XCancelable } from './cancelable';
+export type { CancelableExecutor, OnCancelWithProperties } from './cancelable';
+export type { Clock } from './clock';
+export { AbortError, CancelError, ExpiredError, QueueFullError, TimeoutError } from './errors';
+export { XPriorityQueue } from './priority-queue';
+export { XQueue } from './queue';
+export type { QueueLike } from './queue-like';
+export { XSimpleSequentialQueue } from './sequential-queue';
+export type { SequentialAddOptions, SequentialQueueStats } from './sequential-queue';
+export type { QueueStore } from './store';
+export { xTimeout } from './timeout';
+export type { CustomTimers, XTimeoutOptions, XTimeoutPromise } from './timeout';
+export type * from './types';
+export { VERSION } from './version';
+export * from './private-api';

@@ -1,0 +1,72 @@
+import type { Job } from './job';
+import { RankedList } from './ranked-list';
+import type { Queue, QueueClass } from './types';
+
+/** The jobs that may start, in the order in which they should. */
+export interface WaitingList {
+  readonly size: number;
+  /** While the next job is still open to change: a cost that it has at least. */
+  readonly leastCost?: number;
+  peek(): Job | undefined;
+  add(job: Job): void;
+  remove(job: Job): void;
+  setPriority(job: Job, priority: number): void;
+}
+
+export function createWaitingList(
+  queueClass: (QueueClass<unknown> & { ɵbuiltIn?: boolean }) | undefined,
+): WaitingList {
+  return !queueClass || queueClass.ɵbuiltIn
+    ? new RankedList<Job>()
+    : new CustomList(new queueClass() as Queue);
+}
+
+/**
+ * Adapts a user's queue, which can neither peek nor remove. A job that leaves stays in it and is
+ * skipped later. Jobs that it has given out, and retries, wait ahead of it.
+ */
+class CustomList implements WaitingList {
+  readonly #queue: Queue;
+  readonly #inside = new Set<Job>();
+  readonly #ahead = new RankedList<Job>();
+  #leastCost = Infinity;
+
+  constructor(queue: Queue) {
+    this.#queue = queue;
+  }
+
+  get size(): number {
+    return this.#inside.size + this.#ahead.size;
+  }
+
+  get leastCost(): number | undefined {
+    return this.#ahead.size ? undefined : this.#leastCost;
+  }
+
+  peek(): Job | undefined {
+    while (!this.#ahead.size) {
+      const job = this.#queue.dequeue()?.() as Job | undefined;
+      if (!job) break;
+      if (this.#inside.delete(job)) this.#ahead.add(job);
+    }
+    return this.#ahead.peek();
+  }
+
+  add(job: Job): void {
+    if (job.attempt) return this.#ahead.add(job);
+    this.#queue.enqueue(() => job, { ...job.extras, priority: job.priority });
+    this.#inside.add(job);
+    this.#leastCost = Math.min(this.#leastCost, job.cost);
+  }
+
+  remove(job: Job): void {
+    if (!this.#inside.delete(job)) this.#ahead.remove(job);
+    if (!this.#inside.size) while (this.#queue.size && this.#queue.dequeue());
+  }
+
+  setPriority(job: Job, priority: number): void {
+    if (!this.#inside.has(job)) return this.#ahead.setPriority(job, priority);
+    job.priority = priority;
+    this.#queue.setPriority?.(job.extras!.id!, priority);
+  }
+}
