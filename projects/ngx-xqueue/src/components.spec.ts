@@ -1,0 +1,3 @@
+import { describeComponents } from './components.spec-helper';
+
+describe('a zoneless component', () => describeComponents());

@@ -1,0 +1,120 @@
+import {
+  computed,
+  DestroyRef,
+  inject,
+  Injector,
+  PendingTasks,
+  runInInjectionContext,
+  signal,
+  type Signal,
+  untracked,
+} from '@angular/core';
+import {
+  type QueueConfiguration,
+  type Task,
+  type TaskOptions,
+  XQueue,
+  ɵcheckOptions,
+  type ɵHost,
+} from 'ngx-xqueue/core';
+import { isObservable } from 'rxjs';
+import { injectClock, QUEUE_DEFAULTS, TEST_SETTINGS } from './environment';
+import { lastValue } from './last-value';
+import { currentZone, runIn, type ZoneLike } from './zone';
+
+const NO_LIMITS: QueueConfiguration = {
+  concurrency: undefined,
+  rateLimit: undefined,
+  intervalCap: undefined,
+  maxSize: undefined,
+  store: undefined,
+};
+
+/**
+ * Makes a queue with the injector's defaults, and ties it to Angular: signals, `PendingTasks`, zones
+ * and Observable tasks. Needs an injection context, and is destroyed with it.
+ */
+export class QueueHost implements ɵHost {
+  readonly queue: XQueue;
+  readonly options: QueueConfiguration;
+  /** Whether `provideXQueueTesting` has lifted the limits. */
+  readonly isUnlimited = !!inject(TEST_SETTINGS).liftLimits;
+  readonly #injector = inject(Injector);
+  readonly #pendingTasks = inject(PendingTasks);
+  readonly #unregister: () => void;
+  #releasePendingTask: (() => void) | undefined;
+  readonly #version = signal(0);
+  #wasRead = false;
+  #addedBeforeBusy = 0;
+
+  constructor(options: QueueConfiguration) {
+    const own = ɵcheckOptions(options);
+    // A store knows queues by their names.
+    this.options = { ...inject(QUEUE_DEFAULTS), ...(!own.name && { store: undefined }), ...own };
+    this.queue = new XQueue({
+      throwOnTimeout: true,
+      ...this.options,
+      ...(this.isUnlimited && NO_LIMITS),
+      clock: injectClock(own.clock),
+    }) as XQueue;
+    this.queue.ɵscheduler.host = this;
+    this.#unregister = inject(DestroyRef).onDestroy(() => untracked(() => this.queue.destroy()));
+  }
+
+  /** Another queue with the same options and owner. */
+  fork(key: string): QueueHost {
+    const options = { ...this.options, name: `${this.options.name}:${key}` };
+    return runInInjectionContext(this.#injector, () => new QueueHost(options));
+  }
+
+  /** Destroys the queue before its owner. */
+  destroy(): void {
+    this.#unregister();
+    this.queue.destroy();
+  }
+
+  /** From 0 to 1: how many of the tasks added since the queue was last idle have ended. */
+  get progress(): number {
+    const { size, pending, counts } = this.queue.ɵscheduler;
+    const total = counts.added - this.#addedBeforeBusy;
+    return total ? Math.max(0, 1 - (size + pending) / total) : +(counts.added > 0);
+  }
+
+  /** A signal of some state of the queue. */
+  select<T>(read: (queue: XQueue) => T, equal?: (a: T, b: T) => boolean): Signal<T> {
+    return computed(() => {
+      this.#version();
+      this.#wasRead = true;
+      return read(this.queue);
+    }, equal && { equal });
+  }
+
+  capture(): ZoneLike | undefined {
+    return currentZone();
+  }
+
+  run(task: Task, options: TaskOptions, zone: unknown): unknown {
+    const call = (): unknown => {
+      const result = task(options);
+      return isObservable(result) ? lastValue(result, options.signal) : result;
+    };
+    return untracked(() => runIn(zone as ZoneLike | undefined, call));
+  }
+
+  changed(): void {
+    const { size, pending, isPaused, counts } = this.queue.ɵscheduler;
+    if (!size && !pending) this.#addedBeforeBusy = counts.added;
+    // Signals that nobody has read since the last change are stale already.
+    if (this.#wasRead) {
+      this.#wasRead = false;
+      untracked(() => this.#version.update((version) => version + 1));
+    }
+    const release = this.#releasePendingTask;
+    if (pending || (size && !isPaused)) {
+      this.#releasePendingTask ??= this.#pendingTasks.add();
+    } else if (release) {
+      this.#releasePendingTask = undefined;
+      release();
+    }
+  }
+}

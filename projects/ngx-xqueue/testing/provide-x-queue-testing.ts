@@ -1,0 +1,22 @@
+import { type EnvironmentProviders, makeEnvironmentProviders } from '@angular/core';
+import { type Clock, ɵTEST_SETTINGS } from 'ngx-xqueue';
+
+export interface XQueueTestingOptions {
+  /** The clock of every injected queue and service, usually a `ManualClock`. */
+  clock?: Clock;
+  /** Keeps the app's limits, for a spec that is about them. Default: `false`. */
+  keepLimits?: boolean;
+}
+
+/**
+ * Lifts `concurrency`, rate limits, `maxSize`, stores and adaptive pacing from every injected
+ * queue, so that a spec's work starts at once. Sequential queues and forms keep their order.
+ */
+export function provideXQueueTesting({
+  clock,
+  keepLimits,
+}: XQueueTestingOptions = {}): EnvironmentProviders {
+  return makeEnvironmentProviders([
+    { provide: ɵTEST_SETTINGS, useValue: { clock, liftLimits: !keepLimits } },
+  ]);
+}
