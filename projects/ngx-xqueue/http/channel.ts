@@ -1,0 +1,116 @@
+import { ɵbackoff, type ɵQueueHost, type ɵScheduler } from 'ngx-xqueue';
+import { AdaptiveLimit } from './adaptive-limit';
+import { QuotaLimit } from './quota-limit';
+import { RateLimitError } from './rate-limit-error';
+import { RecoveryLimit } from './recovery-limit';
+import type { HttpRouteOptions } from './route';
+import type { Verdict } from './verdict';
+
+/** Reset times are rounded up and `Date` down, so a 60 s window can read as 61 s. */
+const ROUNDING = 1000;
+
+const channels = new WeakMap<ɵQueueHost, Channel>();
+
+export function channelOf(host: ɵQueueHost): Channel {
+  if (!channels.has(host)) channels.set(host, new Channel(host));
+  return channels.get(host)!;
+}
+
+/** What a server has told one queue, and the limits and holds that follow from it. */
+export class Channel {
+  readonly quota = new QuotaLimit();
+  /** When the last wait that was longer than `maxHold` ends, on the queue's clock. */
+  closedUntil = -Infinity;
+  readonly #scheduler: ɵScheduler;
+  readonly #recovery = new RecoveryLimit();
+  #adaptive: AdaptiveLimit | undefined;
+  /** Until this time, requests fail without being sent. */
+  #failUntil = -Infinity;
+  /** Counts the refusals of separate bursts. A request belongs to the round in which it was sent. */
+  #round = 0;
+  #roundsRefused = 0;
+  #lastEndAt = -Infinity;
+
+  constructor(readonly host: ɵQueueHost) {
+    this.#scheduler = host.queue.ɵscheduler;
+    this.#scheduler.gate.limits.unshift(this.quota, this.#recovery);
+  }
+
+  /** Whether the queue is idle, and has nothing left to remember. */
+  get isSpent(): boolean {
+    const { size, pending, gate, clock } = this.#scheduler;
+    const now = clock.now();
+    const window = Math.max(gate.limiter?.span ?? 0, this.host.options.interval ?? 0, 1000);
+    const busyUntil = Math.max(gate.heldUntil, this.#lastEndAt + window);
+    return !size && !pending && busyUntil <= now && this.quota.nextReset(now) === Infinity;
+  }
+
+  /** The error for a request that is not to wait, while the server's wait is too long. */
+  refusal(): RateLimitError | undefined {
+    const now = this.#scheduler.clock.now();
+    if (now >= this.#failUntil) return undefined;
+    const left = this.closedUntil - now;
+    const message = this.#scheduler.describe(
+      `the server asks for ${Math.ceil(left / 1000)} s without requests from`,
+    );
+    return new RateLimitError(message, Math.round(Date.now() + left));
+  }
+
+  /** Notes that a request is sent. Call the result once: with its verdict, or with none. */
+  sent(options: HttpRouteOptions, transit: number): (verdict?: Verdict) => void {
+    const { clock, gate } = this.#scheduler;
+    const { cost = 1, maxHold = 60_000 } = options;
+    const sentAt = clock.now();
+    const round = this.#round;
+    if (options.adaptive && !this.#adaptive && !this.host.isUnlimited) {
+      gate.limits.unshift((this.#adaptive = new AdaptiveLimit()));
+    }
+    this.#adaptive?.sent(cost, sentAt);
+    this.#recovery.sent(sentAt);
+    const receipt = this.quota.sent(cost, sentAt);
+
+    return (verdict) => {
+      const now = clock.now();
+      this.#lastEndAt = Math.max(this.#lastEndAt, now, verdict ? now : sentAt + transit);
+      const { quotas = [], isThrottled, retryAfter, exhaustedFor = 0 } = verdict ?? {};
+      // `Retry-After` wins over a quota's reset.
+      this.quota.ended(receipt, quotas, now, Math.min(retryAfter ?? Infinity, maxHold + ROUNDING));
+      const isNews = round === this.#round;
+      if (isNews && isThrottled) this.#refused();
+      else if (isNews) this.#passed(!!verdict);
+
+      const wait = retryAfter ?? exhaustedFor;
+      if (wait > maxHold + (retryAfter ? 0 : ROUNDING)) this.#close(now, wait, maxHold);
+      else if (isThrottled && wait) gate.holdFor(wait);
+      else if (isThrottled && (isNews || gate.heldUntil <= now))
+        gate.holdFor(ɵbackoff(this.#roundsRefused, 1000, Math.min(maxHold, 60_000)));
+    };
+  }
+
+  #refused(): void {
+    this.#round++;
+    this.#roundsRefused++;
+    this.#recovery.refused();
+    this.#adaptive?.refused();
+  }
+
+  #passed(wasAnswered: boolean): void {
+    const hasBacklog = this.#scheduler.size > 0;
+    this.#recovery.ended(wasAnswered, hasBacklog);
+    if (!wasAnswered) return;
+    this.#roundsRefused = 0;
+    if (hasBacklog) this.#adaptive?.accepted();
+  }
+
+  /** Fails the waiting requests, and those that come within `maxHold`. */
+  #close(now: number, wait: number, maxHold: number): void {
+    const scheduler = this.#scheduler;
+    this.closedUntil = now + wait;
+    this.#failUntil = now + maxHold;
+    scheduler.gate.holdFor(maxHold);
+    const waiting = scheduler.roster
+      .all()
+      .filter((job) => job.isWaiting && job.extras?.ɵowner === this);
+    scheduler.cancel(waiting, this.refusal(), 'failed');
+  }
+}

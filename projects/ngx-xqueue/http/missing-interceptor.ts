@@ -1,0 +1,32 @@
+import { HttpEventType, HttpHandler } from '@angular/common/http';
+import { DestroyRef, inject } from '@angular/core';
+import { tap } from 'rxjs';
+import { peek, REQUEST_OPTIONS } from './context';
+import type { CompiledRoute } from './route-table';
+
+/**
+ * For development: warns once if a request that matches a route is sent without the interceptor
+ * having looked at it. Angular offers no list of its interceptors, so this watches the handler.
+ */
+export function warnIfUnintercepted(table: readonly CompiledRoute[]): void {
+  const handler = inject(HttpHandler);
+  const destroyRef = inject(DestroyRef);
+  const handle = handler.handle.bind(handler);
+  let hasWarned = false;
+  const isInDoubt = (): boolean => !hasWarned && !destroyRef.destroyed && !table[0]?.wasConsulted;
+
+  handler.handle = (request) => {
+    if (!isInDoubt() || peek(request.context, REQUEST_OPTIONS)?.bypass) return handle(request);
+    return handle(request).pipe(
+      tap(({ type }) => {
+        if (type !== HttpEventType.Sent || !isInDoubt()) return;
+        if (!table.some((route) => route.matches(request))) return;
+        hasWarned = true;
+        console.warn(
+          `ngx-xqueue: ${request.url} matches a route but was not queued. Add ` +
+            'provideHttpClient(withInterceptors([xQueueInterceptor])) beside withHttpRoutes().',
+        );
+      }),
+    );
+  };
+}

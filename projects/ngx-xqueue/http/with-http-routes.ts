@@ -1,0 +1,31 @@
+import { inject, provideEnvironmentInitializer } from '@angular/core';
+import { type XQueueFeature, type ɵInjected, ɵinvalid, ɵresolveInjected } from 'ngx-xqueue';
+import { warnIfUnintercepted } from './missing-interceptor';
+import { checkHttpOptions, type HttpRoute, type HttpRouteOptions, mergeOptions } from './route';
+import { createRouteTable, ROUTE_TABLE } from './route-table';
+
+declare const ngDevMode: unknown;
+
+/** Sends requests to queues. The first matching route wins; an unmatched request passes untouched. */
+export function withHttpRoutes(
+  routes: ɵInjected<readonly HttpRoute[]>,
+  defaults: ɵInjected<HttpRouteOptions> = {},
+): XQueueFeature {
+  const useFactory = (): unknown => {
+    const list = ɵresolveInjected(routes);
+    if (!Array.isArray(list)) throw ɵinvalid('routes', 'an array', list);
+    const common = checkHttpOptions(ɵresolveInjected(defaults));
+    return createRouteTable(list.map((route) => mergeOptions(common, checkHttpOptions(route))));
+  };
+  return {
+    ɵonce: 'withHttpRoutes',
+    ɵproviders: [
+      { provide: ROUTE_TABLE, useFactory },
+      provideEnvironmentInitializer(() => {
+        // Bad routes fail at start-up.
+        const table = inject(ROUTE_TABLE);
+        if (typeof ngDevMode === 'undefined' || ngDevMode) warnIfUnintercepted(table);
+      }),
+    ],
+  };
+}
