@@ -1,0 +1,30 @@
+import { Router } from 'express';
+import { rateLimit } from 'express-rate-limit';
+
+/** Delays each request by a random time, as a network would. */
+export function jitter([least, most] = [5, 60]) {
+  return (_request, _response, next) => setTimeout(next, least + Math.random() * (most - least));
+}
+
+/**
+ * An API behind jitter and express-rate-limit, which counts what it accepts and refuses.
+ * `headers` is `false`, `'legacy'`, `'draft-6'`, `'draft-7'` or `'draft-8'`.
+ */
+export function limitedApi({ limit = 20, interval = 1000, delay, headers = false } = {}) {
+  const counts = { accepted: 0, refused: 0 };
+  const limiter = rateLimit({
+    limit,
+    windowMs: interval,
+    legacyHeaders: headers === 'legacy',
+    standardHeaders: headers !== 'legacy' && headers,
+    validate: false,
+    handler: (_request, response) => {
+      counts.refused++;
+      response.status(429).json({ error: 'Too many requests' });
+    },
+  });
+  const router = Router().use(jitter(delay), limiter, (_request, response) => {
+    response.set('Cache-Control', 'no-store').json({ count: ++counts.accepted });
+  });
+  return { router, counts };
+}

@@ -1,0 +1,15 @@
+import '@angular/compiler';
+import { provideServerRendering, renderApplication } from '@angular/platform-server';
+import { bootstrap } from '../e2e/ssr-app.mjs';
+
+const document = `<html><head><base href="/"><link rel="icon" href="data:,"></head><body><app-root></app-root></body></html>`;
+
+/** Renders the test app as the page at `url`. */
+export function render(url, options = {}) {
+  const providers = [provideServerRendering(), options.providers ?? []];
+  return renderApplication((context) => bootstrap({ ...options, providers, context }), {
+    document,
+    url,
+    allowedHosts: ['127.0.0.1'],
+  });
+}

@@ -1,0 +1,11 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+
+export { sleep };
+
+export async function until(isMet, seconds = 60) {
+  for (const end = Date.now() + seconds * 1000; !(await isMet()); await sleep(5)) {
+    if (Date.now() > end) throw new Error(`Never came true: ${isMet}`);
+  }
+}
+
+export const times = (count, make) => Array.from({ length: count }, (_, i) => make(i));
