@@ -15,7 +15,8 @@ const ALLOWED_IMPORTS = {
   redis: ['ngx-xqueue/core'],
   src: [...ANGULAR, 'ngx-xqueue/core'],
   http: [...HTTP, 'structured-headers'],
-  forms: [...HTTP, 'ngx-xqueue/http', 'idb'],
+  forms: [...ANGULAR, 'ngx-xqueue', 'ngx-xqueue/forms/outbox'],
+  'forms/outbox': [...HTTP, 'ngx-xqueue/http', 'idb'],
   testing: ['@angular/core', 'ngx-xqueue'],
 };
 

@@ -4,6 +4,7 @@ import * as http from '@angular/common/http';
 import * as core from '@angular/core';
 import { createApplication } from '@angular/platform-browser';
 import * as xqueue from 'ngx-xqueue';
+import * as forms from 'ngx-xqueue/forms';
 import * as xhttp from 'ngx-xqueue/http';
 import { lastValueFrom } from 'rxjs';
 
@@ -12,6 +13,7 @@ globalThis.lib = {
   ...http,
   ...xqueue,
   ...xhttp,
+  ...forms,
   lastValueFrom,
 
   /** Starts an app with the interceptor and these features, as the globals `app` and `http`. */

@@ -9,3 +9,8 @@ export async function until(isMet, seconds = 60) {
 }
 
 export const times = (count, make) => Array.from({ length: count }, (_, i) => make(i));
+
+/** Random numbers from 0 to 1 that are the same on every run. */
+export function seededRandom(seed) {
+  return () => (seed = (Math.imul(seed, 1664525) + 1013904223) >>> 0) / 2 ** 32;
+}

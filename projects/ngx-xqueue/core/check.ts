@@ -15,6 +15,11 @@ const having = (allowed: string, method: string): Rule => [
   (value) => typeof (value as Record<string, unknown> | null)?.[method] === 'function',
 ];
 
+export const oneOf = (...choices: string[]): Rule => [
+  `one of "${choices.join('", "')}"`,
+  (value) => choices.includes(value as string),
+];
+
 /** The kinds of value that options take. */
 export const rules = {
   count: integer(1),
@@ -50,7 +55,7 @@ const OPTION_RULES = new Map<string, Rule>(
     signal: having('an AbortSignal', 'addEventListener'),
     clock: having('a Clock', 'setTimer'),
     store: having('a QueueStore', 'ɵattach'),
-    onStoreError: ['"local" or "wait"', (value) => value === 'local' || value === 'wait'],
+    onStoreError: oneOf('local', 'wait'),
   }),
 );
 

@@ -4,6 +4,7 @@ export {
   check as ɵcheck,
   checkOptions as ɵcheckOptions,
   invalid as ɵinvalid,
+  oneOf as ɵoneOf,
   type Rule as ɵRule,
   rules as ɵrules,
 } from './check';

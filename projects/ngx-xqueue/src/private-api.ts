@@ -9,3 +9,4 @@ export {
 } from './registry';
 export { admit as ɵadmit } from './queued';
 export { currentZone as ɵcurrentZone, runIn as ɵrunIn } from './zone';
+export { listen as ɵlisten } from './listen';

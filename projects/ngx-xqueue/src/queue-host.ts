@@ -47,10 +47,10 @@ export class QueueHost implements ɵHost {
   #wasRead = false;
   #addedBeforeBusy = 0;
 
-  constructor(options: QueueConfiguration) {
+  constructor(options: QueueConfiguration, defaults = inject(QUEUE_DEFAULTS)) {
     const own = ɵcheckOptions(options);
     // A store knows queues by their names.
-    this.options = { ...inject(QUEUE_DEFAULTS), ...(!own.name && { store: undefined }), ...own };
+    this.options = { ...defaults, ...(!own.name && { store: undefined }), ...own };
     this.queue = new XQueue({
       throwOnTimeout: true,
       ...this.options,

@@ -1,0 +1,10 @@
+export { XOutbox } from './outbox';
+export type {
+  OutboxDelivery,
+  OutboxEntry,
+  OutboxFailure,
+  OutboxOptions,
+  OutboxReceipt,
+  OutboxRequest,
+} from './types';
+export { withOutbox } from './with-outbox';

@@ -1,0 +1,34 @@
+import { inject, provideEnvironmentInitializer } from '@angular/core';
+import {
+  type XQueueFeature,
+  ɵcheckOptions,
+  type ɵInjected,
+  ɵresolveInjected,
+  ɵrules,
+} from 'ngx-xqueue';
+import { OUTBOX_OPTIONS } from './options';
+import { XOutbox } from './outbox';
+import type { OutboxOptions } from './types';
+
+/** Sets up `XOutbox`, which resumes sending its stored entries when the app starts. */
+export function withOutbox(options: ɵInjected<OutboxOptions> = {}): XQueueFeature {
+  const useFactory = (): Required<OutboxOptions> => ({
+    owner: () => null,
+    name: 'ngx-xqueue-outbox',
+    maxEntries: 10_000,
+    maxEntrySize: 100_000_000,
+    ...ɵcheckOptions(ɵresolveInjected(options), {
+      owner: ɵrules.function,
+      maxEntries: ɵrules.count,
+      maxEntrySize: ɵrules.count,
+    }),
+  });
+  return {
+    ɵonce: 'withOutbox',
+    ɵproviders: [
+      { provide: OUTBOX_OPTIONS, useFactory },
+      XOutbox,
+      provideEnvironmentInitializer(() => inject(XOutbox)),
+    ],
+  };
+}

@@ -1,0 +1,45 @@
+/** A deep copy that later edits cannot reach. Files, and other things that cannot change, are kept. */
+export function snapshot<T>(value: T, copies = new Map<unknown, unknown>()): T {
+  if (typeof value !== 'object' || !value) return value;
+  if (copies.has(value)) return copies.get(value) as T;
+  const inner = <V>(item: V): V => snapshot(item, copies);
+  const start = <C>(copy: C): C => (copies.set(value, copy), copy);
+
+  if (value instanceof Date) return new Date(+value) as T;
+  if (value instanceof Map) {
+    const copy = start(new Map());
+    value.forEach((item, key) => copy.set(key, inner(item)));
+    return copy as T;
+  }
+  if (value instanceof Set) return new Set([...value].map(inner)) as T;
+  if (value instanceof FormData) {
+    const copy = new FormData();
+    value.forEach((item, key) => copy.append(key, item));
+    return copy as T;
+  }
+  const tag = {}.toString.call(value).slice(8, -1);
+  if (tag === 'FileList' || tag === 'ArrayBuffer' || ArrayBuffer.isView(value)) {
+    return structuredClone(value);
+  }
+  if (tag !== 'Object' && tag !== 'Array') return value;
+
+  const copy = start(tag === 'Array' ? [] : Object.create(Object.getPrototypeOf(value)));
+  for (const [key, item] of Object.entries(value)) {
+    Object.defineProperty(copy, key, {
+      value: inner(item),
+      writable: true,
+      enumerable: true,
+      configurable: true,
+    });
+  }
+  return isWhole(copy, value) ? copy : value;
+}
+
+/** An object with private fields cannot be copied. Its `toJSON` gives that away. */
+function isWhole(copy: object, original: object): boolean {
+  try {
+    return !('toJSON' in original) || JSON.stringify(copy) === JSON.stringify(original);
+  } catch {
+    return false;
+  }
+}

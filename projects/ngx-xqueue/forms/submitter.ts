@@ -1,0 +1,172 @@
+import { computed, DestroyRef, inject, signal, untracked } from '@angular/core';
+import { type TaskOptions, ɵJob } from 'ngx-xqueue';
+import { Lanes } from './lanes';
+import { snapshot } from './snapshot';
+import type {
+  Submission,
+  SubmissionAction,
+  SubmissionOptions,
+  SubmissionOutcome,
+  SubmissionStatus,
+} from './submission';
+import { trackUnsavedWork } from './unsaved-work';
+
+interface Entry<T> {
+  readonly value: T;
+  /** Counts accepted values, from 1. */
+  readonly number: number;
+}
+
+/** The implementation of `Submission`. Needs an injection context. */
+export class Submitter<T, R> implements Submission<T, R> {
+  readonly #lanes = inject(Lanes);
+  readonly #action: SubmissionAction<T, R>;
+  readonly #options: SubmissionOptions;
+  readonly #lane: unknown;
+  readonly #waitingJobs = new Set<ɵJob>();
+  #accepted = 0;
+  #isOrphaned = false;
+  readonly #untrack: () => void;
+
+  readonly #waiting = signal(0);
+  readonly #isSending = signal(false);
+  readonly #halted = signal<Entry<T> | undefined>(undefined);
+  readonly #last = signal<'idle' | 'saved' | 'failed'>('idle');
+  readonly #error = signal<unknown>(undefined);
+  readonly #result = signal<R | undefined>(undefined);
+
+  readonly waiting = this.#waiting.asReadonly();
+  readonly error = this.#error.asReadonly();
+  readonly result = this.#result.asReadonly();
+  readonly isBusy = computed(() => this.#isSending() || this.waiting() > 0);
+  readonly status = computed((): SubmissionStatus =>
+    this.#halted() ? 'halted' : this.isBusy() ? 'saving' : this.#last(),
+  );
+
+  constructor(action: SubmissionAction<T, R>, options: SubmissionOptions) {
+    this.#action = action;
+    this.#options = options;
+    this.#lane = options.lane ?? this;
+    this.#untrack = trackUnsavedWork({
+      isUnsaved: () => this.isBusy() || (this.#last() === 'failed' && !this.#isOrphaned),
+      settle: () => this.status() === 'saving' && this.#lanes.queue(this.#lane).onPendingZero(),
+    });
+    inject(DestroyRef).onDestroy(() => {
+      this.#isOrphaned = true;
+      untracked(() => this.#windDown());
+    });
+  }
+
+  submit(value: T): Promise<SubmissionOutcome<R>> {
+    return untracked(() => {
+      const { mode } = this.#options;
+      if (mode === 'drop' && (this.isBusy() || this.#halted())) return outcome('dropped');
+      let copy: T;
+      try {
+        copy = snapshot(value);
+      } catch (error) {
+        return Promise.resolve(this.#failed(error));
+      }
+      const superseded = mode === 'latest' ? [...this.#waitingJobs] : [];
+      const sent = this.#enqueue({ value: copy, number: ++this.#accepted }, 0);
+      this.#withdraw(superseded, 'superseded');
+      return sent;
+    });
+  }
+
+  retry(): Promise<SubmissionOutcome<R>> {
+    return untracked(() => {
+      const entry = this.#halted();
+      if (!entry) return outcome('dropped');
+      const sent = this.#enqueue(entry, 1);
+      this.#resume();
+      return sent;
+    });
+  }
+
+  skip(): void {
+    untracked(() => {
+      if (!this.#halted()) return;
+      this.#last.set('idle');
+      this.#error.set(undefined);
+      this.#resume();
+    });
+  }
+
+  #enqueue(entry: Entry<T>, priority: number): Promise<SubmissionOutcome<R>> {
+    if (this.#lanes.isDestroyed) return outcome('canceled');
+    const queue = this.#lanes.queue(this.#lane);
+    return new Promise((resolve) => {
+      const task = ({ signal }: TaskOptions): unknown => {
+        this.#stopWaiting(job);
+        this.#isSending.set(true);
+        return this.#action(entry.value, { signal });
+      };
+      // These run before the lane's next submission starts, so a halt is in time.
+      const end = (decide: (value: never) => SubmissionOutcome<R>) => (value: unknown) =>
+        untracked(() => {
+          if (!this.#stopWaiting(job)) this.#isSending.set(false);
+          resolve(decide(value as never));
+          if (this.#isOrphaned) this.#windDown();
+        });
+      const job: ɵJob = new ɵJob(
+        task,
+        end((result: R) => this.#saved(entry, result)),
+        end((error: unknown) => {
+          if (queue.ɵscheduler.isDestroyed) return { status: 'canceled' };
+          if (!job.attempt) return { status: error as 'superseded' | 'canceled' };
+          if (this.#options.onError === 'halt') {
+            this.#halted.set(entry);
+            queue.pause();
+          }
+          return this.#failed(error);
+        }),
+      );
+      this.#waiting.set(this.#waitingJobs.add(job).size);
+      queue.ɵscheduler.submit(job, { priority });
+    });
+  }
+
+  #stopWaiting(job: ɵJob): boolean {
+    const wasWaiting = this.#waitingJobs.delete(job);
+    this.#waiting.set(this.#waitingJobs.size);
+    return wasWaiting;
+  }
+
+  #withdraw(jobs: ɵJob[], status: 'superseded' | 'canceled'): void {
+    const waiting = jobs.filter((job) => this.#waitingJobs.has(job));
+    if (waiting.length) this.#lanes.queue(this.#lane).ɵscheduler.cancel(waiting, status);
+  }
+
+  #saved({ number }: Entry<T>, result: R): SubmissionOutcome<R> {
+    this.#last.set('saved');
+    this.#error.set(undefined);
+    this.#result.set(result);
+    return { status: 'saved', result, stale: number < this.#accepted };
+  }
+
+  #failed(error: unknown): SubmissionOutcome<R> {
+    this.#last.set('failed');
+    this.#error.set(error);
+    return { status: 'failed', error };
+  }
+
+  #resume(): void {
+    this.#halted.set(undefined);
+    this.#lanes.resume(this.#lane);
+  }
+
+  /** With its owner gone, nobody can end a halt: what waits behind one is canceled. */
+  #windDown(): void {
+    if (this.#halted()) {
+      this.#halted.set(undefined);
+      this.#withdraw([...this.#waitingJobs], 'canceled');
+      this.#resume();
+    }
+    if (!this.isBusy()) this.#untrack();
+  }
+}
+
+function outcome(status: 'dropped' | 'canceled'): Promise<SubmissionOutcome<never>> {
+  return Promise.resolve({ status });
+}

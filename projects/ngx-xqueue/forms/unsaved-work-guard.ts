@@ -1,0 +1,49 @@
+import { inject, Injector, runInInjectionContext, type Type } from '@angular/core';
+import { xTimeout, ɵcheckOptions, ɵinjectClock, ɵrules } from 'ngx-xqueue';
+import { firstValueFrom, isObservable, type Observable } from 'rxjs';
+import { UNSAVED_WORK } from './unsaved-work';
+
+export interface UnsavedWorkGuardOptions {
+  /** Asks whether to leave anyway, in the injection context. Default: the browser's `confirm`. */
+  confirm?: () => boolean | PromiseLike<boolean> | Observable<boolean>;
+  /** How long to wait for saves in flight before asking: above 0. Default: 2000. */
+  maxWait?: number;
+}
+
+/**
+ * A `canDeactivate` guard. It flushes the autosaves of the route's component and its children,
+ * waits for their submissions, and asks the user only if something is still unsaved.
+ */
+export function unsavedWorkGuard(
+  options: UnsavedWorkGuardOptions = {},
+): (component: unknown) => Promise<boolean> {
+  const { confirm = askBrowser, maxWait = 2000 } = ɵcheckOptions(options, {
+    confirm: ɵrules.function,
+  });
+  return async (component) => {
+    const injector = inject(Injector);
+    const clock = ɵinjectClock();
+    const works = [...inject(UNSAVED_WORK)]
+      .filter(([, owner]) => !component || isWithin(owner, component))
+      .map(([work]) => work);
+    for (const work of works) work.flush?.();
+    const settled = Promise.all(works.map((work) => work.settle?.()));
+    await xTimeout(settled, { milliseconds: maxWait, message: false, clock });
+    if (!works.some((work) => work.isUnsaved())) return true;
+    const answer = runInInjectionContext(injector, confirm);
+    return isObservable(answer) ? firstValueFrom(answer, { defaultValue: false }) : answer;
+  };
+}
+
+function isWithin(owner: Injector, component: object): boolean {
+  try {
+    return owner.get(component.constructor as Type<unknown>, null) === component;
+  } catch {
+    // Its injector has been destroyed, and the work is finishing on its own.
+    return false;
+  }
+}
+
+function askBrowser(): boolean {
+  return globalThis.confirm?.('You have unsaved changes. Leave anyway?') ?? true;
+}
