@@ -1,0 +1,36 @@
+import { type Task, type TaskOptions, ɵcheck, ɵoneOf, ɵrules } from 'ngx-xqueue/core';
+
+/**
+ * A task from a function that calls back: with `(error, result)`, with `(result)`, or through
+ * `resolve` and `reject`. The first call counts. The task's options follow the callbacks.
+ */
+export function fromCallback<T = void>(
+  fn: (callback: (error?: unknown, result?: T) => void, options: TaskOptions) => unknown,
+  style?: 'error-first',
+): Task<T>;
+export function fromCallback<T = void>(
+  fn: (callback: (result: T) => void, options: TaskOptions) => unknown,
+  style: 'result',
+): Task<T>;
+export function fromCallback<T = void>(
+  fn: (
+    resolve: (result: T) => void,
+    reject: (error: unknown) => void,
+    options: TaskOptions,
+  ) => unknown,
+  style: 'executor',
+): Task<T>;
+export function fromCallback(fn: (...args: never[]) => unknown, style = 'error-first'): Task {
+  ɵcheck('fn', fn, ɵrules.function);
+  ɵcheck('style', style, ɵoneOf('error-first', 'result', 'executor'));
+  return (options) =>
+    new Promise((resolve, reject) => {
+      const errorFirst = (error: unknown, result: unknown): void =>
+        error ? reject(error) : resolve(result);
+      const callbacks =
+        style === 'executor' ? [resolve, reject] : [style === 'result' ? resolve : errorFirst];
+      const returned = fn(...([...callbacks, options] as never[]));
+      // An async function that throws would never call back.
+      if (returned instanceof Promise) returned.catch(reject);
+    });
+}
