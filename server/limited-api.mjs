@@ -10,7 +10,13 @@ export function jitter([least, most] = [5, 60]) {
  * An API behind jitter and express-rate-limit, which counts what it accepts and refuses.
  * `headers` is `false`, `'legacy'`, `'draft-6'`, `'draft-7'` or `'draft-8'`.
  */
-export function limitedApi({ limit = 20, interval = 1000, delay, headers = false } = {}) {
+export function limitedApi({
+  limit = 20,
+  interval = 1000,
+  delay,
+  headers = false,
+  answer = () => ({}),
+} = {}) {
   const counts = { accepted: 0, refused: 0 };
   const limiter = rateLimit({
     limit,
@@ -23,8 +29,9 @@ export function limitedApi({ limit = 20, interval = 1000, delay, headers = false
       response.status(429).json({ error: 'Too many requests' });
     },
   });
-  const router = Router().use(jitter(delay), limiter, (_request, response) => {
-    response.set('Cache-Control', 'no-store').json({ count: ++counts.accepted });
+  const router = Router().use(jitter(delay), limiter, (request, response) => {
+    counts.accepted++;
+    response.set('Cache-Control', 'no-store').json(answer(request));
   });
   return { router, counts };
 }

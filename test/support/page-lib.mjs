@@ -6,7 +6,9 @@ import { createApplication } from '@angular/platform-browser';
 import * as xqueue from 'ngx-xqueue';
 import * as forms from 'ngx-xqueue/forms';
 import * as xhttp from 'ngx-xqueue/http';
+import { tabStore } from 'ngx-xqueue/tabs';
 import { lastValueFrom } from 'rxjs';
+import { checkClause } from './store-contract.mjs';
 
 globalThis.lib = {
   ...core,
@@ -15,6 +17,8 @@ globalThis.lib = {
   ...xhttp,
   ...forms,
   lastValueFrom,
+  tabStore,
+  checkClause,
 
   /** Starts an app with the interceptor and these features, as the globals `app` and `http`. */
   async start(features, httpFeatures = []) {

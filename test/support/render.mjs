@@ -1,6 +1,9 @@
 import '@angular/compiler';
+import { enableProdMode } from '@angular/core';
 import { provideServerRendering, renderApplication } from '@angular/platform-server';
 import { bootstrap } from '../e2e/ssr-app.mjs';
+
+enableProdMode();
 
 const document = `<html><head><base href="/"><link rel="icon" href="data:,"></head><body><app-root></app-root></body></html>`;
 

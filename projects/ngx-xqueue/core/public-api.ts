@@ -1,13 +1,16 @@
 export { XCancelable } from './cancelable';
 export type { CancelableExecutor, OnCancelWithProperties } from './cancelable';
 export type { Clock } from './clock';
+export { createStore } from './create-store';
 export { AbortError, CancelError, ExpiredError, QueueFullError, TimeoutError } from './errors';
+export { memoryStore } from './memory-store';
 export { XPriorityQueue } from './priority-queue';
 export { XQueue } from './queue';
 export type { QueueLike } from './queue-like';
 export { XSimpleSequentialQueue } from './sequential-queue';
 export type { SequentialAddOptions, SequentialQueueStats } from './sequential-queue';
-export type { QueueStore } from './store';
+export { applyStoreRequest } from './shared-state';
+export type { QueueStore, StoreAnswer, StoreBackend, StoreRequest } from './store';
 export { xTimeout } from './timeout';
 export type { CustomTimers, XTimeoutOptions, XTimeoutPromise } from './timeout';
 export type * from './types';

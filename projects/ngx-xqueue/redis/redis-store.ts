@@ -1,0 +1,64 @@
+import {
+  createStore,
+  type QueueStore,
+  type StoreAnswer,
+  ɵcheck,
+  ɵcheckOptions,
+  ɵrules,
+} from 'ngx-xqueue/core';
+import { SCRIPT } from './script';
+
+interface NodeRedis {
+  eval(script: string, options: { keys: string[]; arguments: string[] }): Promise<unknown>;
+  evalSha(sha: string, options: { keys: string[]; arguments: string[] }): Promise<unknown>;
+}
+
+interface IoRedis {
+  eval(script: string, keyCount: number, ...args: string[]): Promise<unknown>;
+  evalsha(sha: string, keyCount: number, ...args: string[]): Promise<unknown>;
+}
+
+/** A client of the `redis` or the `ioredis` package. Connecting and closing it is up to you. */
+export type RedisClient = NodeRedis | IoRedis;
+
+export interface RedisStoreOptions {
+  /** Goes before each key. Default: `'ngx-xqueue:'`. */
+  prefix?: string;
+}
+
+/** A store for every process and machine that uses one Redis. */
+export function redisStore(client: RedisClient, options: RedisStoreOptions = {}): QueueStore {
+  ɵcheck('client', client, [
+    'a redis or ioredis client',
+    (value) => ['evalSha', 'evalsha'].some((method) => method in Object(value)),
+  ]);
+  const { prefix = 'ngx-xqueue:' } = ɵcheckOptions(options, {
+    prefix: [
+      'a string without { or }',
+      (value) => ɵrules.string[1](value) && !/[{}]/.test(`${value}`),
+    ],
+  });
+  let sha: Promise<string> | undefined;
+
+  return createStore({
+    async exchange(name, request) {
+      // The braces keep both keys in one hash slot of a cluster.
+      const keys = ['state', 'log'].map((part) => `${prefix}{${encodeURIComponent(name)}}:${part}`);
+      const json = JSON.stringify(request);
+      const run = (script: string, isSha: boolean): Promise<unknown> =>
+        'evalSha' in client
+          ? client[isSha ? 'evalSha' : 'eval'](script, { keys, arguments: [json] })
+          : client[isSha ? 'evalsha' : 'eval'](script, keys.length, ...keys, json);
+      const reply = await run(await (sha ??= sha1(SCRIPT)), true).catch((error: unknown) => {
+        if (!`${error}`.includes('NOSCRIPT')) throw error;
+        return run(SCRIPT, false);
+      });
+      return JSON.parse(`${reply}`) as StoreAnswer;
+    },
+  });
+}
+
+async function sha1(text: string): Promise<string> {
+  const digest = await crypto.subtle.digest('SHA-1', new TextEncoder().encode(text));
+  return [...new Uint8Array(digest)].map((byte) => byte.toString(16).padStart(2, '0')).join('');
+}
