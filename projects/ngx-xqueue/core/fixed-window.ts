@@ -1,3 +1,4 @@
+import { costOf } from './job';
 import type { Limit } from './limit';
 
 /** Windows of `interval`, each of which starts with the running tasks already counted. */
@@ -14,12 +15,12 @@ export function fixedWindow(capacity: number, interval: number): Limit {
       }
       return used + cost - capacity < 1e-9 ? now : endsAt;
     },
-    start({ cost }) {
-      used += cost;
-      running += cost;
+    start(job) {
+      used += costOf(job);
+      running += costOf(job);
     },
-    end({ cost }) {
-      running -= cost;
+    end(job) {
+      running -= costOf(job);
     },
   };
 }

@@ -11,42 +11,49 @@ export interface JobExtras extends QueueAddOptions {
   /** What `Host.capture` returned. */
   ɵscope?: unknown;
   ɵstopListening?: () => void;
-  /** Settles the promise of an ended task, once those before it have settled. */
-  ɵsettle?: () => void;
 }
 
-/** One task, from `add` until it settles. Every field costs eight bytes for each waiting task. */
-export class Job implements Ranked<Job> {
-  state: JobState = 'waiting';
-  priority = 0;
-  order = 0;
-  previous: Job | undefined;
-  next: Job | undefined;
-  slot = 0;
-  /** Its neighbours in the roster. */
-  older: Job | undefined;
-  newer: Job | undefined;
+/** One task, from `add` until it ends. Every field costs eight bytes for each waiting task. */
+export interface Job extends Ranked<Job> {
+  readonly task: Task;
+  /** A detached task has none. */
+  resolve: ((value: never) => void) | undefined;
+  /** Without it, `resolve` is given a thenable that rejects, which saves a fifth of the memory. */
+  reject: ((reason: unknown) => void) | undefined;
+  promise: Promise<unknown> | undefined;
+  state: JobState;
   /** The current or last attempt. */
   attempt: Attempt | undefined;
   /** The one deadline that it has at a time: `maxWait`, `timeout` or the end of a backoff. */
   alarm: Alarm | undefined;
   extras: JobExtras | undefined;
-  promise: Promise<unknown> | undefined;
+}
 
-  /** A detached task has neither `resolve` nor `reject`. */
-  constructor(
-    readonly task: Task,
-    public resolve?: (value: never) => void,
-    public reject?: (reason: unknown) => void,
-  ) {}
+/** A literal and no class: V8 learns that these live long, and spares the collector copying them. */
+export function createJob(task: Task, resolve?: Job['resolve'], reject?: Job['reject']): Job {
+  return {
+    task,
+    resolve,
+    reject,
+    promise: undefined,
+    state: 'waiting',
+    attempt: undefined,
+    alarm: undefined,
+    extras: undefined,
+    priority: 0,
+    order: 0,
+    previous: undefined,
+    next: undefined,
+    slot: 0,
+  };
+}
 
-  get cost(): number {
-    return this.extras?.cost ?? 1;
-  }
+export function costOf(job: Job): number {
+  return job.extras?.cost ?? 1;
+}
 
-  get isWaiting(): boolean {
-    return this.state === 'waiting' || this.state === 'backoff';
-  }
+export function isWaiting({ state }: Job): boolean {
+  return state === 'waiting' || state === 'backoff';
 }
 
 /** One run of a task, and the argument that the task gets. */

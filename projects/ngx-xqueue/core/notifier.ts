@@ -5,7 +5,7 @@ import type { QueueEvents, Task } from './types';
 
 interface Waiter {
   readonly isMet: () => boolean;
-  readonly resolvers: (() => void)[];
+  readonly resolvers: ((after: Promise<void>) => void)[];
 }
 
 interface QueueState {
@@ -60,7 +60,7 @@ export class Notifier {
   /** A failure that reaches no promise, waiter or listener is reported as uncaught. */
   failed(job: Job, error: unknown): void {
     const isHeard = this.rejectErrorWaiters(error) || this.hasListeners('error');
-    if (!isHeard && !job.reject) reportUncaught(error);
+    if (!isHeard && !job.resolve) reportUncaught(error);
     this.emit('error', error, job.task);
   }
 
@@ -97,7 +97,8 @@ export class Notifier {
     for (const [key, { isMet, resolvers }] of this.#waiters) {
       if (!isMet()) continue;
       this.#waiters.delete(key);
-      for (const resolve of resolvers) resolve();
+      // Two ticks later, so that the last task's own handlers have run.
+      for (const resolve of resolvers) resolve(Promise.resolve());
     }
   }
 

@@ -9,10 +9,11 @@ export {
   rules as ɵrules,
 } from './check';
 export { systemClock as ɵsystemClock } from './clock';
-export { Job as ɵJob } from './job';
+export { createJob as ɵcreateJob, isWaiting as ɵisWaiting, type Job as ɵJob } from './job';
 export type { Limit as ɵLimit } from './limit';
 export {
   expected as ɵexpected,
+  failure as ɵfailure,
   noop as ɵnoop,
   reportUncaught as ɵreportUncaught,
 } from './reporting';

@@ -1,7 +1,7 @@
 import { EventEmitter } from 'eventemitter3';
 import { check, checkOption, checkOptions, invalid, rules } from './check';
 import { AbortError, CancelError } from './errors';
-import { Job } from './job';
+import { createJob, isWaiting, costOf, type Job } from './job';
 import { Notifier } from './notifier';
 import type { XPriorityQueue } from './priority-queue';
 import { allOf, expected } from './reporting';
@@ -99,10 +99,10 @@ export class XQueue<
 
   /** Runs `task` at its turn. Never throws: bad options reject. */
   add<T>(task: Task<T>, options?: Partial<AddOptions>): Promise<T> {
-    const job = new Job(task);
+    const job = createJob(task);
     const promise = new Promise<T>((resolve, reject) => {
       job.resolve = resolve;
-      job.reject = reject;
+      if (this.ɵscheduler.options.resolveInOrder) job.reject = reject;
     });
     job.promise = promise;
     this.ɵscheduler.submit(job, options);
@@ -118,7 +118,7 @@ export class XQueue<
 
   /** `add` without a promise. A failure goes to `error` listeners, or is reported as uncaught. */
   addDetached(task: Task, options?: Partial<AddOptions>): void {
-    this.ɵscheduler.submit(new Job(task), options);
+    this.ɵscheduler.submit(createJob(task), options);
   }
 
   start(): this {
@@ -169,8 +169,12 @@ export class XQueue<
   /** Counts the waiting tasks that have every given option. */
   sizeBy(options: Partial<AddOptions>): number {
     const wanted = Object.entries(checkOptions(options));
-    return this.#waiting().filter(({ extras, priority, cost }) => {
-      const actual: Record<string, unknown> = { ...extras, priority, cost };
+    return this.#waiting().filter((job) => {
+      const actual: Record<string, unknown> = {
+        ...job.extras,
+        priority: job.priority,
+        cost: costOf(job),
+      };
       return wanted.every(([name, value]) => actual[name] === value);
     }).length;
   }
@@ -179,10 +183,10 @@ export class XQueue<
   tasks(): TaskSnapshot[] {
     const { roster } = this.ɵscheduler;
     return roster.all().map((job) => ({
-      id: roster.idOf(job),
-      state: job.isWaiting ? 'waiting' : 'running',
+      id: roster.index(job),
+      state: isWaiting(job) ? 'waiting' : 'running',
       priority: job.priority,
-      cost: job.cost,
+      cost: costOf(job),
       attempt: job.attempt?.attempt ?? 0,
     }));
   }
@@ -222,6 +226,6 @@ export class XQueue<
   }
 
   #waiting(): Job[] {
-    return this.ɵscheduler.roster.all().filter((job) => job.isWaiting);
+    return this.ɵscheduler.roster.all().filter(isWaiting);
   }
 }

@@ -22,6 +22,15 @@ export class RankedList<T extends Ranked<T>> {
     return this.#heap[0];
   }
 
+  /** In no particular order. */
+  items(): T[] {
+    const items: T[] = [];
+    for (const head of this.#heap) {
+      for (let item: T | undefined = head; item; item = item.next) items.push(item);
+    }
+    return items;
+  }
+
   add(item: T): void {
     this.size++;
     const tail = this.#tails.get(item.priority);

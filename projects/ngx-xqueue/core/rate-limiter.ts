@@ -1,4 +1,4 @@
-import type { Job } from './job';
+import { costOf, type Job } from './job';
 import type { Limit } from './limit';
 import { Ranked, RankedList } from './ranked-list';
 import type { RateLimit } from './types';
@@ -47,7 +47,7 @@ export class RateLimiter implements Limit {
   }
 
   start(job: Job, now: number, transit: number): void {
-    const { cost } = job;
+    const cost = costOf(job);
     if (!transit) return this.#spend(cost, now);
     const flight = { ...new Ranked<Flight>(), job, cost, order: now + transit };
     this.#flights.add(flight);

@@ -30,3 +30,8 @@ export function allOf<T>(promises: Promise<T>[]): Promise<T[]> {
   });
   return all;
 }
+
+/** A thenable that rejects as soon as it is followed. */
+export function failure(reason: unknown): unknown {
+  return { then: (_: unknown, reject: (reason: unknown) => void) => reject(reason) };
+}

@@ -1,52 +1,46 @@
 import type { Job } from './job';
+import type { WaitingList } from './waiting-list';
 
-/** Every unsettled job of a queue, in the order of adding and by id. */
+/** Finds the jobs of a queue that have not ended: all of them, or by id. */
 export class Roster {
-  oldest: Job | undefined;
-  #newest: Job | undefined;
+  readonly #list: WaitingList;
+  /** The jobs that run or back off, each at its `slot`. */
+  readonly #away: Job[] = [];
   readonly #byId = new Map<string, Set<Job>>();
 
-  add(job: Job): void {
-    job.older = this.#newest;
-    if (job.older) job.older.newer = job;
-    else this.oldest = job;
-    this.#newest = job;
-    if (job.extras?.id !== undefined) this.#index(job, job.extras.id);
+  constructor(list: WaitingList) {
+    this.#list = list;
   }
 
-  remove(job: Job): void {
-    const { older, newer } = job;
-    job.older = job.newer = undefined;
-    if (older) older.newer = newer;
-    else this.oldest = newer;
-    if (newer) newer.older = older;
-    else this.#newest = older;
+  /** In the order of adding, as a copy that stays as it is while they end. */
+  all(): Job[] {
+    return this.#away.concat(this.#list.items()).sort((a, b) => a.order - b.order);
+  }
 
-    const id = job.extras?.id;
-    if (id === undefined) return;
+  withId(id: string): Job[] {
+    return [...(this.#byId.get(id) ?? [])];
+  }
+
+  /** Lets `withId` find the job. Returns its id, made now if it has none. */
+  index(job: Job): string {
+    const id = ((job.extras ??= {}).id ??= `#${job.order}`);
+    this.#byId.set(id, (this.#byId.get(id) ?? new Set<Job>()).add(job));
+    return id;
+  }
+
+  unindex(job: Job, id: string): void {
     const namesakes = this.#byId.get(id)!;
     namesakes.delete(job);
     if (!namesakes.size) this.#byId.delete(id);
   }
 
-  /** The jobs that have not ended, as a copy that stays as it is while they do. */
-  all(): Job[] {
-    const jobs: Job[] = [];
-    for (let job = this.oldest; job; job = job.newer) if (job.state !== 'ended') jobs.push(job);
-    return jobs;
+  /** The job has left the waiting list to run. */
+  addAway(job: Job): void {
+    job.slot = this.#away.push(job) - 1;
   }
 
-  withId(id: string): Job[] {
-    return [...(this.#byId.get(id) ?? [])].filter((job) => job.state !== 'ended');
-  }
-
-  /** The job's id, made now if it has none. */
-  idOf(job: Job): string {
-    return ((job.extras ??= {}).id ??= this.#index(job, `#${job.order}`));
-  }
-
-  #index(job: Job, id: string): string {
-    this.#byId.set(id, (this.#byId.get(id) ?? new Set<Job>()).add(job));
-    return id;
+  removeAway({ slot }: Job): void {
+    const last = this.#away.pop()!;
+    if (slot < this.#away.length) (this.#away[slot] = last).slot = slot;
   }
 }

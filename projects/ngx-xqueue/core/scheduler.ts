@@ -4,9 +4,9 @@ import { check, checkOption, invalid, rules } from './check';
 import { type Clock, systemClock } from './clock';
 import { AbortError, ExpiredError, QueueFullError, TimeoutError } from './errors';
 import { Gate } from './gate';
-import { Attempt, type Job, type JobExtras } from './job';
+import { Attempt, costOf, type Job } from './job';
 import type { Notifier } from './notifier';
-import { expected, muteIfExpected, reportUncaught } from './reporting';
+import { expected, failure, muteIfExpected, reportUncaught } from './reporting';
 import { retryDelay } from './retry';
 import { Roster } from './roster';
 import type { QueueAddOptions, QueueConfiguration, QueueCounts, Task, TaskOptions } from './types';
@@ -42,11 +42,15 @@ export class Scheduler {
   readonly counts: QueueCounts = { added: 0, completed: 0, failed: 0, canceled: 0, retried: 0 };
   readonly clock: Clock;
   readonly gate: Gate;
-  readonly roster = new Roster();
+  readonly roster: Roster;
   readonly #list: WaitingList;
   readonly #alarms: Alarms;
   /** In a sequential queue: the attempt that was cut off, but keeps its slot until it returns. */
   #overstaying: Attempt | undefined;
+  /** With `resolveInOrder`: how to settle each ended job that has to wait, by its `order`. */
+  readonly #unsettled = new Map<number, () => void>();
+  #settled = 0;
+  #roughTime: number | undefined;
   #depth = 0;
   #isStale = false;
 
@@ -64,6 +68,7 @@ export class Scheduler {
       this.#leave();
     });
     this.#list = createWaitingList(options.queueClass);
+    this.roster = new Roster(this.#list);
     options.store?.ɵattach(this);
   }
 
@@ -79,7 +84,7 @@ export class Scheduler {
       this.#accept(job, options);
     } catch (error) {
       job.state = 'ended';
-      if (job.reject) job.reject(error);
+      if (job.resolve) settle(job, 'failed', error);
       else if (!job.extras?.signal?.aborted) this.notifier.failed(job, error);
       return;
     }
@@ -92,7 +97,7 @@ export class Scheduler {
         this.#end(job, 'failed', new ExpiredError(this.describe(`waited ${maxWait} ms in`))),
       );
     }
-    this.roster.add(job);
+    if (extras?.id !== undefined) this.roster.index(job);
     this.size++;
     this.#depth++;
     this.notifier.added();
@@ -138,7 +143,7 @@ export class Scheduler {
       if (options.signal?.aborted) throw options.signal.reason;
     }
     if (this.isDestroyed) throw new AbortError(this.describe('cannot add after destroying'));
-    if (job.cost > this.gate.capacity) throw this.#tooCostly(job);
+    if (costOf(job) > this.gate.capacity) throw this.#tooCostly(job);
     if (this.size >= (this.options.maxSize ?? Infinity)) {
       throw new QueueFullError(this.describe(`${this.size} tasks already wait in`));
     }
@@ -150,7 +155,7 @@ export class Scheduler {
   }
 
   #tooCostly(job: Job): TypeError {
-    return invalid('cost', `at most ${this.gate.capacity} to fit the rate limit`, job.cost);
+    return invalid('cost', `at most ${this.gate.capacity} to fit the rate limit`, costOf(job));
   }
 
   #leave(): void {
@@ -176,13 +181,14 @@ export class Scheduler {
     const { gate } = this;
     while (list.size && this.pending < this.concurrency && !this.isPaused) {
       if (this.isSequential && (this.pending || this.size > list.size)) break;
-      const now = this.clock.now();
+      const now = this.#now();
       const { leastCost } = list;
       let time = leastCost! <= gate.capacity ? gate.readyAt(leastCost!, now, 0) : now;
       if (time > now) return time;
       const job = list.peek();
       if (!job) break;
-      const { extras, cost } = job;
+      const { extras } = job;
+      const cost = costOf(job);
       const transit = extras?.transit ?? this.options.transit ?? 0;
       // Its abort may be next in line behind the one that freed this slot.
       if (extras?.signal?.aborted) this.#end(job, 'canceled', extras.signal.reason);
@@ -193,10 +199,23 @@ export class Scheduler {
     return undefined;
   }
 
+  /**
+   * Reading a clock costs more than the rest of a start. While nothing depends on the time, one
+   * reading serves a whole microtask turn: enough for a `completed` listener that is added later.
+   */
+  #now(): number {
+    const { gate } = this;
+    const isRough = !gate.limits.length && this.#roughTime! >= gate.heldUntil;
+    if (isRough && !this.notifier.hasListeners('completed')) return this.#roughTime!;
+    if (this.#roughTime === undefined) Promise.resolve().then(() => (this.#roughTime = undefined));
+    return (this.#roughTime = this.clock.now());
+  }
+
   #start(job: Job, now: number, transit: number): void {
     const { extras } = job;
     const attempt = new Attempt((job.attempt?.attempt ?? 0) + 1, now);
     this.#list.remove(job);
+    this.roster.addAway(job);
     this.size--;
     this.pending++;
     job.state = 'running';
@@ -204,7 +223,8 @@ export class Scheduler {
     this.#alarms.unset(job.alarm);
     for (const limit of this.gate.limits) limit.start?.(job, now, transit);
     const timeout = extras?.timeout ?? this.options.timeout;
-    if (timeout) job.alarm = this.#alarms.set(now + timeout, () => this.#timeOut(job, timeout));
+    if (timeout)
+      job.alarm = this.#alarms.set(this.clock.now() + timeout, () => this.#timeOut(job, timeout));
     this.host?.changed();
     this.notifier.started();
 
@@ -256,6 +276,7 @@ export class Scheduler {
 
     const rejoin = (): void => {
       job.state = 'waiting';
+      this.roster.removeAway(job);
       this.#list.add(job);
     };
     this.#alarms.unset(job.alarm);
@@ -285,23 +306,17 @@ export class Scheduler {
     job.state = 'ended';
     this.#alarms.unset(job.alarm);
     extras?.ɵstopListening?.();
+    if (extras?.id !== undefined) this.roster.unindex(job, extras.id);
+    if (state === 'waiting') this.#list.remove(job);
+    else this.roster.removeAway(job);
     this.counts[ending === 'timedOut' ? 'failed' : ending]++;
-    if (state === 'running') {
-      this.#release(job, cutOff, value);
-    } else {
-      if (state === 'waiting') this.#list.remove(job);
-      this.size--;
-    }
+    if (state === 'running') this.#release(job, cutOff, value);
+    else this.size--;
     this.host?.changed();
-
-    if (this.options.resolveInOrder) {
-      (job.extras ??= {}).ɵsettle = () => this.#settle(job, ending, value);
-      for (let extras: JobExtras | undefined; (extras = this.roster.oldest?.extras)?.ɵsettle;) {
-        extras.ɵsettle();
-      }
-    } else {
-      this.#settle(job, ending, value);
-    }
+    if (this.options.resolveInOrder) this.#settleInOrder(job, ending, value);
+    else settle(job, ending, value);
+    // A job that waited long is in the old heap, and would carry these there too.
+    job.attempt = job.alarm = undefined;
 
     if (ending === 'failed') notifier.failed(job, value);
     else if (ending === 'canceled') notifier.emit('cancel', value, job.task);
@@ -311,17 +326,23 @@ export class Scheduler {
     if (state === 'running' && attempt !== this.#overstaying) notifier.emit('next');
   }
 
-  #settle(job: Job, ending: Ending, value: unknown): void {
-    this.roster.remove(job);
-    try {
-      if (ending === 'completed') return job.resolve?.(value as never);
-      if (ending === 'timedOut') return job.resolve?.(undefined as never);
-      if (ending === 'canceled') muteIfExpected(job.promise, value);
-      job.reject?.(value);
-    } catch (error) {
-      // Only the callbacks of an Observable can throw here.
-      reportUncaught(error);
-    }
+  #settleInOrder(job: Job, ending: Ending, value: unknown): void {
+    const unsettled = this.#unsettled.set(job.order, () => settle(job, ending, value));
+    for (let next; (next = unsettled.get(this.#settled + 1)); next())
+      unsettled.delete(++this.#settled);
+  }
+}
+
+function settle(job: Job, ending: Ending, value: unknown): void {
+  try {
+    if (ending === 'completed') return job.resolve?.(value as never);
+    if (ending === 'timedOut') return job.resolve?.(undefined as never);
+    if (ending === 'canceled') muteIfExpected(job.promise, value);
+    if (job.reject) job.reject(value);
+    else job.resolve?.(failure(value) as never);
+  } catch (error) {
+    // Only the callbacks of the library's other entry points can throw here.
+    reportUncaught(error);
   }
 }
 

@@ -1,3 +1,4 @@
+import { isWaiting } from './job';
 import { XQueue } from './queue';
 import type { QueueAddOptions, QueueConfiguration, Task } from './types';
 
@@ -70,7 +71,7 @@ export class XSimpleSequentialQueue<T = unknown> {
   clear(rejectPending = true): void {
     if (rejectPending === false) {
       for (const job of this.#queue.ɵscheduler.roster.all()) {
-        if (job.isWaiting) job.reject = undefined;
+        if (isWaiting(job)) job.resolve = undefined;
       }
     }
     this.#queue.clear();

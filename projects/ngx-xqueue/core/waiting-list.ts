@@ -1,4 +1,4 @@
-import type { Job } from './job';
+import { costOf, type Job } from './job';
 import { RankedList } from './ranked-list';
 import type { Queue, QueueClass } from './types';
 
@@ -8,6 +8,7 @@ export interface WaitingList {
   /** While the next job is still open to change: a cost that it has at least. */
   readonly leastCost?: number;
   peek(): Job | undefined;
+  items(): Job[];
   add(job: Job): void;
   remove(job: Job): void;
   setPriority(job: Job, priority: number): void;
@@ -52,11 +53,15 @@ class CustomList implements WaitingList {
     return this.#ahead.peek();
   }
 
+  items(): Job[] {
+    return [...this.#inside, ...this.#ahead.items()];
+  }
+
   add(job: Job): void {
     if (job.attempt) return this.#ahead.add(job);
     this.#queue.enqueue(() => job, { ...job.extras, priority: job.priority });
     this.#inside.add(job);
-    this.#leastCost = Math.min(this.#leastCost, job.cost);
+    this.#leastCost = Math.min(this.#leastCost, costOf(job));
   }
 
   remove(job: Job): void {

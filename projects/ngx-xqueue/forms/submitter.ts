@@ -1,5 +1,5 @@
 import { computed, DestroyRef, inject, signal, untracked } from '@angular/core';
-import { type TaskOptions, ɵJob } from 'ngx-xqueue';
+import { type TaskOptions, ɵcreateJob, type ɵJob } from 'ngx-xqueue';
 import { Lanes } from './lanes';
 import { snapshot } from './snapshot';
 import type {
@@ -109,7 +109,7 @@ export class Submitter<T, R> implements Submission<T, R> {
           resolve(decide(value as never));
           if (this.#isOrphaned) this.#windDown();
         });
-      const job: ɵJob = new ɵJob(
+      const job: ɵJob = ɵcreateJob(
         task,
         end((result: R) => this.#saved(entry, result)),
         end((error: unknown) => {

@@ -1,4 +1,4 @@
-import { ɵbackoff, type ɵQueueHost, type ɵScheduler } from 'ngx-xqueue';
+import { ɵbackoff, ɵisWaiting, type ɵQueueHost, type ɵScheduler } from 'ngx-xqueue';
 import { AdaptiveLimit } from './adaptive-limit';
 import { QuotaLimit } from './quota-limit';
 import { RateLimitError } from './rate-limit-error';
@@ -110,7 +110,7 @@ export class Channel {
     scheduler.gate.holdFor(maxHold);
     const waiting = scheduler.roster
       .all()
-      .filter((job) => job.isWaiting && job.extras?.ɵowner === this);
+      .filter((job) => ɵisWaiting(job) && job.extras?.ɵowner === this);
     scheduler.cancel(waiting, this.refusal(), 'failed');
   }
 }

@@ -5,8 +5,10 @@ import {
   type TaskOptions,
   XQueue,
   ɵcheckOptions,
+  ɵfailure,
   ɵinvalid,
-  ɵJob,
+  ɵcreateJob,
+  type ɵJob,
   ɵnoop,
   ɵonAbort,
   ɵreportUncaught,
@@ -93,8 +95,8 @@ export class Group {
       try {
         return task(options);
       } catch (error) {
-        // A thenable fails at once, where a rejected promise would let other tasks start first.
-        return { then: (_: unknown, reject: (error: unknown) => void) => reject(error) };
+        // A rejected promise would let other tasks start first.
+        return ɵfailure(error);
       } finally {
         onStart();
       }
@@ -104,7 +106,7 @@ export class Group {
       this.#jobs.delete(job);
       onEnd(outcome);
     };
-    const job = new ɵJob(
+    const job = ɵcreateJob(
       run,
       (value: R) => end({ status: 'fulfilled', value }),
       (reason) => end({ status: 'rejected', reason }),

@@ -1,4 +1,4 @@
-import { type Clock, XQueue, ɵcheckOptions, ɵJob, ɵnoop } from 'ngx-xqueue/core';
+import { type Clock, XQueue, ɵcheckOptions, ɵcreateJob, type ɵJob, ɵnoop } from 'ngx-xqueue/core';
 import { Line } from './line';
 import type { QueuerPosition, XQueuerOptions } from './queuer-options';
 
@@ -40,7 +40,7 @@ export class Shelf<T> {
     const entry: Entry<T> = { item, priority, addedAt: this.clock.now() };
     this.#line.insert(entry, position);
     if (!maxWait) return;
-    entry.job = new ɵJob(ɵnoop, ɵnoop, () => entry.job && this.#expire(entry));
+    entry.job = ɵcreateJob(ɵnoop, ɵnoop, () => entry.job && this.#expire(entry));
     this.#deadlines.ɵscheduler.submit(entry.job, { maxWait });
   }
 

@@ -4,7 +4,7 @@ import {
   type QueueAddOptions,
   type QueueLike,
   type TaskOptions,
-  ɵJob,
+  ɵcreateJob,
   ɵsubmit,
 } from 'ngx-xqueue/core';
 import { type MonoTypeOperatorFunction, Observable, Subject, takeUntil } from 'rxjs';
@@ -49,7 +49,7 @@ export function admit<T, AddOptions>(
           untracked(() => runIn(zone, () => source.subscribe({ next, error, complete }))),
       };
     };
-    const job = new ɵJob(
+    const job = ɵcreateJob(
       task,
       () => runIn(zone, () => subscriber.complete()),
       (error) => runIn(zone, () => subscriber.error(error)),

@@ -1,6 +1,14 @@
 import { HttpClient } from '@angular/common/http';
 import { inject } from '@angular/core';
-import { CancelError, XQueue, ɵbackoff, ɵinjectClock, ɵJob } from 'ngx-xqueue';
+import {
+  CancelError,
+  XQueue,
+  ɵbackoff,
+  ɵinjectClock,
+  ɵcreateJob,
+  ɵisWaiting,
+  type ɵJob,
+} from 'ngx-xqueue';
 import { assess } from './assess';
 import { restoreBody } from './body';
 import type { Database } from './database';
@@ -48,7 +56,7 @@ export class Courier {
     const item = this.mirror.first(line);
     const run = this.#runs.get(line);
     if (run) {
-      const isStale = run.job.isWaiting && (run.item !== item || item.entry.state !== 'waiting');
+      const isStale = ɵisWaiting(run.job) && (run.item !== item || item.entry.state !== 'waiting');
       if (isStale || run.item.owner !== this.owner()) this.#stop(run);
     } else if (item?.entry.state === 'waiting' && item.owner === this.owner()) {
       this.#start(item);
@@ -58,7 +66,7 @@ export class Courier {
   /** Cuts short the line's backoff. */
   hurry(line: string): void {
     const run = this.#runs.get(line);
-    if (run?.job.isWaiting) this.#stop(run);
+    if (run && ɵisWaiting(run.job)) this.#stop(run);
     else this.review(line);
   }
 
@@ -76,7 +84,7 @@ export class Courier {
       if (!scheduler.isDestroyed) this.review(item.line);
     };
     if (scheduler.isDestroyed) return;
-    const job = new ɵJob(
+    const job = ɵcreateJob(
       ({ signal }) => this.exclusively(item.line, () => this.#attempt(run, signal), signal),
       next,
       next,
