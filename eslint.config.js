@@ -14,7 +14,7 @@ const ALLOWED_IMPORTS = {
   tabs: ['ngx-xqueue/core'],
   redis: ['ngx-xqueue/core'],
   src: [...ANGULAR, 'ngx-xqueue/core'],
-  http: [...HTTP, 'structured-headers'],
+  http: HTTP,
   forms: [...ANGULAR, 'ngx-xqueue', 'ngx-xqueue/forms/outbox'],
   'forms/outbox': [...HTTP, 'ngx-xqueue/http', 'idb'],
   testing: ['@angular/core', 'ngx-xqueue'],

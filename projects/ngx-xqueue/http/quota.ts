@@ -1,6 +1,6 @@
 import type { HttpResponseBase } from '@angular/common/http';
-import { type BareItem, parseDictionary, parseList } from 'structured-headers';
 import { type HeaderReader, isSaneWait, parseNumber, parseWait } from './header-values';
+import { parseMembers } from './structured-fields';
 
 /** What a server says is left of one of its limits. */
 export interface Quota {
@@ -19,20 +19,21 @@ type Reader = (header: HeaderReader) => Quota[];
 const READERS: Reader[] = [
   // IETF draft 8 onward
   (header) => {
-    const policies = orNone(() => parseList(header('ratelimit-policy')));
-    const unitOf = (name: unknown): BareItem =>
-      policies.find(([other]) => other === name)?.[1].get('qu') ?? 'requests';
-    return parseList(header('ratelimit'))
-      .filter(([name]) => unitOf(name) === 'requests')
-      .map(([name, parameters]) => {
-        const window = policies.find(([other]) => other === name)?.[1].get('w');
-        return inSeconds(parameters.get('r'), parameters.get('t') ?? window, `${name}`);
-      });
+    const policies = parseMembers(header('ratelimit-policy'));
+    return parseMembers(header('ratelimit')).flatMap(({ name, parameters }) => {
+      const policy = policies.find((other) => other.name === name)?.parameters;
+      const countsRequests = /^"?requests"?$/.test(policy?.get('qu') ?? 'requests');
+      return countsRequests
+        ? inSeconds(parameters.get('r'), parameters.get('t') ?? policy?.get('w'), name)
+        : [];
+    });
   },
   // IETF draft 7
   (header) => {
-    const fields = parseDictionary(header('ratelimit'));
-    return [inSeconds(fields.get('remaining')?.[0], fields.get('reset')?.[0])];
+    const fields = new Map(
+      parseMembers(header('ratelimit')).map(({ name, value }) => [name, value]),
+    );
+    return [inSeconds(fields.get('remaining'), fields.get('reset'))];
   },
   // IETF draft 6
   (header) => [pair(header, 'ratelimit-remaining', 'ratelimit-reset')],
@@ -62,7 +63,7 @@ export function readQuotas(
   // A response from a cache tells of the past.
   if (parseNumber(header('age'))) return [];
   for (const read of READERS) {
-    const quotas = orNone(() => read(header)).filter(isUsable);
+    const quotas = read(header).filter(isUsable);
     if (quotas.length) return quotas;
   }
   return [];
@@ -80,15 +81,6 @@ function pair(header: HeaderReader, remaining: string, reset: string): Quota {
   };
 }
 
-function inSeconds(remaining: unknown, reset: unknown, policy?: string): Quota {
-  return { remaining: remaining as number, resetIn: parseNumber(`${reset}`) * 1000, policy };
-}
-
-/** The structured-field parsers throw on malformed text. */
-function orNone<T>(parse: () => T[]): T[] {
-  try {
-    return parse();
-  } catch {
-    return [];
-  }
+function inSeconds(remaining = '', reset = '', policy?: string): Quota {
+  return { remaining: parseNumber(remaining), resetIn: parseNumber(reset) * 1000, policy };
 }
