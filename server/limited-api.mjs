@@ -1,9 +1,12 @@
 import { Router } from 'express';
 import { rateLimit } from 'express-rate-limit';
 
-/** Delays each request by a random time, as a network would. */
-export function jitter([least, most] = [5, 60]) {
-  return (_request, _response, next) => setTimeout(next, least + Math.random() * (most - least));
+/** Delays each request by a random time in the range that `rangeOf` gives, as a network would. */
+export function jitter(rangeOf = () => [5, 60]) {
+  return (request, _response, next) => {
+    const [least, most] = rangeOf(request);
+    setTimeout(next, least + Math.random() * (most - least));
+  };
 }
 
 /**

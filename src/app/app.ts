@@ -1,0 +1,24 @@
+import { ChangeDetectionStrategy, Component } from '@angular/core';
+import { RouterLink, RouterLinkActive, RouterOutlet } from '@angular/router';
+
+@Component({
+  selector: 'app-root',
+  imports: [RouterLink, RouterLinkActive, RouterOutlet],
+  changeDetection: ChangeDetectionStrategy.OnPush,
+  template: `
+    <header>
+      <strong>ngx-xqueue</strong>
+      <nav>
+        @for (page of pages; track page) {
+          <a [routerLink]="page.toLowerCase()" routerLinkActive ariaCurrentWhenActive="page">{{
+            page
+          }}</a>
+        }
+      </nav>
+    </header>
+    <main><router-outlet /></main>
+  `,
+})
+export class App {
+  protected readonly pages = ['Throttling', 'Playground', 'Forms'];
+}

@@ -1,0 +1,167 @@
+/* global axe */
+import assert from 'node:assert/strict';
+import { mkdirSync } from 'node:fs';
+import { after, test } from 'node:test';
+import axeCore from 'axe-core';
+import { ngBin, root } from '../../scripts/run.mjs';
+import { complaintsOf, newContext } from '../support/browser.mjs';
+import { freePort, startServer } from '../support/processes.mjs';
+import { sleep } from '../support/wait.mjs';
+
+// The server of `npm start`. Screenshots go to tmp/screenshots.
+const port = await freePort();
+after(
+  await startServer(
+    process.execPath,
+    [ngBin, 'serve', 'demo', '--port', `${port}`, '--no-watch', '--no-prebundle'],
+    port,
+    { cwd: root },
+  ),
+);
+mkdirSync(`${root}tmp/screenshots`, { recursive: true });
+
+async function visit(t, path, context) {
+  const page = await (
+    context ?? (await newContext(t, { viewport: { width: 1120, height: 800 } }))
+  ).newPage();
+  const complaints = complaintsOf(page);
+  await page.goto(`http://127.0.0.1:${port}/${path}`);
+  // The browser itself logs each 429, and showing those is the point of the first page.
+  const assertQuiet = () =>
+    assert.deepEqual(
+      complaints.filter((text) => !text.includes('status of 429')),
+      [],
+    );
+  const press = (name) => page.getByRole('button', { name }).press('Enter');
+  const shows = (text) => page.getByText(text).first().waitFor();
+  const shoot = (name) =>
+    page.screenshot({ path: `${root}tmp/screenshots/${name}.png`, fullPage: true });
+  return { page, assertQuiet, press, shows, shoot };
+}
+
+async function resultsOf(page) {
+  await page.locator('[aria-busy=true]').first().waitFor();
+  await page.waitForFunction(() => !document.querySelector('[aria-busy=true]'));
+  return (await page.getByRole('status').allTextContents()).map((text) =>
+    text.match(/\d+/g).slice(0, 2).map(Number),
+  );
+}
+
+test('throttling: by keyboard alone, the burst is refused without the queue and not with it', async (t) => {
+  const { page, assertQuiet, shows, shoot } = await visit(t, '');
+  await shows('Send the burst');
+  for (const key of ['Tab', 'Tab', 'Tab', 'Tab', 'Enter']) await page.keyboard.press(key);
+  const [[, refused], queued] = await resultsOf(page);
+  assert.ok(refused > 0);
+  assert.deepEqual(queued, [100, 0]);
+  await page.getByRole('heading').first().click();
+  await shoot('throttling');
+  assertQuiet();
+});
+
+test('throttling: two tabs that share the limit are not refused', async (t) => {
+  const context = await newContext(t);
+  const tabs = [await visit(t, '', context), await visit(t, '', context)];
+  await sleep(1000);
+  for (const { page } of tabs) {
+    await page.getByLabel('Requests').selectOption('40');
+    await page.getByLabel('Share across tabs').press('Space');
+  }
+  const results = await Promise.all(
+    tabs.map(
+      async ({ page, press }) =>
+        (await Promise.all([resultsOf(page), press('Send the burst')]))[0][1],
+    ),
+  );
+  assert.deepEqual(results, [
+    [40, 0],
+    [40, 0],
+  ]);
+});
+
+test('playground: every control works', async (t) => {
+  const { page, assertQuiet, press, shows, shoot } = await visit(t, 'playground');
+  await press('Add 30 tasks');
+  await sleep(1200);
+  await press('Add 3 urgent');
+  await shows('A batch of 3 has ended');
+  await shows('A batch of 30 has ended');
+  await shoot('playground');
+
+  await page.getByLabel('Service').selectOption('XPriorityQueueService');
+  await page.getByLabel('Concurrency').fill('100');
+  await page.getByLabel('Starts a second').fill('200');
+  await press('Pause');
+  await press('Add 1,000');
+  await shows('1000 waiting');
+  await press('Resume');
+  const frames = await page.evaluate(async () => {
+    let count = 0;
+    for (const end = performance.now() + 3000; performance.now() < end; count++)
+      await new Promise(requestAnimationFrame);
+    return count;
+  });
+  t.diagnostic(`${Math.round(frames / 3)} frames a second with 1,000 tasks`);
+  await shoot('playground-1000');
+  await press('Cancel all');
+  await shows(/A batch of 1000 (was canceled|has ended)/);
+
+  await page.getByLabel('Service').selectOption('XSequentialQueueService');
+  await page.getByLabel('Batch deadline').fill('1');
+  await press('Add 30 tasks');
+  await shows('missed its deadline');
+  await page.getByRole('link', { name: 'Forms' }).press('Enter');
+  await shows('What the server saw');
+  assertQuiet();
+});
+
+test('forms: steps made offline arrive in order after a reload, and the note saves itself as text', async (t) => {
+  const { page, assertQuiet, press, shows, shoot } = await visit(t, 'forms');
+  await page.getByLabel('Offline').press('Space');
+  for (const name of ['Next', 'Next', 'Finish']) await press(name);
+  await shows('3 in the outbox');
+  await shows('Nothing yet');
+  await page.reload();
+  await shows('Lisbon');
+  await page.getByLabel('Offline').check();
+  await page.getByLabel('Note').fill('<b>Ring twice</b>');
+  await shows('Status: failed');
+  await page.getByLabel('Offline').uncheck();
+  await shows('Status: saved');
+  await shows('4. note');
+  assert.deepEqual(await page.locator('.log code').allTextContents(), [
+    '{"text":"<b>Ring twice</b>"}',
+    '{"City":"Lisbon"}',
+    '{"Quantity":"3"}',
+    '{"Product":"Green tea"}',
+  ]);
+  await shoot('forms');
+  assertQuiet();
+});
+
+for (const colorScheme of ['light', 'dark']) {
+  test(`at phone width in ${colorScheme} mode, every page fits and has no serious axe finding`, async (t) => {
+    const context = await newContext(t, { colorScheme, viewport: { width: 360, height: 740 } });
+    for (const [path, button] of Object.entries({
+      throttling: 'Send the burst',
+      playground: 'Add 30 tasks',
+      forms: 'Next',
+    })) {
+      const { page, assertQuiet, press, shoot } = await visit(t, path, context);
+      await press(button);
+      await sleep(2000);
+      await page.evaluate(axeCore.source);
+      const { violations } = await page.evaluate(() => axe.run());
+      assert.deepEqual(
+        violations
+          .filter(({ impact }) => ['serious', 'critical'].includes(impact))
+          .map(({ id, nodes }) => `${id}: ${nodes[0].html}`),
+        [],
+      );
+      assert.ok(await page.evaluate(() => document.documentElement.scrollWidth <= innerWidth));
+      await shoot(`${path}-phone-${colorScheme}`);
+      assertQuiet();
+      await page.close();
+    }
+  });
+}
