@@ -1,0 +1,57 @@
+import { execFile } from 'node:child_process';
+import { fileURLToPath } from 'node:url';
+import { promisify } from 'node:util';
+import express from 'express';
+import { listen } from '../server/listen.mjs';
+import { launch } from '../test/support/browser.mjs';
+import { bundle } from '../test/support/bundle.mjs';
+
+/** Calls a function of a module in this folder in a fresh process. `null` if it takes too long. */
+export async function inNode(module, name, args, seconds = 600) {
+  const script = fileURLToPath(new URL('child.mjs', import.meta.url));
+  const command = [
+    '--expose-gc',
+    '--max-old-space-size=8192',
+    script,
+    `./${module}`,
+    name,
+    JSON.stringify(args),
+  ];
+  try {
+    const { stdout } = await promisify(execFile)(process.execPath, command, {
+      timeout: seconds * 1000,
+    });
+    return JSON.parse(stdout);
+  } catch (error) {
+    if (error.killed) return null;
+    throw error;
+  }
+}
+
+/** The same in a fresh browser, whose page has `api` under `/api`. */
+export async function inChromium(module, name, args, seconds = 600, api = express.Router()) {
+  const script = await bundle(`bench/${module}`, { minify: true });
+  const server = await listen(
+    express()
+      .get('/', (_, response) => response.send('<link rel="icon" href="data:,"><body>'))
+      .get('/module.js', (_, response) => response.type('js').send(script))
+      .use('/api', api),
+  );
+  const browser = await launch(['--js-flags=--expose-gc']);
+  let timer;
+  try {
+    const page = await browser.newPage();
+    await page.goto(server.url);
+    return await Promise.race([
+      page.evaluate(
+        async ([name, args]) => (await import('/module.js'))[name](...args),
+        [name, args],
+      ),
+      new Promise((resolve) => (timer = setTimeout(resolve, seconds * 1000, null))),
+    ]);
+  } finally {
+    clearTimeout(timer);
+    await browser.close();
+    server.close();
+  }
+}

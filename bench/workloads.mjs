@@ -1,0 +1,121 @@
+// Runs in Node and in the browser, each with `gc` exposed.
+import { CONTESTANTS } from './contestants.mjs';
+
+const never = () => new Promise(() => undefined);
+const pause = () => new Promise((resolve) => setTimeout(resolve, 20));
+
+export const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1];
+
+export function assertRan(ran, count) {
+  if (ran !== count) throw new Error(`${ran} of ${count} tasks ran`);
+}
+
+/** Adds all tasks up front, and awaits them together. */
+export async function timeAll(add, count, optionsOf) {
+  let ran = 0;
+  const task = async () => ++ran;
+  const promises = [];
+  const startedAt = performance.now();
+  for (let i = 0; i < count; i++) promises.push(add(task, optionsOf?.(i)));
+  const results = await Promise.all(promises);
+  const time = performance.now() - startedAt;
+  assertRan(ran, count);
+  assertRan(new Set(results).size, count);
+  return time;
+}
+
+function randomPriorities(count) {
+  let seed = 1;
+  const priorities = Array.from(
+    { length: count },
+    () => ((seed = (Math.imul(seed, 1664525) + 1013904223) >>> 0) >>> 8) % 1000,
+  );
+  return (i) => ({ priority: priorities[i] });
+}
+
+/** Timed from the first abort until all have rejected. One reason serves all, as making it is slow. */
+async function timeAborts(add, count) {
+  const reason = new Error('aborted');
+  const controllers = Array.from({ length: count }, () => new AbortController());
+  let rejected = 0;
+  const onRejected = (error) => error === reason && rejected++;
+  const promises = controllers.map(({ signal }) => add(never, { signal }).catch(onRejected));
+  const startedAt = performance.now();
+  for (let i = count - 1; i >= 0; i--) controllers[i].abort(reason);
+  await Promise.all(promises);
+  assertRan(rejected, count);
+  return performance.now() - startedAt;
+}
+
+async function timeDetached({ add, idle }, count) {
+  let ran = 0;
+  const task = async () => ++ran;
+  const startedAt = performance.now();
+  for (let i = 0; i < count; i++) add(task);
+  await idle();
+  assertRan(ran, count);
+  return performance.now() - startedAt;
+}
+
+/** Each makes a queue, and gives a function that times one run on it. */
+const WORKLOADS = {
+  plain: ({ create }, count) => timeAll.bind(null, create(), count, undefined),
+  priorities: ({ create }, count) => timeAll.bind(null, create(), count, randomPriorities(count)),
+  timeouts: ({ create }, count) =>
+    timeAll.bind(null, create({ timeout: 30_000 }), count, undefined),
+  detached: ({ createDetached }, count) => timeDetached.bind(null, createDetached(), count),
+  abort({ create }, count) {
+    const add = create();
+    for (let i = 0; i < 8; i++) add(never);
+    return () => timeAborts(add, count);
+  },
+};
+
+/** The time of a first run, and the median of `rounds` more. Each starts on a collected heap. */
+export async function measure(rounds, run) {
+  const times = [];
+  for (let round = 0; round <= rounds; round++) {
+    await pause();
+    globalThis.gc();
+    times.push(await run());
+  }
+  return { cold: times[0], warm: median(times.slice(1)) };
+}
+
+/**
+ * Each run has a new queue, unless `reusesQueue`. The first stays alive, because V8 drops the
+ * compiled code of a class with its last instance, which would undo the warm-up.
+ */
+export function time(name, workload, count, rounds, reusesQueue = false) {
+  let first;
+  return measure(rounds, () => {
+    const run = (reusesQueue && first) || WORKLOADS[workload](CONTESTANTS[name], count);
+    first ??= run;
+    return run();
+  });
+}
+
+async function heapUsed() {
+  await pause();
+  globalThis.gc();
+  return process.memoryUsage().heapUsed;
+}
+
+/** The bytes for each waiting task and its promise, and what stays once all have run. Node only. */
+export async function memory(name, count) {
+  const add = CONTESTANTS[name].create();
+  await timeAll(add, 10_000);
+  let release;
+  const gate = new Promise((resolve) => (release = resolve));
+  const task = () => gate;
+  const promises = Array(count).fill(gate);
+  const before = await heapUsed();
+  for (let i = 0; i < count; i++) promises[i] = add(task);
+  const bytes = ((await heapUsed()) - before) / count;
+  release();
+  await Promise.all(promises).then(() => promises.fill(gate));
+  const left = (await heapUsed()) - before;
+  // Using both keeps the queue and the array alive through the last reading.
+  await Promise.all([add(task), promises[0]]);
+  return { bytes, left };
+}
