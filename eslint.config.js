@@ -17,6 +17,7 @@ const ALLOWED_IMPORTS = {
   http: HTTP,
   forms: [...ANGULAR, 'ngx-xqueue', 'ngx-xqueue/forms/outbox'],
   'forms/outbox': [...HTTP, 'ngx-xqueue/http', 'idb'],
+  schematics: ['@angular-devkit/schematics', '@schematics/angular/utility', 'typescript'],
   testing: ['@angular/core', 'ngx-xqueue'],
 };
 

@@ -236,7 +236,10 @@ test('send rejects when the quota is really used up, and the earlier entry is st
 
 test('an app that imports only injectSubmission ships no outbox code', async () => {
   const using = (name) =>
-    bundleCode(`export { ${name} } from 'ngx-xqueue/forms';`, { external: ['@angular/*', 'rxjs'], minify: true });
+    bundleCode(`export { ${name} } from 'ngx-xqueue/forms';`, {
+      external: ['@angular/*', 'rxjs'],
+      minify: true,
+    });
   const outboxCode = /IDBDatabase|indexedDB|Idempotency/;
   assert.match(await using('withOutbox'), outboxCode);
   assert.doesNotMatch(await using('injectSubmission'), outboxCode);

@@ -62,5 +62,7 @@ test('the two manifests and VERSION agree', () => {
     JSON.parse(readFileSync(`${root}${folder}package.json`)),
   );
   assert.deepEqual([repository.version, built.version], [VERSION, VERSION]);
-  assert.deepEqual(repository.dependencies, built.dependencies);
+  for (const field of ['dependencies', 'peerDependencies', 'peerDependenciesMeta'])
+    assert.deepEqual(repository[field], built[field]);
+  assert.deepEqual(Object.keys(repository.exports).sort(), Object.keys(built.exports).sort());
 });

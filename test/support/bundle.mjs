@@ -5,10 +5,17 @@ import { root } from '../../scripts/run.mjs';
 export const bundle = (path, options) => run({ entryPoints: [root + path], ...options });
 
 /** The same for code that is in no file. */
-export const bundleCode = (contents, options) => run({ stdin: { contents, resolveDir: root }, ...options });
+export const bundleCode = (contents, options) =>
+  run({ stdin: { contents, resolveDir: root }, ...options });
 
 async function run(options) {
   // Without the workspace's path aliases, `ngx-xqueue` resolves to dist.
-  const { outputFiles } = await build({ bundle: true, format: 'esm', write: false, tsconfigRaw: {}, ...options });
+  const { outputFiles } = await build({
+    bundle: true,
+    format: 'esm',
+    write: false,
+    tsconfigRaw: {},
+    ...options,
+  });
   return outputFiles[0].text;
 }

@@ -1,0 +1,69 @@
+// The files that the package tests put into a fresh app.
+
+export const component = (isStandalone) => `
+import { HttpClient } from '@angular/common/http';
+import { Component, inject, signal } from '@angular/core';
+import { injectQueue } from 'ngx-xqueue';
+
+@Component({
+  selector: 'app-root',
+  standalone: ${isStandalone},
+  template: '<h1>{{ greeting() }}</h1><button (click)="burst()">Send</button><p>{{ answered() }} answered, {{ queue.size() }} waiting</p>',
+})
+export class App {
+  private readonly http = inject(HttpClient);
+  readonly queue = injectQueue('api');
+  readonly greeting = signal('');
+  readonly answered = signal(0);
+
+  constructor() {
+    this.http.get<string>('/api/greeting').subscribe((text) => this.greeting.set(text));
+  }
+
+  burst(): void {
+    for (let i = 0; i < 60; i++) this.http.get('/api/' + i).subscribe(() => this.answered.update((n) => n + 1));
+  }
+}`;
+
+export const spec = (isVitest) => `
+import { TestBed } from '@angular/core/testing';
+import { injectQueue, provideXQueue, withQueue } from 'ngx-xqueue';
+import { ManualClock, provideXQueueTesting } from 'ngx-xqueue/testing';
+
+function addThree(...providers: unknown[]) {
+  TestBed.configureTestingModule({ providers: [provideXQueue(withQueue('api', { rateLimit: { limit: 1, interval: 1000 } })), providers] });
+  const queue = TestBed.runInInjectionContext(() => injectQueue('api'));
+  queue.addAll([() => 1, () => 2, () => 3]);
+  return queue;
+}
+
+describe('an app', () => {
+  it('lifts the limits', () => {
+    expect(addThree(provideXQueueTesting()).size()).toBe(0);
+  });
+
+  it('keeps them on a manual clock', async () => {
+    const clock = new ManualClock();
+    const queue = addThree(provideXQueueTesting({ clock, keepLimits: true }));
+    await clock.advance(1000);
+    expect(queue.size()).toBe(1);
+  });
+${
+  isVitest
+    ? `
+  it('follows fake timers', async () => {
+    vi.useFakeTimers();
+    const queue = addThree();
+    await vi.advanceTimersByTimeAsync(999);
+    expect(queue.size()).toBe(2);
+    await vi.advanceTimersByTimeAsync(1);
+    expect(queue.size()).toBe(1);
+    vi.useRealTimers();
+  });`
+    : ''
+}
+});`;
+
+export const serverRoutes = `
+import { RenderMode, ServerRoute } from '@angular/ssr';
+export const serverRoutes: ServerRoute[] = [{ path: '**', renderMode: RenderMode.Server }];`;

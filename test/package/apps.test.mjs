@@ -1,0 +1,108 @@
+import assert from 'node:assert/strict';
+import { readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { test } from 'node:test';
+import { ngBin, root } from '../../scripts/run.mjs';
+import { complaintsOf, newContext } from '../support/browser.mjs';
+import { freePort, startServer, temporaryFolder } from '../support/processes.mjs';
+import { sleep } from '../support/wait.mjs';
+import * as files from './app-files.mjs';
+import { gitUrl, install, newNode, pack, projectWith, runIn } from './sources.mjs';
+
+const tarball = pack();
+
+const APPS = {
+  'Angular 21.2, zoneless, Vitest, from the tarball': { source: tarball, flags: [] },
+  'Angular 21.2, zone.js and NgModules, Karma, from the git URL': {
+    source: gitUrl,
+    flags: ['--standalone=false', '--zoneless=false', '--test-runner=karma'],
+  },
+  'Angular 22, SSR with hydration, Vitest, from the tarball': {
+    source: tarball,
+    flags: ['--ssr'],
+    isNext: true,
+  },
+};
+
+for (const [name, { source, flags, isNext }] of Object.entries(APPS)) {
+  test(name, async (t) => {
+    const [hasModules, usesKarma, hasSsr] = [
+      '--standalone=false',
+      '--test-runner=karma',
+      '--ssr',
+    ].map((flag) => flags.includes(flag));
+    const node = isNext ? newNode() : process.execPath;
+    const cli = isNext
+      ? `${projectWith(['@angular/cli@22'], node)}/node_modules/@angular/cli/bin/ng.js`
+      : ngBin;
+    const parent = temporaryFolder();
+    const folder = `${parent}/app`;
+    const ng = (...args) =>
+      runIn(folder, [node, 'node_modules/@angular/cli/bin/ng.js', ...args], node);
+    const write = (path, text) => writeFileSync(`${folder}/src/app/${path}`, text);
+    const configFile = hasModules ? 'app-module.ts' : 'app.config.ts';
+    const readConfig = () => readFileSync(`${folder}/src/app/${configFile}`, 'utf8');
+    t.after(() => rmSync(parent, { recursive: true, force: true }));
+
+    runIn(
+      parent,
+      [node, cli, 'new', 'app', '--defaults', '--skip-git', '--skip-install', ...flags],
+      node,
+    );
+    install(folder, [source], node);
+
+    await t.test('ng add sets it up, and changes nothing the second time', () => {
+      ng('add', 'ngx-xqueue', '--skip-confirmation');
+      const config = readConfig();
+      assert.match(config, /withInterceptors\(\[xQueueInterceptor]\)/);
+      ng('add', 'ngx-xqueue', '--skip-confirmation');
+      assert.equal(readConfig(), config);
+    });
+
+    write(
+      configFile,
+      readConfig().replace('concurrency: 6', '$&, rateLimit: { limit: 20, interval: 1000 }'),
+    );
+    write('app.ts', files.component(!hasModules));
+    write('app.spec.ts', files.spec(!usesKarma));
+    if (hasSsr) write('app.routes.server.ts', files.serverRoutes);
+
+    await t.test('its production build throttles real requests', async (t) => {
+      ng('build');
+      const port = await freePort();
+      const url = `http://127.0.0.1:${port}`;
+      const env = { ...process.env, NG_ALLOWED_HOSTS: '127.0.0.1' };
+      t.after(
+        await startServer(
+          node,
+          [`${root}test/package/app-server.mjs`, `${folder}/dist/app`, `${port}`],
+          port,
+          { env },
+        ),
+      );
+      const page = await (await newContext(t)).newPage();
+      const complaints = complaintsOf(page);
+      const html = await (await page.goto(url)).text();
+      assert.equal(html.includes('>Hello</h1>'), hasSsr);
+      await page.getByText('Hello').waitFor();
+      // A server render's request is counted by the API, but by no queue in the browser.
+      await sleep(1100);
+      await page.getByRole('button').click();
+      await page.getByText('60 answered, 0 waiting').waitFor();
+      assert.deepEqual(
+        [await (await fetch(`${url}/counts`)).json(), complaints],
+        [{ accepted: 61, refused: 0 }, []],
+      );
+    });
+
+    await t.test('its own spec uses ngx-xqueue/testing', () => {
+      if (usesKarma)
+        writeFileSync(`${folder}/karma.conf.cjs`, readFileSync(`${root}karma.conf.cjs`));
+      const output = ng(
+        'test',
+        '--watch=false',
+        ...(usesKarma ? ['--karma-config=karma.conf.cjs'] : []),
+      );
+      assert.match(output, usesKarma ? /Executed 2 of 2.*SUCCESS/ : /3 passed/);
+    });
+  });
+}

@@ -1,0 +1,58 @@
+import { execFileSync } from 'node:child_process';
+import { delimiter, dirname } from 'node:path';
+import { writeFileSync } from 'node:fs';
+import { pathToFileURL } from 'node:url';
+import { root } from '../../scripts/run.mjs';
+import { temporaryFolder } from '../support/processes.mjs';
+
+/** Runs a command in `cwd`, with `node` first on the path. A failure shows all its output. */
+export function runIn(cwd, [command, ...args], node = process.execPath) {
+  const outer = Object.entries(process.env).filter(
+    ([name]) => !/^(NODE_TEST_CONTEXT|npm_(package|lifecycle|config_local))/.test(name),
+  );
+  const env = {
+    ...Object.fromEntries(outer),
+    PATH: dirname(node) + delimiter + process.env.PATH,
+    NG_CLI_ANALYTICS: 'false',
+  };
+  try {
+    return execFileSync(command, args, {
+      cwd,
+      env,
+      encoding: 'utf8',
+      stdio: 'pipe',
+      timeout: 900_000,
+    });
+  } catch (error) {
+    throw new Error(`${command} ${args.join(' ')}\n${error.stdout}\n${error.stderr}`, {
+      cause: error,
+    });
+  }
+}
+
+export const install = (cwd, packages, node) =>
+  runIn(cwd, ['npm', 'install', '--no-audit', '--no-fund', ...packages], node);
+
+/** A new folder, outside the checkout, with these packages. */
+export function projectWith(packages, node) {
+  const folder = temporaryFolder();
+  writeFileSync(`${folder}/package.json`, '{ "type": "module" }');
+  install(folder, packages, node);
+  return folder;
+}
+
+export function pack() {
+  const folder = temporaryFolder();
+  return `${folder}/${runIn(folder, ['npm', 'pack', '--silent', `${root}dist/ngx-xqueue`]).trim()}`;
+}
+
+/** Installs what is committed, and builds it on the way. */
+export const gitUrl = `git+${pathToFileURL(root).href.replace(/\/$/, '')}`;
+
+/** A Node that Angular 22 accepts. */
+export function newNode() {
+  const [major, minor] = process.versions.node.split('.').map(Number);
+  if (major > 24 || (major === 24 && minor >= 15)) return process.execPath;
+  const name = `node-${process.platform}-${process.arch}`;
+  return `${projectWith([`${name}@24`])}/node_modules/${name}/bin/node`;
+}
