@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { test } from 'node:test';
-import { ngBin, root } from '../../scripts/run.mjs';
+import { root } from '../../scripts/run.mjs';
 import { complaintsOf, newContext } from '../support/browser.mjs';
 import { freePort, startServer, temporaryFolder } from '../support/processes.mjs';
 import { sleep } from '../support/wait.mjs';
@@ -31,9 +31,8 @@ for (const [name, { source, flags, isNext }] of Object.entries(APPS)) {
       '--ssr',
     ].map((flag) => flags.includes(flag));
     const node = isNext ? newNode() : process.execPath;
-    const cli = isNext
-      ? `${projectWith(['@angular/cli@22'], node)}/node_modules/@angular/cli/bin/ng.js`
-      : ngBin;
+    // Pinned, since the newest CLI can ask for packages that are not published yet.
+    const cli = `${projectWith([`@angular/cli@${isNext ? '22.3.0' : '21.2.32'}`], node)}/node_modules/@angular/cli/bin/ng.js`;
     const parent = temporaryFolder();
     const folder = `${parent}/app`;
     const ng = (...args) =>

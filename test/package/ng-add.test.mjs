@@ -33,6 +33,10 @@ async function addTo(providers, imports = 'provideHttpClient') {
   assert.equal((await ours.runSchematic('ng-add', {}, once)).readText(CONFIG), config);
   assert.equal(config.match(/provideXQueue\(\s+withQueue/g).length, 1);
   assert.match(config, /import \{[^}]*[xX]QueueInterceptor[^}]*\} from 'ngx-xqueue\/http'/);
+  assert.match(
+    once.readText('/angular.json'),
+    /"allowedCommonJsDependencies": \[\s*"eventemitter3"/,
+  );
   return config;
 }
 

@@ -6,7 +6,7 @@ export const bundle = (path, options) => run({ entryPoints: [root + path], ...op
 
 /** The same for code that is in no file. */
 export const bundleCode = (contents, options) =>
-  run({ stdin: { contents, resolveDir: root }, ...options });
+  run({ stdin: { contents, resolveDir: root, loader: 'ts' }, ...options });
 
 async function run(options) {
   // Without the workspace's path aliases, `ngx-xqueue` resolves to dist.

@@ -15,6 +15,11 @@ export type CancelableExecutor<T> = (
   onCancel: OnCancelWithProperties,
 ) => unknown;
 
+type OnCancel = OnCancelWithProperties;
+
+// eslint-disable-next-line @typescript-eslint/no-explicit-any -- as a `Promise`'s reason is
+type Untyped = any;
+
 /** A promise with a `cancel` method. */
 export class XCancelable<T> implements Promise<T> {
   declare readonly [Symbol.toStringTag]: string;
@@ -72,12 +77,21 @@ export class XCancelable<T> implements Promise<T> {
   }
 
   /** Makes a function cancelable. It gets `onCancel` after the caller's arguments. */
+  static fn<R>(userFn: (onCancel: OnCancel) => R): () => XCancelable<Awaited<R>>;
+  // The overloads give `onCancel` its type where it has no annotation.
+  static fn<R, A = Untyped>(
+    userFn: (a: A, onCancel: OnCancel) => R,
+  ): (a: A) => XCancelable<Awaited<R>>;
+  static fn<R, A = Untyped, B = Untyped>(
+    userFn: (a: A, b: B, onCancel: OnCancel) => R,
+  ): (a: A, b: B) => XCancelable<Awaited<R>>;
   static fn<Args extends unknown[], R>(
-    userFn: (...args: [...Args, OnCancelWithProperties]) => R | PromiseLike<R>,
-  ): (...args: Args) => XCancelable<R> {
+    userFn: (...args: [...Args, OnCancel]) => R,
+  ): (...args: Args) => XCancelable<Awaited<R>>;
+  static fn(userFn: (...args: Untyped[]) => unknown): (...args: unknown[]) => XCancelable<unknown> {
     check('userFn', userFn, rules.function);
     return (...args) =>
-      new XCancelable<R>((resolve, _, onCancel) => resolve(userFn(...args, onCancel)));
+      new XCancelable((resolve, _, onCancel) => resolve(userFn(...args, onCancel)));
   }
 
   get isCanceled(): boolean {
@@ -102,14 +116,12 @@ export class XCancelable<T> implements Promise<T> {
 
   then<A = T, B = never>(
     onFulfilled?: ((value: T) => A | PromiseLike<A>) | null,
-    // eslint-disable-next-line @typescript-eslint/no-explicit-any -- as in `Promise`
-    onRejected?: ((reason: any) => B | PromiseLike<B>) | null,
+    onRejected?: ((reason: Untyped) => B | PromiseLike<B>) | null,
   ): Promise<A | B> {
     return this.#promise.then(onFulfilled, onRejected);
   }
 
-  // eslint-disable-next-line @typescript-eslint/no-explicit-any -- as in `Promise`
-  catch<B = never>(onRejected?: ((reason: any) => B | PromiseLike<B>) | null): Promise<T | B> {
+  catch<B = never>(onRejected?: ((reason: Untyped) => B | PromiseLike<B>) | null): Promise<T | B> {
     return this.#promise.catch(onRejected);
   }
 

@@ -34,8 +34,8 @@ const UNKNOWN = Symbol();
 
 /** Submits each valid new value of `source` after a pause, when the page is hidden and on destroy. */
 export function autosave<T, R>(
-  source: AutosaveSource<T>,
-  submission: Submission<NoInfer<T>, R>,
+  source: AutosaveSource<NoInfer<T>>,
+  submission: Submission<T, R>,
   options: AutosaveOptions<NoInfer<T>> = {},
 ): Autosave<R> {
   const { injector, ...rest } = ɵcheckOptions(options, {

@@ -1,5 +1,5 @@
 import { chain, type Rule, SchematicsException, type Tree } from '@angular-devkit/schematics';
-import { addRootProvider, readWorkspace } from '@schematics/angular/utility';
+import { addRootProvider, readWorkspace, updateWorkspace } from '@schematics/angular/utility';
 import ts from 'typescript';
 import { findUses, importEdit, readSources } from './sources';
 
@@ -24,7 +24,9 @@ export function ngAdd({ project: chosen }: { project?: string }): Rule {
       ...(findUses(files, 'xQueueInterceptor', 'XQueueInterceptor').length
         ? []
         : [addInterceptor(project, files)]),
-      ...(findUses(files, 'provideXQueue').length ? [] : [addQueue(project)]),
+      ...(findUses(files, 'provideXQueue').length
+        ? []
+        : [addQueue(project), allowEventEmitter(project)]),
     ]);
   };
 }
@@ -37,6 +39,16 @@ function addQueue(project: string): Rule {
   ${external('withHttpRoutes', HTTP)}([{ match: '/api', queue: 'api' }]),
 )`,
   );
+}
+
+/** Without this, every build warns that eventemitter3 is CommonJS. */
+function allowEventEmitter(project: string): Rule {
+  return updateWorkspace(({ projects }) => {
+    const build = projects.get(project)!.targets.get('build');
+    if (!build?.options || !/:(application|browser(-esbuild)?)$/.test(build.builder)) return;
+    const allowed = (build.options['allowedCommonJsDependencies'] ?? []) as string[];
+    build.options['allowedCommonJsDependencies'] = [...new Set([...allowed, 'eventemitter3'])];
+  });
 }
 
 function addInterceptor(project: string, files: ts.SourceFile[]): Rule {

@@ -16,7 +16,9 @@ import type { Trace } from './trace';
     <canvas #canvas role="img" aria-label="A timeline with one row for each task"></canvas>
     <ul>
       @for (entry of legend(); track entry[0]) {
-        <li><i [style.background]="'var(--' + entry[0] + ')'"></i>{{ entry[1] }}</li>
+        <li>
+          <i [class]="entry[0]" [style.background]="'var(--' + entry[0] + ')'"></i>{{ entry[1] }}
+        </li>
       }
     </ul>
   `,
@@ -35,6 +37,9 @@ import type { Trace } from './trace';
       color: var(--muted);
       font-size: 0.8rem;
       list-style: none;
+    }
+    .line {
+      width: 2px;
     }
     i {
       display: inline-block;
