@@ -15,7 +15,7 @@ export type CancelableExecutor<T> = (
   onCancel: OnCancelWithProperties,
 ) => unknown;
 
-type OnCancel = OnCancelWithProperties;
+type AllButLast<Args> = Args extends [...infer Rest, unknown] ? Rest : [];
 
 // eslint-disable-next-line @typescript-eslint/no-explicit-any -- as a `Promise`'s reason is
 type Untyped = any;
@@ -77,17 +77,12 @@ export class XCancelable<T> implements Promise<T> {
   }
 
   /** Makes a function cancelable. It gets `onCancel` after the caller's arguments. */
-  static fn<R>(userFn: (onCancel: OnCancel) => R): () => XCancelable<Awaited<R>>;
-  // The overloads give `onCancel` its type where it has no annotation.
-  static fn<R, A = Untyped>(
-    userFn: (a: A, onCancel: OnCancel) => R,
-  ): (a: A) => XCancelable<Awaited<R>>;
-  static fn<R, A = Untyped, B = Untyped>(
-    userFn: (a: A, b: B, onCancel: OnCancel) => R,
-  ): (a: A, b: B) => XCancelable<Awaited<R>>;
+  static fn<F extends (...args: Untyped[]) => unknown>(
+    userFn: F,
+  ): (...args: AllButLast<Parameters<F>>) => XCancelable<Awaited<ReturnType<F>>>;
   static fn<Args extends unknown[], R>(
-    userFn: (...args: [...Args, OnCancel]) => R,
-  ): (...args: Args) => XCancelable<Awaited<R>>;
+    userFn: (...args: [...Args, OnCancelWithProperties]) => R | PromiseLike<R>,
+  ): (...args: Args) => XCancelable<R>;
   static fn(userFn: (...args: Untyped[]) => unknown): (...args: unknown[]) => XCancelable<unknown> {
     check('userFn', userFn, rules.function);
     return (...args) =>

@@ -37,5 +37,9 @@ XCancelable.fn((a: 1, b: 2, c: 3, onCancel: OnCancelWithProperties) => [a, b, c,
   3,
 );
 
+XCancelable.fn<[string], number>((text, onCancel) => text.length + +onCancel.shouldReject)('a');
+
+// @ts-expect-error: the argument has another type
+XCancelable.fn((text: string, onCancel) => [text, onCancel])(1);
 // @ts-expect-error: there is no such event
 typed.on('done', () => undefined);

@@ -20,7 +20,7 @@ import {
 import { isObservable } from 'rxjs';
 import { injectClock, QUEUE_DEFAULTS, TEST_SETTINGS } from './environment';
 import { lastValue } from './last-value';
-import { currentZone, runIn, type ZoneLike } from './zone';
+import { currentZone, type ZoneLike } from './zone';
 
 const NO_LIMITS: QueueConfiguration = {
   concurrency: undefined,
@@ -98,7 +98,7 @@ export class QueueHost implements ɵHost {
       const result = task(options);
       return isObservable(result) ? lastValue(result, options.signal) : result;
     };
-    return untracked(() => runIn(zone as ZoneLike | undefined, call));
+    return untracked(zone ? () => (zone as ZoneLike).run(call) : call);
   }
 
   changed(): void {
