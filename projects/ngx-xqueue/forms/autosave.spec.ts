@@ -98,6 +98,45 @@ describe('autosave', () => {
     expect(server.seen).toEqual(['bad', 'bad']);
   });
 
+  it('refuses a submission that drops values', () => {
+    const { save, owner } = create({ mode: 'drop' });
+    expect(() => autosave(signal(''), save, { injector: owner })).toThrowError(TypeError, /mode/);
+  });
+
+  it('saves the last value on leaving, even if the one before it halts', async () => {
+    const { save, owner } = create({ mode: 'latest', onError: 'halt' });
+    const text = signal('');
+    autosave(text, save, { injector: owner });
+    text.set('bad');
+    await pass(550);
+    text.set('last');
+    owner.destroy();
+    await pass(200);
+    expect(server.seen).toEqual(['bad', 'last']);
+  });
+
+  it('sees no change in untouched bytes and files, and sees one in an object with private fields', async () => {
+    class Money {
+      currency = 'EUR';
+      #cents;
+      constructor(cents) {
+        this.#cents = cents;
+      }
+      get cents() {
+        return this.#cents;
+      }
+    }
+    const { save, owner } = create();
+    const transfer = new DataTransfer();
+    transfer.items.add(new File(['x'], 'a.txt'));
+    const value = signal({ bytes: new ArrayBuffer(4), files: transfer.files, price: new Money(1) });
+    autosave(value, save, { injector: owner });
+    await pass(1000);
+    value.update((old) => ({ ...old, price: new Money(2) }));
+    await pass(1000);
+    expect(server.seen.map(({ price }) => price.cents)).toEqual([2]);
+  });
+
   it('waits for an asynchronous validator', async () => {
     const { save, owner } = create();
     const control = new FormControl('', {

@@ -6,11 +6,12 @@ import {
   type Injector,
   runInInjectionContext,
 } from '@angular/core';
-import { ɵcheck, ɵcheckOptions, ɵinjectClock, ɵlisten, ɵnoop, ɵrules } from 'ngx-xqueue';
+import { ɵcheck, ɵcheckOptions, ɵinjectClock, ɵinvalid, ɵlisten, ɵnoop, ɵrules } from 'ngx-xqueue';
 import { type AutosaveSource, follow } from './autosave-source';
 import { isSame } from './is-same';
 import { snapshot } from './snapshot';
 import type { Submission, SubmissionOutcome } from './submission';
+import { Submitter } from './submitter';
 import { trackUnsavedWork } from './unsaved-work';
 
 export interface AutosaveOptions<T> {
@@ -45,6 +46,9 @@ export function autosave<T, R>(
   if (injector) return runInInjectionContext(injector, () => autosave(source, submission, rest));
   assertInInjectionContext(autosave);
   ɵcheck('submission.submit', submission?.submit, ɵrules.function);
+  if (submission instanceof Submitter && submission.mode === 'drop') {
+    throw ɵinvalid('mode', '"queue" or "latest" for autosave, which would lose edits', 'drop');
+  }
   const { debounce = 500, isValid } = rest;
   const clock = ɵinjectClock();
   const document = inject(DOCUMENT);
@@ -84,10 +88,10 @@ export function autosave<T, R>(
   } catch {
     // A required input has no value yet. Its first one is taken as saved.
   }
-  const untrack = trackUnsavedWork({ isUnsaved: isDirty, flush });
+  const setTracked = trackUnsavedWork({ isUnsaved: isDirty, flush });
   ɵlisten(document, 'visibilitychange', () => document.hidden && flush());
   inject(DestroyRef).onDestroy(() => {
-    untrack();
+    setTracked(false);
     flush();
   });
   return { flush, markSaved };

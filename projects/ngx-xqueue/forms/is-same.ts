@@ -1,3 +1,5 @@
+import { isData } from './is-data';
+
 /** Whether two values hold the same data. Files and other opaque objects must be identical. */
 export function isSame(a: unknown, b: unknown, parents: unknown[] = []): boolean {
   if (Object.is(a, b) || parents.includes(a)) return true;
@@ -14,9 +16,11 @@ export function isSame(a: unknown, b: unknown, parents: unknown[] = []): boolean
 function partsOf(value: unknown): Record<string, unknown> | undefined {
   if (value instanceof Date) return { time: +value };
   if (typeof value !== 'object' || !value) return undefined;
+  if (value instanceof ArrayBuffer) return partsOf(new Uint8Array(value));
+  // The snapshot of a FileList has new File objects.
+  if (typeof FileList !== 'undefined' && value instanceof FileList) {
+    return partsOf(Array.from(value, ({ name, size, lastModified }) => [name, size, lastModified]));
+  }
   if (Symbol.iterator in value) return { ...[...(value as Iterable<unknown>)] } as never;
-  const isData =
-    {}.toString.call(value) === '[object Object]' &&
-    (Object.keys(value).length || !('toJSON' in value));
-  return isData ? (value as Record<string, unknown>) : undefined;
+  return isData(value) ? (value as Record<string, unknown>) : undefined;
 }

@@ -1,4 +1,6 @@
-/** A deep copy that later edits cannot reach. Files, and other things that cannot change, are kept. */
+import { isData } from './is-data';
+
+/** A deep copy that later edits cannot reach. Files, and what cannot be copied, are kept as they are. */
 export function snapshot<T>(value: T, copies = new Map<unknown, unknown>()): T {
   if (typeof value !== 'object' || !value) return value;
   if (copies.has(value)) return copies.get(value) as T;
@@ -21,7 +23,7 @@ export function snapshot<T>(value: T, copies = new Map<unknown, unknown>()): T {
   if (tag === 'FileList' || tag === 'ArrayBuffer' || ArrayBuffer.isView(value)) {
     return structuredClone(value);
   }
-  if (tag !== 'Object' && tag !== 'Array') return value;
+  if (tag !== 'Array' && !isData(value)) return value;
 
   const copy = start(tag === 'Array' ? [] : Object.create(Object.getPrototypeOf(value)));
   for (const [key, item] of Object.entries(value)) {
@@ -32,14 +34,5 @@ export function snapshot<T>(value: T, copies = new Map<unknown, unknown>()): T {
       configurable: true,
     });
   }
-  return isWhole(copy, value) ? copy : value;
-}
-
-/** An object with private fields cannot be copied. Its `toJSON` gives that away. */
-function isWhole(copy: object, original: object): boolean {
-  try {
-    return !('toJSON' in original) || JSON.stringify(copy) === JSON.stringify(original);
-  } catch {
-    return false;
-  }
+  return copy;
 }

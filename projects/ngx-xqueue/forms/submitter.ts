@@ -26,7 +26,7 @@ export class Submitter<T, R> implements Submission<T, R> {
   readonly #waitingJobs = new Set<ɵJob>();
   #accepted = 0;
   #isOrphaned = false;
-  readonly #untrack: () => void;
+  readonly #setTracked: (isTracked: boolean) => void;
 
   readonly #waiting = signal(0);
   readonly #isSending = signal(false);
@@ -47,7 +47,7 @@ export class Submitter<T, R> implements Submission<T, R> {
     this.#action = action;
     this.#options = options;
     this.#lane = options.lane ?? this;
-    this.#untrack = trackUnsavedWork({
+    this.#setTracked = trackUnsavedWork({
       isUnsaved: () => this.isBusy() || (this.#last() === 'failed' && !this.#isOrphaned),
       settle: () => this.status() === 'saving' && this.#lanes.queue(this.#lane).onPendingZero(),
     });
@@ -57,9 +57,13 @@ export class Submitter<T, R> implements Submission<T, R> {
     });
   }
 
+  get mode(): SubmissionOptions['mode'] {
+    return this.#options.mode;
+  }
+
   submit(value: T): Promise<SubmissionOutcome<R>> {
     return untracked(() => {
-      const { mode } = this.#options;
+      const { mode } = this;
       if (mode === 'drop' && (this.isBusy() || this.#halted())) return outcome('dropped');
       let copy: T;
       try {
@@ -122,6 +126,8 @@ export class Submitter<T, R> implements Submission<T, R> {
           return this.#failed(error);
         }),
       );
+      // An autosave submits once more after its owner is gone.
+      this.#setTracked(true);
       this.#waiting.set(this.#waitingJobs.add(job).size);
       queue.ɵscheduler.submit(job, { priority });
     });
@@ -156,14 +162,14 @@ export class Submitter<T, R> implements Submission<T, R> {
     this.#lanes.resume(this.#lane);
   }
 
-  /** With its owner gone, nobody can end a halt: what waits behind one is canceled. */
+  /** With its owner gone, nobody can end a halt. What waits is canceled, unless it replaces the failed value. */
   #windDown(): void {
     if (this.#halted()) {
       this.#halted.set(undefined);
-      this.#withdraw([...this.#waitingJobs], 'canceled');
+      if (this.mode !== 'latest') this.#withdraw([...this.#waitingJobs], 'canceled');
       this.#resume();
     }
-    if (!this.isBusy()) this.#untrack();
+    this.#setTracked(this.isBusy());
   }
 }
 

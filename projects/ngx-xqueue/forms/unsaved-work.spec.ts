@@ -81,5 +81,12 @@ describe('the guards of unsaved work', () => {
     expect([warns(), server.seen]).toEqual([true, ['draft']]);
     await clock.advance(100);
     expect(warns()).toBe(false);
+
+    const { save, owner } = create();
+    autosave(text, save, { injector: owner });
+    text.set('last');
+    owner.destroy();
+    text.set('draft');
+    expect(warns()).toBe(true);
   });
 });

@@ -14,8 +14,9 @@ export const UNSAVED_WORK = new InjectionToken<Map<Work, Injector>>('ngx-xqueue 
   factory: () => new Map(),
 });
 
-/** Shows `work` to the guards, until the returned function is called. Needs an injection context. */
-export function trackUnsavedWork(work: Work): () => void {
-  const all = inject(UNSAVED_WORK).set(work, inject(Injector));
-  return () => void all.delete(work);
+/** Shows `work` to the guards, and returns a switch for that. Needs an injection context. */
+export function trackUnsavedWork(work: Work): (isTracked: boolean) => void {
+  const owner = inject(Injector);
+  const all = inject(UNSAVED_WORK).set(work, owner);
+  return (isTracked) => void (isTracked ? all.set(work, owner) : all.delete(work));
 }

@@ -12,5 +12,5 @@ export function withUnloadWarning(): XQueueFeature {
       if (works.some((work) => work.isUnsaved())) event.preventDefault();
     });
   };
-  return { ɵonce: 'withUnloadWarning', ɵproviders: [provideEnvironmentInitializer(start)] };
+  return { ɵproviders: [provideEnvironmentInitializer(start)] };
 }

@@ -30,6 +30,8 @@ export class Channel {
   #round = 0;
   #roundsRefused = 0;
   #lastEndAt = -Infinity;
+  /** How far the server's clock is ahead of the queue's, at least. */
+  #serverLead = -Infinity;
 
   constructor(readonly host: ɵQueueHost) {
     this.#scheduler = host.queue.ɵscheduler;
@@ -72,9 +74,13 @@ export class Channel {
     return (verdict) => {
       const now = clock.now();
       this.#lastEndAt = Math.max(this.#lastEndAt, now, verdict ? now : sentAt + transit);
-      const { quotas = [], isThrottled, retryAfter, exhaustedFor = 0 } = verdict ?? {};
+      const { date = NaN, isCacheable, isThrottled, retryAfter } = verdict ?? {};
+      if (date - now > this.#serverLead) this.#serverLead = date - now;
+      const isReplay = isCacheable && date + 2 * ROUNDING < sentAt + this.#serverLead;
+      const { quotas = [], exhaustedFor = 0 } = (!isReplay && verdict) || {};
       // `Retry-After` wins over a quota's reset.
-      this.quota.ended(receipt, quotas, now, Math.min(retryAfter ?? Infinity, maxHold + ROUNDING));
+      const longest = Math.min(retryAfter ?? Infinity, maxHold + ROUNDING);
+      this.quota.ended(receipt, quotas, now, longest, isCacheable);
       const isNews = round === this.#round;
       if (isNews && isThrottled) this.#refused();
       else if (isNews) this.#passed(!!verdict);

@@ -7,11 +7,13 @@ type Events = Observable<HttpEvent<unknown>>;
 /** By injector, since each may have interceptors of its own that change the request later. */
 const inFlight = new WeakMap<EnvironmentInjector, Map<string, Events>>();
 
-/** The events of an identical request that has no answer yet, or else `events`, shared. */
+/** The events of an identical GET that has no answer yet, or else `events`, shared. */
 export function dedupe(request: HttpRequest<unknown>, events: Events): Events {
   const injector = inject(EnvironmentInjector);
   const requests = inFlight.get(injector) ?? new Map<string, Events>();
   inFlight.set(injector, requests);
+  // What was asked before a write may be out of date after it.
+  if (request.method !== 'GET') return events.pipe(tap(() => requests.clear()));
   const { urlWithParams, headers, responseType, withCredentials, credentials } = request;
   const key = JSON.stringify([
     urlWithParams,

@@ -46,7 +46,7 @@ export function parseWait(text: string, header: HeaderReader): number {
 }
 
 /** The three HTTP forms and ISO 8601, or `NaN`. `Date.parse` alone guesses, and in local time. */
-function parseDate(text: string): number {
+export function parseDate(text: string): number {
   if (/^\d{4}-\d\d-\d\dT[\d:.]+(Z|[+-]\d\d:?\d\d)$/.test(text)) return Date.parse(text);
   const [, day, month, year, time] =
     /^\w+, (\d\d?)[ -](\w{3})[ -](\d\d|\d{4}) ([\d:]{8}) (?:GMT|UTC|\+0000)$/.exec(

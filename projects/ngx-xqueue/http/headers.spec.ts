@@ -161,6 +161,23 @@ describe('quota headers', () => {
     expect([probes.length, sent().length]).toEqual([1, 3]);
   });
 
+  it("are not raised or renewed by an answer that may be from the browser's cache", async () => {
+    const { get, sent, limits, clock } = setUpHttp();
+    const ask = (RateLimit, more = {}) => (
+      get(),
+      answer(sent()[0], 200, { RateLimit, Date: DATE, ...more })
+    );
+    const cacheable = { 'Cache-Control': 'private, max-age=60' };
+    ask('"a";r=4;t=5', cacheable);
+    ask('"a";r=1;t=5');
+    ask('"a";r=4;t=5', cacheable);
+    expect(limits.remaining()).toBe(1);
+    await clock.advance(5000);
+    ask('"a";r=0;t=3000', cacheable);
+    get();
+    expect(sent().length).toBe(1);
+  });
+
   it('stop counting once the server stops sending them', async () => {
     const { get, getMany, sent, clock } = setUpHttp();
     get();

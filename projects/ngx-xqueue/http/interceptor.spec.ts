@@ -100,6 +100,14 @@ describe('xQueueInterceptor', () => {
       expect(other.tasks()).toEqual([jasmine.objectContaining({ priority: 3, cost: 2 })]);
     });
 
+    it('add up over several calls of provideXQueue', () => {
+      const { get, queue, other } = setUpHttp({
+        providers: [provideXQueue(withHttpRoutes([{ match: '/', queue: 'other' }]))],
+      });
+      for (const url of ['/api', '/else']) get(url);
+      expect([queue.pending(), other.pending()]).toEqual([1, 1]);
+    });
+
     it('need no queue', async () => {
       const { get, sent, clock, queue } = setUpHttp({ routes: [{ match: '/bare' }] });
       get('/bare');
@@ -415,6 +423,15 @@ describe('xQueueInterceptor', () => {
         7,
         [['body'], ['body']],
       ]);
+    });
+
+    it('shares no GET from before a write', () => {
+      const { http, get, sent } = setUpHttp({ route: { dedupe: true } });
+      get();
+      http.put('/api', {}).subscribe();
+      answer(sent()[1]);
+      get();
+      expect(sent().length).toBe(1);
     });
 
     it('aborts when the last subscriber leaves', () => {

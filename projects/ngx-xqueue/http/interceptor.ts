@@ -79,5 +79,5 @@ function route(
   const frozen = request.clone({ context, body: copyJsonBody(request.body) });
   let events = defer(() => untracked(() => send(channel(), frozen, next, options)));
   if (typeof ngDevMode === 'undefined' || ngDevMode) events = quietTeardown(events, queue);
-  return options.dedupe && request.method === 'GET' ? dedupe(request, events) : events;
+  return options.dedupe ? dedupe(request, events) : events;
 }

@@ -66,8 +66,17 @@ export class QuotaLimit implements ɵLimit {
     return { cost, sentAt: now, answersBefore: this.#answers, unreportedBefore: this.#unreported };
   }
 
-  /** The request has ended, with or without an answer. No report is trusted for over `longest`. */
-  ended(receipt: Receipt, quotas: readonly Quota[], now: number, longest: number): void {
+  /**
+   * The request has ended, with or without an answer. No report is trusted for over `longest`, and
+   * one that `mayBeOld` raises no quota before its reset.
+   */
+  ended(
+    receipt: Receipt,
+    quotas: readonly Quota[],
+    now: number,
+    longest: number,
+    mayBeOld = false,
+  ): void {
     const answer = ++this.#answers;
     this.#inFlight = plus(this.#inFlight, -receipt.cost, -1);
     if (!quotas.length) this.#unreported = plus(this.#unreported, receipt.cost, 1);
@@ -81,9 +90,8 @@ export class QuotaLimit implements ɵLimit {
     const isOutdated = (old: Report): boolean => {
       const isOlder = old.answer <= receipt.answersBefore;
       const update = fresh.find(({ policy }) => policy === old.policy);
-      return update
-        ? isOlder || update.remaining <= old.remaining
-        : isOlder && old.resetAt <= receipt.sentAt;
+      if (update && (update.remaining <= old.remaining || (isOlder && !mayBeOld))) return true;
+      return isOlder && old.resetAt <= receipt.sentAt;
     };
     // The cap is for a server that makes up a new policy name for each response.
     this.#reports = [...this.#reports.filter((old) => !isOutdated(old)), ...fresh].slice(-200);

@@ -13,23 +13,27 @@ export interface CompiledRoute {
   wasConsulted?: boolean;
 }
 
+/** The checked routes of each `withHttpRoutes` in one injector. */
+export const ROUTES = new InjectionToken<HttpRoute[][]>('ngx-xqueue route lists');
+
 /** An injector's routes, followed by those of its parents. */
 export const ROUTE_TABLE = new InjectionToken<readonly CompiledRoute[]>('ngx-xqueue routes', {
   factory: () => [],
 });
 
-/** Makes the table for checked routes. Needs an injection context. */
-export function createRouteTable(routes: readonly HttpRoute[]): CompiledRoute[] {
+export function createRouteTable(): CompiledRoute[] {
   const registry = inject(ɵQUEUE_REGISTRY);
   const base = injectBaseUrl();
-  const own = routes.map((options): CompiledRoute => {
-    const { queue, match } = options;
-    return {
-      options,
-      matches: createMatcher(options, base),
-      queue: queue === undefined ? registry.define({ name: `${match}` }) : registry.find(queue),
-    };
-  });
+  const own = inject(ROUTES)
+    .flat()
+    .map((options): CompiledRoute => {
+      const { queue, match } = options;
+      return {
+        options,
+        matches: createMatcher(options, base),
+        queue: queue === undefined ? registry.define({ name: `${match}` }) : registry.find(queue),
+      };
+    });
   return [...own, ...(inject(ROUTE_TABLE, { skipSelf: true, optional: true }) ?? [])];
 }
 

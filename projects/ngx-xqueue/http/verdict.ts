@@ -1,5 +1,5 @@
 import type { HttpResponseBase } from '@angular/common/http';
-import { headerReader } from './header-values';
+import { headerReader, parseDate } from './header-values';
 import { type Quota, readQuotas } from './quota';
 import { readRetryAfter } from './retry-after';
 import type { HttpRouteOptions } from './route';
@@ -12,6 +12,10 @@ export interface Verdict {
   readonly retryAfter?: number;
   /** The wait until every used-up quota is reset, or 0. */
   readonly exhaustedFor: number;
+  /** The server's `Date`, or `NaN`. */
+  readonly date: number;
+  /** Whether the browser may have answered from its cache, with the headers of an earlier answer. */
+  readonly isCacheable: boolean;
 }
 
 export function judge(response: HttpResponseBase, options: HttpRouteOptions): Verdict {
@@ -29,5 +33,7 @@ export function judge(response: HttpResponseBase, options: HttpRouteOptions): Ve
     isThrottled,
     retryAfter: isThrottled ? readRetryAfter(header) : undefined,
     exhaustedFor: Math.max(0, ...exhausted.map((quota) => quota.resetIn)),
+    date: parseDate(header('date')),
+    isCacheable: status < 300 && /max-age=[1-9]/.test(header('cache-control')),
   };
 }

@@ -2,7 +2,7 @@ import { inject, provideEnvironmentInitializer } from '@angular/core';
 import { type XQueueFeature, type ɵInjected, ɵinvalid, ɵresolveInjected } from 'ngx-xqueue';
 import { warnIfUnintercepted } from './missing-interceptor';
 import { checkHttpOptions, type HttpRoute, type HttpRouteOptions, mergeOptions } from './route';
-import { createRouteTable, ROUTE_TABLE } from './route-table';
+import { createRouteTable, ROUTE_TABLE, ROUTES } from './route-table';
 
 declare const ngDevMode: unknown;
 
@@ -11,16 +11,16 @@ export function withHttpRoutes(
   routes: ɵInjected<readonly HttpRoute[]>,
   defaults: ɵInjected<HttpRouteOptions> = {},
 ): XQueueFeature {
-  const useFactory = (): unknown => {
+  const useFactory = (): HttpRoute[] => {
     const list = ɵresolveInjected(routes);
     if (!Array.isArray(list)) throw ɵinvalid('routes', 'an array', list);
     const common = checkHttpOptions(ɵresolveInjected(defaults));
-    return createRouteTable(list.map((route) => mergeOptions(common, checkHttpOptions(route))));
+    return list.map((route) => mergeOptions(common, checkHttpOptions(route)));
   };
   return {
-    ɵonce: 'withHttpRoutes',
     ɵproviders: [
-      { provide: ROUTE_TABLE, useFactory },
+      { provide: ROUTES, multi: true, useFactory },
+      { provide: ROUTE_TABLE, useFactory: createRouteTable },
       provideEnvironmentInitializer(() => {
         // Bad routes fail at start-up.
         const table = inject(ROUTE_TABLE);

@@ -12,10 +12,11 @@ export class XBatch<T = unknown> {
   readonly #group: Group;
   readonly #buffer: number;
   readonly #outcomes: Outcome<T>[] = [];
-  /** The calls of `add` that wait for room, in order. */
-  readonly #blocked = new Set<() => void>();
+  /** The calls of `add` that wait for room, by their index. */
+  readonly #blocked = new Map<number, () => void>();
   readonly #watchers = new Set<() => void>();
   #added = 0;
+  #admitted = 0;
   #isAdmitting = false;
   #failsFast = false;
   #firstFailure: PromiseRejectedResult | undefined;
@@ -36,7 +37,7 @@ export class XBatch<T = unknown> {
       group.listen();
       if (group.isStopped) return reject(this.#stopReason);
       const index = this.#added++;
-      this.#blocked.add(() => {
+      this.#blocked.set(index, () => {
         if (!group.isStopped) {
           group.submit(
             group.prepare(task, (outcome) => this.#end(index, outcome), this.#review),
@@ -95,9 +96,9 @@ export class XBatch<T = unknown> {
     const group = this.#group;
     if (this.#isAdmitting) return;
     this.#isAdmitting = true;
-    for (const admit of this.#blocked) {
-      if (group.unstarted >= this.#buffer) break;
-      this.#blocked.delete(admit);
+    while (this.#blocked.size && group.unstarted < this.#buffer) {
+      const admit = this.#blocked.get(this.#admitted)!;
+      this.#blocked.delete(this.#admitted++);
       admit();
     }
     this.#isAdmitting = false;

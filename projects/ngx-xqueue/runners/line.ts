@@ -1,7 +1,7 @@
 import { ɵinvalid } from 'ngx-xqueue/core';
 import type { QueuerPosition } from './queuer-options';
 
-/** A list with access by position, in which taking from either end costs O(1). */
+/** A list with access by position, in which adding or taking at either end costs O(1). */
 export class Line<T extends { readonly priority: number }> {
   #slots: (T | undefined)[] = [];
   /** The slots before this one are free. */
@@ -31,8 +31,12 @@ export class Line<T extends { readonly priority: number }> {
         low = middle + 1;
       else high = middle;
     }
-    if (low === this.#head && low) this.#slots[--this.#head] = entry;
-    else this.#slots.splice(low, 0, entry);
+    if (low > this.#head) return void this.#slots.splice(low, 0, entry);
+    if (!this.#head) {
+      this.#head = 1 + (this.size >> 1);
+      this.#slots = Array<T | undefined>(this.#head).concat(this.#slots);
+    }
+    this.#slots[--this.#head] = entry;
   }
 
   /** Removes an entry that is in the line. */

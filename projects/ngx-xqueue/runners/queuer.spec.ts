@@ -184,6 +184,14 @@ describe('XQueuer', () => {
     expect([queuer.isPaused, queuer.items()]).toEqual([true, [1, 2]]);
   });
 
+  it("outwaits a shared queue's maxWait", async () => {
+    const queue = new XQueue({ clock, maxWait: 10 });
+    queue.holdFor(50);
+    new XQueuer({ worker, queue, items: ['a'] }).add('b', 'front');
+    await clock.advance(50);
+    expect(names).toEqual(['b', 'a']);
+  });
+
   it('works through 100,000 items without overflowing the stack', async () => {
     const queuer = new XQueuer({ worker: (n) => n, items: times(1e5, (n) => n) });
     await queuer.onIdle();

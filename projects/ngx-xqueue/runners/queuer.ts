@@ -194,7 +194,10 @@ export class XQueuer<T, R = unknown> {
     }
     if (this.#isOffering) return;
     this.#isOffering = true;
-    while (!this.#ticket && isWanted()) this.#group.submit((this.#ticket = this.#createTicket()));
+    while (!this.#ticket && isWanted()) {
+      // `maxWait` is for items: a shared queue's must not end a ticket.
+      this.#group.submit((this.#ticket = this.#createTicket()), { maxWait: Infinity });
+    }
     this.#isOffering = false;
   }
 

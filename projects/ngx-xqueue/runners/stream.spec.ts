@@ -116,6 +116,15 @@ describe('xStream', () => {
     expect([waiting.value.done, signal.aborted, log.isClosed]).toEqual([true, true, true]);
   });
 
+  it('throws on abort, even when every result is ready', async () => {
+    const controller = new AbortController();
+    const stream = xStream([1, 2, 3], (n) => n, { signal: controller.signal });
+    await stream.next();
+    await clock.advance();
+    controller.abort('stop');
+    await expectAsync(stream.next()).toBeRejectedWith('stop');
+  });
+
   it('throws for bad options at once', () => {
     expect(() => xStream([], never, { order: 'any' })).toThrowError(
       TypeError,

@@ -58,6 +58,7 @@ class Stream implements AsyncIterableIterator<unknown> {
   /** By their place in the output. */
   readonly #ready = new Map<number, unknown>();
   readonly #readers: Reader[] = [];
+  readonly #signal: AbortSignal | undefined;
   #consumed = 0;
   #hasEnded = false;
   #failure: [unknown] | undefined;
@@ -71,6 +72,7 @@ class Stream implements AsyncIterableIterator<unknown> {
       fn((item as PromiseFulfilledResult<unknown>).value, ...rest);
     let ended = 0;
     this.settled = settled;
+    this.#signal = options.signal;
     this.#pump = new Pump(items, carries ? unwrapping : fn, options, {
       isSettled: settled,
       hasRoom: (pulled) => pulled - this.#consumed < buffer,
@@ -94,6 +96,10 @@ class Stream implements AsyncIterableIterator<unknown> {
 
   next(): Promise<IteratorResult<unknown>> {
     return new Promise((resolve, reject) => {
+      if (this.#signal?.aborted && this.#ready.size) {
+        this.#ready.clear();
+        this.#end([this.#signal.reason]);
+      }
       this.#readers.push({ resolve, reject });
       this.#serve();
       this.#pump.pull();

@@ -46,6 +46,15 @@ describe('provideXQueue', () => {
     expect(await api.add(() => 'alive')).toBe('alive');
   });
 
+  it('merges the defaults of several calls', () => {
+    const injector = root(
+      provideXQueue(withDefaults({ concurrency: 9, timeout: 50 })),
+      provideXQueue(withDefaults({ concurrency: 2 })),
+    );
+    const { queue } = injector.get(XQueueService);
+    expect([queue.concurrency, queue.timeout]).toEqual([2, 50]);
+  });
+
   it('lists the known names for an unknown or duplicate one', () => {
     const injector = root(provideXQueue(withQueue('api'), withQueue('mail')));
     expect(() => injectQueue('apy', { injector })).toThrowError(
@@ -56,11 +65,8 @@ describe('provideXQueue', () => {
     ).toThrowError(/"api" is defined twice.*"mail"/);
   });
 
-  it('refuses bad options, a repeated feature and a call outside an injection context', () => {
+  it('refuses bad options and a call outside an injection context', () => {
     expect(() => withQueue('api', { concurrency: 0 })).toThrowError(TypeError, /concurrency/);
-    expect(() => provideXQueue(withDefaults({}), withDefaults({}))).toThrowError(
-      /withDefaults\(\) twice/,
-    );
     expect(() => injectQueue('api')).toThrowError(/NG0203/);
   });
 });

@@ -1,6 +1,7 @@
 import {
   type EnvironmentProviders,
   inject,
+  InjectionToken,
   makeEnvironmentProviders,
   provideEnvironmentInitializer,
   type Provider,
@@ -15,22 +16,17 @@ import {
   resolveInjected,
 } from './registry';
 
+const OWN_DEFAULTS = new InjectionToken<QueueConfiguration[]>('ngx-xqueue own defaults');
+
 /** A part of `provideXQueue`, made by one of the `with...` functions. */
 export interface XQueueFeature {
-  /** The name of that function, if the feature may be given only once. */
-  readonly ɵonce?: string;
   readonly ɵproviders: (Provider | EnvironmentProviders)[];
 }
 
 /** Sets up queues at the root or on a lazy route. A route's queues add to its parent's. */
 export function provideXQueue(...features: XQueueFeature[]): EnvironmentProviders {
-  features.forEach((feature, index) => {
+  for (const feature of features)
     ɵcheck('a feature of provideXQueue', feature?.ɵproviders && feature, ɵrules.object);
-    const { ɵonce } = feature;
-    if (ɵonce && features.findIndex((other) => other.ɵonce === ɵonce) < index) {
-      throw new Error(`ngx-xqueue: provideXQueue() got ${ɵonce}() twice. Merge the two.`);
-    }
-  });
   return makeEnvironmentProviders([
     { provide: QUEUE_REGISTRY, useFactory: () => new QueueRegistry() },
     // Duplicate names fail at start-up.
@@ -39,13 +35,21 @@ export function provideXQueue(...features: XQueueFeature[]): EnvironmentProvider
   ]);
 }
 
-/** Options for the services and every named or owned queue. Their own options win. */
+/** Options for the services and every named or owned queue. Their own options win, as do later defaults. */
 export function withDefaults(options: Injected<Omit<QueueConfiguration, 'name'>>): XQueueFeature {
-  const useFactory = (): QueueConfiguration => ({
-    ...inject(QUEUE_DEFAULTS, { skipSelf: true, optional: true }),
-    ...ɵcheckOptions(resolveInjected(options)),
-  });
-  return { ɵonce: 'withDefaults', ɵproviders: [{ provide: QUEUE_DEFAULTS, useFactory }] };
+  const own = (): QueueConfiguration => ɵcheckOptions(resolveInjected(options));
+  const merged = (): QueueConfiguration =>
+    Object.assign(
+      {},
+      inject(QUEUE_DEFAULTS, { skipSelf: true, optional: true }),
+      ...inject(OWN_DEFAULTS),
+    );
+  return {
+    ɵproviders: [
+      { provide: OWN_DEFAULTS, multi: true, useFactory: own },
+      { provide: QUEUE_DEFAULTS, useFactory: merged },
+    ],
+  };
 }
 
 /** Defines a queue for `injectQueue(name)` and HTTP routes. */

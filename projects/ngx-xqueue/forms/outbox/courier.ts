@@ -21,6 +21,8 @@ interface Run {
   readonly item: Item;
   readonly job: ɵJob;
   conflicts: number;
+  /** Whether `hurry` came during this attempt, whose credentials may be the old ones. */
+  wasHurried?: boolean;
   /** The end of the stored hold that this tab has waited for. */
   waitedUntil?: number;
 }
@@ -68,6 +70,7 @@ export class Courier {
     const run = this.#runs.get(line);
     if (run && ɵisWaiting(run.job)) this.#stop(run);
     else this.review(line);
+    if (run) run.wasHurried = true;
   }
 
   /** Runs `work` while no tab is sending from this line. */
@@ -116,6 +119,7 @@ export class Courier {
     };
     try {
       signal.throwIfAborted();
+      run.wasHurried = false;
       mirror.show(item, { state: 'sending' });
       const response = await transmit(this.#http, entry, body, signal, checkOwner);
       await mirror.delete(item, { status: 'delivered', response });
@@ -138,7 +142,8 @@ export class Courier {
       run.waitedUntil = from + wait;
       await this.database.update(item.key, { hold: { from, until: run.waitedUntil } });
     }
-    if (state === 'waiting') throw new TryAgain(wait);
+    if (state === 'waiting' || (state === 'unauthorized' && run.wasHurried))
+      throw new TryAgain(wait);
     this.mirror.show(item, { state });
   }
 }

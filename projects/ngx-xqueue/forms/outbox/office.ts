@@ -1,4 +1,12 @@
-import { DestroyRef, effect, inject, signal, untracked } from '@angular/core';
+import {
+  DestroyRef,
+  effect,
+  EnvironmentInjector,
+  inject,
+  runInInjectionContext,
+  signal,
+  untracked,
+} from '@angular/core';
 import { XSimpleSequentialQueue, ɵcheck, ɵinjectClock, ɵlisten, ɵrules } from 'ngx-xqueue';
 import { captureBody } from './body';
 import { Courier } from './courier';
@@ -13,6 +21,7 @@ const WORD_PATIENCE = 5000;
 /** The outbox in a browser: ties storage, delivery and the page together. Needs an injection context. */
 export class Office {
   readonly error = signal<unknown>(undefined);
+  readonly #injector = inject(EnvironmentInjector);
   readonly #clock = ɵinjectClock();
   readonly #options: Required<OutboxOptions>;
   readonly #database: Database;
@@ -113,7 +122,9 @@ export class Office {
   }
 
   #owner(): string | null {
-    const owner = this.#options.owner() ?? null;
+    const owner = this.#injector.destroyed
+      ? null
+      : (runInInjectionContext(this.#injector, this.#options.owner) ?? null);
     return owner === null ? null : ɵcheck('owner()', owner, ɵrules.string);
   }
 

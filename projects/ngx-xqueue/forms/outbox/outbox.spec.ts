@@ -4,6 +4,8 @@ import {
   ApplicationRef,
   createEnvironmentInjector,
   EnvironmentInjector,
+  inject,
+  InjectionToken,
   PLATFORM_ID,
   signal,
 } from '@angular/core';
@@ -13,6 +15,7 @@ import { injectQueue, provideXQueue, withQueue } from 'ngx-xqueue';
 import { withOutbox, XOutbox } from 'ngx-xqueue/forms';
 import { withHttpRoutes, xQueueInterceptor } from 'ngx-xqueue/http';
 import { ManualClock, provideXQueueTesting } from 'ngx-xqueue/testing';
+import { catchError, throwError } from 'rxjs';
 import { answer } from '../../http/http.spec-helper';
 import { sleep, until, watch } from '../../testing/harness.spec-helper';
 import { VERSION_1 } from './version-1.spec-helper';
@@ -184,6 +187,35 @@ describe('XOutbox', () => {
     expect(await isQuiet()).toBe(true);
     outbox.resume();
     await nextRequest();
+  });
+
+  it('tries again when the user signed in while a request with the old token was under way', async () => {
+    start();
+    await post(1);
+    const request = await nextRequest();
+    outbox.resume();
+    answer(request, 401);
+    await waitOutBackoff();
+    await expectAsync(nextRequest()).toBeResolved();
+  });
+
+  for (const wrap of [(cause) => new Error('mine', { cause }), ({ status }) => ({ status })]) {
+    it(`parks an entry whose error an interceptor replaces by ${wrap}`, async () => {
+      const wrapping = (request, next) =>
+        next(request).pipe(catchError((error) => throwError(() => wrap(error))));
+      start({}, provideHttpClient(withInterceptors([wrapping])), provideHttpClientTesting());
+      await post(1);
+      answer(await nextRequest(), 422);
+      await expectAsync(until(() => states() === 'parked')).toBeResolved();
+    });
+  }
+
+  it('lets the service that knows the owner inject the outbox', async () => {
+    const AUTH = new InjectionToken('auth', { factory: () => ({ user, outbox: inject(XOutbox) }) });
+    start({ owner: () => inject(AUTH).user() });
+    await post(1);
+    user.set('bob');
+    expect(outbox.entries()).toEqual([]);
   });
 
   it('pauses offline, and resumes by itself', async () => {

@@ -1,7 +1,7 @@
 import { isPlatformBrowser } from '@angular/common';
 import { computed, inject, Injectable, PLATFORM_ID, type Signal } from '@angular/core';
 import { Office } from './office';
-import { OUTBOX_OPTIONS } from './options';
+import { injectOutboxOptions } from './options';
 import type { OutboxEntry, OutboxReceipt, OutboxRequest } from './types';
 
 /**
@@ -10,7 +10,7 @@ import type { OutboxEntry, OutboxReceipt, OutboxRequest } from './types';
  */
 @Injectable({ providedIn: 'root' })
 export class XOutbox {
-  readonly #options = inject(OUTBOX_OPTIONS);
+  readonly #options = injectOutboxOptions();
   readonly #office = isPlatformBrowser(inject(PLATFORM_ID)) ? new Office(this.#options) : undefined;
 
   /** The current owner's undelivered entries, oldest first. */

@@ -29,10 +29,19 @@ export async function transmit(
     const response = await ɵlastValue(request, signal);
     if (!response) throw new Error('The request ended without a response');
     return response;
-  } catch (error) {
+  } catch (thrown) {
+    const error = unwrap(thrown);
     // A 2xx whose body is no JSON comes as an error.
     if (error instanceof HttpErrorResponse && error.status >= 200 && error.status < 300)
       return error;
     throw error;
   }
+}
+
+/** The response behind an error that an interceptor has put in its place, if it can be told. */
+function unwrap(error: unknown): unknown {
+  const { cause, status } = Object(error);
+  if (error instanceof HttpErrorResponse) return error;
+  if (cause instanceof HttpErrorResponse) return cause;
+  return status >= 400 && status < 600 ? new HttpErrorResponse({ status: +status }) : error;
 }

@@ -1,7 +1,7 @@
 import type { HttpResponseBase } from '@angular/common/http';
 
 export interface OutboxOptions {
-  /** The signed-in user. Entries are sent and listed only for the one who made them. */
+  /** The signed-in user, asked in the injection context. Entries are sent and listed only for the one who made them. */
   owner?: () => string | null;
   /** The IndexedDB database. Default: `'ngx-xqueue-outbox'`. */
   name?: string;

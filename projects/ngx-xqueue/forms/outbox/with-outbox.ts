@@ -24,9 +24,8 @@ export function withOutbox(options: ɵInjected<OutboxOptions> = {}): XQueueFeatu
     }),
   });
   return {
-    ɵonce: 'withOutbox',
     ɵproviders: [
-      { provide: OUTBOX_OPTIONS, useFactory },
+      { provide: OUTBOX_OPTIONS, multi: true, useFactory },
       XOutbox,
       provideEnvironmentInitializer(() => inject(XOutbox)),
     ],
