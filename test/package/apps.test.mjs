@@ -31,7 +31,7 @@ for (const [name, { source, flags, isNext }] of Object.entries(APPS)) {
       '--ssr',
     ].map((flag) => flags.includes(flag));
     const node = isNext ? newNode() : process.execPath;
-    // Pinned, since the newest CLI can ask for packages that are not published yet.
+    // Pinned, here and in the app, since the newest CLI can need packages that are not published yet.
     const cli = `${projectWith([`@angular/cli@${isNext ? '22.3.0' : '21.2.32'}`], node)}/node_modules/@angular/cli/bin/ng.js`;
     const parent = temporaryFolder();
     const folder = `${parent}/app`;
@@ -46,6 +46,11 @@ for (const [name, { source, flags, isNext }] of Object.entries(APPS)) {
       parent,
       [node, cli, 'new', 'app', '--defaults', '--skip-git', '--skip-install', ...flags],
       node,
+    );
+    const manifest = readFileSync(`${folder}/package.json`, 'utf8');
+    writeFileSync(
+      `${folder}/package.json`,
+      manifest.replace(/("@angular\/(?:build|cli|ssr)": ")\^/g, '$1'),
     );
     install(folder, [source], node);
 
@@ -99,7 +104,7 @@ for (const [name, { source, flags, isNext }] of Object.entries(APPS)) {
       const output = ng(
         'test',
         '--watch=false',
-        ...(usesKarma ? ['--karma-config=karma.conf.cjs'] : []),
+        ...(usesKarma ? ['--runner-config=karma.conf.cjs'] : []),
       );
       assert.match(output, usesKarma ? /Executed 2 of 2.*SUCCESS/ : /3 passed/);
     });

@@ -8,7 +8,8 @@ import { temporaryFolder } from '../support/processes.mjs';
 /** Runs a command in `cwd`, with `node` first on the path. A failure shows all its output. */
 export function runIn(cwd, [command, ...args], node = process.execPath) {
   const outer = Object.entries(process.env).filter(
-    ([name]) => !/^(NODE_TEST_CONTEXT|npm_(package|lifecycle|config_local))/.test(name),
+    ([name]) =>
+      !/^(NODE_TEST_CONTEXT|npm_(package|lifecycle|config_local|config_loglevel))/.test(name),
   );
   const env = {
     ...Object.fromEntries(outer),
