@@ -158,9 +158,10 @@ export const SECTIONS = {
 
   async angular() {
     const warm = async (name, ...args) => (await inChromium('angular.mjs', name, args)).warm;
-    const [plain, bound] = await each(['plainQueue', 'boundService'], (name) =>
-      warm(name, 100_000, 21),
+    const pairs = await each(Array(7), () =>
+      each(['plainQueue', 'boundService'], (name) => warm(name, 100_000, 21)),
     );
+    const [plain, bound] = [0, 1].map((i) => median(pairs.map((pair) => pair[i])));
     const [bare, unmatched, matched] = await each(
       ['', '/other', '/api'],
       async (url) => (await warm('requests', url, 10_000, 9)) / 10,

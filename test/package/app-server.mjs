@@ -6,7 +6,9 @@ import { limitedApi } from '../../server/limited-api.mjs';
 import { listen } from '../../server/listen.mjs';
 
 const [dist, port] = process.argv.slice(2);
-const { router, counts } = limitedApi({ answer: () => 'Hello' });
+// Angular 22 keeps a `no-store` response out of the transfer cache.
+const answer = ({ res }) => (res.removeHeader('Cache-Control'), 'Hello');
+const { router, counts } = limitedApi({ answer });
 const ssr = `${dist}/server/server.mjs`;
 const app = existsSync(ssr)
   ? (await import(pathToFileURL(ssr))).reqHandler

@@ -41,6 +41,8 @@ export class QueueHost implements ɵHost {
   readonly isUnlimited = !!inject(TEST_SETTINGS).liftLimits;
   readonly #injector = inject(Injector);
   readonly #pendingTasks = inject(PendingTasks);
+  /** Looking for a missing global is slow in browsers, so it is done once. */
+  readonly #hasZones = !!currentZone();
   readonly #unregister: () => void;
   #releasePendingTask: (() => void) | undefined;
   readonly #version = signal(0);
@@ -90,14 +92,11 @@ export class QueueHost implements ɵHost {
   }
 
   capture(): ZoneLike | undefined {
-    return currentZone();
+    return this.#hasZones ? currentZone() : undefined;
   }
 
   run(task: Task, options: TaskOptions, zone: unknown): unknown {
-    const call = (): unknown => {
-      const result = task(options);
-      return isObservable(result) ? lastValue(result, options.signal) : result;
-    };
+    const call = callTask.bind(null, task, options);
     return untracked(zone ? () => (zone as ZoneLike).run(call) : call);
   }
 
@@ -117,4 +116,9 @@ export class QueueHost implements ɵHost {
       release();
     }
   }
+}
+
+function callTask(task: Task, options: TaskOptions): unknown {
+  const result = task(options);
+  return isObservable(result) ? lastValue(result, options.signal) : result;
 }
