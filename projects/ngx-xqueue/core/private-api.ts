@@ -18,5 +18,6 @@ export {
   reportUncaught as ɵreportUncaught,
 } from './reporting';
 export { backoff as ɵbackoff } from './retry';
-export type { Host as ɵHost, Scheduler as ɵScheduler } from './scheduler';
+export type { Host as ɵHost } from './host';
+export type { Scheduler as ɵScheduler } from './scheduler';
 export { submit as ɵsubmit } from './queue-like';

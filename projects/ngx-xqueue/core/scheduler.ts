@@ -4,24 +4,15 @@ import { check, checkOption, invalid, rules } from './check';
 import { type Clock, systemClock } from './clock';
 import { AbortError, ExpiredError, QueueFullError, TimeoutError } from './errors';
 import { Gate } from './gate';
+import type { Host } from './host';
 import { Attempt, costOf, type Job } from './job';
 import type { Notifier } from './notifier';
-import { expected, failure, muteIfExpected, reportUncaught } from './reporting';
+import { expected } from './reporting';
 import { retryDelay } from './retry';
 import { Roster } from './roster';
-import type { QueueAddOptions, QueueConfiguration, QueueCounts, Task, TaskOptions } from './types';
+import { type Ending, settle } from './settle';
+import type { QueueAddOptions, QueueConfiguration, QueueCounts } from './types';
 import { createWaitingList, type WaitingList } from './waiting-list';
-
-/** Lets a framework follow a queue and run its tasks. */
-export interface Host {
-  /** Called in `add`. What it returns is given to `run`. */
-  capture(): unknown;
-  run(task: Task, options: TaskOptions, scope: unknown): unknown;
-  changed(): void;
-}
-
-/** How a job ends. One that is `timedOut` counts as failed, but resolves `undefined`. */
-type Ending = 'completed' | 'failed' | 'canceled' | 'timedOut';
 
 /**
  * Takes each job from `submit` to `#end`. Every change is made between `#depth++` and `#leave()`,
@@ -330,19 +321,6 @@ export class Scheduler {
     const unsettled = this.#unsettled.set(job.order, () => settle(job, ending, value));
     for (let next; (next = unsettled.get(this.#settled + 1)); next())
       unsettled.delete(++this.#settled);
-  }
-}
-
-function settle(job: Job, ending: Ending, value: unknown): void {
-  try {
-    if (ending === 'completed') return job.resolve?.(value as never);
-    if (ending === 'timedOut') return job.resolve?.(undefined as never);
-    if (ending === 'canceled') muteIfExpected(job.promise, value);
-    if (job.reject) job.reject(value);
-    else job.resolve?.(failure(value) as never);
-  } catch (error) {
-    // Only the callbacks of the library's other entry points can throw here.
-    reportUncaught(error);
   }
 }
 

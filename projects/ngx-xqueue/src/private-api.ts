@@ -8,5 +8,4 @@ export {
   resolveInjected as ɵresolveInjected,
 } from './registry';
 export { admit as ɵadmit } from './queued';
-export { currentZone as ɵcurrentZone, runIn as ɵrunIn } from './zone';
 export { listen as ɵlisten } from './listen';

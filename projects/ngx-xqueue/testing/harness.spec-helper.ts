@@ -66,8 +66,3 @@ export async function uncaughtDuring(act) {
   });
   return errors;
 }
-
-/** Random numbers from 0 to 1 that are the same on every run. */
-export function seededRandom(seed) {
-  return () => (seed = (Math.imul(seed, 1664525) + 1013904223) >>> 0) / 2 ** 32;
-}
