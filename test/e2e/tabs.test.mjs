@@ -78,6 +78,34 @@ for (const [name, befall] of Object.entries(MISHAPS)) {
   });
 }
 
+test('a page holds no transaction from its freeze event until it resumes', async (t) => {
+  const page = await openPage(t, Router());
+  const log = await page.evaluate(async () => {
+    const log = [];
+    const queue = new lib.XQueue({ name: 'api', store: lib.tabStore(), onStoreError: 'wait' });
+    const pause = () => new Promise((resolve) => setTimeout(resolve, 100));
+    const tell = (type) => (log.push(type), document.dispatchEvent(new Event(type)));
+    await queue.add(pause);
+    const { commit } = IDBTransaction.prototype;
+    IDBTransaction.prototype.commit = function () {
+      log.push('commit');
+      commit.call(this);
+    };
+    // One transaction is open at the freeze, and the other would begin after it.
+    for (const isOpen of [true, false]) {
+      if (!isOpen) tell('freeze');
+      const done = queue.add(pause);
+      for (let tick = 0; tick < 20; tick++) await null;
+      if (isOpen) tell('freeze');
+      await pause();
+      tell('resume');
+      await done;
+    }
+    return log.join();
+  });
+  assert.equal(log.match(/freeze,resume,commit/g).length, 2);
+});
+
 test('a tab whose timers do not fire is woken for its turn by the others', async (t) => {
   const { router, counts } = limitedApi();
   const [hidden, visible] = await openTabs(t, router, { count: 2 });

@@ -21,6 +21,7 @@ const FLAGS = [
 export function launchPlain(t) {
   const args = [...FLAGS, `--user-data-dir=${temporaryFolder()}`];
   const child = spawn(findBrowser(), args, {
+    detached: true,
     stdio: ['ignore', 'ignore', 'ignore', 'pipe', 'pipe'],
   });
   const replies = new EventEmitter();
@@ -32,7 +33,8 @@ export function launchPlain(t) {
     for (const message of messages.map((text) => JSON.parse(text)))
       replies.emit(`${message.id}`, message);
   });
-  t.after(() => (child.kill(), once(child, 'exit')));
+  // The whole group, or its helpers would go on writing to the profile.
+  t.after(() => (process.kill(-child.pid, 'SIGKILL'), once(child, 'exit')));
 
   async function send(method, params, sessionId) {
     child.stdio[3].write(`${JSON.stringify({ id: ++lastId, method, params, sessionId })}\0`);

@@ -1,8 +1,11 @@
+import { Freezing } from './freezing';
+
 const STORE = 'limits';
 
 /** The states of a tab store in IndexedDB, each as `{ state, until }` under its queue's name. */
 export class Records {
   readonly #name: string;
+  readonly #freezing = new Freezing();
   #connection: Promise<IDBDatabase> | undefined;
 
   constructor(name: string) {
@@ -15,8 +18,12 @@ export class Records {
     change: (stored: unknown) => T,
   ): Promise<T> {
     try {
-      const database = await (this.#connection ??= this.#connect());
-      return await transact(database, key, change);
+      for (;;) {
+        const database = await (this.#connection ??= this.#connect());
+        const { thawed, open } = this.#freezing;
+        const result = thawed ? void (await thawed) : await transact(database, key, change, open);
+        if (result) return result;
+      }
     } catch (error) {
       this.#disconnect();
       throw error;
@@ -46,34 +53,23 @@ export class Records {
   }
 }
 
+/** Resolves `undefined` if it was aborted for a freeze. Until it commits, it is in `open`. */
 function transact<T extends { state: unknown; keepFor: number }>(
   database: IDBDatabase,
   key: string,
   change: (stored: unknown) => T,
-): Promise<T> {
+  open: Set<IDBTransaction>,
+): Promise<T | undefined> {
   return new Promise((resolve, reject) => {
     const transaction = database.transaction(STORE, 'readwrite', { durability: 'relaxed' });
     const store = transaction.objectStore(STORE);
     // Each exchange also drops one record that has run out.
     const expired = store.index('until').getKey(IDBKeyRange.upperBound(Date.now()));
     const read = store.get(key);
-    // A tab that froze between reading and writing would keep every other tab waiting. It starts
-    // again when it thaws.
-    const abort = (): void => {
-      transaction.onabort = null;
-      document.addEventListener(
-        'resume',
-        () => transact(database, key, change).then(resolve, reject),
-        { once: true },
-      );
-      stopListening();
-      transaction.abort();
-    };
-    const stopListening = (): void => globalThis.document?.removeEventListener('freeze', abort);
-    globalThis.document?.addEventListener('freeze', abort);
+    open.add(transaction);
 
     read.onsuccess = () => {
-      stopListening();
+      open.delete(transaction);
       try {
         const result = change(read.result === undefined ? undefined : (read.result?.state ?? {}));
         if (expired.result !== undefined) store.delete(expired.result);
@@ -85,8 +81,9 @@ function transact<T extends { state: unknown; keepFor: number }>(
       }
     };
     transaction.onabort = () => {
-      stopListening();
-      reject(transaction.error);
+      open.delete(transaction);
+      if (transaction.error) reject(transaction.error);
+      else resolve(undefined);
     };
   });
 }
