@@ -3,22 +3,32 @@ import angular from 'angular-eslint';
 import { defineConfig } from 'eslint/config';
 import globals from 'globals';
 import ts from 'typescript-eslint';
+import { noImportCycles } from './scripts/no-import-cycles.mjs';
 
-const ANGULAR = ['@angular/core', 'rxjs'];
-const HTTP = [...ANGULAR, '@angular/common', '@angular/common/http', 'ngx-xqueue'];
+const CORE = ['ngx-xqueue/private', 'ngx-xqueue/core'];
+const ANGULAR = [...CORE, '@angular/core', 'rxjs'];
+const ROOT = [...ANGULAR, 'ngx-xqueue/private/angular', 'ngx-xqueue'];
+const HTTP = [...ROOT, '@angular/common', '@angular/common/http', 'ngx-xqueue/private/throttle'];
 
-/** What each entry point's folder may import, besides its own files. */
+/** What each entry point's folder may import, besides its own files. Inner folders come later. */
 const ALLOWED_IMPORTS = {
-  core: ['eventemitter3'],
-  runners: ['ngx-xqueue/core'],
-  tabs: ['ngx-xqueue/core'],
-  redis: ['ngx-xqueue/core'],
-  src: [...ANGULAR, 'ngx-xqueue/core'],
-  http: HTTP,
-  forms: [...ANGULAR, 'ngx-xqueue', 'ngx-xqueue/forms/outbox'],
-  'forms/outbox': [...HTTP, 'ngx-xqueue/http', 'idb'],
+  private: [],
+  core: ['ngx-xqueue/private', 'eventemitter3'],
+  'private/angular': ANGULAR,
+  'private/throttle': CORE,
+  'private/http': HTTP,
+  'private/storage': CORE,
+  runners: CORE,
+  redis: CORE,
+  tabs: [...CORE, 'ngx-xqueue/private/storage'],
+  fetch: [...CORE, 'ngx-xqueue/private/throttle'],
+  src: [...ANGULAR, 'ngx-xqueue/private/angular'],
+  http: [...HTTP, 'ngx-xqueue/private/http'],
+  forms: [...ROOT, 'ngx-xqueue/forms/outbox'],
+  'forms/outbox': [...HTTP, 'ngx-xqueue/http', 'ngx-xqueue/private/(http|storage)', 'idb'],
+  devtools: [...ROOT, '@angular/common', 'ngx-xqueue/devtools/.*'],
   schematics: ['@angular-devkit/schematics', '@schematics/angular/utility', 'typescript'],
-  testing: ['@angular/core', 'ngx-xqueue'],
+  testing: ROOT,
 };
 
 const TESTS = ['**/*.spec.ts', '**/*.spec-helper.ts', '**/*.type-test.ts', 'test/**'];
@@ -45,7 +55,9 @@ export default defineConfig(
   {
     files: ['projects/**/*.ts', 'src/**/*.ts'],
     ignores: TESTS,
+    plugins: { local: { rules: { 'no-import-cycles': noImportCycles } } },
     rules: {
+      'local/no-import-cycles': 'error',
       '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }],
     },
   },
@@ -63,7 +75,7 @@ export default defineConfig(
     rules: restrictImports(
       {
         regex: `^(?!\\.|(${allowed.join('|')})$)`,
-        message: `This entry point may import only ${allowed.join(', ')}.`,
+        message: `This entry point may import only ${allowed.join(', ') || 'its own files'}.`,
       },
       {
         regex: `\\.\\./(${Object.keys(ALLOWED_IMPORTS).join('|')})/`,

@@ -26,7 +26,8 @@ export const findNginx = () => findOrInstall(['nginx'], 'nginx-light');
 
 export const findRedis = () => findOrInstall(['redis-server'], 'redis-server');
 
-function findOrInstall(names, debianPackage, alternative = '') {
+/** The path of the first of these programs. As root on Debian, a missing one is installed. */
+export function findOrInstall(names, debianPackage, alternative = '') {
   if (!find(names) && process.getuid?.() === 0 && find(['apt-get'])) {
     run('apt-get', ['update', '-qq']);
     run('apt-get', ['install', '-y', '-qq', debianPackage], { DEBIAN_FRONTEND: 'noninteractive' });

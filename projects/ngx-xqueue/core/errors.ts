@@ -1,7 +1,9 @@
 /** A task or promise ran for longer than its timeout. */
 export class TimeoutError extends Error {
+  /** Always `'TimeoutError'`. */
   override readonly name = 'TimeoutError';
 
+  /** Without a `message`, it has a general message. */
   constructor(message = 'The operation timed out') {
     super(message);
   }
@@ -9,9 +11,12 @@ export class TimeoutError extends Error {
 
 /** A task or cancelable promise was canceled. */
 export class CancelError extends Error {
+  /** Always `'CancelError'`. */
   override readonly name = 'CancelError';
+  /** Always `true`. */
   readonly isCanceled = true;
 
+  /** Without a `reason`, it has a general message. */
   constructor(reason = 'The operation was canceled') {
     super(reason);
   }
@@ -19,12 +24,15 @@ export class CancelError extends Error {
 
 /** A queue was cleared or destroyed. `instanceof` also matches a signal's default abort reason. */
 export class AbortError extends Error {
+  /** Always `'AbortError'`. */
   override readonly name = 'AbortError';
 
+  /** Without a `message`, it has a general message. */
   constructor(message = 'The operation was aborted') {
     super(message);
   }
 
+  /** Matches every error whose name is `'AbortError'`. */
   static override [Symbol.hasInstance](value: unknown): boolean {
     return this === AbortError
       ? (value as Error | undefined)?.name === 'AbortError'
@@ -34,10 +42,12 @@ export class AbortError extends Error {
 
 /** A task was added while `maxSize` tasks were waiting. */
 export class QueueFullError extends Error {
+  /** Always `'QueueFullError'`. */
   override readonly name = 'QueueFullError';
 }
 
 /** A task waited for longer than `maxWait`. */
 export class ExpiredError extends Error {
+  /** Always `'ExpiredError'`. */
   override readonly name = 'ExpiredError';
 }

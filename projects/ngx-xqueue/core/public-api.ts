@@ -1,18 +1,29 @@
-export { XCancelable } from './cancelable';
-export type { CancelableExecutor, OnCancelWithProperties } from './cancelable';
 export type { Clock } from './clock';
-export { createStore } from './create-store';
 export { AbortError, CancelError, ExpiredError, QueueFullError, TimeoutError } from './errors';
-export { memoryStore } from './memory-store';
-export { XPriorityQueue } from './priority-queue';
-export { XQueue } from './queue';
-export type { QueueLike } from './queue-like';
-export { XSimpleSequentialQueue } from './sequential-queue';
-export type { SequentialAddOptions, SequentialQueueStats } from './sequential-queue';
-export { applyStoreRequest } from './shared-state';
-export type { QueueStore, StoreAnswer, StoreBackend, StoreRequest } from './store';
-export { xTimeout } from './timeout';
-export type { CustomTimers, XTimeoutOptions, XTimeoutPromise } from './timeout';
-export type * from './types';
+export type { RateLimit } from './limits/rate-limit';
+export { XPriorityQueue } from './ordering/priority-queue';
+export type { Queue, QueueClass, RunFunction } from './ordering/queue-class';
+export { XCancelable } from './promises/cancelable';
+export type { CancelableExecutor, OnCancelWithProperties } from './promises/cancelable';
+export { xTimeout } from './promises/timeout';
+export type { CustomTimers, XTimeoutOptions, XTimeoutPromise } from './promises/timeout';
+export { XQueue } from './queue/queue';
+export type { QueueEvents } from './queue/queue-events';
+export type { QueueLike } from './queue/queue-like';
+export type { Options, QueueConfiguration } from './queue/queue-options';
+export type { QueueCounts, QueueStats, TaskSnapshot } from './queue/queue-state';
+export { XSimpleSequentialQueue } from './queue/sequential-queue';
+export type { SequentialAddOptions, SequentialQueueStats } from './queue/sequential-queue';
+export { applyStoreRequest } from './store/apply-store-request';
+export { createStore } from './store/create-store';
+export { memoryStore } from './store/memory-store';
+export type { QueueStore, StoreAnswer, StoreBackend, StoreRequest } from './store/store';
+export type {
+  PriorityQueueOptions,
+  QueueAddOptions,
+  RetryOptions,
+  Task,
+  TaskDefaults,
+  TaskOptions,
+} from './task/task';
 export { VERSION } from './version';
-export * from './private-api';

@@ -1,5 +1,5 @@
 import { DestroyRef, effect, inject, isSignal, type Signal, untracked } from '@angular/core';
-import { ɵinvalid } from 'ngx-xqueue';
+import { ɵinvalid } from 'ngx-xqueue/private';
 import type { Observable } from 'rxjs';
 
 /** A reactive form or control, a Signal Forms form or field, or a signal. */

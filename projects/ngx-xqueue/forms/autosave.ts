@@ -6,7 +6,8 @@ import {
   type Injector,
   runInInjectionContext,
 } from '@angular/core';
-import { ɵcheck, ɵcheckOptions, ɵinjectClock, ɵinvalid, ɵlisten, ɵnoop, ɵrules } from 'ngx-xqueue';
+import { ɵcheck, ɵcheckOptions, ɵinvalid, ɵnoop, ɵrules } from 'ngx-xqueue/private';
+import { ɵinjectClock, ɵlisten } from 'ngx-xqueue/private/angular';
 import { type AutosaveSource, follow } from './autosave-source';
 import { isSame } from './is-same';
 import { snapshot } from './snapshot';

@@ -1,5 +1,5 @@
 import { assertInInjectionContext, runInInjectionContext } from '@angular/core';
-import { ɵcheck, ɵcheckOptions, ɵoneOf, ɵrules } from 'ngx-xqueue';
+import { ɵcheck, ɵcheckOptions, ɵoneOf, ɵrules } from 'ngx-xqueue/private';
 import type { Submission, SubmissionAction, SubmissionOptions } from './submission';
 import { Submitter } from './submitter';
 

@@ -1,11 +1,12 @@
 import { EnvironmentInjector, inject, Injectable, runInInjectionContext } from '@angular/core';
-import { type XQueue, ɵQueueHost } from 'ngx-xqueue';
+import type { XQueue } from 'ngx-xqueue';
+import { ɵQueueBinding } from 'ngx-xqueue/private/angular';
 
 /** The queues of submissions. They belong to the app, so that they outlive any component. */
 @Injectable({ providedIn: 'root' })
 export class Lanes {
   readonly #injector = inject(EnvironmentInjector);
-  readonly #hosts = new Map<unknown, ɵQueueHost>();
+  readonly #hosts = new Map<unknown, ɵQueueBinding>();
 
   get isDestroyed(): boolean {
     return this.#injector.destroyed;
@@ -15,7 +16,7 @@ export class Lanes {
   queue(lane: unknown): XQueue {
     if (!this.#hosts.has(lane)) {
       // The app's defaults are left out: a timeout would overlap submissions, a retry double them.
-      const create = (): ɵQueueHost => new ɵQueueHost({}, {});
+      const create = (): ɵQueueBinding => new ɵQueueBinding({}, {});
       const host = runInInjectionContext(this.#injector, create);
       // Set afterwards, where `provideXQueueTesting` does not lift it.
       host.queue.concurrency = 1;

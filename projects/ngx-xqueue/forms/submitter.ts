@@ -1,5 +1,6 @@
 import { computed, DestroyRef, inject, signal, untracked } from '@angular/core';
-import { type TaskOptions, ɵcreateJob, type ɵJob } from 'ngx-xqueue';
+import type { TaskOptions } from 'ngx-xqueue';
+import { type ɵJobRef } from 'ngx-xqueue/private';
 import { Lanes } from './lanes';
 import { snapshot } from './snapshot';
 import type {
@@ -23,7 +24,7 @@ export class Submitter<T, R> implements Submission<T, R> {
   readonly #action: SubmissionAction<T, R>;
   readonly #options: SubmissionOptions;
   readonly #lane: unknown;
-  readonly #waitingJobs = new Set<ɵJob>();
+  readonly #waitingJobs = new Set<ɵJobRef>();
   #accepted = 0;
   #isOrphaned = false;
   readonly #setTracked: (isTracked: boolean) => void;
@@ -113,11 +114,11 @@ export class Submitter<T, R> implements Submission<T, R> {
           resolve(decide(value as never));
           if (this.#isOrphaned) this.#windDown();
         });
-      const job: ɵJob = ɵcreateJob(
+      const job: ɵJobRef = queue.ɵport.createJob(
         task,
         end((result: R) => this.#saved(entry, result)),
         end((error: unknown) => {
-          if (queue.ɵscheduler.isDestroyed) return { status: 'canceled' };
+          if (queue.ɵport.state.isDestroyed) return { status: 'canceled' };
           if (!job.attempt) return { status: error as 'superseded' | 'canceled' };
           if (this.#options.onError === 'halt') {
             this.#halted.set(entry);
@@ -129,19 +130,19 @@ export class Submitter<T, R> implements Submission<T, R> {
       // An autosave submits once more after its owner is gone.
       this.#setTracked(true);
       this.#waiting.set(this.#waitingJobs.add(job).size);
-      queue.ɵscheduler.submit(job, { priority });
+      queue.ɵport.submit(job, { priority });
     });
   }
 
-  #stopWaiting(job: ɵJob): boolean {
+  #stopWaiting(job: ɵJobRef): boolean {
     const wasWaiting = this.#waitingJobs.delete(job);
     this.#waiting.set(this.#waitingJobs.size);
     return wasWaiting;
   }
 
-  #withdraw(jobs: ɵJob[], status: 'superseded' | 'canceled'): void {
+  #withdraw(jobs: ɵJobRef[], status: 'superseded' | 'canceled'): void {
     const waiting = jobs.filter((job) => this.#waitingJobs.has(job));
-    if (waiting.length) this.#lanes.queue(this.#lane).ɵscheduler.cancel(waiting, status);
+    if (waiting.length) this.#lanes.queue(this.#lane).ɵport.cancel(waiting, status);
   }
 
   #saved({ number }: Entry<T>, result: R): SubmissionOutcome<R> {

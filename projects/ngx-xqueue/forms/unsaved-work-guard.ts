@@ -1,5 +1,7 @@
 import { inject, Injector, runInInjectionContext, type Type } from '@angular/core';
-import { xTimeout, ɵcheckOptions, ɵinjectClock, ɵrules } from 'ngx-xqueue';
+import { xTimeout } from 'ngx-xqueue';
+import { ɵcheckOptions, ɵrules } from 'ngx-xqueue/private';
+import { ɵinjectClock } from 'ngx-xqueue/private/angular';
 import { firstValueFrom, isObservable, type Observable } from 'rxjs';
 import { UNSAVED_WORK } from './unsaved-work';
 

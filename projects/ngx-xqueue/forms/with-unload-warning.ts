@@ -1,5 +1,6 @@
 import { DOCUMENT, inject, provideEnvironmentInitializer } from '@angular/core';
-import { type XQueueFeature, ɵlisten } from 'ngx-xqueue';
+import type { XQueueFeature } from 'ngx-xqueue';
+import { ɵlisten } from 'ngx-xqueue/private/angular';
 import { UNSAVED_WORK } from './unsaved-work';
 
 /** Has the browser ask before the page closes while a submission or an autosave has unsaved work. */

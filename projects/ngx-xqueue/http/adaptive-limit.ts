@@ -1,4 +1,4 @@
-import type { ɵLimit } from 'ngx-xqueue';
+import type { ɵLimit } from 'ngx-xqueue/private';
 
 /** Lets the pace make up for late timers, which would otherwise cap it. */
 const CATCH_UP = 10;

@@ -1,4 +1,5 @@
-import { ɵbackoff, ɵisWaiting, type ɵQueueHost, type ɵScheduler } from 'ngx-xqueue';
+import { ɵbackoff, type ɵLimitContext, ɵqueueLabel, type ɵQueuePort } from 'ngx-xqueue/private';
+import type { ɵQueueBinding } from 'ngx-xqueue/private/angular';
 import { AdaptiveLimit } from './adaptive-limit';
 import { QuotaLimit } from './quota-limit';
 import { RateLimitError } from './rate-limit-error';
@@ -9,9 +10,9 @@ import type { Verdict } from './verdict';
 /** Reset times are rounded up and `Date` down, so a 60 s window can read as 61 s. */
 const ROUNDING = 1000;
 
-const channels = new WeakMap<ɵQueueHost, Channel>();
+const channels = new WeakMap<ɵQueueBinding, Channel>();
 
-export function channelOf(host: ɵQueueHost): Channel {
+export function channelOf(host: ɵQueueBinding): Channel {
   if (!channels.has(host)) channels.set(host, new Channel(host));
   return channels.get(host)!;
 }
@@ -21,7 +22,8 @@ export class Channel {
   readonly quota = new QuotaLimit();
   /** When the last wait that was longer than `maxHold` ends, on the queue's clock. */
   closedUntil = -Infinity;
-  readonly #scheduler: ɵScheduler;
+  readonly limits: ɵLimitContext;
+  readonly #port: ɵQueuePort;
   readonly #recovery = new RecoveryLimit();
   #adaptive: AdaptiveLimit | undefined;
   /** Until this time, requests fail without being sent. */
@@ -33,39 +35,39 @@ export class Channel {
   /** How far the server's clock is ahead of the queue's, at least. */
   #serverLead = -Infinity;
 
-  constructor(readonly host: ɵQueueHost) {
-    this.#scheduler = host.queue.ɵscheduler;
-    this.#scheduler.gate.limits.unshift(this.quota, this.#recovery);
+  constructor(readonly host: ɵQueueBinding) {
+    this.#port = host.queue.ɵport;
+    this.#port.addLimit(this.#recovery);
+    this.limits = this.#port.addLimit(this.quota);
   }
 
   /** Whether the queue is idle, and has nothing left to remember. */
   get isSpent(): boolean {
-    const { size, pending, gate, clock } = this.#scheduler;
-    const now = clock.now();
-    const window = Math.max(gate.limiter?.span ?? 0, this.host.options.interval ?? 0, 1000);
-    const busyUntil = Math.max(gate.heldUntil, this.#lastEndAt + window);
+    const { size, pending } = this.#port.state;
+    const now = this.#port.clock.now();
+    const window = Math.max(this.limits.longestWindow, this.host.options.interval ?? 0, 1000);
+    const busyUntil = Math.max(this.limits.heldUntil, this.#lastEndAt + window);
     return !size && !pending && busyUntil <= now && this.quota.nextReset(now) === Infinity;
   }
 
   /** The error for a request that is not to wait, while the server's wait is too long. */
   refusal(): RateLimitError | undefined {
-    const now = this.#scheduler.clock.now();
+    const now = this.#port.clock.now();
     if (now >= this.#failUntil) return undefined;
     const left = this.closedUntil - now;
-    const message = this.#scheduler.describe(
-      `the server asks for ${Math.ceil(left / 1000)} s without requests from`,
-    );
+    const message = `ngx-xqueue: the server asks for ${Math.ceil(left / 1000)} s without requests from ${ɵqueueLabel(this.#port.state.name)}`;
     return new RateLimitError(message, Math.round(Date.now() + left));
   }
 
   /** Notes that a request is sent. Call the result once: with its verdict, or with none. */
   sent(options: HttpRouteOptions, transit: number): (verdict?: Verdict) => void {
-    const { clock, gate } = this.#scheduler;
+    const { clock } = this.#port;
     const { cost = 1, maxHold = 60_000 } = options;
     const sentAt = clock.now();
     const round = this.#round;
     if (options.adaptive && !this.#adaptive && !this.host.isUnlimited) {
-      gate.limits.unshift((this.#adaptive = new AdaptiveLimit()));
+      this.#adaptive = new AdaptiveLimit();
+      this.#port.addLimit(this.#adaptive);
     }
     this.#adaptive?.sent(cost, sentAt);
     this.#recovery.sent(sentAt);
@@ -87,9 +89,9 @@ export class Channel {
 
       const wait = retryAfter ?? exhaustedFor;
       if (wait > maxHold + (retryAfter ? 0 : ROUNDING)) this.#close(now, wait, maxHold);
-      else if (isThrottled && wait) gate.holdFor(wait);
-      else if (isThrottled && (isNews || gate.heldUntil <= now))
-        gate.holdFor(ɵbackoff(this.#roundsRefused, 1000, Math.min(maxHold, 60_000)));
+      else if (isThrottled && wait) this.limits.holdFor(wait);
+      else if (isThrottled && (isNews || this.limits.heldUntil <= now))
+        this.limits.holdFor(ɵbackoff(this.#roundsRefused, 1000, Math.min(maxHold, 60_000)));
     };
   }
 
@@ -101,7 +103,7 @@ export class Channel {
   }
 
   #passed(wasAnswered: boolean): void {
-    const hasBacklog = this.#scheduler.size > 0;
+    const hasBacklog = this.#port.state.size > 0;
     this.#recovery.ended(wasAnswered, hasBacklog);
     if (!wasAnswered) return;
     this.#roundsRefused = 0;
@@ -110,13 +112,9 @@ export class Channel {
 
   /** Fails the waiting requests, and those that come within `maxHold`. */
   #close(now: number, wait: number, maxHold: number): void {
-    const scheduler = this.#scheduler;
     this.closedUntil = now + wait;
     this.#failUntil = now + maxHold;
-    scheduler.gate.holdFor(maxHold);
-    const waiting = scheduler.roster
-      .all()
-      .filter((job) => ɵisWaiting(job) && job.extras?.ɵowner === this);
-    scheduler.cancel(waiting, this.refusal(), 'failed');
+    this.limits.holdFor(maxHold);
+    this.#port.cancel({ owner: this, waitingOnly: true }, this.refusal(), 'failed');
   }
 }

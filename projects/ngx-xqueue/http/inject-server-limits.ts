@@ -2,12 +2,13 @@ import {
   assertInInjectionContext,
   computed,
   effect,
+  inject,
   type Injector,
   runInInjectionContext,
   type Signal,
   signal,
 } from '@angular/core';
-import { injectQueue } from 'ngx-xqueue';
+import { ɵQUEUE_REGISTRY } from 'ngx-xqueue/private/angular';
 import { channelOf } from './channel';
 
 /** What the server has told a queue. */
@@ -25,21 +26,22 @@ export function injectServerLimits(
 ): ServerLimits {
   if (injector) return runInInjectionContext(injector, () => injectServerLimits(name));
   assertInInjectionContext(injectServerLimits);
-  const { ɵhost: host, ɵscheduler: scheduler } = injectQueue(name);
-  const { clock, gate } = scheduler;
+  const host = inject(ɵQUEUE_REGISTRY).find(name)();
+  const { clock } = host.queue.ɵport;
   const channel = channelOf(host);
+  const { limits } = channel;
   const timeHasPassed = signal(0);
   const select = <T>(read: (now: number) => T): Signal<T> =>
     host.select(() => (timeHasPassed(), read(clock.now())));
 
   const holdEnd = select((now) => {
     // After `maxHold`, one request may try again, and its answer decides.
-    const closedUntil = gate.heldUntil > now ? channel.closedUntil : now;
-    const end = Math.max(gate.heldUntil, closedUntil, channel.quota.resetAt(1));
+    const closedUntil = limits.heldUntil > now ? channel.closedUntil : now;
+    const end = Math.max(limits.heldUntil, closedUntil, channel.quota.resetAt(1));
     return end > now ? end : undefined;
   });
   const nextChange = select((now) =>
-    Math.min(gate.heldUntil > now ? gate.heldUntil : Infinity, channel.quota.nextReset(now)),
+    Math.min(limits.heldUntil > now ? limits.heldUntil : Infinity, channel.quota.nextReset(now)),
   );
   effect((onCleanup) => {
     timeHasPassed();

@@ -13,7 +13,7 @@ import {
   runInInjectionContext,
   untracked,
 } from '@angular/core';
-import { ɵQUEUE_REGISTRY } from 'ngx-xqueue';
+import { ɵQUEUE_REGISTRY } from 'ngx-xqueue/private/angular';
 import { defer, Observable } from 'rxjs';
 import { type Channel, channelOf } from './channel';
 import { copyContext, peek, REQUEST_OPTIONS } from './context';
@@ -71,13 +71,13 @@ function route(
   const { partition } = options;
   const key = partition?.(request);
   // Looked up for each subscription: a partition may have been dropped since the last.
-  const channel = (): Channel => (partition ? partitionOf(queue, key!) : channelOf(queue.ɵhost));
+  const channel = (): Channel => (partition ? partitionOf(queue, key!) : channelOf(queue));
   const admitted = peek(request.context, ADMITTED) ?? [];
   if (admitted.includes(channel())) return undefined;
 
   const context = copyContext(request.context).set(ADMITTED, [...admitted, channel()]);
   const frozen = request.clone({ context, body: copyJsonBody(request.body) });
   let events = defer(() => untracked(() => send(channel(), frozen, next, options)));
-  if (typeof ngDevMode === 'undefined' || ngDevMode) events = quietTeardown(events, queue);
+  if (typeof ngDevMode === 'undefined' || ngDevMode) events = quietTeardown(events, queue.queue);
   return options.dedupe ? dedupe(request, events) : events;
 }

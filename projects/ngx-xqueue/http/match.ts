@@ -1,5 +1,5 @@
 import type { HttpRequest } from '@angular/common/http';
-import { ɵinvalid } from 'ngx-xqueue';
+import { ɵinvalid } from 'ngx-xqueue/private';
 import type { HttpRoute } from './route';
 
 export type Matcher = (request: HttpRequest<unknown>) => boolean;

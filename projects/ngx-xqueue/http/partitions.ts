@@ -1,4 +1,5 @@
-import { type XQueueRef, ɵcheck, ɵrules } from 'ngx-xqueue';
+import { ɵcheck, ɵrules } from 'ngx-xqueue/private';
+import type { ɵQueueBinding } from 'ngx-xqueue/private/angular';
 import { Channel } from './channel';
 
 interface Partitions {
@@ -7,10 +8,10 @@ interface Partitions {
   sweepAt: number;
 }
 
-const partitionsOf = new WeakMap<XQueueRef, Partitions>();
+const partitionsOf = new WeakMap<ɵQueueBinding, Partitions>();
 
 /** The channel for one key, on a queue of its own with the options of `template`. */
-export function partitionOf(template: XQueueRef, key: string): Channel {
+export function partitionOf(template: ɵQueueBinding, key: string): Channel {
   ɵcheck('partition()', key, ɵrules.string);
   const partitions = partitionsOf.get(template) ?? { channels: new Map(), sweepAt: 0 };
   partitionsOf.set(template, partitions);
@@ -24,7 +25,7 @@ export function partitionOf(template: XQueueRef, key: string): Channel {
       }
       partitions.sweepAt = channels.size * 2;
     }
-    channels.set(key, new Channel(template.ɵhost.fork(key)));
+    channels.set(key, new Channel(template.fork(key)));
   }
   return channels.get(key)!;
 }

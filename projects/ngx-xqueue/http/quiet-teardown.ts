@@ -16,7 +16,7 @@ export function quietTeardown(
   return events.pipe(
     tap(({ type }) => (wasSent ||= type === HttpEventType.Sent)),
     catchError((error) =>
-      wasSent && queue.ɵscheduler.isDestroyed ? NEVER : throwError(() => error),
+      wasSent && queue.ɵport.state.isDestroyed ? NEVER : throwError(() => error),
     ),
   );
 }

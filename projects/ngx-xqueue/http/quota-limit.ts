@@ -1,4 +1,4 @@
-import type { ɵLimit } from 'ngx-xqueue';
+import type { ɵDemand, ɵLimit } from 'ngx-xqueue/private';
 import type { Quota } from './quota';
 
 /** How long a request that tests the water may keep the next one waiting. */
@@ -53,7 +53,7 @@ export class QuotaLimit implements ɵLimit {
   }
 
   /** A reset need not be a full refill, so one request goes first and brings the new figure. */
-  readyAt(cost: number): number {
+  readyAt({ cost }: ɵDemand): number {
     const time = this.resetAt(cost);
     return time > -Infinity && this.#inFlight.requests
       ? Math.max(time, this.#lastSentAt + PROBE_PATIENCE)

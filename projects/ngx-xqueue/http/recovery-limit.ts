@@ -1,4 +1,4 @@
-import type { ɵLimit } from 'ngx-xqueue';
+import type { ɵDemand, ɵLimit } from 'ngx-xqueue/private';
 import { PROBE_PATIENCE } from './quota-limit';
 
 /** After a refusal: one request at a time, and one more at once for each that is accepted. */
@@ -7,7 +7,7 @@ export class RecoveryLimit implements ɵLimit {
   #credit = Infinity;
   #lastSentAt = -Infinity;
 
-  readyAt(_: number, now: number): number {
+  readyAt(_: ɵDemand, now: number): number {
     return this.#credit > 0 ? now : this.#lastSentAt + PROBE_PATIENCE;
   }
 

@@ -1,14 +1,14 @@
 import { PlatformLocation } from '@angular/common';
 import type { HttpRequest } from '@angular/common/http';
 import { DOCUMENT, inject, InjectionToken } from '@angular/core';
-import { type XQueueRef, ɵQUEUE_REGISTRY } from 'ngx-xqueue';
+import { ɵQUEUE_REGISTRY, type ɵQueueBinding } from 'ngx-xqueue/private/angular';
 import { createMatcher, type Matcher } from './match';
 import type { HttpRoute } from './route';
 
 export interface CompiledRoute {
   readonly options: HttpRoute;
   readonly matches: Matcher;
-  readonly queue: () => XQueueRef;
+  readonly queue: () => ɵQueueBinding;
   /** Tells a development build that the interceptor can see this route. */
   wasConsulted?: boolean;
 }

@@ -1,5 +1,6 @@
 import type { HttpRequest, HttpResponseBase } from '@angular/common/http';
-import { type RetryOptions, ɵcheck, ɵcheckOptions, type ɵRule, ɵrules } from 'ngx-xqueue';
+import type { RetryOptions } from 'ngx-xqueue';
+import { ɵcheck, ɵcheckOptions, type ɵRule, ɵrules } from 'ngx-xqueue/private';
 import type { Quota } from './quota';
 
 export interface HttpRetryOptions {
@@ -43,10 +44,10 @@ export interface HttpRoute extends HttpRouteOptions {
 
 const RULES: Record<string, ɵRule> = {
   queue: ɵrules.string,
-  methods: [
-    'an array of strings',
-    (value) => Array.isArray(value) && value.every(ɵrules.string[1]),
-  ],
+  methods: {
+    description: 'an array of strings',
+    accepts: (value) => Array.isArray(value) && value.every(ɵrules.string.accepts),
+  },
   partition: ɵrules.function,
   maxHold: ɵrules.positive,
   isThrottled: ɵrules.function,

@@ -6,7 +6,9 @@ import {
   HttpResponse,
   type HttpResponseBase,
 } from '@angular/common/http';
-import { type TaskOptions, ɵadmit, ɵbackoff } from 'ngx-xqueue';
+import type { TaskOptions } from 'ngx-xqueue';
+import { ɵbackoff } from 'ngx-xqueue/private';
+import { ɵrunObservable } from 'ngx-xqueue/private/angular';
 import { defer, type Observable, tap } from 'rxjs';
 import type { Channel } from './channel';
 import { BEFORE_SEND, peek, type XQueueRequestOptions } from './context';
@@ -25,7 +27,7 @@ export function send(
 ): Events {
   const { queue } = channel.host;
   const { priority, cost, id, maxWait, retry } = options;
-  const transit = options.transit ?? queue.ɵscheduler.options.transit ?? 1000;
+  const transit = options.transit ?? queue.ɵport.state.defaultTransit ?? 1000;
 
   const refusal = channel.refusal();
   if (refusal) throw refusal;
@@ -68,7 +70,7 @@ export function send(
   };
 
   const job = { priority, cost, id, maxWait, transit, throwOnTimeout: true, ɵowner: channel };
-  return ɵadmit(
+  return ɵrunObservable(
     queue,
     { ...job, retry: { retries: Infinity, when, delay } },
     attemptOf,

@@ -1,5 +1,7 @@
 import { inject, provideEnvironmentInitializer } from '@angular/core';
-import { type XQueueFeature, type ɵInjected, ɵinvalid, ɵresolveInjected } from 'ngx-xqueue';
+import type { XQueueFeature, Injected } from 'ngx-xqueue';
+import { ɵinvalid } from 'ngx-xqueue/private';
+import { ɵresolveInjected } from 'ngx-xqueue/private/angular';
 import { warnIfUnintercepted } from './missing-interceptor';
 import { checkHttpOptions, type HttpRoute, type HttpRouteOptions, mergeOptions } from './route';
 import { createRouteTable, ROUTE_TABLE, ROUTES } from './route-table';
@@ -8,8 +10,8 @@ declare const ngDevMode: unknown;
 
 /** Sends requests to queues. The first matching route wins; an unmatched request passes untouched. */
 export function withHttpRoutes(
-  routes: ɵInjected<readonly HttpRoute[]>,
-  defaults: ɵInjected<HttpRouteOptions> = {},
+  routes: Injected<readonly HttpRoute[]>,
+  defaults: Injected<HttpRouteOptions> = {},
 ): XQueueFeature {
   const useFactory = (): HttpRoute[] => {
     const list = ɵresolveInjected(routes);

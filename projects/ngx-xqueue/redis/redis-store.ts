@@ -1,11 +1,5 @@
-import {
-  createStore,
-  type QueueStore,
-  type StoreAnswer,
-  ɵcheck,
-  ɵcheckOptions,
-  ɵrules,
-} from 'ngx-xqueue/core';
+import { createStore, type QueueStore, type StoreAnswer } from 'ngx-xqueue/core';
+import { ɵcheck, ɵcheckOptions, ɵrules } from 'ngx-xqueue/private';
 import { SCRIPT } from './script';
 
 interface NodeRedis {
@@ -21,22 +15,26 @@ interface IoRedis {
 /** A client of the `redis` or the `ioredis` package. Connecting and closing it is up to you. */
 export type RedisClient = NodeRedis | IoRedis;
 
+/** The options of `redisStore`. */
 export interface RedisStoreOptions {
   /** Goes before each key. Default: `'ngx-xqueue:'`. */
   prefix?: string;
 }
 
-/** A store for every process and machine that uses one Redis. */
+/**
+ * A store for every process and machine that uses one Redis. Throws a `TypeError` for a bad
+ * argument. A failure of Redis becomes the queue's `storeError` event.
+ */
 export function redisStore(client: RedisClient, options: RedisStoreOptions = {}): QueueStore {
-  ɵcheck('client', client, [
-    'a redis or ioredis client',
-    (value) => ['evalSha', 'evalsha'].some((method) => method in Object(value)),
-  ]);
+  ɵcheck('client', client, {
+    description: 'a redis or ioredis client',
+    accepts: (value) => ['evalSha', 'evalsha'].some((method) => method in Object(value)),
+  });
   const { prefix = 'ngx-xqueue:' } = ɵcheckOptions(options, {
-    prefix: [
-      'a string without { or }',
-      (value) => ɵrules.string[1](value) && !/[{}]/.test(`${value}`),
-    ],
+    prefix: {
+      description: 'a string without { or }',
+      accepts: (value) => ɵrules.string.accepts(value) && !/[{}]/.test(`${value}`),
+    },
   });
   let sha: Promise<string> | undefined;
 

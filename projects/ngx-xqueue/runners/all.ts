@@ -1,4 +1,5 @@
-import { type Task, type TaskOptions, ɵcheck, ɵrules } from 'ngx-xqueue/core';
+import type { Task, TaskOptions } from 'ngx-xqueue/core';
+import { ɵcheck, ɵrules } from 'ngx-xqueue/private';
 import { xMap, type XMapOptions, xMapSettled } from './map';
 import type { Items } from './types';
 

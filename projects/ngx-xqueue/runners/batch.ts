@@ -1,4 +1,5 @@
-import { type QueueAddOptions, type Task, ɵcheck, ɵcheckOptions, ɵrules } from 'ngx-xqueue/core';
+import type { QueueAddOptions, Task } from 'ngx-xqueue/core';
+import { ɵcheck, ɵcheckOptions, ɵrules } from 'ngx-xqueue/private';
 import { checkRunOptions, Group, type Outcome } from './group';
 import type { RunOptions } from './types';
 
@@ -25,7 +26,7 @@ export class XBatch<T = unknown> {
   constructor(options: XBatchOptions = {}) {
     const checked = checkRunOptions(options, { buffer: ɵrules.count });
     this.#group = new Group(checked, (reason) => this.#stop(reason));
-    this.#buffer = checked.buffer ?? this.#group.queue.ɵscheduler.concurrency;
+    this.#buffer = checked.buffer ?? this.#group.queue.ɵport.state.concurrency;
   }
 
   /** Resolves once there was room for the task. Once the batch has stopped, the task is not run. */

@@ -1,4 +1,5 @@
-import { type Task, type TaskOptions, ɵcheck, ɵoneOf, ɵrules } from 'ngx-xqueue/core';
+import type { Task, TaskOptions } from 'ngx-xqueue/core';
+import { ɵcheck, ɵoneOf, ɵrules } from 'ngx-xqueue/private';
 
 /**
  * A task from a function that calls back: with `(error, result)`, with `(result)`, or through

@@ -4,23 +4,26 @@ import {
   type Task,
   type TaskOptions,
   XQueue,
+} from 'ngx-xqueue/core';
+import {
   ɵcheckOptions,
-  ɵfailure,
+  ɵrejectingThenable,
   ɵinvalid,
-  ɵcreateJob,
-  type ɵJob,
+  type ɵJobRef,
   ɵnoop,
   ɵonAbort,
   ɵreportUncaught,
   type ɵRule,
   ɵrules,
-  ɵsubmit,
-} from 'ngx-xqueue/core';
+} from 'ngx-xqueue/private';
 import type { RunOptions } from './types';
 
 export type Outcome<R> = PromiseSettledResult<R>;
 
-const QUEUE: ɵRule = ['an XQueue or an injected queue', (value) => 'ɵscheduler' in Object(value)];
+const QUEUE: ɵRule = {
+  description: 'an XQueue or an injected queue',
+  accepts: (value) => 'ɵport' in Object(value),
+};
 
 /** Checks a runner's options, with rules for those of its own, and copies the ones that are set. */
 export function checkRunOptions<T extends RunOptions>(options: T, own?: Record<string, ɵRule>): T {
@@ -51,7 +54,7 @@ export class Group {
   unstarted = 0;
   total: number | undefined;
   isStopped = false;
-  readonly #jobs = new Set<ɵJob>();
+  readonly #jobs = new Set<ɵJobRef>();
   readonly #onAbort: (reason: unknown) => void;
   #stopListening = ɵnoop;
   #completed = 0;
@@ -87,7 +90,7 @@ export class Group {
   }
 
   /** Makes a job, for `submit`. `onEnd` is called before the queue starts another task. */
-  prepare<R>(task: Task<R>, onEnd: (outcome: Outcome<R>) => void, onStart = ɵnoop): ɵJob {
+  prepare<R>(task: Task<R>, onEnd: (outcome: Outcome<R>) => void, onStart = ɵnoop): ɵJobRef {
     let hasStarted = false;
     const run = (options: TaskOptions): unknown => {
       if (!hasStarted) this.unstarted--;
@@ -96,7 +99,7 @@ export class Group {
         return task(options);
       } catch (error) {
         // A rejected promise would let other tasks start first.
-        return ɵfailure(error);
+        return ɵrejectingThenable(error);
       } finally {
         onStart();
       }
@@ -106,7 +109,7 @@ export class Group {
       this.#jobs.delete(job);
       onEnd(outcome);
     };
-    const job = ɵcreateJob(
+    const job = this.queue.ɵport.createJob(
       run,
       (value: R) => end({ status: 'fulfilled', value }),
       (reason) => end({ status: 'rejected', reason }),
@@ -116,9 +119,10 @@ export class Group {
     return job;
   }
 
-  submit(job: ɵJob, own?: QueueAddOptions): void {
+  submit(job: ɵJobRef, own?: QueueAddOptions): void {
     const { signal, timeout, retry } = this.options;
-    ɵsubmit(this.queue, job, { signal, timeout, retry, throwOnTimeout: true, ...own } as never);
+    const options = { signal, timeout, retry, throwOnTimeout: true, ...own };
+    this.queue.ɵport.submit(job, this.queue.ɵoptions?.(options as never) ?? options);
   }
 
   report({ status }: Outcome<unknown>): void {
@@ -133,6 +137,6 @@ export class Group {
   stop(reason: unknown): void {
     this.isStopped = true;
     this.rest();
-    this.queue.ɵscheduler.cancel([...this.#jobs], reason);
+    this.queue.ɵport.cancel([...this.#jobs], reason);
   }
 }

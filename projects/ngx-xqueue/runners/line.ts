@@ -1,4 +1,4 @@
-import { ɵinvalid } from 'ngx-xqueue/core';
+import { ɵinvalid } from 'ngx-xqueue/private';
 import type { QueuerPosition } from './queuer-options';
 
 /** A list with access by position, in which adding or taking at either end costs O(1). */

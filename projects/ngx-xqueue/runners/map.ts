@@ -1,4 +1,4 @@
-import { ɵoneOf, ɵrules } from 'ngx-xqueue/core';
+import { ɵoneOf, ɵrules } from 'ngx-xqueue/private';
 import { checkRunOptions } from './group';
 import { Pump } from './pump';
 import type { Items, Mapper, RunOptions } from './types';

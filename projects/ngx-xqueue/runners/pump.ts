@@ -1,4 +1,4 @@
-import { ɵcheck, ɵinvalid, ɵnoop, ɵrules } from 'ngx-xqueue/core';
+import { ɵcheck, ɵinvalid, ɵnoop, ɵrules } from 'ngx-xqueue/private';
 import { Group, type Outcome } from './group';
 import type { Items, Mapper, RunOptions } from './types';
 
@@ -106,7 +106,7 @@ export class Pump<T, R> {
     const group = this.#group;
     if (group.isStopped) return;
     group.report(outcome);
-    const isFatal = !this.#sink.isSettled || group.queue.ɵscheduler.isDestroyed;
+    const isFatal = !this.#sink.isSettled || group.queue.ɵport.state.isDestroyed;
     if (outcome.status === 'rejected' && isFatal) return this.#fail(outcome.reason);
     this.#sink.put(index, outcome);
     this.pull();

@@ -1,4 +1,5 @@
-import { type TaskOptions, type ɵRule, ɵoneOf, ɵrules } from 'ngx-xqueue/core';
+import type { TaskOptions } from 'ngx-xqueue/core';
+import { type ɵRule, ɵoneOf, ɵrules } from 'ngx-xqueue/private';
 import type { RunOptions } from './types';
 
 /** An end of the line, or an index from the front. */
@@ -58,7 +59,7 @@ const CALLBACKS = [
 export function queuerRules(): Record<string, ɵRule> {
   return {
     ...Object.fromEntries(CALLBACKS.map((name) => [name, ɵrules.function])),
-    items: ['an array', Array.isArray],
+    items: { description: 'an array', accepts: Array.isArray },
     takeFrom: ɵoneOf('front', 'back'),
     wait: ɵrules.finiteOrZero,
   };

@@ -1,12 +1,5 @@
-import {
-  AbortError,
-  type TaskOptions,
-  type XQueue,
-  ɵcheck,
-  type ɵJob,
-  ɵreportUncaught,
-  ɵrules,
-} from 'ngx-xqueue/core';
+import { AbortError, type TaskOptions, type XQueue } from 'ngx-xqueue/core';
+import { ɵcheck, type ɵJobRef, ɵreportUncaught, ɵrules } from 'ngx-xqueue/private';
 import { checkRunOptions, Group, notify, type Outcome } from './group';
 import {
   type QueuerCounts,
@@ -27,13 +20,13 @@ export class XQueuer<T, R = unknown> {
   #counts = noCounts();
   #isPaused: boolean;
   /** Waits in the queue for a turn. Which item gets that turn is decided when it comes. */
-  #ticket: ɵJob | undefined;
+  #ticket: ɵJobRef | undefined;
   #isOffering = false;
 
   constructor(options: XQueuerOptions<T, R> = {}) {
     this.#group = new Group(checkRunOptions(options, queuerRules()), (reason) => this.#end(reason));
     this.#shelf = new Shelf<T>(
-      this.#group.queue.ɵscheduler.clock,
+      this.#group.queue.ɵport.clock,
       () => this.options,
       (item) => this.#count('expired', this.options.onExpire, item),
     );
@@ -190,7 +183,7 @@ export class XQueuer<T, R = unknown> {
     const ticket = this.#ticket;
     if (ticket && !isWanted()) {
       this.#ticket = undefined;
-      this.#group.queue.ɵscheduler.cancel([ticket], undefined);
+      this.#group.queue.ɵport.cancel([ticket], undefined);
     }
     if (this.#isOffering) return;
     this.#isOffering = true;
@@ -201,7 +194,7 @@ export class XQueuer<T, R = unknown> {
     this.#isOffering = false;
   }
 
-  #createTicket(): ɵJob {
+  #createTicket(): ɵJobRef {
     let entry: { readonly item: T } | undefined;
     const task = (options: TaskOptions): R | PromiseLike<R> => {
       if (!entry) {
@@ -211,7 +204,7 @@ export class XQueuer<T, R = unknown> {
       }
       return entry ? this.options.worker!(entry.item, options) : (undefined as R);
     };
-    const ticket: ɵJob = this.#group.prepare(task, (outcome) => {
+    const ticket: ɵJobRef = this.#group.prepare(task, (outcome) => {
       if (entry) return this.#finish(entry, outcome, false);
       if (this.#ticket !== ticket || this.#group.isStopped) return;
       // A shared queue has turned the ticket away, or `isExpired` has thrown. The items stay.
@@ -223,7 +216,7 @@ export class XQueuer<T, R = unknown> {
     return ticket;
   }
 
-  #takeTurn(ticket: ɵJob): { readonly item: T } | undefined {
+  #takeTurn(ticket: ɵJobRef): { readonly item: T } | undefined {
     const entry = this.#shelf.take(this.#next);
     if (this.#ticket === ticket) this.#ticket = undefined;
     return entry;

@@ -1,4 +1,5 @@
-import { AbortError, type Task, ɵcheck, ɵnoop, ɵrules } from 'ngx-xqueue/core';
+import { AbortError, type Task } from 'ngx-xqueue/core';
+import { ɵcheck, ɵnoop, ɵrules } from 'ngx-xqueue/private';
 import { callTask } from './all';
 import { checkRunOptions } from './group';
 import { Pump } from './pump';

@@ -1,4 +1,5 @@
-import { type Clock, XQueue, ɵcheckOptions, ɵcreateJob, type ɵJob, ɵnoop } from 'ngx-xqueue/core';
+import { type Clock, XQueue } from 'ngx-xqueue/core';
+import { ɵcheckOptions, type ɵJobRef, ɵnoop } from 'ngx-xqueue/private';
 import { Line } from './line';
 import type { QueuerPosition, XQueuerOptions } from './queuer-options';
 
@@ -7,7 +8,7 @@ interface Entry<T> {
   readonly priority: number;
   readonly addedAt: number;
   /** Stands for the item in the queue of deadlines. */
-  job?: ɵJob;
+  job?: ɵJobRef;
 }
 
 type ShelfOptions<T> = Pick<XQueuerOptions<T>, 'getPriority' | 'maxWait' | 'isExpired'>;
@@ -40,8 +41,12 @@ export class Shelf<T> {
     const entry: Entry<T> = { item, priority, addedAt: this.clock.now() };
     this.#line.insert(entry, position);
     if (!maxWait) return;
-    entry.job = ɵcreateJob(ɵnoop, ɵnoop, () => entry.job && this.#expire(entry));
-    this.#deadlines.ɵscheduler.submit(entry.job, { maxWait });
+    entry.job = this.#deadlines.ɵport.createJob(
+      ɵnoop,
+      ɵnoop,
+      () => entry.job && this.#expire(entry),
+    );
+    this.#deadlines.ɵport.submit(entry.job, { maxWait });
   }
 
   /** The entry at a position, once the expired ones there are gone. */
@@ -73,6 +78,6 @@ export class Shelf<T> {
     const { job } = entry;
     entry.job = undefined;
     this.#line.remove(entry);
-    if (job) this.#deadlines.ɵscheduler.cancel([job], undefined);
+    if (job) this.#deadlines.ɵport.cancel([job], undefined);
   }
 }

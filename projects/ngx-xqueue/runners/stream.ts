@@ -1,4 +1,5 @@
-import { AbortError, ɵcheck, ɵoneOf, ɵrules } from 'ngx-xqueue/core';
+import { AbortError } from 'ngx-xqueue/core';
+import { ɵcheck, ɵoneOf, ɵrules } from 'ngx-xqueue/private';
 import { checkRunOptions, type Outcome } from './group';
 import { Pump } from './pump';
 import type { Items, Mapper, RunOptions } from './types';
@@ -65,7 +66,7 @@ class Stream implements AsyncIterableIterator<unknown> {
 
   constructor(items: Items<unknown>, fn: Mapper<unknown, unknown>, options: XStreamOptions) {
     const { order, settled = false, queue } = options;
-    const concurrency = queue?.ɵscheduler.concurrency ?? options.concurrency ?? Infinity;
+    const concurrency = queue?.ɵport.state.concurrency ?? options.concurrency ?? Infinity;
     const { buffer = concurrency < Infinity ? 2 * concurrency : 64 } = options;
     const carries = settled && items instanceof Stream && items.settled;
     const unwrapping: typeof fn = (item, ...rest) =>

@@ -1,15 +1,66 @@
-export * from 'ngx-xqueue/core';
-export { XCancelableService } from './cancelable-service';
-export { injectQueue, type InjectQueueOptions } from './inject-queue';
+export {
+  AbortError,
+  CancelError,
+  ExpiredError,
+  QueueFullError,
+  TimeoutError,
+  VERSION,
+  XCancelable,
+  XPriorityQueue,
+  XQueue,
+  XSimpleSequentialQueue,
+  applyStoreRequest,
+  createStore,
+  memoryStore,
+  xTimeout,
+} from 'ngx-xqueue/core';
+export type {
+  CancelableExecutor,
+  Clock,
+  CustomTimers,
+  OnCancelWithProperties,
+  Options,
+  PriorityQueueOptions,
+  Queue,
+  QueueAddOptions,
+  QueueClass,
+  QueueConfiguration,
+  QueueCounts,
+  QueueEvents,
+  QueueLike,
+  QueueStats,
+  QueueStore,
+  RateLimit,
+  RetryOptions,
+  RunFunction,
+  SequentialAddOptions,
+  SequentialQueueStats,
+  StoreAnswer,
+  StoreBackend,
+  StoreRequest,
+  Task,
+  TaskDefaults,
+  TaskOptions,
+  TaskSnapshot,
+  XTimeoutOptions,
+  XTimeoutPromise,
+} from 'ngx-xqueue/core';
+export { XCancelableService } from './services/cancelable-service';
+export { injectQueue, type InjectQueueOptions } from './queues/inject-queue';
 export {
   type PriorityAddOptions,
   type PriorityLevel,
   XPriorityQueueService,
-} from './priority-queue-service';
-export { provideXQueue, withDefaults, withQueue, type XQueueFeature } from './provide-x-queue';
-export type { QueueEvent, XQueueRef, XTask } from './queue-ref';
-export { XQueueService } from './queue-service';
-export { queued } from './queued';
-export { XSequentialQueueService } from './sequential-queue-service';
-export { XTimeoutService } from './timeout-service';
-export * from './private-api';
+} from './services/priority-queue-service';
+export {
+  provideXQueue,
+  withDefaults,
+  withQueue,
+  type XQueueFeature,
+} from './providers/provide-x-queue';
+export type { QueueEvent, XQueueRef, XTask } from './queues/queue-ref';
+export { XQueueService } from './services/queue-service';
+export { queued } from './queues/queued';
+export { XSequentialQueueService } from './services/sequential-queue-service';
+export { XTimeoutService } from './services/timeout-service';
+export type { Injected } from './providers/injected';

@@ -1,10 +1,5 @@
-import {
-  applyStoreRequest,
-  createStore,
-  type QueueStore,
-  ɵcheckOptions,
-  ɵnoop,
-} from 'ngx-xqueue/core';
+import { applyStoreRequest, createStore, type QueueStore } from 'ngx-xqueue/core';
+import { ɵcheckOptions } from 'ngx-xqueue/private';
 import { Records } from './records';
 
 export interface TabStoreOptions {
@@ -16,7 +11,7 @@ export interface TabStoreOptions {
 export function tabStore(options: TabStoreOptions = {}): QueueStore {
   const { name = 'ngx-xqueue-limits' } = ɵcheckOptions(options);
   // Node has BroadcastChannel and Web Locks, so only IndexedDB tells a browser from a server.
-  if (!('indexedDB' in globalThis)) return { ɵattach: ɵnoop };
+  if (!('indexedDB' in globalThis)) return { ɵcreateLimit: () => undefined };
   const records = new Records(name);
 
   return createStore({

@@ -1,4 +1,5 @@
-import { type Clock, ɵcheck, ɵrules } from 'ngx-xqueue';
+import type { Clock } from 'ngx-xqueue';
+import { ɵcheck, ɵrules } from 'ngx-xqueue/private';
 
 interface Timer {
   readonly at: number;

@@ -1,5 +1,6 @@
 import { type EnvironmentProviders, makeEnvironmentProviders } from '@angular/core';
-import { type Clock, ɵTEST_SETTINGS } from 'ngx-xqueue';
+import type { Clock } from 'ngx-xqueue';
+import { ɵQUEUE_OVERRIDES } from 'ngx-xqueue/private/angular';
 
 export interface XQueueTestingOptions {
   /** The clock of every injected queue and service, usually a `ManualClock`. */
@@ -17,6 +18,6 @@ export function provideXQueueTesting({
   keepLimits,
 }: XQueueTestingOptions = {}): EnvironmentProviders {
   return makeEnvironmentProviders([
-    { provide: ɵTEST_SETTINGS, useValue: { clock, liftLimits: !keepLimits } },
+    { provide: ɵQUEUE_OVERRIDES, useValue: { clock, liftLimits: !keepLimits } },
   ]);
 }

@@ -1,5 +1,5 @@
 import { HttpParams } from '@angular/common/http';
-import { ɵcheck, ɵinvalid, ɵrules } from 'ngx-xqueue';
+import { ɵcheck, ɵinvalid, ɵrules } from 'ngx-xqueue/private';
 import type { StoredBlob, StoredBody } from './format';
 
 const KINDS = 'JSON data, a string, a Blob or FormData';

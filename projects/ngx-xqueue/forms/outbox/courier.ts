@@ -1,14 +1,8 @@
 import { HttpClient } from '@angular/common/http';
 import { inject } from '@angular/core';
-import {
-  CancelError,
-  XQueue,
-  ɵbackoff,
-  ɵinjectClock,
-  ɵcreateJob,
-  ɵisWaiting,
-  type ɵJob,
-} from 'ngx-xqueue';
+import { CancelError, XQueue } from 'ngx-xqueue';
+import { ɵbackoff, ɵisWaiting, type ɵJobRef } from 'ngx-xqueue/private';
+import { ɵinjectClock } from 'ngx-xqueue/private/angular';
 import { assess } from './assess';
 import { restoreBody } from './body';
 import type { Database } from './database';
@@ -19,7 +13,7 @@ import { transmit } from './transmit';
 /** The work on the first entry of one line, over all its attempts. */
 interface Run {
   readonly item: Item;
-  readonly job: ɵJob;
+  readonly job: ɵJobRef;
   conflicts: number;
   /** Whether `hurry` came during this attempt, whose credentials may be the old ones. */
   wasHurried?: boolean;
@@ -81,24 +75,24 @@ export class Courier {
   }
 
   #start(item: Item): void {
-    const scheduler = this.queue.ɵscheduler;
+    const port = this.queue.ɵport;
     const next = (): void => {
       this.#runs.delete(item.line);
-      if (!scheduler.isDestroyed) this.review(item.line);
+      if (!port.state.isDestroyed) this.review(item.line);
     };
-    if (scheduler.isDestroyed) return;
-    const job = ɵcreateJob(
+    if (port.state.isDestroyed) return;
+    const job = port.createJob(
       ({ signal }) => this.exclusively(item.line, () => this.#attempt(run, signal), signal),
       next,
       next,
     );
     const run: Run = { item, job, conflicts: 0 };
     this.#runs.set(item.line, run);
-    scheduler.submit(job, undefined);
+    port.submit(job);
   }
 
   #stop({ job }: Run): void {
-    this.queue.ɵscheduler.cancel([job], new CancelError());
+    this.queue.ɵport.cancel([job], new CancelError());
   }
 
   async #attempt(run: Run, signal: AbortSignal): Promise<void> {

@@ -1,4 +1,4 @@
-import { ɵcheck, ɵinvalid, ɵoneOf, ɵrules } from 'ngx-xqueue';
+import { ɵcheck, ɵinvalid, ɵoneOf, ɵrules } from 'ngx-xqueue/private';
 import { FORMAT_VERSION, type StoredEntry } from './format';
 import type { OutboxRequest } from './types';
 

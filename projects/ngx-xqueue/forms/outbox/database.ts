@@ -1,5 +1,6 @@
 import { type IDBPDatabase, type IDBPTransaction, openDB } from 'idb';
-import { type Clock, xTimeout, ɵnoop } from 'ngx-xqueue';
+import { type Clock, xTimeout } from 'ngx-xqueue';
+import { ɵnoop } from 'ngx-xqueue/private';
 import type { StoredBody, StoredEntry } from './format';
 
 const STORES = ['entries', 'bodies'];

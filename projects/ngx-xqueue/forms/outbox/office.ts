@@ -7,7 +7,9 @@ import {
   signal,
   untracked,
 } from '@angular/core';
-import { XSimpleSequentialQueue, ɵcheck, ɵinjectClock, ɵlisten, ɵrules } from 'ngx-xqueue';
+import { XSimpleSequentialQueue } from 'ngx-xqueue';
+import { ɵcheck, ɵrules } from 'ngx-xqueue/private';
+import { ɵinjectClock, ɵlisten } from 'ngx-xqueue/private/angular';
 import { captureBody } from './body';
 import { Courier } from './courier';
 import { createEntry } from './create-entry';

@@ -1,5 +1,5 @@
 import { type HttpClient, HttpErrorResponse, type HttpResponseBase } from '@angular/common/http';
-import { ɵlastValue } from 'ngx-xqueue';
+import { ɵlastValue } from 'ngx-xqueue/private/angular';
 import { xQueueContext, ɵBEFORE_SEND } from 'ngx-xqueue/http';
 import type { Body } from './body';
 import { urlOf } from './create-entry';

@@ -1,17 +1,13 @@
 import { inject, provideEnvironmentInitializer } from '@angular/core';
-import {
-  type XQueueFeature,
-  ɵcheckOptions,
-  type ɵInjected,
-  ɵresolveInjected,
-  ɵrules,
-} from 'ngx-xqueue';
+import type { XQueueFeature, Injected } from 'ngx-xqueue';
+import { ɵcheckOptions, ɵrules } from 'ngx-xqueue/private';
+import { ɵresolveInjected } from 'ngx-xqueue/private/angular';
 import { OUTBOX_OPTIONS } from './options';
 import { XOutbox } from './outbox';
 import type { OutboxOptions } from './types';
 
 /** Sets up `XOutbox`, which resumes sending its stored entries when the app starts. */
-export function withOutbox(options: ɵInjected<OutboxOptions> = {}): XQueueFeature {
+export function withOutbox(options: Injected<OutboxOptions> = {}): XQueueFeature {
   const useFactory = (): Required<OutboxOptions> => ({
     owner: () => null,
     name: 'ngx-xqueue-outbox',

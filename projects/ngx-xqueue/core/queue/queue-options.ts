@@ -1,0 +1,38 @@
+import type { Clock } from '../clock';
+import type { RateLimit } from '../limits/rate-limit';
+import type { Queue, QueueClass } from '../ordering/queue-class';
+import type { QueueStore } from '../store/store';
+import type { TaskDefaults } from '../task/task';
+
+/** A queue's options. A bad value throws a `TypeError` that names it. */
+export interface QueueConfiguration<QueueType = Queue> extends TaskDefaults {
+  /** Shown in errors; the key in a shared store. */
+  name?: string;
+  /** Most tasks running at once: an integer from 1. Default: `Infinity`. */
+  concurrency?: number;
+  /** With `false`, nothing runs until `start()`. Default: `true`. */
+  autoStart?: boolean;
+  /** One limit, or several that are all kept. Default: none. */
+  rateLimit?: RateLimit | readonly RateLimit[];
+  /** With `interval`, short for `rateLimit: { limit: intervalCap, interval }`. */
+  intervalCap?: number;
+  /** The milliseconds in which `intervalCap` tasks may start. With 0, there is no limit. */
+  interval?: number;
+  /** Counts `intervalCap` in fixed windows, each starting with the running tasks counted. */
+  carryoverConcurrencyCount?: boolean;
+  /** Most waiting tasks; one more rejects with `QueueFullError`. Default: `Infinity`. */
+  maxSize?: number;
+  /** Settles promises in the order of adding. Default: `false`. */
+  resolveInOrder?: boolean;
+  /** Replaces the order of waiting tasks. Default: by priority. */
+  queueClass?: QueueClass<QueueType>;
+  /** The source of time for every wait. Default: the system's monotonic clock. */
+  clock?: Clock;
+  /** Shares rate limits and holds with every queue of the same `name` on this store. */
+  store?: QueueStore;
+  /** While the store fails: go on under the local limit, or wait for it. Default: `'local'`. */
+  onStoreError?: 'local' | 'wait';
+}
+
+/** Another name for `QueueConfiguration`. */
+export type Options<QueueType = Queue> = QueueConfiguration<QueueType>;

@@ -1,0 +1,27 @@
+import { ɵcheckOptions, ɵsystemClock } from 'ngx-xqueue/private';
+import type { Clock } from '../clock';
+import { applyStoreRequest } from './apply-store-request';
+import { createStore } from './create-store';
+import type { QueueStore } from './store';
+
+/**
+ * A store for the queues of one process, such as those of all server renders. No queue ever wakes
+ * another, so a task runs in the asynchronous context of its own queue.
+ */
+export function memoryStore(options: { clock?: Clock } = {}): QueueStore {
+  const { clock = ɵsystemClock } = ɵcheckOptions(options);
+  const records = new Map<string, { state: unknown; until: number }>();
+  let sweepAt = 0;
+  return createStore({
+    async exchange(name, request) {
+      const now = clock.now();
+      const { state, keepFor, answer } = applyStoreRequest(records.get(name)?.state, request, now);
+      records.set(name, { state, until: now + keepFor });
+      if (records.size > sweepAt) {
+        for (const [key, { until }] of records) if (until <= now) records.delete(key);
+        sweepAt = records.size * 2;
+      }
+      return answer;
+    },
+  });
+}

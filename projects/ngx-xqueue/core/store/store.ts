@@ -1,0 +1,67 @@
+import type { ɵLimit, ɵLimitContext } from 'ngx-xqueue/private';
+import type { Clock } from '../clock';
+import type { RateLimit } from '../limits/rate-limit';
+
+/** Makes rate limits and holds common to every queue of one name. Made by `createStore`. */
+export interface QueueStore {
+  /** Not public. The store brings its own limit, so that other queues carry none of its code. */
+  ɵcreateLimit(context: StoreContext): ɵLimit | undefined;
+}
+
+/** What a store's limit may know and ask of its queue. */
+export interface StoreContext {
+  readonly clock: Clock;
+  readonly options: {
+    readonly name?: string;
+    readonly carryoverConcurrencyCount?: boolean;
+    readonly onStoreError?: 'local' | 'wait';
+  };
+  readonly limits: ɵLimitContext & {
+    readonly rateLimits: readonly RateLimit[];
+    /** A hold that is not sent back to the store. */
+    holdLocally(milliseconds: number): void;
+  };
+  reportStoreError(error: unknown): void;
+}
+
+/** Where shared state is kept. */
+export interface StoreBackend {
+  /**
+   * Applies `request` to the state of `name` in one atomic step, as `applyStoreRequest` does. A
+   * rejection becomes the queue's `storeError` event.
+   */
+  exchange(name: string, request: StoreRequest): Promise<StoreAnswer>;
+  /** Calls `wake` when an answer lists `client` under `wake`. Returns a function that stops that. */
+  watch?(client: string, wake: () => void): () => void;
+}
+
+/**
+ * What one queue has to tell and to ask. A grant is the store's leave to start one task. All times
+ * are milliseconds from now.
+ */
+export interface StoreRequest {
+  /** Tells this queue from the others of its name. */
+  readonly client: string;
+  /** The limits to keep. */
+  readonly limits: readonly RateLimit[];
+  /** Grants that were used, and by when their windows begin. */
+  readonly land: readonly { readonly id: string; readonly within: number }[];
+  /** Grants that were not used. */
+  readonly release: readonly string[];
+  /** For how long no queue of this name may start a task, or 0. */
+  readonly hold: number;
+  /** A grant, whose window begins after `lifetime` at the latest. Without it, the client stops waiting. */
+  readonly ask?: { readonly id: string; readonly cost: number; readonly lifetime: number };
+}
+
+/** What a store answers to a `StoreRequest`. */
+export interface StoreAnswer {
+  /** Whether the task that was asked for may start. */
+  readonly granted: boolean;
+  /** When to ask again. */
+  readonly wait: number;
+  /** What is left of the shared hold, or 0. */
+  readonly heldFor: number;
+  /** Waiting clients whose turn it is. */
+  readonly wake?: readonly string[];
+}

@@ -1,0 +1,14 @@
+// Shared by the library's Angular entry points. Not public: these may change in any release.
+export { injectClock as ɵinjectClock } from './inject-clock';
+export { lastValue as ɵlastValue } from './last-value';
+export { listen as ɵlisten } from './listen';
+export { QueueBinding as ɵQueueBinding } from './queue-binding';
+export { QUEUE_DEFAULTS as ɵQUEUE_DEFAULTS } from './queue-defaults';
+export { QUEUE_OVERRIDES as ɵQUEUE_OVERRIDES } from './queue-overrides';
+export {
+  QUEUE_DEFINITIONS as ɵQUEUE_DEFINITIONS,
+  QUEUE_REGISTRY as ɵQUEUE_REGISTRY,
+  QueueRegistry as ɵQueueRegistry,
+} from './queue-registry';
+export { resolveInjected as ɵresolveInjected } from './resolve-injected';
+export { runObservable as ɵrunObservable } from './run-observable';

@@ -1,0 +1,54 @@
+import type { Clock } from '../system-clock';
+import type { AttemptRef, JobRef } from './job-ref';
+import type { Limit, LimitContext } from './limit';
+
+/** All that another entry point may do to a queue. `Options` are a task's public options. */
+export interface QueuePort<Options = object> {
+  readonly clock: Clock;
+  /** A live view. Reading it allocates nothing. */
+  readonly state: QueueState;
+
+  /**
+   * Creates a job without queueing it. `submit` may run the task before it returns, so callers
+   * need the reference first. One of the callbacks runs when it ends, before the next job starts.
+   */
+  createJob<T>(
+    task: (attempt: AttemptRef) => unknown,
+    onResult: (value: T) => void,
+    onError: (error: unknown) => void,
+  ): JobRef;
+  /** Never throws: a job that cannot be queued gets `onError`. */
+  submit(job: JobRef, options?: Options & JobOptions): void;
+  /** Ends all the selected jobs before any other job starts. `countAs` defaults to `'canceled'`. */
+  cancel(jobs: readonly JobRef[] | OwnedJobs, reason: unknown, countAs?: CancelCount): void;
+  /** Adds a limit. It is asked before those that the queue had, and a store's is asked last. */
+  addLimit(limit: Limit): LimitContext;
+}
+
+/** Options of a job that only the library sets. They travel with the public ones. */
+export interface JobOptions {
+  /** Groups jobs for `cancel`. */
+  ɵowner?: object;
+}
+
+/** Selects the jobs that were submitted with this `ɵowner`. */
+export interface OwnedJobs {
+  readonly owner: object;
+  readonly waitingOnly?: boolean;
+}
+
+/** Under which of the queue's counts a canceled job goes. */
+export type CancelCount = 'canceled' | 'failed';
+
+/** The figures of a queue, as `XQueue` documents them. */
+export interface QueueState {
+  readonly name: string | undefined;
+  readonly size: number;
+  readonly pending: number;
+  readonly concurrency: number;
+  readonly counts: Readonly<Record<'added' | 'completed' | CancelCount | 'retried', number>>;
+  readonly isPaused: boolean;
+  readonly isDestroyed: boolean;
+  /** The queue's `transit` option. */
+  readonly defaultTransit: number | undefined;
+}

@@ -1,0 +1,55 @@
+// An ESLint rule. The published ones pass over type imports, which tie files together as well.
+import { existsSync, readFileSync } from 'node:fs';
+import { dirname, relative, resolve } from 'node:path';
+import ts from 'typescript';
+import { root } from './run.mjs';
+
+/** The source file that `specifier` means, if it is one of this repository's. */
+function resolveImport(specifier, from) {
+  const [, own, entryPoint = 'src'] = /^(ngx-xqueue)(?:\/(.+))?$/.exec(specifier) ?? [];
+  if (!own && !specifier.startsWith('.')) return undefined;
+  const path = own
+    ? resolve(root, 'projects/ngx-xqueue', entryPoint, 'public-api.ts')
+    : resolve(dirname(from), `${specifier}.ts`);
+  return existsSync(path) ? path : undefined;
+}
+
+const importsByText = new Map();
+
+function importsOf(file) {
+  const text = readFileSync(file, 'utf8');
+  if (!importsByText.has(text)) importsByText.set(text, ts.preProcessFile(text).importedFiles);
+  return importsByText.get(text).flatMap(({ fileName }) => resolveImport(fileName, file) ?? []);
+}
+
+/** The files that lead from `file` to `target`, or `undefined` if there is no way. */
+function findWay(file, target, seen) {
+  if (file === target) return [file];
+  if (seen.has(file)) return undefined;
+  seen.add(file);
+  for (const next of importsOf(file)) {
+    const rest = findWay(next, target, seen);
+    if (rest) return [file, ...rest];
+  }
+  return undefined;
+}
+
+export const noImportCycles = {
+  meta: { type: 'problem', messages: { cycle: 'This import closes a cycle: {{way}}.' } },
+  create(context) {
+    const seen = new Set();
+    const visit = ({ source }) => {
+      const file = source?.value && resolveImport(source.value, context.filename);
+      const way = file && findWay(file, context.filename, seen);
+      if (!way) return;
+      const data = { way: way.map((step) => relative(root, step)).join(' > ') };
+      context.report({ node: source, messageId: 'cycle', data });
+    };
+    return {
+      ImportDeclaration: visit,
+      ImportExpression: visit,
+      ExportAllDeclaration: visit,
+      ExportNamedDeclaration: visit,
+    };
+  },
+};
