@@ -9,6 +9,7 @@ const CORE = ['ngx-xqueue/private', 'ngx-xqueue/core'];
 const ANGULAR = [...CORE, '@angular/core', 'rxjs'];
 const ROOT = [...ANGULAR, 'ngx-xqueue/private/angular', 'ngx-xqueue'];
 const HTTP = [...ROOT, '@angular/common', '@angular/common/http', 'ngx-xqueue/private/throttle'];
+const DEVTOOLS = [...ROOT, '@angular/common', 'ngx-xqueue/private/(throttle|devtools(/panel)?)'];
 
 /** What each entry point's folder may import, besides its own files. Inner folders come later. */
 const ALLOWED_IMPORTS = {
@@ -26,7 +27,8 @@ const ALLOWED_IMPORTS = {
   http: [...HTTP, 'ngx-xqueue/private/http'],
   forms: [...ROOT, 'ngx-xqueue/forms/outbox'],
   'forms/outbox': [...HTTP, 'ngx-xqueue/http', 'ngx-xqueue/private/(http|storage)', 'idb'],
-  devtools: [...ROOT, '@angular/common', 'ngx-xqueue/devtools/.*'],
+  'private/devtools': DEVTOOLS,
+  devtools: DEVTOOLS,
   schematics: ['@angular-devkit/schematics', '@schematics/angular/utility', 'typescript'],
   testing: ROOT,
 };

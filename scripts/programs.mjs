@@ -24,6 +24,8 @@ export function findBrowser() {
 
 export const findNginx = () => findOrInstall(['nginx'], 'nginx-light');
 
+export const findHaproxy = () => findOrInstall(['haproxy'], 'haproxy');
+
 export const findRedis = () => findOrInstall(['redis-server'], 'redis-server');
 
 /** The path of the first of these programs. As root on Debian, a missing one is installed. */

@@ -10,5 +10,9 @@ export {
   QUEUE_REGISTRY as ɵQUEUE_REGISTRY,
   QueueRegistry as ɵQueueRegistry,
 } from './queue-registry';
+export {
+  QUEUE_WATCHER as ɵQUEUE_WATCHER,
+  type QueueWatcher as ɵQueueWatcher,
+} from './queue-watcher';
 export { resolveInjected as ɵresolveInjected } from './resolve-injected';
 export { runObservable as ɵrunObservable } from './run-observable';

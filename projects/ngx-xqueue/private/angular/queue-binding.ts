@@ -16,6 +16,7 @@ import { injectClock } from './inject-clock';
 import { lastValue } from './last-value';
 import { QUEUE_DEFAULTS } from './queue-defaults';
 import { QUEUE_OVERRIDES } from './queue-overrides';
+import { QUEUE_WATCHER } from './queue-watcher';
 import { currentZone, type ZoneLike } from './zone';
 
 const NO_LIMITS: QueueConfiguration = {
@@ -58,6 +59,7 @@ export class QueueBinding implements ɵQueueAdapter {
       ...wiring,
     }) as XQueue;
     this.#unregister = inject(DestroyRef).onDestroy(() => untracked(() => this.queue.destroy()));
+    inject(QUEUE_WATCHER, { optional: true })?.queueCreated(this.queue, inject(DestroyRef));
   }
 
   /** Another queue with the same options and owner. */
