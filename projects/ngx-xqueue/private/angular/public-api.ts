@@ -13,6 +13,8 @@ export {
 export {
   QUEUE_WATCHER as ɵQUEUE_WATCHER,
   type QueueWatcher as ɵQueueWatcher,
+  type WatchedOutbox as ɵWatchedOutbox,
+  type WatchedOutboxEntry as ɵWatchedOutboxEntry,
 } from './queue-watcher';
 export { resolveInjected as ɵresolveInjected } from './resolve-injected';
 export { runObservable as ɵrunObservable } from './run-observable';
