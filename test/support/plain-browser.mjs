@@ -10,15 +10,27 @@ const FLAGS = [
   '--disable-background-networking',
   '--disable-component-update',
   '--disable-sync',
+  '--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1, EXCLUDE localhost',
   '--remote-debugging-pipe',
   ...(process.getuid?.() === 0 ? ['--no-sandbox'] : []),
 ];
 
-/**
- * A browser driven by the bare DevTools protocol, and a function that opens a tab in front of the
- * others. Playwright makes every page believe that it has focus, so none can be hidden or frozen.
- */
+/** `startChromium` until the test ends. Gives a function that opens a tab and waits for `lib`. */
 export function launchPlain(t) {
+  const { open, stop } = startChromium();
+  t.after(stop);
+  return async (url) => {
+    const tab = await open(url);
+    await until(() => tab.evaluate(() => 'lib' in globalThis).catch(() => false));
+    return tab;
+  };
+}
+
+/**
+ * Chromium, driven by the bare DevTools protocol. `open` puts a tab in front of the others.
+ * Playwright makes every page believe that it has focus, so none can be hidden or frozen there.
+ */
+export function startChromium() {
   const args = [...FLAGS, `--user-data-dir=${temporaryFolder()}`];
   const child = spawn(findBrowser(), args, {
     detached: true,
@@ -33,8 +45,12 @@ export function launchPlain(t) {
     for (const message of messages.map((text) => JSON.parse(text)))
       replies.emit(`${message.id}`, message);
   });
-  // The whole group, or its helpers would go on writing to the profile.
-  t.after(() => (process.kill(-child.pid, 'SIGKILL'), once(child, 'exit')));
+
+  function stop() {
+    // The whole group, or its other processes would go on writing to the profile.
+    process.kill(-child.pid, 'SIGKILL');
+    return once(child, 'exit');
+  }
 
   async function send(method, params, sessionId) {
     child.stdio[3].write(`${JSON.stringify({ id: ++lastId, method, params, sessionId })}\0`);
@@ -43,7 +59,7 @@ export function launchPlain(t) {
     return result;
   }
 
-  return async (url) => {
+  async function open(url) {
     const { targetId } = await send('Target.createTarget', { url });
     const { sessionId } = await send('Target.attachToTarget', { targetId, flatten: true });
     const evaluate = async (fn, argument) => {
@@ -56,11 +72,12 @@ export function launchPlain(t) {
         )
       ).result.value;
     };
-    await until(() => evaluate(() => 'lib' in globalThis).catch(() => false));
     return {
       evaluate,
       close: () => send('Target.closeTarget', { targetId }),
       setState: (state) => send('Page.setWebLifecycleState', { state }, sessionId),
     };
-  };
+  }
+
+  return { open, stop };
 }

@@ -1,0 +1,32 @@
+/**
+ * Runs in each page of a tab, and asks the test's control server for functions to run. The tab's
+ * address on that server comes in the first page's fragment, and is kept for the later pages.
+ */
+function agent() {
+  const given = new URLSearchParams(location.hash.slice(1)).get('control');
+  if (given) sessionStorage.setItem('control', given);
+  const control = sessionStorage.getItem('control');
+  const post = (path, data) =>
+    fetch(`${control}/${path}`, { method: 'POST', body: JSON.stringify(data) });
+
+  async function run({ id, code }) {
+    try {
+      await post('result', { id, value: await (0, eval)(code) });
+    } catch (error) {
+      await post('result', { id, error: `${error}\n${error?.stack}` });
+    }
+  }
+
+  addEventListener('pageshow', async ({ persisted }) => {
+    await post('result', { id: 'shown', value: { isRestored: persisted } });
+    for (;;) {
+      const command = await (await post('next', {})).json();
+      // A request in flight would keep the page out of the back/forward cache.
+      if (command.isLast) return void setTimeout(() => (0, eval)(command.code));
+      if (command.code) run(command);
+    }
+  });
+}
+
+/** Put this in every page that a tab of `launchEngine` opens. */
+export const AGENT = `<script>(${agent})()</script>`;
