@@ -2,6 +2,7 @@ import { type EnvironmentProviders, makeEnvironmentProviders } from '@angular/co
 import type { Clock } from 'ngx-xqueue';
 import { ɵQUEUE_OVERRIDES } from 'ngx-xqueue/private/angular';
 
+/** The options of `provideXQueueTesting`. */
 export interface XQueueTestingOptions {
   /** The clock of every injected queue and service, usually a `ManualClock`. */
   clock?: Clock;
@@ -12,6 +13,9 @@ export interface XQueueTestingOptions {
 /**
  * Lifts `concurrency`, rate limits, `maxSize`, stores and adaptive pacing from every injected
  * queue, so that a spec's work starts at once. Sequential queues and forms keep their order.
+ *
+ * @example
+ * const providers = [provideXQueueTesting({ clock: new ManualClock(), keepLimits: true })];
  */
 export function provideXQueueTesting({
   clock,

@@ -6,7 +6,9 @@ export function lastValue<T>(source: Observable<T>, signal: AbortSignal): Promis
     signal.throwIfAborted();
     let last: T;
     const subscription = source.subscribe({
-      next: (value) => (last = value),
+      next: (value) => {
+        last = value;
+      },
       error: reject,
       complete: () => resolve(last),
     });

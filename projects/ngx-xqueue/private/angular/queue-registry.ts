@@ -11,10 +11,12 @@ import { resolveInjected } from './resolve-injected';
 
 type Definition = QueueConfiguration | (() => QueueConfiguration);
 
+/** The name and options of each `withQueue` in one injector. */
 export const QUEUE_DEFINITIONS = new InjectionToken<[string, Definition][]>(
   'ngx-xqueue definitions',
 );
 
+/** The nearest registry. The root has an empty one even without `provideXQueue`. */
 export const QUEUE_REGISTRY = new InjectionToken<QueueRegistry>('ngx-xqueue registry', {
   factory: () => new QueueRegistry(),
 });
@@ -28,11 +30,13 @@ export class QueueRegistry {
     const parent = inject(QUEUE_REGISTRY, { skipSelf: true, optional: true });
     this.#queues = new Map(parent ? parent.#queues : []);
     for (const [name, options] of inject(QUEUE_DEFINITIONS, { self: true, optional: true }) ?? []) {
-      if (this.#queues.has(name)) throw this.#error(`The queue "${name}" is defined twice`);
-      this.#queues.set(
-        name,
-        this.define(() => ({ ...resolveInjected(options), name })),
-      );
+      if (this.#queues.has(name)) {
+        throw new Error(
+          `ngx-xqueue: The queue "${name}" is defined twice. Known queues: ${this.#knownNames()}.`,
+        );
+      }
+      const queue = this.define(() => ({ ...resolveInjected(options), name }));
+      this.#queues.set(name, queue);
     }
   }
 
@@ -40,17 +44,22 @@ export class QueueRegistry {
   define(options: Definition): () => QueueBinding {
     const create = (): QueueBinding => new QueueBinding(resolveInjected(options));
     let queue: QueueBinding | undefined;
-    return () => (queue ??= untracked(() => runInInjectionContext(this.#injector, create)));
+    return () => {
+      queue ??= untracked(() => runInInjectionContext(this.#injector, create));
+      return queue;
+    };
   }
 
+  /** A function that gives the queue with this name. Throws if there is none. */
   find(name: string): () => QueueBinding {
     const queue = this.#queues.get(name);
-    if (!queue) throw this.#error(`No queue is named "${name}". Define it with withQueue()`);
-    return queue;
+    if (queue) return queue;
+    throw new Error(
+      `ngx-xqueue: No queue is named "${name}". Define it with withQueue(). Known queues: ${this.#knownNames()}.`,
+    );
   }
 
-  #error(problem: string): Error {
-    const known = [...this.#queues.keys()].map((name) => `"${name}"`).join(', ') || 'none';
-    return new Error(`ngx-xqueue: ${problem}. Known queues: ${known}.`);
+  #knownNames(): string {
+    return [...this.#queues.keys()].map((name) => `"${name}"`).join(', ') || 'none';
   }
 }

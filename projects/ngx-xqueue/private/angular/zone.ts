@@ -1,3 +1,4 @@
+/** The part of a zone.js zone that the library uses. */
 export interface ZoneLike {
   run<T>(callback: () => T): T;
 }
@@ -9,6 +10,7 @@ export function currentZone(): ZoneLike | undefined {
   return typeof Zone === 'undefined' ? undefined : Zone.current;
 }
 
+/** Calls `callback` in `zone`, or directly in an app without zones. */
 export function runIn<T>(zone: ZoneLike | undefined, callback: () => T): T {
   return zone ? zone.run(callback) : callback();
 }
