@@ -18,7 +18,7 @@ import { ManualClock, provideXQueueTesting } from 'ngx-xqueue/testing';
 import { catchError, throwError } from 'rxjs';
 import { answer } from '../../http/http.spec-helper';
 import { sleep, until, watch } from '../../testing/harness.spec-helper';
-import { VERSION_1 } from './version-1.spec-helper';
+import { VERSION_1 } from './storage/version-1.spec-helper';
 
 describe('XOutbox', () => {
   let count = 0;

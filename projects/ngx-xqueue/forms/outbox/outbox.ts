@@ -1,6 +1,6 @@
 import { isPlatformBrowser } from '@angular/common';
 import { computed, inject, Injectable, PLATFORM_ID, type Signal } from '@angular/core';
-import { Office } from './office';
+import { BrowserOutbox } from './browser-outbox';
 import { injectOutboxOptions } from './options';
 import type { OutboxEntry, OutboxReceipt, OutboxRequest } from './types';
 
@@ -11,37 +11,39 @@ import type { OutboxEntry, OutboxReceipt, OutboxRequest } from './types';
 @Injectable({ providedIn: 'root' })
 export class XOutbox {
   readonly #options = injectOutboxOptions();
-  readonly #office = isPlatformBrowser(inject(PLATFORM_ID)) ? new Office(this.#options) : undefined;
+  readonly #browserOutbox = isPlatformBrowser(inject(PLATFORM_ID))
+    ? new BrowserOutbox(this.#options)
+    : undefined;
 
   /** The current owner's undelivered entries, oldest first. */
   readonly entries: Signal<readonly OutboxEntry[]> = computed(
-    () => this.#office?.items().map((item) => item.entry) ?? [],
+    () => this.#browserOutbox?.items().map((item) => item.entry) ?? [],
   );
 
   /** Why the stored entries cannot be read, while they cannot. */
   readonly error: Signal<unknown> = computed(() =>
-    this.#office ? this.#office.error() : inertError(),
+    this.#browserOutbox ? this.#browserOutbox.error() : inertError(),
   );
 
   /** Resolves once the request is on disk, and rejects with the cause if it cannot be stored. */
   async send(request: OutboxRequest): Promise<OutboxReceipt> {
-    if (!this.#office) throw inertError();
-    return this.#office.accept(request);
+    if (!this.#browserOutbox) throw inertError();
+    return this.#browserOutbox.accept(request);
   }
 
   /** Sends an entry again without waiting, parked or not. `false` if there is none to send. */
   async retry(id: string): Promise<boolean> {
-    return (await this.#office?.retry(id)) ?? false;
+    return (await this.#browserOutbox?.retry(id)) ?? false;
   }
 
   /** Deletes an entry, after any attempt in flight. `false` if it is gone already. */
   async discard(id: string): Promise<boolean> {
-    return (await this.#office?.discard(id)) ?? false;
+    return (await this.#browserOutbox?.discard(id)) ?? false;
   }
 
   /** Tries again now, in every tab: after a sign-in, or if `owner` changed and is no signal. */
   resume(): void {
-    this.#office?.resumeEverywhere();
+    this.#browserOutbox?.resumeEverywhere();
   }
 }
 

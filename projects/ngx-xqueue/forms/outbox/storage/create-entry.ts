@@ -1,6 +1,6 @@
 import { ɵcheck, ɵinvalid, ɵoneOf, ɵrules } from 'ngx-xqueue/private';
 import { FORMAT_VERSION, type StoredEntry } from './format';
-import type { OutboxRequest } from './types';
+import type { OutboxRequest } from '../types';
 
 const CREDENTIALS =
   /^((proxy-)?authorization|cookie|(x-)?(api-?key|(auth|access|[xc]srf)-?token))$/i;

@@ -10,25 +10,25 @@ import {
 import { XSimpleSequentialQueue } from 'ngx-xqueue';
 import { ɵcheck, ɵrules } from 'ngx-xqueue/private';
 import { ɵinjectClock, ɵlisten } from 'ngx-xqueue/private/angular';
-import { captureBody } from './body';
-import { Courier } from './courier';
-import { createEntry } from './create-entry';
-import { Database } from './database';
-import { type Item, Mirror } from './mirror';
+import { captureBody } from './storage/body';
+import { OutboxSender } from './delivery/outbox-sender';
+import { createEntry } from './storage/create-entry';
+import { Database } from './storage/database';
+import { type CachedEntry, EntryCache } from './storage/entry-cache';
 import type { OutboxDelivery, OutboxOptions, OutboxReceipt, OutboxRequest } from './types';
 
 /** How long to wait for another tab's word on an entry that is gone. */
-const WORD_PATIENCE = 5000;
+const OUTCOME_TIMEOUT_MS = 5000;
 
 /** The outbox in a browser: ties storage, delivery and the page together. Needs an injection context. */
-export class Office {
+export class BrowserOutbox {
   readonly error = signal<unknown>(undefined);
   readonly #injector = inject(EnvironmentInjector);
   readonly #clock = ɵinjectClock();
   readonly #options: Required<OutboxOptions>;
   readonly #database: Database;
-  readonly #mirror: Mirror;
-  readonly #courier: Courier;
+  readonly #cache: EntryCache;
+  readonly #sender: OutboxSender;
   /** Reading a Blob takes time, and entries must be stored in the order of the calls. */
   readonly #intake = new XSimpleSequentialQueue();
   readonly #receipts = new Map<string, (delivery: OutboxDelivery) => void>();
@@ -37,39 +37,39 @@ export class Office {
   constructor(options: Required<OutboxOptions>) {
     const { name } = (this.#options = options);
     this.#database = new Database(name, this.#clock);
-    this.#mirror = new Mirror(name, this.#database, {
-      changed: (line) => this.#courier.review(line),
+    this.#cache = new EntryCache(name, this.#database, {
+      changed: (laneKey) => this.#sender.syncLane(laneKey),
       removed: (id, delivery) => this.#settle(id, delivery),
       resumed: () => this.#resume(),
       failed: (error) => this.error.set(error),
     });
-    this.#courier = new Courier(name, this.#database, this.#mirror, () =>
+    this.#sender = new OutboxSender(name, this.#database, this.#cache, () =>
       untracked(() => this.#owner()),
     );
 
-    const { queue } = this.#courier;
+    const { queue } = this.#sender;
     if (!navigator.onLine) queue.pause();
     ɵlisten(window, 'offline', () => queue.pause());
     ɵlisten(window, 'online', () => (this.#resume(), queue.start()));
     // A tab may have died between storing an entry and telling the others.
-    ɵlisten(document, 'visibilitychange', () => this.#catchUp());
+    ɵlisten(document, 'visibilitychange', () => this.#loadNewEntries());
     // Its first run loads the stored entries.
     effect(() => (this.#owner(), untracked(() => this.#resume())));
     inject(DestroyRef).onDestroy(() => this.#close());
   }
 
   /** The current owner's items, and those whose owner cannot be read. Reactive. */
-  items(): Item[] {
-    this.#mirror.version();
+  items(): CachedEntry[] {
+    this.#cache.version();
     const current = this.#owner();
-    return [...this.#mirror.items.values()].filter(
+    return [...this.#cache.items.values()].filter(
       ({ owner }) => owner === current || owner === undefined,
     );
   }
 
   accept(request: OutboxRequest): Promise<OutboxReceipt> {
     const { maxEntries, maxEntrySize } = this.#options;
-    const mirror = this.#mirror;
+    const cache = this.#cache;
     const entry = createEntry(
       request,
       untracked(() => this.#owner()),
@@ -85,15 +85,15 @@ export class Office {
           entry,
           await readBody(),
           maxEntries,
-          (key) => mirror.items.size + key - mirror.lastKey,
+          (key) => cache.items.size + key - cache.lastKey,
         );
       } catch (error) {
         this.#receipts.delete(id);
         throw error;
       }
-      mirror.tell({ type: 'added' });
+      cache.broadcast({ type: 'added' });
       if (this.#isClosed) this.#close();
-      else await this.#catchUp();
+      else await this.#loadNewEntries();
       return { id, delivered };
     });
   }
@@ -102,24 +102,24 @@ export class Office {
     const item = this.#find(id);
     if (!item || item.entry.state === 'unreadable') return false;
     await this.#database.update(item.key, { refusal: undefined, hold: undefined });
-    this.#mirror.tell({ type: 'updated', key: item.key });
-    const record = await this.#mirror.refresh(item);
-    this.#courier.hurry(item.line);
+    this.#cache.broadcast({ type: 'updated', key: item.key });
+    const record = await this.#cache.reload(item);
+    this.#sender.retryNow(item.laneKey);
     return record !== undefined;
   }
 
   async discard(id: string): Promise<boolean> {
     const item = this.#find(id);
     if (!item) return false;
-    return this.#courier.exclusively(item.line, async () => {
+    return this.#sender.withLaneLock(item.laneKey, async () => {
       if ((await this.#database.entry(item.key)) === undefined) return false;
-      await this.#mirror.delete(item, { status: 'discarded' });
+      await this.#cache.delete(item, { status: 'discarded' });
       return true;
     });
   }
 
   resumeEverywhere(): void {
-    this.#mirror.tell({ type: 'resumed' });
+    this.#cache.broadcast({ type: 'resumed' });
     untracked(() => this.#resume());
   }
 
@@ -130,24 +130,24 @@ export class Office {
     return owner === null ? null : ɵcheck('owner()', owner, ɵrules.string);
   }
 
-  #find(id: string): Item | undefined {
+  #find(id: string): CachedEntry | undefined {
     return untracked(() => this.items()).find(({ entry }) => entry.id === id);
   }
 
   #resume(): void {
-    const mirror = this.#mirror;
-    mirror.version.update((version) => version + 1);
-    for (const line of [...mirror.lines.keys()]) {
-      const item = mirror.first(line)!;
-      if (item.entry.state === 'unauthorized') mirror.show(item, { state: 'waiting' });
-      this.#courier.hurry(line);
+    const cache = this.#cache;
+    cache.version.update((version) => version + 1);
+    for (const laneKey of [...cache.lanes.keys()]) {
+      const item = cache.first(laneKey)!;
+      if (item.entry.state === 'unauthorized') cache.updateLocal(item, { state: 'waiting' });
+      this.#sender.retryNow(laneKey);
     }
-    this.#catchUp();
+    this.#loadNewEntries();
   }
 
-  async #catchUp(): Promise<void> {
+  async #loadNewEntries(): Promise<void> {
     try {
-      await this.#mirror.catchUp();
+      await this.#cache.loadNewEntries();
       this.error.set(undefined);
     } catch (error) {
       this.error.set(error);
@@ -161,14 +161,14 @@ export class Office {
       this.#receipts.delete(id);
       resolve(delivery);
     } else {
-      this.#clock.setTimer(() => this.#settle(id, { status: 'unknown' }), WORD_PATIENCE);
+      this.#clock.setTimer(() => this.#settle(id, { status: 'unknown' }), OUTCOME_TIMEOUT_MS);
     }
   }
 
   #close(): void {
     this.#isClosed = true;
-    this.#courier.queue.destroy();
-    this.#mirror.close();
+    this.#sender.queue.destroy();
+    this.#cache.close();
     this.#database.close();
     for (const id of this.#receipts.keys()) this.#settle(id, { status: 'unknown' });
   }

@@ -1,15 +1,15 @@
 import { type HttpClient, HttpErrorResponse, type HttpResponseBase } from '@angular/common/http';
 import { ɵlastValue } from 'ngx-xqueue/private/angular';
 import { xQueueContext, ɵBEFORE_SEND } from 'ngx-xqueue/http';
-import type { Body } from './body';
-import { urlOf } from './create-entry';
-import type { StoredEntry } from './format';
+import type { Body } from '../storage/body';
+import { urlOf } from '../storage/create-entry';
+import type { StoredEntry } from '../storage/format';
 
 /**
  * Sends an entry once, and rejects unless the server took it. `beforeSend` may throw to stop it,
  * and is called again after any wait in a queue.
  */
-export async function transmit(
+export async function sendEntry(
   http: HttpClient,
   entry: StoredEntry,
   { value, size }: Body,

@@ -3,20 +3,20 @@ import { inject } from '@angular/core';
 import { CancelError, XQueue } from 'ngx-xqueue';
 import { ɵbackoff, ɵisWaiting, type ɵJobRef } from 'ngx-xqueue/private';
 import { ɵinjectClock } from 'ngx-xqueue/private/angular';
-import { assess } from './assess';
-import { restoreBody } from './body';
-import type { Database } from './database';
-import { isReadable, type StoredEntry } from './format';
-import type { Item, Mirror } from './mirror';
-import { transmit } from './transmit';
+import { classifyFailure } from './classify-failure';
+import { restoreBody } from '../storage/body';
+import type { Database } from '../storage/database';
+import { isReadable, type StoredEntry } from '../storage/format';
+import type { CachedEntry, EntryCache } from '../storage/entry-cache';
+import { sendEntry } from './send-entry';
 
-/** The work on the first entry of one line, over all its attempts. */
+/** The work on the first entry of one lane, over all its attempts. */
 interface Run {
-  readonly item: Item;
+  readonly item: CachedEntry;
   readonly job: ɵJobRef;
   conflicts: number;
-  /** Whether `hurry` came during this attempt, whose credentials may be the old ones. */
-  wasHurried?: boolean;
+  /** Whether `retryNow` came during this attempt, whose credentials may be the old ones. */
+  wasRetryAsked?: boolean;
   /** The end of the stored hold that this tab has waited for. */
   waitedUntil?: number;
 }
@@ -26,8 +26,8 @@ class TryAgain {
   constructor(readonly wait?: number) {}
 }
 
-/** Delivers the first entry of each of the current owner's lines. Needs an injection context. */
-export class Courier {
+/** Delivers the first entry of each of the current owner's lanes. Needs an injection context. */
+export class OutboxSender {
   /** A plain queue: an entry that waits for a day must not keep the app from being stable. */
   readonly queue = new XQueue({
     name: 'outbox',
@@ -43,14 +43,14 @@ export class Courier {
   constructor(
     private readonly name: string,
     private readonly database: Database,
-    private readonly mirror: Mirror,
+    private readonly cache: EntryCache,
     private readonly owner: () => string | null,
   ) {}
 
-  /** Starts on a line if it has something to send, and drops work that is no longer wanted. */
-  review(line: string): void {
-    const item = this.mirror.first(line);
-    const run = this.#runs.get(line);
+  /** Starts on a lane if it has something to send, and drops work that is no longer wanted. */
+  syncLane(laneKey: string): void {
+    const item = this.cache.first(laneKey);
+    const run = this.#runs.get(laneKey);
     if (run) {
       const isStale = ɵisWaiting(run.job) && (run.item !== item || item.entry.state !== 'waiting');
       if (isStale || run.item.owner !== this.owner()) this.#stop(run);
@@ -59,35 +59,35 @@ export class Courier {
     }
   }
 
-  /** Cuts short the line's backoff. */
-  hurry(line: string): void {
-    const run = this.#runs.get(line);
+  /** Cuts short the lane's backoff. */
+  retryNow(laneKey: string): void {
+    const run = this.#runs.get(laneKey);
     if (run && ɵisWaiting(run.job)) this.#stop(run);
-    else this.review(line);
-    if (run) run.wasHurried = true;
+    else this.syncLane(laneKey);
+    if (run) run.wasRetryAsked = true;
   }
 
-  /** Runs `work` while no tab is sending from this line. */
-  async exclusively<T>(line: string, work: () => Promise<T>, signal?: AbortSignal): Promise<T> {
+  /** Runs `work` while no tab is sending from this lane. */
+  async withLaneLock<T>(laneKey: string, work: () => Promise<T>, signal?: AbortSignal): Promise<T> {
     return navigator.locks
-      ? navigator.locks.request(`${this.name} ${line}`, { signal }, work)
+      ? navigator.locks.request(`${this.name} ${laneKey}`, { signal }, work)
       : work();
   }
 
-  #start(item: Item): void {
+  #start(item: CachedEntry): void {
     const port = this.queue.ɵport;
     const next = (): void => {
-      this.#runs.delete(item.line);
-      if (!port.state.isDestroyed) this.review(item.line);
+      this.#runs.delete(item.laneKey);
+      if (!port.state.isDestroyed) this.syncLane(item.laneKey);
     };
     if (port.state.isDestroyed) return;
     const job = port.createJob(
-      ({ signal }) => this.exclusively(item.line, () => this.#attempt(run, signal), signal),
+      ({ signal }) => this.withLaneLock(item.laneKey, () => this.#attempt(run, signal), signal),
       next,
       next,
     );
     const run: Run = { item, job, conflicts: 0 };
-    this.#runs.set(item.line, run);
+    this.#runs.set(item.laneKey, run);
     port.submit(job);
   }
 
@@ -97,15 +97,15 @@ export class Courier {
 
   async #attempt(run: Run, signal: AbortSignal): Promise<void> {
     const { item } = run;
-    const { mirror } = this;
+    const { cache } = this;
     // Another tab may have sent, parked or discarded it while this one waited for the lock.
-    const entry = await mirror.refresh(item);
+    const entry = await cache.reload(item);
     if (!isReadable(entry) || entry.refusal) return;
     waitForHold(run, entry);
     const body = restoreBody(await this.database.body(item.key));
     if (!body) {
       const error = { status: 0, message: "The entry's body is damaged" };
-      return mirror.show(item, { state: 'unreadable', error });
+      return cache.updateLocal(item, { state: 'unreadable', error });
     }
 
     const checkOwner = (): void => {
@@ -113,32 +113,33 @@ export class Courier {
     };
     try {
       signal.throwIfAborted();
-      run.wasHurried = false;
-      mirror.show(item, { state: 'sending' });
-      const response = await transmit(this.#http, entry, body, signal, checkOwner);
-      await mirror.delete(item, { status: 'delivered', response });
+      run.wasRetryAsked = false;
+      cache.updateLocal(item, { state: 'sending' });
+      const response = await sendEntry(this.#http, entry, body, signal, checkOwner);
+      await cache.delete(item, { status: 'delivered', response });
     } catch (failure) {
-      if (signal.aborted || item.owner !== this.owner()) mirror.show(item, { state: 'waiting' });
+      if (signal.aborted || item.owner !== this.owner())
+        cache.updateLocal(item, { state: 'waiting' });
       else await this.#failed(run, failure);
     }
   }
 
   async #failed(run: Run, failure: unknown): Promise<void> {
     const { item } = run;
-    const { state, error, wait } = assess(failure, run.conflicts);
+    const { state, error, wait } = classifyFailure(failure, run.conflicts);
     if (error.status === 409) run.conflicts++;
-    this.mirror.show(item, { state: 'waiting', error });
+    this.cache.updateLocal(item, { state: 'waiting', error });
     if (state === 'parked') {
       await this.database.update(item.key, { refusal: error });
-      this.mirror.tell({ type: 'updated', key: item.key });
+      this.cache.broadcast({ type: 'updated', key: item.key });
     } else if (wait) {
       const from = Date.now();
       run.waitedUntil = from + wait;
       await this.database.update(item.key, { hold: { from, until: run.waitedUntil } });
     }
-    if (state === 'waiting' || (state === 'unauthorized' && run.wasHurried))
+    if (state === 'waiting' || (state === 'unauthorized' && run.wasRetryAsked))
       throw new TryAgain(wait);
-    this.mirror.show(item, { state });
+    this.cache.updateLocal(item, { state });
   }
 }
 

@@ -1,6 +1,6 @@
 import { HttpErrorResponse } from '@angular/common/http';
 import { ɵjudge } from 'ngx-xqueue/http';
-import type { OutboxFailure } from './types';
+import type { OutboxFailure } from '../types';
 
 /** A 409 may mean that an earlier attempt with the same key is still running. */
 const CONFLICT_ATTEMPTS = 5;
@@ -8,7 +8,7 @@ const LONGEST_HOLD = 3_600_000;
 const TRANSIENT = [0, 408, 425];
 const PERMANENT_SERVER_ERRORS = [501, 505];
 
-export interface Assessment {
+export interface FailureClass {
   /** The entry's next state. One that is `waiting` is sent again after a backoff. */
   readonly state: 'waiting' | 'unauthorized' | 'parked';
   readonly error: OutboxFailure;
@@ -17,7 +17,7 @@ export interface Assessment {
 }
 
 /** What a failed attempt means. `conflicts` counts the 409s that the entry had before. */
-export function assess(failure: unknown, conflicts: number): Assessment {
+export function classifyFailure(failure: unknown, conflicts: number): FailureClass {
   if (!(failure instanceof HttpErrorResponse)) {
     return {
       state: 'waiting',

@@ -1,5 +1,5 @@
 // What the outbox keeps in IndexedDB. Every later release must be able to read it.
-import type { OutboxEntry, OutboxFailure } from './types';
+import type { OutboxEntry, OutboxFailure } from '../types';
 
 export const FORMAT_VERSION = 1;
 
