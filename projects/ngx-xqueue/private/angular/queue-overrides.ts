@@ -1,11 +1,17 @@
-import { InjectionToken } from '@angular/core';
-import type { Clock } from 'ngx-xqueue/core';
+import { InjectionToken, type PendingTasks } from '@angular/core';
+import type { Clock, QueueConfiguration } from 'ngx-xqueue/core';
 
 /** Settings that win over the app's own options, for every injected queue. */
 export interface QueueOverrides {
   readonly clock?: Clock;
-  /** Takes away whatever makes a task wait, except for order. */
+  /** Tells the limits that are no options of a queue, such as adaptive pacing, to stay away. */
   readonly liftLimits?: boolean;
+  /** Gives the options that replace some of a queue's own. */
+  readonly optionsFor?: (options: QueueConfiguration) => QueueConfiguration;
+  /** Takes the place of Angular's `PendingTasks`, through which busy queues keep the app unstable. */
+  readonly pendingTasks?: Pick<PendingTasks, 'add'>;
+  /** A name that `withQueue` has not defined gets a queue with the defaults, and no error. */
+  readonly allowsUnknownNames?: boolean;
 }
 
 export const QUEUE_OVERRIDES = new InjectionToken<QueueOverrides>('ngx-xqueue overrides', {

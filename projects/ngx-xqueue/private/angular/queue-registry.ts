@@ -7,6 +7,7 @@ import {
 } from '@angular/core';
 import type { QueueConfiguration } from 'ngx-xqueue/core';
 import { QueueBinding } from './queue-binding';
+import { QUEUE_OVERRIDES } from './queue-overrides';
 import { resolveInjected } from './resolve-injected';
 
 type Definition = QueueConfiguration | (() => QueueConfiguration);
@@ -25,9 +26,13 @@ export const QUEUE_REGISTRY = new InjectionToken<QueueRegistry>('ngx-xqueue regi
 export class QueueRegistry {
   readonly #injector = inject(EnvironmentInjector);
   readonly #queues: Map<string, () => QueueBinding>;
+  readonly #root: QueueRegistry;
+  /** The queues for unknown names, where the overrides allow those. Only the root's map is used. */
+  readonly #standIns = new Map<string, () => QueueBinding>();
 
   constructor() {
     const parent = inject(QUEUE_REGISTRY, { skipSelf: true, optional: true });
+    this.#root = parent ? parent.#root : this;
     this.#queues = new Map(parent ? parent.#queues : []);
     for (const [name, options] of inject(QUEUE_DEFINITIONS, { self: true, optional: true }) ?? []) {
       if (this.#queues.has(name)) {
@@ -54,9 +59,16 @@ export class QueueRegistry {
   find(name: string): () => QueueBinding {
     const queue = this.#queues.get(name);
     if (queue) return queue;
+    if (this.#injector.get(QUEUE_OVERRIDES).allowsUnknownNames) return this.#root.#standInFor(name);
     throw new Error(
       `ngx-xqueue: No queue is named "${name}". Define it with withQueue(). Known queues: ${this.#knownNames()}.`,
     );
+  }
+
+  #standInFor(name: string): () => QueueBinding {
+    const queue = this.#standIns.get(name) ?? this.define({ name });
+    this.#standIns.set(name, queue);
+    return queue;
   }
 
   #knownNames(): string {
