@@ -9,7 +9,7 @@ import {
   signal,
 } from '@angular/core';
 import { ɵQUEUE_REGISTRY } from 'ngx-xqueue/private/angular';
-import { channelOf } from './channel';
+import { ɵthrottleOf } from 'ngx-xqueue/private/throttle';
 
 /** What the server has told a queue. */
 export interface ServerLimits {
@@ -26,22 +26,22 @@ export function injectServerLimits(
 ): ServerLimits {
   if (injector) return runInInjectionContext(injector, () => injectServerLimits(name));
   assertInInjectionContext(injectServerLimits);
-  const host = inject(ɵQUEUE_REGISTRY).find(name)();
-  const { clock } = host.queue.ɵport;
-  const channel = channelOf(host);
-  const { limits } = channel;
+  const binding = inject(ɵQUEUE_REGISTRY).find(name)();
+  const { clock } = binding.queue.ɵport;
+  const throttle = ɵthrottleOf(binding.queue.ɵport);
+  const { limits } = throttle;
   const timeHasPassed = signal(0);
   const select = <T>(read: (now: number) => T): Signal<T> =>
-    host.select(() => (timeHasPassed(), read(clock.now())));
+    binding.select(() => (timeHasPassed(), read(clock.now())));
 
   const holdEnd = select((now) => {
     // After `maxHold`, one request may try again, and its answer decides.
-    const closedUntil = limits.heldUntil > now ? channel.closedUntil : now;
-    const end = Math.max(limits.heldUntil, closedUntil, channel.quota.resetAt(1));
+    const closedUntil = limits.heldUntil > now ? throttle.closedUntil : now;
+    const end = Math.max(limits.heldUntil, closedUntil, throttle.quota.resetAt(1));
     return end > now ? end : undefined;
   });
   const nextChange = select((now) =>
-    Math.min(limits.heldUntil > now ? limits.heldUntil : Infinity, channel.quota.nextReset(now)),
+    Math.min(limits.heldUntil > now ? limits.heldUntil : Infinity, throttle.quota.nextReset(now)),
   );
   effect((onCleanup) => {
     timeHasPassed();
@@ -54,6 +54,6 @@ export function injectServerLimits(
       const end = holdEnd();
       return end === undefined ? undefined : Math.round(Date.now() + end - clock.now());
     }),
-    remaining: select((now) => channel.quota.remaining(now)),
+    remaining: select((now) => throttle.quota.remaining(now)),
   };
 }

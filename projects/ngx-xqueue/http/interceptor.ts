@@ -13,22 +13,21 @@ import {
   runInInjectionContext,
   untracked,
 } from '@angular/core';
-import { ɵQUEUE_REGISTRY } from 'ngx-xqueue/private/angular';
+import { ɵQUEUE_REGISTRY, type ɵQueueBinding } from 'ngx-xqueue/private/angular';
 import { defer, Observable } from 'rxjs';
-import { type Channel, channelOf } from './channel';
-import { copyContext, peek, REQUEST_OPTIONS } from './context';
-import { dedupe } from './dedupe';
-import { copyJsonBody } from './json-body';
-import { partitionOf } from './partitions';
-import { quietTeardown } from './quiet-teardown';
-import { mergeOptions } from './route';
-import { findRoute, ROUTE_TABLE } from './route-table';
+import { copyContext, peek, REQUEST_OPTIONS } from './request/context';
+import { dedupe } from './request/dedupe';
+import { copyJsonBody } from './request/json-body';
+import { partitionOf } from './routes/partitions';
+import { quietTeardown } from './dev-mode/testing-backend-teardown';
+import { mergeOptions } from './routes/route';
+import { findRoute, ROUTE_TABLE } from './routes/route-table';
 import { send } from './send';
 
 declare const ngDevMode: unknown;
 
-/** The channels in which a request holds a slot already. */
-const ADMITTED = new HttpContextToken<Channel[]>(() => []);
+/** The queues in which a request holds a slot already. */
+const ADMITTED = new HttpContextToken<ɵQueueBinding[]>(() => []);
 
 /** Sends requests through the queues that `withHttpRoutes` and `xQueueContext` choose. */
 export function xQueueInterceptor(
@@ -71,13 +70,13 @@ function route(
   const { partition } = options;
   const key = partition?.(request);
   // Looked up for each subscription: a partition may have been dropped since the last.
-  const channel = (): Channel => (partition ? partitionOf(queue, key!) : channelOf(queue));
+  const binding = (): ɵQueueBinding => (partition ? partitionOf(queue, key!) : queue);
   const admitted = peek(request.context, ADMITTED) ?? [];
-  if (admitted.includes(channel())) return undefined;
+  if (admitted.includes(binding())) return undefined;
 
-  const context = copyContext(request.context).set(ADMITTED, [...admitted, channel()]);
+  const context = copyContext(request.context).set(ADMITTED, [...admitted, binding()]);
   const frozen = request.clone({ context, body: copyJsonBody(request.body) });
-  let events = defer(() => untracked(() => send(channel(), frozen, next, options)));
+  let events = defer(() => untracked(() => send(binding(), frozen, next, options)));
   if (typeof ngDevMode === 'undefined' || ngDevMode) events = quietTeardown(events, queue.queue);
   return options.dedupe ? dedupe(request, events) : events;
 }

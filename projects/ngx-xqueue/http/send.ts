@@ -6,35 +6,35 @@ import {
   HttpResponse,
   type HttpResponseBase,
 } from '@angular/common/http';
-import type { TaskOptions } from 'ngx-xqueue';
+import { type TaskOptions, TimeoutError } from 'ngx-xqueue';
 import { ɵbackoff } from 'ngx-xqueue/private';
-import { ɵrunObservable } from 'ngx-xqueue/private/angular';
+import { type ɵQueueBinding, ɵrunObservable } from 'ngx-xqueue/private/angular';
+import { ɵBEFORE_SEND, ɵfeedbackOf, ɵON_FEEDBACK } from 'ngx-xqueue/private/http';
+import { type ɵServerFeedback, ɵshouldRetry, ɵthrottleOf } from 'ngx-xqueue/private/throttle';
 import { defer, type Observable, tap } from 'rxjs';
-import type { Channel } from './channel';
-import { BEFORE_SEND, peek, type XQueueRequestOptions } from './context';
-import { shouldRetry } from './retry-policy';
-import type { HttpRouteOptions } from './route';
-import { judge, type Verdict } from './verdict';
+import { peek, type XQueueRequestOptions } from './request/context';
+import type { HttpRouteOptions } from './routes/route';
 
 type Events = Observable<HttpEvent<unknown>>;
 
 /** One subscription's way through the queue: an attempt at each turn, until one is the last. */
 export function send(
-  channel: Channel,
+  { queue, isUnlimited }: ɵQueueBinding,
   request: HttpRequest<unknown>,
   next: HttpHandlerFn,
   options: HttpRouteOptions & XQueueRequestOptions,
 ): Events {
-  const { queue } = channel.host;
+  const throttle = ɵthrottleOf(queue.ɵport);
   const { priority, cost, id, maxWait, retry } = options;
   const transit = options.transit ?? queue.ɵport.state.defaultTransit ?? 1000;
 
-  const refusal = channel.refusal();
-  if (refusal) throw refusal;
+  const error = throttle.failFastError();
+  if (error) throw error;
   let isThrottled = false;
 
   const when = (failure: unknown, attempt: number): boolean =>
-    !channel.refusal() && shouldRetry(request, failure, isThrottled, attempt, retry);
+    !throttle.failFastError() &&
+    ɵshouldRetry(request, statusOf(failure), isThrottled, attempt, retry);
 
   // A refused request waits for the queue's hold instead, in its old place.
   const delay = (failure: unknown, attempt: number): number => {
@@ -44,16 +44,20 @@ export function send(
 
   const attemptOf = ({ attempt, signal }: TaskOptions): Events => {
     isThrottled = false;
-    peek(request.context, BEFORE_SEND)?.();
-    let report: ((verdict?: Verdict) => void) | undefined = channel.sent(options, transit);
-    // The channel has to know before the slot is freed, or the next request would not wait.
+    peek(request.context, ɵBEFORE_SEND)?.();
+    let report: ((feedback?: ɵServerFeedback) => void) | undefined = throttle.sent(
+      { ...options, adaptive: options.adaptive && !isUnlimited },
+      transit,
+    );
+    // The throttle has to know before the slot is freed, or the next request would not wait.
     const end = (response?: HttpResponseBase): void => {
       if (!report) return;
-      const verdict = response?.status ? judge(response, options) : undefined;
+      const feedback = response?.status ? ɵfeedbackOf(response, options) : undefined;
       const tell = report;
       report = undefined;
-      isThrottled = !!verdict?.isThrottled;
-      tell(verdict);
+      isThrottled = !!feedback?.isThrottled;
+      tell(feedback);
+      if (feedback) peek(request.context, ɵON_FEEDBACK)?.(feedback);
     };
     signal.addEventListener('abort', () => end());
     return defer(() => next(request)).pipe(
@@ -69,11 +73,16 @@ export function send(
     );
   };
 
-  const job = { priority, cost, id, maxWait, transit, throwOnTimeout: true, ɵowner: channel };
+  const job = { priority, cost, id, maxWait, transit, throwOnTimeout: true, ɵowner: throttle };
   return ɵrunObservable(
     queue,
     { ...job, retry: { retries: Infinity, when, delay } },
     attemptOf,
     (event) => event instanceof HttpResponse,
   );
+}
+
+function statusOf(failure: unknown): number {
+  if (failure instanceof HttpErrorResponse) return failure.status;
+  return failure instanceof TimeoutError ? 0 : NaN;
 }

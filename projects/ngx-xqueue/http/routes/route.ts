@@ -1,7 +1,7 @@
 import type { HttpRequest, HttpResponseBase } from '@angular/common/http';
 import type { RetryOptions } from 'ngx-xqueue';
 import { ɵcheck, ɵcheckOptions, type ɵRule, ɵrules } from 'ngx-xqueue/private';
-import type { Quota } from './quota';
+import type { Quota } from 'ngx-xqueue/private/throttle';
 
 export interface HttpRetryOptions {
   /** How many more times a request may be sent: 0 or more, or `Infinity`. Default: 5. */

@@ -1,8 +1,8 @@
 import { HttpEventType, HttpHandler } from '@angular/common/http';
 import { DestroyRef, inject } from '@angular/core';
 import { tap } from 'rxjs';
-import { peek, REQUEST_OPTIONS } from './context';
-import type { CompiledRoute } from './route-table';
+import { peek, REQUEST_OPTIONS } from '../request/context';
+import type { CompiledRoute } from '../routes/route-table';
 
 /**
  * For development: warns once if a request that matches a route is sent without the interceptor

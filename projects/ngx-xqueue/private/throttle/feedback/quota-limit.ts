@@ -1,5 +1,5 @@
 import type { ɵDemand, ɵLimit } from 'ngx-xqueue/private';
-import type { Quota } from './quota';
+import type { Quota } from '../headers/quota-formats';
 
 /** How long a request that tests the water may keep the next one waiting. */
 export const PROBE_PATIENCE = 1000;

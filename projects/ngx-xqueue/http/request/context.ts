@@ -1,5 +1,5 @@
 import { HttpContext, HttpContextToken } from '@angular/common/http';
-import { checkHttpOptions, type HttpRouteOptions, mergeOptions } from './route';
+import { checkHttpOptions, type HttpRouteOptions, mergeOptions } from '../routes/route';
 
 /** One request's options. They win over those of its route. */
 export interface XQueueRequestOptions extends Pick<
@@ -16,9 +16,6 @@ export interface XQueueRequestOptions extends Pick<
 export const REQUEST_OPTIONS = new HttpContextToken<XQueueRequestOptions | undefined>(
   () => undefined,
 );
-
-/** Called before each attempt. It may throw, to keep the request from being sent. */
-export const BEFORE_SEND = new HttpContextToken<(() => void) | undefined>(() => undefined);
 
 /** The `context` for a request: `options` on a copy of `existing`. */
 export function xQueueContext(options: XQueueRequestOptions, existing?: HttpContext): HttpContext {

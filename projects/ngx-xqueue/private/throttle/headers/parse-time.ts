@@ -1,23 +1,10 @@
-import type { HttpHeaders } from '@angular/common/http';
+import type { HeaderReader } from './header-reader';
 
-/** Gives a header's lines joined by commas, or `''` if it is missing or too long to trust. */
-export type HeaderReader = (name: string) => string;
-
-const LONGEST_HEADER = 8192;
 const MONTHS = 'JanFebMarAprMayJunJulAugSepOctNovDec';
 const UNITS: Record<string, number> = { ms: 1, s: 1000, m: 60_000, h: 3_600_000 };
 
 /** A wait of more than 32 days is taken for a mistake. */
 const LONGEST_WAIT = 32 * 86_400_000;
-
-export function headerReader(headers: HttpHeaders): HeaderReader {
-  // The transfer cache warns when it is asked for a header that it did not keep.
-  const present = headers.keys().map((name) => name.toLowerCase());
-  return (name) => {
-    const value = present.includes(name) ? headers.getAll(name)!.join() : '';
-    return value.length > LONGEST_HEADER ? '' : value.trim();
-  };
-}
 
 export function isSaneWait(milliseconds: unknown): boolean {
   return typeof milliseconds === 'number' && milliseconds >= 0 && milliseconds <= LONGEST_WAIT;
@@ -33,7 +20,7 @@ export function parseNumber(text: string): number {
  * such as `6m0s`, or a date; otherwise `NaN`. The server's `Date` stands for now where it can be
  * read, since the user's clock may be wrong.
  */
-export function parseWait(text: string, header: HeaderReader): number {
+export function parseWait(text: string, headers: HeaderReader): number {
   const number = parseNumber(text);
   if (number < 1e9) return number * 1000;
   if (/^(\d+(\.\d+)?(ms|s|m|h))+$/.test(text)) {
@@ -42,7 +29,7 @@ export function parseWait(text: string, header: HeaderReader): number {
     return sum;
   }
   const time = number < 1e12 ? number * 1000 : number || parseDate(text);
-  return time - (parseDate(header('date')) || Date.now());
+  return time - (parseDate(headers.get('date')) || Date.now());
 }
 
 /** The three HTTP forms and ISO 8601, or `NaN`. `Date.parse` alone guesses, and in local time. */

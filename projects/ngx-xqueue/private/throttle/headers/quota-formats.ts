@@ -1,5 +1,5 @@
-import type { HttpResponseBase } from '@angular/common/http';
-import { type HeaderReader, isSaneWait, parseNumber, parseWait } from './header-values';
+import type { HeaderReader } from './header-reader';
+import { isSaneWait, parseNumber, parseWait } from './parse-time';
 import { parseMembers } from './structured-fields';
 
 /** What a server says is left of one of its limits. */
@@ -13,14 +13,14 @@ export interface Quota {
   unit?: 'cost' | 'requests';
 }
 
-type Reader = (header: HeaderReader) => Quota[];
+type Reader = (headers: HeaderReader) => Quota[];
 
 /** From the most exact format to the least. The first that a response has is used. */
 const READERS: Reader[] = [
   // IETF draft 8 onward
-  (header) => {
-    const policies = parseMembers(header('ratelimit-policy'));
-    return parseMembers(header('ratelimit')).flatMap(({ name, parameters }) => {
+  (headers) => {
+    const policies = parseMembers(headers.get('ratelimit-policy'));
+    return parseMembers(headers.get('ratelimit')).flatMap(({ name, parameters }) => {
       const policy = policies.find((other) => other.name === name)?.parameters;
       const countsRequests = /^"?requests"?$/.test(policy?.get('qu') ?? 'requests');
       return countsRequests
@@ -29,41 +29,39 @@ const READERS: Reader[] = [
     });
   },
   // IETF draft 7
-  (header) => {
+  (headers) => {
     const fields = new Map(
-      parseMembers(header('ratelimit')).map(({ name, value }) => [name, value]),
+      parseMembers(headers.get('ratelimit')).map(({ name, value }) => [name, value]),
     );
     return [inSeconds(fields.get('remaining'), fields.get('reset'))];
   },
   // IETF draft 6
-  (header) => [pair(header, 'ratelimit-remaining', 'ratelimit-reset')],
+  (headers) => [pair(headers, 'ratelimit-remaining', 'ratelimit-reset')],
   // OpenAI
-  (header) =>
+  (headers) =>
     ['requests', 'tokens'].map((policy) => ({
-      ...pair(header, `x-ratelimit-remaining-${policy}`, `x-ratelimit-reset-${policy}`),
+      ...pair(headers, `x-ratelimit-remaining-${policy}`, `x-ratelimit-reset-${policy}`),
       policy,
       unit: policy === 'requests' ? policy : 'cost',
     })),
   // Discord
-  (header) => [pair(header, 'x-ratelimit-remaining', 'x-ratelimit-reset-after')],
+  (headers) => [pair(headers, 'x-ratelimit-remaining', 'x-ratelimit-reset-after')],
   // GitHub, Jira and express-rate-limit
-  (header) => [pair(header, 'x-ratelimit-remaining', 'x-ratelimit-reset')],
+  (headers) => [pair(headers, 'x-ratelimit-remaining', 'x-ratelimit-reset')],
   // X
-  (header) => [pair(header, 'x-rate-limit-remaining', 'x-rate-limit-reset')],
+  (headers) => [pair(headers, 'x-rate-limit-remaining', 'x-rate-limit-reset')],
 ];
 
-/** The usable quotas of a response: those that `custom` gives, or else those in its headers. */
+/** The usable quotas of a response: the route's `own`, or else those in its headers. */
 export function readQuotas(
-  response: HttpResponseBase,
-  header: HeaderReader,
-  custom?: (response: HttpResponseBase) => Quota | readonly Quota[] | undefined,
+  headers: HeaderReader,
+  own: Quota | readonly Quota[] | undefined,
 ): Quota[] {
-  const own = custom?.(response);
   if (own) return [own].flat().filter(isUsable);
   // A response from a cache tells of the past.
-  if (parseNumber(header('age'))) return [];
+  if (parseNumber(headers.get('age'))) return [];
   for (const read of READERS) {
-    const quotas = read(header).filter(isUsable);
+    const quotas = read(headers).filter(isUsable);
     if (quotas.length) return quotas;
   }
   return [];
@@ -73,11 +71,11 @@ function isUsable(quota: Quota): boolean {
   return Number.isFinite(quota?.remaining) && quota.remaining >= 0 && isSaneWait(quota.resetIn);
 }
 
-function pair(header: HeaderReader, remaining: string, reset: string): Quota {
+function pair(headers: HeaderReader, remaining: string, reset: string): Quota {
   return {
-    remaining: parseNumber(header(remaining)),
-    resetIn: parseWait(header(reset), header),
-    policy: header('x-ratelimit-resource') || header('x-ratelimit-bucket'),
+    remaining: parseNumber(headers.get(remaining)),
+    resetIn: parseWait(headers.get(reset), headers),
+    policy: headers.get('x-ratelimit-resource') || headers.get('x-ratelimit-bucket'),
   };
 }
 

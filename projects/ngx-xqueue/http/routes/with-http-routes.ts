@@ -2,7 +2,7 @@ import { inject, provideEnvironmentInitializer } from '@angular/core';
 import type { XQueueFeature, Injected } from 'ngx-xqueue';
 import { ɵinvalid } from 'ngx-xqueue/private';
 import { ɵresolveInjected } from 'ngx-xqueue/private/angular';
-import { warnIfUnintercepted } from './missing-interceptor';
+import { warnIfUnintercepted } from '../dev-mode/warn-missing-interceptor';
 import { checkHttpOptions, type HttpRoute, type HttpRouteOptions, mergeOptions } from './route';
 import { createRouteTable, ROUTE_TABLE, ROUTES } from './route-table';
 

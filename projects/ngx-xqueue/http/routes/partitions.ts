@@ -1,0 +1,31 @@
+import { ɵcheck, ɵrules } from 'ngx-xqueue/private';
+import type { ɵQueueBinding } from 'ngx-xqueue/private/angular';
+import { ɵthrottleOf } from 'ngx-xqueue/private/throttle';
+
+interface Partitions {
+  readonly queues: Map<string, ɵQueueBinding>;
+  /** The size at which spent queues are next looked for, which keeps that O(1) a request. */
+  sweepAt: number;
+}
+
+const partitionsOf = new WeakMap<ɵQueueBinding, Partitions>();
+
+/** The queue for one key, with the options of `template`. */
+export function partitionOf(template: ɵQueueBinding, key: string): ɵQueueBinding {
+  ɵcheck('partition()', key, ɵrules.string);
+  const partitions = partitionsOf.get(template) ?? { queues: new Map(), sweepAt: 0 };
+  partitionsOf.set(template, partitions);
+  const { queues } = partitions;
+  if (!queues.has(key)) {
+    if (queues.size >= partitions.sweepAt) {
+      for (const [name, binding] of queues) {
+        if (!ɵthrottleOf(binding.queue.ɵport).canBeDropped(binding.options.interval)) continue;
+        queues.delete(name);
+        binding.destroy();
+      }
+      partitions.sweepAt = queues.size * 2;
+    }
+    queues.set(key, template.fork(key));
+  }
+  return queues.get(key)!;
+}
