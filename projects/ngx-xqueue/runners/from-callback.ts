@@ -2,17 +2,23 @@ import type { Task, TaskOptions } from 'ngx-xqueue/core';
 import { ɵcheck, ɵoneOf, ɵrules } from 'ngx-xqueue/private';
 
 /**
- * A task from a function that calls back: with `(error, result)`, with `(result)`, or through
- * `resolve` and `reject`. The first call counts. The task's options follow the callbacks.
+ * Makes a task of a function that calls back with `(error, result)`. The first call counts, and the
+ * task also fails if the function throws. The task's options follow the callback.
+ *
+ * @example
+ * const task = fromCallback<number>((done) => setTimeout(() => done(null, 1), 100));
+ * const one = await new XQueue().add(task);
  */
 export function fromCallback<T = void>(
   fn: (callback: (error?: unknown, result?: T) => void, options: TaskOptions) => unknown,
   style?: 'error-first',
 ): Task<T>;
+/** Makes a task of a function that calls back with `(result)`. It fails if the function throws. */
 export function fromCallback<T = void>(
   fn: (callback: (result: T) => void, options: TaskOptions) => unknown,
   style: 'result',
 ): Task<T>;
+/** Makes a task of a function that takes `resolve` and `reject`, as a promise's executor does. */
 export function fromCallback<T = void>(
   fn: (
     resolve: (result: T) => void,

@@ -1,9 +1,11 @@
-export { xAll, xAllSettled } from './all';
 export { XBatch, type XBatchOptions } from './batch';
+export { xAll, xAllSettled } from './collections/all';
+export type { Items, Mapper } from './collections/items';
+export { xMap, type XMapOptions, xMapSettled } from './collections/map';
+export { xReduceUntil, type XReduceUntilOptions } from './collections/reduce-until';
+export type { XStreamOptions } from './collections/result-stream';
+export { type SettledStream, xStream } from './collections/stream';
 export { fromCallback } from './from-callback';
-export { xMap, type XMapOptions, xMapSettled } from './map';
-export { XQueuer } from './queuer';
-export type { QueuerCounts, QueuerPosition, XQueuerOptions } from './queuer-options';
-export { xReduceUntil, type XReduceUntilOptions } from './reduce-until';
-export { type SettledStream, xStream, type XStreamOptions } from './stream';
-export type { Items, Mapper, RunOptions, RunProgress } from './types';
+export { XQueuer } from './queuer/queuer';
+export type { QueuerCounts, QueuerPosition, XQueuerOptions } from './queuer/queuer-options';
+export type { RunOptions, RunProgress } from './run-options';

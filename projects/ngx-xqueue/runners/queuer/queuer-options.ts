@@ -1,22 +1,27 @@
 import type { TaskOptions } from 'ngx-xqueue/core';
 import { type ɵRule, ɵoneOf, ɵrules } from 'ngx-xqueue/private';
-import type { RunOptions } from './types';
+import type { RunOptions } from '../run-options';
 
-/** An end of the line, or an index from the front. */
+/** An end of a queuer's items, or an index from the front. */
 export type QueuerPosition = 'front' | 'back' | number;
 
+/** A queuer's totals since it was made or reset. */
 export interface QueuerCounts {
+  /** Accepted by `add`, or given in `items`. */
   added: number;
   /** Processed by the worker. */
   completed: number;
+  /** The worker failed for them, with no retry left. */
   failed: number;
   /** Taken by hand. */
   taken: number;
   /** Turned away by `maxSize`. */
   rejected: number;
+  /** Dropped by `maxWait` or `isExpired`. */
   expired: number;
 }
 
+/** Options of `XQueuer`. */
 export interface XQueuerOptions<T, R = unknown> extends RunOptions {
   /** Processes each item at its turn. Without one, items wait to be taken by hand. */
   worker?: (item: T, options: TaskOptions) => R | PromiseLike<R>;
@@ -34,12 +39,15 @@ export interface XQueuerOptions<T, R = unknown> extends RunOptions {
   maxSize?: number;
   /** An item expires after waiting for this long. Default: `Infinity`. */
   maxWait?: number;
-  /** Asked when an item is about to be taken or peeked at. */
+  /** Asked when an item is about to be taken or peeked at. `true` drops it. */
   isExpired?: (item: T, waited: number) => boolean;
+  /** Called when the worker has succeeded for an item. */
   onSuccess?: (result: R, item: T) => void;
-  /** Without it, a failure that has no caller is reported as uncaught. */
+  /** Called when the worker has failed for an item. Without it, the error is reported as uncaught. */
   onError?: (error: unknown, item: T) => void;
+  /** Called for an item that `add` turns away. */
   onReject?: (item: T) => void;
+  /** Called for an item that `maxWait` or `isExpired` drops. */
   onExpire?: (item: T) => void;
   /** Called when the items, the counts or `isPaused` have changed. */
   onChange?: () => void;
@@ -56,6 +64,7 @@ const CALLBACKS = [
   'onChange',
 ];
 
+/** Rules for the options that only a queuer has. */
 export function queuerRules(): Record<string, ɵRule> {
   return {
     ...Object.fromEntries(CALLBACKS.map((name) => [name, ɵrules.function])),

@@ -1,31 +1,47 @@
 import { AbortError, type TaskOptions, type XQueue } from 'ngx-xqueue/core';
 import { ɵcheck, type ɵJobRef, ɵreportUncaught, ɵrules } from 'ngx-xqueue/private';
-import { checkRunOptions, Group, notify, type Outcome } from './group';
+import { callSafely } from '../call-safely';
+import { checkRunOptions } from '../run-options';
+import { type Outcome, TaskGroup } from '../task-group';
 import {
   type QueuerCounts,
   type QueuerPosition,
   queuerRules,
   type XQueuerOptions,
 } from './queuer-options';
-import { Shelf } from './shelf';
+import { type Entry, WaitingItems } from './waiting-items';
 
 type Fixed = 'queue' | 'clock' | 'signal' | 'autoStart';
 
-/** A line of items that a worker processes, or that are taken by hand, from either end. */
+/**
+ * A list of items that a worker processes, or that are taken by hand, from either end.
+ *
+ * @example
+ * const previews = new XQueuer({
+ *   worker: (url: string) => fetch(url),
+ *   concurrency: 2,
+ *   takeFrom: 'back',
+ *   onError: (error, url) => console.warn(url, error),
+ * });
+ * previews.add('/previews/1');
+ */
 export class XQueuer<T, R = unknown> {
-  readonly #group: Group;
-  readonly #shelf: Shelf<T>;
-  readonly #running = new Set<{ readonly item: T }>();
+  readonly #group: TaskGroup;
+  readonly #waiting: WaitingItems<T>;
+  readonly #running = new Set<Entry<T>>();
   readonly #idleWaiters: (() => void)[] = [];
   #counts = noCounts();
   #isPaused: boolean;
   /** Waits in the queue for a turn. Which item gets that turn is decided when it comes. */
   #ticket: ɵJobRef | undefined;
-  #isOffering = false;
+  #isSubmitting = false;
 
+  /** Throws a `TypeError` for a bad option. */
   constructor(options: XQueuerOptions<T, R> = {}) {
-    this.#group = new Group(checkRunOptions(options, queuerRules()), (reason) => this.#end(reason));
-    this.#shelf = new Shelf<T>(
+    this.#group = new TaskGroup(checkRunOptions(options, queuerRules()), (reason) =>
+      this.#end(reason),
+    );
+    this.#waiting = new WaitingItems<T>(
       this.#group.queue.ɵport.clock,
       () => this.options,
       (item) => this.#count('expired', this.options.onExpire, item),
@@ -35,13 +51,14 @@ export class XQueuer<T, R = unknown> {
     this.reset(true);
   }
 
+  /** The options in force. Change them with `configure`. */
   get options(): Readonly<XQueuerOptions<T, R>> {
     return this.#group.options;
   }
 
   /** Items that wait. */
   get size(): number {
-    return this.#shelf.size;
+    return this.#waiting.size;
   }
 
   /** Items that the worker has, retries included. */
@@ -49,29 +66,34 @@ export class XQueuer<T, R = unknown> {
     return this.#running.size;
   }
 
+  /** Whether no item waits. */
   get isEmpty(): boolean {
     return !this.size;
   }
 
+  /** Whether `maxSize` items wait, so that `add` turns more away. */
   get isFull(): boolean {
     return this.size >= (this.options.maxSize ?? Infinity);
   }
 
+  /** Whether no item waits, and the worker has none. */
   get isIdle(): boolean {
     return !this.size && !this.pending;
   }
 
+  /** Whether the worker is stopped until `start()`. */
   get isPaused(): boolean {
     return this.#isPaused;
   }
 
+  /** A copy of the totals since it was made or reset. */
   get counts(): QueuerCounts {
     return { ...this.#counts };
   }
 
   /** The waiting items, from front to back. */
   items(): T[] {
-    return this.#shelf.items();
+    return this.#waiting.items();
   }
 
   /** The items that the worker has. */
@@ -79,80 +101,86 @@ export class XQueuer<T, R = unknown> {
     return [...this.#running].map(({ item }) => item);
   }
 
-  /** `false` if it is full or destroyed. */
+  /** Adds an item, or returns `false` if full or destroyed. A bad position throws a `TypeError`. */
   add(item: T, position: QueuerPosition = 'back'): boolean {
-    this.#group.listen();
-    const fits = this.#put(item, position);
-    this.#changed();
+    this.#group.watchSignal();
+    const fits = this.#tryAdd(item, position);
+    this.#onChange();
     return fits;
   }
 
-  peek(position = this.#next): T | undefined {
-    return this.#shelf.peek(position)?.item;
+  /** The next item, or the one at `position`, which stays where it is. `undefined` if none. */
+  peek(position = this.#workEnd): T | undefined {
+    return this.#waiting.peek(position)?.item;
   }
 
-  /** Removes an item without giving it to the worker. */
-  take(position = this.#next): T | undefined {
-    const entry = this.#shelf.take(position);
+  /** Removes and returns the next item, or the one at `position`. The worker does not get it. */
+  take(position = this.#workEnd): T | undefined {
+    const entry = this.#waiting.take(position);
     if (entry) this.#count('taken');
     return entry?.item;
   }
 
-  /** Gives an item to the worker ahead of the others, even while stopped. Limits still apply. */
-  execute(position = this.#next): Promise<R | undefined> {
+  /**
+   * Gives an item to the worker ahead of the others, even while stopped. Limits still apply.
+   * Resolves the worker's result, or `undefined` if there is no item, and rejects with its error.
+   */
+  execute(position = this.#workEnd): Promise<R | undefined> {
     return new Promise((resolve, reject) => {
       ɵcheck('worker', this.options.worker, ɵrules.function);
-      const entry = this.#shelf.take(position);
+      const entry = this.#waiting.take(position);
       if (!entry) return resolve(undefined);
       this.#running.add(entry);
-      const job = this.#group.prepare(
+      const job = this.#group.createJob(
         (options) => this.options.worker!(entry.item, options),
         (outcome) => {
           if (outcome.status === 'fulfilled') resolve(outcome.value);
           else reject(outcome.reason);
-          this.#finish(entry, outcome, true);
+          this.#onWorkerEnd(entry, outcome, true);
         },
       );
       this.#group.submit(job, { priority: 1 });
-      this.#changed();
+      this.#onChange();
     });
   }
 
+  /** Lets the worker have items, after `stop()` or `autoStart: false`. */
   start(): void {
     this.#isPaused = false;
-    this.#changed();
+    this.#onChange();
   }
 
   /** The worker gets no more items, and finishes those that it has. */
   stop(): void {
     this.#isPaused = true;
-    this.#changed();
+    this.#onChange();
   }
 
   /** Drops the waiting items. */
   clear(): void {
-    this.#shelf.clear();
-    this.#changed();
+    this.#waiting.clear();
+    this.#onChange();
   }
 
   /** Drops the waiting items and zeroes the counts. With `true`, puts the first `items` back. */
   reset(withItems = false): void {
-    this.#group.listen();
-    this.#shelf.clear();
+    this.#group.watchSignal();
+    this.#waiting.clear();
     this.#counts = noCounts();
-    if (withItems) for (const item of this.options.items ?? []) this.#put(item, 'back');
-    this.#changed();
+    if (withItems) for (const item of this.options.items ?? []) this.#tryAdd(item, 'back');
+    this.#onChange();
   }
 
   /** Changes options while it runs. Items keep the priority and `maxWait` that they came with. */
   configure(changes: Omit<XQueuerOptions<T, R>, Fixed>): void {
     const options = checkRunOptions({ ...this.options, ...changes }, queuerRules());
-    const { queue, concurrency, rateLimit = [], wait } = (this.#group.options = options);
-    if (queue) return this.#offer();
+    const { queue, concurrency, rateLimit = [], wait } = options;
+    this.#group.options = options;
+    if (queue) return this.#syncTicket();
     const own = this.#group.queue as XQueue;
     own.rateLimit = [rateLimit, wait ? { limit: 1, interval: wait } : []].flat();
     own.concurrency = concurrency;
-    this.#offer();
+    this.#syncTicket();
   }
 
   /** Resolves when no item waits or runs. */
@@ -165,47 +193,48 @@ export class XQueuer<T, R = unknown> {
     this.#end(new AbortError('ngx-xqueue: destroyed the queuer'));
   }
 
-  get #next(): QueuerPosition {
+  get #workEnd(): QueuerPosition {
     return this.options.takeFrom ?? 'front';
   }
 
-  #put(item: T, position: QueuerPosition): boolean {
+  #tryAdd(item: T, position: QueuerPosition): boolean {
     const fits = !this.isFull && !this.#group.isStopped;
-    if (fits) this.#shelf.put(item, position);
+    if (fits) this.#waiting.add(item, position);
     this.#counts[fits ? 'added' : 'rejected']++;
-    if (!fits) notify(this.options.onReject, item);
+    if (!fits) callSafely(this.options.onReject, item);
     return fits;
   }
 
   /** Keeps one ticket in the queue for as long as there is an item for the worker. */
-  #offer(): void {
+  #syncTicket(): void {
     const isWanted = (): boolean => !!this.options.worker && this.size > 0 && !this.#isPaused;
     const ticket = this.#ticket;
     if (ticket && !isWanted()) {
       this.#ticket = undefined;
       this.#group.queue.ɵport.cancel([ticket], undefined);
     }
-    if (this.#isOffering) return;
-    this.#isOffering = true;
+    if (this.#isSubmitting) return;
+    this.#isSubmitting = true;
     while (!this.#ticket && isWanted()) {
+      this.#ticket = this.#createTicket();
       // `maxWait` is for items: a shared queue's must not end a ticket.
-      this.#group.submit((this.#ticket = this.#createTicket()), { maxWait: Infinity });
+      this.#group.submit(this.#ticket, { maxWait: Infinity });
     }
-    this.#isOffering = false;
+    this.#isSubmitting = false;
   }
 
   #createTicket(): ɵJobRef {
-    let entry: { readonly item: T } | undefined;
+    let entry: Entry<T> | undefined;
     const task = (options: TaskOptions): R | PromiseLike<R> => {
       if (!entry) {
         entry = this.#takeTurn(ticket);
         if (entry) this.#running.add(entry);
-        this.#changed();
+        this.#onChange();
       }
       return entry ? this.options.worker!(entry.item, options) : (undefined as R);
     };
-    const ticket: ɵJobRef = this.#group.prepare(task, (outcome) => {
-      if (entry) return this.#finish(entry, outcome, false);
+    const ticket: ɵJobRef = this.#group.createJob(task, (outcome) => {
+      if (entry) return this.#onWorkerEnd(entry, outcome, false);
       if (this.#ticket !== ticket || this.#group.isStopped) return;
       // A shared queue has turned the ticket away, or `isExpired` has thrown. The items stay.
       this.#ticket = undefined;
@@ -216,20 +245,20 @@ export class XQueuer<T, R = unknown> {
     return ticket;
   }
 
-  #takeTurn(ticket: ɵJobRef): { readonly item: T } | undefined {
-    const entry = this.#shelf.take(this.#next);
+  #takeTurn(ticket: ɵJobRef): Entry<T> | undefined {
+    const entry = this.#waiting.take(this.#workEnd);
     if (this.#ticket === ticket) this.#ticket = undefined;
     return entry;
   }
 
-  #finish(entry: { readonly item: T }, outcome: Outcome<R>, hasCaller: boolean): void {
+  #onWorkerEnd(entry: Entry<T>, outcome: Outcome<R>, hasCaller: boolean): void {
     const { onSuccess, onError = hasCaller ? undefined : ɵreportUncaught } = this.options;
     this.#running.delete(entry);
     if (this.#group.isStopped) return;
-    this.#group.report(outcome);
-    if (outcome.status === 'fulfilled')
-      this.#count('completed', onSuccess, outcome.value, entry.item);
-    else this.#count('failed', onError, outcome.reason, entry.item);
+    this.#group.reportProgress(outcome);
+    const { item } = entry;
+    if (outcome.status === 'fulfilled') this.#count('completed', onSuccess, outcome.value, item);
+    else this.#count('failed', onError, outcome.reason, item);
   }
 
   #count<Args extends unknown[]>(
@@ -238,22 +267,22 @@ export class XQueuer<T, R = unknown> {
     ...args: Args
   ): void {
     this.#counts[name]++;
-    notify(callback, ...args);
-    this.#changed();
+    callSafely(callback, ...args);
+    this.#onChange();
   }
 
-  #changed(): void {
-    notify(this.options.onChange);
-    this.#offer();
+  #onChange(): void {
+    callSafely(this.options.onChange);
+    this.#syncTicket();
     if (!this.isIdle) return;
-    this.#group.rest();
+    this.#group.unwatchSignal();
     for (const resolve of this.#idleWaiters.splice(0)) resolve();
   }
 
   #end(reason: unknown): void {
-    this.#shelf.clear();
+    this.#waiting.clear();
     this.#group.stop(reason);
-    this.#changed();
+    this.#onChange();
   }
 }
 

@@ -1,5 +1,5 @@
 import { xMap, xStream } from 'ngx-xqueue/runners';
-import { never, setUp, watch } from '../testing/harness.spec-helper';
+import { never, setUp, watch } from '../../testing/harness.spec-helper';
 
 describe('xStream', () => {
   let clock, starts, names, task;

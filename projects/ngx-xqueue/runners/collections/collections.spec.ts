@@ -7,7 +7,7 @@ import {
   xMapSettled,
   xReduceUntil,
 } from 'ngx-xqueue/runners';
-import { never, setUp, times, watch } from '../testing/harness.spec-helper';
+import { never, setUp, times, watch } from '../../testing/harness.spec-helper';
 
 let clock, starts, task;
 const fulfilled = (value) => ({ status: 'fulfilled', value });

@@ -1,6 +1,6 @@
 import { XQueue } from 'ngx-xqueue/core';
 import { fromCallback, XQueuer } from 'ngx-xqueue/runners';
-import { never, setUp, times, uncaughtDuring } from '../testing/harness.spec-helper';
+import { never, setUp, times, uncaughtDuring } from '../../testing/harness.spec-helper';
 
 describe('XQueuer', () => {
   let clock, starts, names, task, worker;

@@ -1,7 +1,7 @@
 import type { Task, TaskOptions } from 'ngx-xqueue/core';
 import { ɵcheck, ɵrules } from 'ngx-xqueue/private';
+import type { Items } from './items';
 import { xMap, type XMapOptions, xMapSettled } from './map';
-import type { Items } from './types';
 
 type Tasks = readonly Task[] | [] | Items<Task> | Readonly<Record<string, Task>>;
 
@@ -19,26 +19,35 @@ type Results<T, IsSettled> = T extends readonly unknown[]
 
 type AllOptions = Omit<XMapOptions, 'collect'>;
 
-/** Runs a list or a record of tasks, and gives their results in the same shape. */
+/**
+ * Runs a list or a record of tasks through a queue, and resolves their results in the same shape.
+ * It fails as `xMap` does: the first failure aborts the rest, and rejects.
+ *
+ * @example
+ * const { user, news } = await xAll({ user: () => fetch('/user'), news: () => fetch('/news') });
+ */
 export function xAll<T extends Tasks>(tasks: T, options?: AllOptions): Promise<Results<T, false>> {
-  return inShape(tasks, (list) => xMap(list, callTask, options)) as Promise<Results<T, false>>;
+  return runKeepingShape(tasks, (list) => xMap(list, callTask, options)) as Promise<
+    Results<T, false>
+  >;
 }
 
-/** `xAll` that runs every task, and gives each one's outcome. */
+/** `xAll` that goes on after a failure, and resolves each outcome as `Promise.allSettled` does. */
 export function xAllSettled<T extends Tasks>(
   tasks: T,
   options?: AllOptions,
 ): Promise<Results<T, true>> {
-  return inShape(tasks, (list) => xMapSettled(list, callTask, options)) as Promise<
-    Results<T, true>
-  >;
+  const outcomes = runKeepingShape(tasks, (list) => xMapSettled(list, callTask, options));
+  return outcomes as Promise<Results<T, true>>;
 }
 
+/** The mapper for items that are tasks themselves. */
 export function callTask<R>(task: Task<R>, _: number, options: TaskOptions): R | PromiseLike<R> {
   return ɵcheck('task', task, ɵrules.function)(options);
 }
 
-async function inShape(
+/** Runs the tasks as a list, and gives a record's results their keys back. */
+async function runKeepingShape(
   tasks: Tasks,
   run: (list: Items<Task>) => Promise<unknown[]>,
 ): Promise<unknown> {

@@ -1,0 +1,68 @@
+import { AbortError, type Task } from 'ngx-xqueue/core';
+import { ɵcheck, ɵnoop, ɵrules } from 'ngx-xqueue/private';
+import { checkRunOptions, type RunOptions } from '../run-options';
+import { callTask } from './all';
+import { ItemFeeder } from './item-feeder';
+import type { Items } from './items';
+
+/** Options of `xReduceUntil`. */
+export interface XReduceUntilOptions<R, Merged> extends RunOptions {
+  /** The merged value before the first result. */
+  initial: Merged;
+  /** Gives the merged value with one more result in it. */
+  merge: (merged: Merged, result: R) => Merged;
+  /** Asked after each merge. `true` ends the run with that value. */
+  condition: (merged: Merged) => boolean;
+}
+
+/**
+ * Runs the tasks at once and merges their results in input order. Resolves the first merged value
+ * that satisfies `condition` and aborts the rest, or else the merge of all.
+ *
+ * Rejects with the first error of a task, of `merge` or of `condition`.
+ *
+ * @example
+ * const total = await xReduceUntil([async () => 2, async () => 3, async () => 7], {
+ *   initial: 0,
+ *   merge: (sum, n) => sum + n,
+ *   condition: (sum) => sum >= 5,
+ * });
+ */
+export function xReduceUntil<R, Merged>(
+  tasks: Items<Task<R>>,
+  options: XReduceUntilOptions<R, Merged>,
+): Promise<Merged> {
+  return new Promise((resolve, reject) => {
+    const checked = checkRunOptions(options);
+    const merge = ɵcheck('merge', checked.merge, ɵrules.function);
+    const condition = ɵcheck('condition', checked.condition, ɵrules.function);
+    const unmerged = new Map<number, R>();
+    let merged = checked.initial;
+    let next = 0;
+
+    const mergeInOrder = (): boolean => {
+      while (unmerged.has(next)) {
+        merged = merge(merged, unmerged.get(next)!);
+        unmerged.delete(next);
+        next++;
+        if (condition(merged)) return true;
+      }
+      return false;
+    };
+    const feeder = new ItemFeeder<Task<R>, R>(tasks, callTask, checked, {
+      onOutcome(index, outcome) {
+        unmerged.set(index, (outcome as PromiseFulfilledResult<R>).value);
+        try {
+          if (!mergeInOrder()) return;
+          resolve(merged);
+        } catch (error) {
+          reject(error);
+        }
+        feeder.stop(new AbortError('ngx-xqueue: the result is no longer needed')).catch(ɵnoop);
+      },
+      onDone: () => resolve(merged),
+      onError: reject,
+    });
+    feeder.pull();
+  });
+}

@@ -1,0 +1,113 @@
+import {
+  type QueueAddOptions,
+  type QueueLike,
+  type Task,
+  type TaskOptions,
+  XQueue,
+} from 'ngx-xqueue/core';
+import { type ɵJobRef, ɵnoop, ɵonAbort, ɵrejectingThenable } from 'ngx-xqueue/private';
+import { callSafely } from './call-safely';
+import type { RunOptions } from './run-options';
+
+/** How a task ended. */
+export type Outcome<R> = PromiseSettledResult<R>;
+
+/** The tasks of one run, on a queue of its own or on a shared one. Every runner has one. */
+export class TaskGroup {
+  readonly queue: QueueLike<never>;
+  /** Tasks that have yet to start for the first time. */
+  unstarted = 0;
+  /** For `onProgress`. */
+  total: number | undefined;
+  isStopped = false;
+  readonly #jobs = new Set<ɵJobRef>();
+  readonly #onAbort: (reason: unknown) => void;
+  #stopListening: (() => void) | undefined;
+  #completed = 0;
+  #failed = 0;
+
+  /** `options` must have been checked. */
+  constructor(
+    public options: RunOptions,
+    onAbort: (reason: unknown) => void,
+  ) {
+    const { queue, concurrency, rateLimit, clock } = options;
+    this.queue = queue ?? new XQueue({ concurrency, rateLimit, clock });
+    this.#onAbort = onAbort;
+  }
+
+  /** Tasks that wait or run. */
+  get unfinished(): number {
+    return this.#jobs.size;
+  }
+
+  /** Calls `onAbort` now if the run's signal has aborted, and otherwise when it does. */
+  watchSignal(): void {
+    const { signal } = this.options;
+    if (!signal) return;
+    if (signal.aborted) this.#onAbort(signal.reason);
+    else this.#stopListening ??= ɵonAbort(signal, () => this.#onAbort(signal.reason));
+  }
+
+  /** Keeps a long-lived signal from holding an idle runner in memory. */
+  unwatchSignal(): void {
+    this.#stopListening?.();
+    this.#stopListening = undefined;
+  }
+
+  /**
+   * Makes a job for `submit`. `onStart` is called when an attempt's function has been called, and
+   * `onEnd` before the queue starts another task.
+   */
+  createJob<R>(task: Task<R>, onEnd: (outcome: Outcome<R>) => void, onStart = ɵnoop): ɵJobRef {
+    let hasStarted = false;
+    const run = (options: TaskOptions): unknown => {
+      if (!hasStarted) this.unstarted--;
+      hasStarted = true;
+      try {
+        return task(options);
+      } catch (error) {
+        // A rejected promise would let other tasks start before the failure is known.
+        return ɵrejectingThenable(error);
+      } finally {
+        onStart();
+      }
+    };
+    const end = (outcome: Outcome<R>): void => {
+      if (!hasStarted) this.unstarted--;
+      this.#jobs.delete(job);
+      onEnd(outcome);
+    };
+    const job = this.queue.ɵport.createJob(
+      run,
+      (value: R) => end({ status: 'fulfilled', value }),
+      (reason) => end({ status: 'rejected', reason }),
+    );
+    this.unstarted++;
+    this.#jobs.add(job);
+    return job;
+  }
+
+  /** Queues a job with the run's task options, and `overrides` on top. */
+  submit(job: ɵJobRef, overrides?: QueueAddOptions): void {
+    const { signal, timeout, retry } = this.options;
+    const options = { signal, timeout, retry, throwOnTimeout: true, ...overrides };
+    this.queue.ɵport.submit(job, this.queue.ɵoptions?.(options as never) ?? options);
+  }
+
+  /** Counts a task's outcome, and calls `onProgress`. */
+  reportProgress({ status }: Outcome<unknown>): void {
+    if (status === 'fulfilled') this.#completed++;
+    else this.#failed++;
+    const { onProgress } = this.options;
+    if (!onProgress) return;
+    callSafely(onProgress, { completed: this.#completed, failed: this.#failed, total: this.total });
+  }
+
+  /** Aborts this run's tasks, and no others. */
+  stop(reason: unknown): void {
+    this.isStopped = true;
+    this.unwatchSignal();
+    this.queue.ɵport.cancel([...this.#jobs], reason);
+  }
+}
