@@ -1,6 +1,7 @@
 import { type EnvironmentProviders, makeEnvironmentProviders } from '@angular/core';
-import type { Clock } from 'ngx-xqueue';
+import type { Clock, QueueConfiguration } from 'ngx-xqueue';
 import { ɵQUEUE_OVERRIDES } from 'ngx-xqueue/private/angular';
+import { SpecPendingTasks } from './spec-pending-tasks';
 
 /** The options of `provideXQueueTesting`. */
 export interface XQueueTestingOptions {
@@ -8,20 +9,49 @@ export interface XQueueTestingOptions {
   clock?: Clock;
   /** Keeps the app's limits, for a spec that is about them. Default: `false`. */
   keepLimits?: boolean;
+  /**
+   * Whether `whenStable()` waits for tasks and submissions. Set it to `false` to look at the page
+   * while they wait for the spec's clock or promise. Default: `true`.
+   */
+  waitForTasks?: boolean;
 }
 
 /**
- * Lifts `concurrency`, rate limits, `maxSize`, stores and adaptive pacing from every injected
- * queue, so that a spec's work starts at once. Sequential queues and forms keep their order.
+ * Gives the providers that make injected queues easy to test:
+ *
+ * - Work starts at once. `concurrency`, rate limits, `reserve`, `maxSize`, stores and adaptive pacing
+ *   are lifted. Lanes, sequential queues and forms keep their order.
+ * - `injectQueue(name)` needs no `withQueue`.
+ * - `whenStable()` does not wait for a queue whose task waits for `HttpTestingController`.
  *
  * @example
  * const providers = [provideXQueueTesting({ clock: new ManualClock(), keepLimits: true })];
  */
 export function provideXQueueTesting({
   clock,
-  keepLimits,
+  keepLimits = false,
+  waitForTasks = true,
 }: XQueueTestingOptions = {}): EnvironmentProviders {
   return makeEnvironmentProviders([
-    { provide: ɵQUEUE_OVERRIDES, useValue: { clock, liftLimits: !keepLimits } },
+    {
+      provide: ɵQUEUE_OVERRIDES,
+      useFactory: () => ({
+        clock,
+        liftLimits: !keepLimits,
+        optionsFor: keepLimits ? undefined : withoutLimits,
+        pendingTasks: waitForTasks ? new SpecPendingTasks() : { add: () => () => undefined },
+        allowsUnknownNames: true,
+      }),
+    },
   ]);
+}
+
+function withoutLimits(): QueueConfiguration {
+  return {
+    concurrency: undefined,
+    rateLimit: undefined,
+    intervalCap: undefined,
+    maxSize: undefined,
+    store: undefined,
+  };
 }
