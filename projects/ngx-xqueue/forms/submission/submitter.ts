@@ -2,7 +2,7 @@ import { computed, DestroyRef, inject, signal, untracked } from '@angular/core';
 import type { TaskOptions } from 'ngx-xqueue';
 import { type ɵJobRef } from 'ngx-xqueue/private';
 import { Lanes } from './lanes';
-import { snapshot } from './snapshot';
+import { snapshot } from '../values/snapshot';
 import type {
   Submission,
   SubmissionAction,
@@ -10,7 +10,7 @@ import type {
   SubmissionOutcome,
   SubmissionStatus,
 } from './submission';
-import { trackUnsavedWork } from './unsaved-work';
+import { trackUnsavedWork } from '../unsaved-work/unsaved-work';
 
 interface Entry<T> {
   readonly value: T;

@@ -2,8 +2,8 @@ import { TestBed } from '@angular/core/testing';
 import { provideXQueue, withDefaults } from 'ngx-xqueue';
 import { injectSubmission } from 'ngx-xqueue/forms';
 import { of } from 'rxjs';
-import { watch } from '../testing/harness.spec-helper';
-import { setUpForms } from './forms.spec-helper';
+import { watch } from '../../testing/harness.spec-helper';
+import { setUpForms } from '../forms.spec-helper';
 
 describe('injectSubmission', () => {
   let clock, server, create;

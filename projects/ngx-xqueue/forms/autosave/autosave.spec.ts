@@ -3,7 +3,7 @@ import { TestBed } from '@angular/core/testing';
 import { FormControl, FormGroup, Validators } from '@angular/forms';
 import { form, required, submit } from '@angular/forms/signals';
 import { autosave, injectSubmission } from 'ngx-xqueue/forms';
-import { setUpForms } from './forms.spec-helper';
+import { setUpForms } from '../forms.spec-helper';
 
 const SOURCES = {
   'a reactive form': () => {

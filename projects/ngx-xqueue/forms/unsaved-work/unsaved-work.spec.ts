@@ -5,8 +5,8 @@ import { provideRouter, Router } from '@angular/router';
 import { RouterTestingHarness } from '@angular/router/testing';
 import { provideXQueue } from 'ngx-xqueue';
 import { autosave, injectSubmission, unsavedWorkGuard, withUnloadWarning } from 'ngx-xqueue/forms';
-import { watch } from '../testing/harness.spec-helper';
-import { setUpForms } from './forms.spec-helper';
+import { watch } from '../../testing/harness.spec-helper';
+import { setUpForms } from '../forms.spec-helper';
 
 describe('the guards of unsaved work', () => {
   let clock, server, action, create, text, confirm;

@@ -9,11 +9,11 @@ import {
 import { ɵcheck, ɵcheckOptions, ɵinvalid, ɵnoop, ɵrules } from 'ngx-xqueue/private';
 import { ɵinjectClock, ɵlisten } from 'ngx-xqueue/private/angular';
 import { type AutosaveSource, follow } from './autosave-source';
-import { isSame } from './is-same';
-import { snapshot } from './snapshot';
-import type { Submission, SubmissionOutcome } from './submission';
-import { Submitter } from './submitter';
-import { trackUnsavedWork } from './unsaved-work';
+import { isSame } from '../values/is-same';
+import { snapshot } from '../values/snapshot';
+import type { Submission, SubmissionOutcome } from '../submission/submission';
+import { Submitter } from '../submission/submitter';
+import { trackUnsavedWork } from '../unsaved-work/unsaved-work';
 
 export interface AutosaveOptions<T> {
   /** Milliseconds without a change before a value is submitted: 0 or more. Default: 500. */

@@ -3,12 +3,18 @@ import type { XQueueFeature } from 'ngx-xqueue';
 import { ɵlisten } from 'ngx-xqueue/private/angular';
 import { UNSAVED_WORK } from './unsaved-work';
 
-/** Has the browser ask before the page closes while a submission or an autosave has unsaved work. */
+/**
+ * A feature of `provideXQueue` that has the browser ask before the page closes, while any
+ * submission or autosave of the app has unsaved work.
+ *
+ * @example
+ * const providers = [provideXQueue(withUnloadWarning())];
+ */
 export function withUnloadWarning(): XQueueFeature {
   const start = (): void => {
-    const all = inject(UNSAVED_WORK);
+    const owners = inject(UNSAVED_WORK);
     ɵlisten(inject(DOCUMENT).defaultView, 'beforeunload', (event) => {
-      const works = [...all.keys()];
+      const works = [...owners.keys()];
       for (const work of works) work.flush?.();
       if (works.some((work) => work.isUnsaved())) event.preventDefault();
     });

@@ -17,6 +17,10 @@ export const UNSAVED_WORK = new InjectionToken<Map<Work, Injector>>('ngx-xqueue 
 /** Shows `work` to the guards, and returns a switch for that. Needs an injection context. */
 export function trackUnsavedWork(work: Work): (isTracked: boolean) => void {
   const owner = inject(Injector);
-  const all = inject(UNSAVED_WORK).set(work, owner);
-  return (isTracked) => void (isTracked ? all.set(work, owner) : all.delete(work));
+  const owners = inject(UNSAVED_WORK);
+  owners.set(work, owner);
+  return (isTracked) => {
+    if (isTracked) owners.set(work, owner);
+    else owners.delete(work);
+  };
 }

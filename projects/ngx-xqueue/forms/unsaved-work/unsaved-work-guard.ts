@@ -5,16 +5,21 @@ import { ɵinjectClock } from 'ngx-xqueue/private/angular';
 import { firstValueFrom, isObservable, type Observable } from 'rxjs';
 import { UNSAVED_WORK } from './unsaved-work';
 
+/** The options of `unsavedWorkGuard`. */
 export interface UnsavedWorkGuardOptions {
   /** Asks whether to leave anyway, in the injection context. Default: the browser's `confirm`. */
   confirm?: () => boolean | PromiseLike<boolean> | Observable<boolean>;
-  /** How long to wait for saves in flight before asking: above 0. Default: 2000. */
+  /** Milliseconds to wait for saves in flight before asking: above 0. Default: 2000. */
   maxWait?: number;
 }
 
 /**
- * A `canDeactivate` guard. It flushes the autosaves of the route's component and its children,
- * waits for their submissions, and asks the user only if something is still unsaved.
+ * Makes a `canDeactivate` guard. It flushes the autosaves of the route's component and its
+ * children, waits for their submissions, and asks the user only if something is still unsaved.
+ * Throws a `TypeError` for a bad option.
+ *
+ * @example
+ * const route = { path: 'edit', canDeactivate: [unsavedWorkGuard({ maxWait: 5000 })] };
  */
 export function unsavedWorkGuard(
   options: UnsavedWorkGuardOptions = {},

@@ -5,11 +5,11 @@ export function snapshot<T>(value: T, copies = new Map<unknown, unknown>()): T {
   if (typeof value !== 'object' || !value) return value;
   if (copies.has(value)) return copies.get(value) as T;
   const inner = <V>(item: V): V => snapshot(item, copies);
-  const start = <C>(copy: C): C => (copies.set(value, copy), copy);
 
   if (value instanceof Date) return new Date(+value) as T;
   if (value instanceof Map) {
-    const copy = start(new Map());
+    const copy = new Map();
+    copies.set(value, copy);
     value.forEach((item, key) => copy.set(key, inner(item)));
     return copy as T;
   }
@@ -25,7 +25,8 @@ export function snapshot<T>(value: T, copies = new Map<unknown, unknown>()): T {
   }
   if (tag !== 'Array' && !isData(value)) return value;
 
-  const copy = start(tag === 'Array' ? [] : Object.create(Object.getPrototypeOf(value)));
+  const copy = tag === 'Array' ? [] : Object.create(Object.getPrototypeOf(value));
+  copies.set(value, copy);
   for (const [key, item] of Object.entries(value)) {
     Object.defineProperty(copy, key, {
       value: inner(item),
