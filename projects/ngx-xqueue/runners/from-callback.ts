@@ -3,7 +3,10 @@ import { ɵcheck, ɵoneOf, ɵrules } from 'ngx-xqueue/private';
 
 /**
  * Makes a task of a function that calls back with `(error, result)`. The first call counts, and the
- * task also fails if the function throws. The task's options follow the callback.
+ * task also fails if the function throws. One that declares no parameter may return a promise.
+ *
+ * The task's options follow the callback. Node's own functions take their last argument for the
+ * callback, so wrap them: `(done) => readFile(path, done)`, and not `readFile.bind(null, path)`.
  *
  * @example
  * const task = fromCallback<number>((done) => setTimeout(() => done(null, 1), 100));
@@ -37,7 +40,8 @@ export function fromCallback(fn: (...args: never[]) => unknown, style = 'error-f
       const callbacks =
         style === 'executor' ? [resolve, reject] : [style === 'result' ? resolve : errorFirst];
       const returned = fn(...([...callbacks, options] as never[]));
-      // An async function that throws would never call back.
-      if (returned instanceof Promise) returned.catch(reject);
+      if (!(returned instanceof Promise)) return;
+      // Neither an async function that throws nor one that takes no callback would ever call back.
+      returned.then(fn.length ? undefined : resolve, reject);
     });
 }

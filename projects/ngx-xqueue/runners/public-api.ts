@@ -1,4 +1,6 @@
 export { XBatch, type XBatchOptions } from './batch';
+export { xBatched } from './batched/batched';
+export type { XBatchedOptions } from './batched/batcher';
 export { xAll, xAllSettled } from './collections/all';
 export type { Items, Mapper } from './collections/items';
 export { xMap, type XMapOptions, xMapSettled } from './collections/map';
@@ -6,6 +8,7 @@ export { xReduceUntil, type XReduceUntilOptions } from './collections/reduce-unt
 export type { XStreamOptions } from './collections/result-stream';
 export { type SettledStream, xStream } from './collections/stream';
 export { fromCallback } from './from-callback';
+export type { PerItem } from './per-item';
 export { XQueuer } from './queuer/queuer';
 export type { QueuerCounts, QueuerPosition, XQueuerOptions } from './queuer/queuer-options';
 export type { RunOptions, RunProgress } from './run-options';

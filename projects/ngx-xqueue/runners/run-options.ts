@@ -11,12 +11,27 @@ export interface RunProgress {
   readonly total: number | undefined;
 }
 
-/** What every runner takes. `timeout` and `retry` apply to each task; `signal` ends the whole run. */
+/** These set up the queue that a runner makes for itself, so they contradict `queue`. */
+export const OWN_QUEUE_OPTIONS = [
+  'concurrency',
+  'rateLimit',
+  'intervalCap',
+  'interval',
+  'clock',
+] as const;
+
+/** These are passed on to each task. */
+export const TASK_OPTIONS = ['timeout', 'retry', 'priority', 'cost', 'transit'] as const;
+
+/**
+ * What every runner takes: the limits of a queue of its own, or an existing `queue`, and options
+ * for each of its tasks. `signal` ends the whole run.
+ */
 export interface RunOptions
   extends
-    Pick<QueueConfiguration, 'concurrency' | 'rateLimit' | 'clock'>,
-    Pick<QueueAddOptions, 'signal' | 'timeout' | 'retry'> {
-  /** Runs the tasks on this queue, in place of `concurrency`, `rateLimit` and `clock`. */
+    Pick<QueueConfiguration, 'concurrency' | 'rateLimit' | 'intervalCap' | 'interval' | 'clock'>,
+    Pick<QueueAddOptions, 'signal' | 'timeout' | 'retry' | 'priority' | 'cost' | 'transit'> {
+  /** Runs the tasks on this queue. The runner then takes no limits and no `clock` of its own. */
   queue?: QueueLike<never>;
   /** Called when a task has succeeded, or has failed with no retry left. */
   onProgress?: (progress: RunProgress) => void;
@@ -27,9 +42,6 @@ const QUEUE_RULE: ɵRule = {
   accepts: (value) => 'ɵport' in Object(value),
 };
 
-/** These set up the queue that a runner makes for itself, so they contradict `queue`. */
-const OWN_QUEUE_OPTIONS = ['concurrency', 'rateLimit', 'clock', 'wait'];
-
 /** Checks a runner's options, with `ownRules` for those that only it has, and copies the set ones. */
 export function checkRunOptions<T extends RunOptions>(
   options: T,
@@ -37,8 +49,16 @@ export function checkRunOptions<T extends RunOptions>(
 ): T {
   const rules = { queue: QUEUE_RULE, onProgress: ɵrules.function, ...ownRules };
   const checked = ɵcheckOptions(options, rules);
-  const conflict = checked.queue && OWN_QUEUE_OPTIONS.find((name) => name in checked);
-  if (conflict)
-    throw ɵinvalid(conflict, 'left out when queue is given', checked[conflict as keyof T]);
+  for (const name of OWN_QUEUE_OPTIONS) refuseBesideQueue(checked, name);
+  if (checked.intervalCap! < Infinity && checked.interval === undefined) {
+    throw ɵinvalid('interval', 'set when intervalCap is', undefined);
+  }
   return checked;
+}
+
+/** Throws a `TypeError` if both `queue` and this option are set. */
+export function refuseBesideQueue<T extends RunOptions>(options: T, name: keyof T & string): void {
+  if (options.queue && name in options) {
+    throw ɵinvalid(name, 'left out when queue is given', options[name]);
+  }
 }

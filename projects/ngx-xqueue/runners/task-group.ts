@@ -7,7 +7,7 @@ import {
 } from 'ngx-xqueue/core';
 import { type ɵJobRef, ɵnoop, ɵonAbort, ɵrejectingThenable } from 'ngx-xqueue/private';
 import { callSafely } from './call-safely';
-import type { RunOptions } from './run-options';
+import { OWN_QUEUE_OPTIONS, type RunOptions, TASK_OPTIONS } from './run-options';
 
 /** How a task ended. */
 export type Outcome<R> = PromiseSettledResult<R>;
@@ -22,18 +22,27 @@ export class TaskGroup {
   isStopped = false;
   readonly #jobs = new Set<ɵJobRef>();
   readonly #onAbort: (reason: unknown) => void;
+  #options!: RunOptions;
+  #taskOptions!: QueueAddOptions;
   #stopListening: (() => void) | undefined;
   #completed = 0;
   #failed = 0;
 
   /** `options` must have been checked. */
-  constructor(
-    public options: RunOptions,
-    onAbort: (reason: unknown) => void,
-  ) {
-    const { queue, concurrency, rateLimit, clock } = options;
-    this.queue = queue ?? new XQueue({ concurrency, rateLimit, clock });
+  constructor(options: RunOptions, onAbort: (reason: unknown) => void) {
+    this.queue = options.queue ?? new XQueue(pick(options, OWN_QUEUE_OPTIONS));
     this.#onAbort = onAbort;
+    this.options = options;
+  }
+
+  get options(): RunOptions {
+    return this.#options;
+  }
+
+  /** Applies to the jobs that are submitted from now on. */
+  set options(options: RunOptions) {
+    this.#options = options;
+    this.#taskOptions = { ...pick(options, ['signal', ...TASK_OPTIONS]), throwOnTimeout: true };
   }
 
   /** Tasks that wait or run. */
@@ -90,8 +99,7 @@ export class TaskGroup {
 
   /** Queues a job with the run's task options, and `overrides` on top. */
   submit(job: ɵJobRef, overrides?: QueueAddOptions): void {
-    const { signal, timeout, retry } = this.options;
-    const options = { signal, timeout, retry, throwOnTimeout: true, ...overrides };
+    const options = { ...this.#taskOptions, ...overrides };
     this.queue.ɵport.submit(job, this.queue.ɵoptions?.(options as never) ?? options);
   }
 
@@ -110,4 +118,9 @@ export class TaskGroup {
     this.unwatchSignal();
     this.queue.ɵport.cancel([...this.#jobs], reason);
   }
+}
+
+function pick<T extends object, K extends keyof T>(options: T, names: readonly K[]): Pick<T, K> {
+  const entries = names.filter((name) => name in options).map((name) => [name, options[name]]);
+  return Object.fromEntries(entries);
 }

@@ -6,6 +6,7 @@ import {
   xAll,
   xAllSettled,
   XBatch,
+  xBatched,
   xMap,
   xMapSettled,
   XQueuer,
@@ -59,6 +60,15 @@ is<number | undefined>()(
   await new XQueuer({ worker: async (item: string) => item.length }).execute(),
 );
 
+is<string | undefined>()(await xMap(['a'], text, { collect: 'last', cost: (item) => item.length }));
+xStream(settled, text, { settled: true, priority: (item) => item.length });
+is<string>()(await xBatched((ids: number[]) => ids.map(text), { cost: (ids) => ids[0] })(1));
+is<string>()(
+  await xBatched(async (ids: number[]) => ids.map((id) => (id ? text() : new Error())))(1),
+);
+
+// @ts-expect-error: the input is a number
+xBatched((ids: number[]) => ids)('1');
 // @ts-expect-error: a promise is no task
 xAll([count()]);
 // @ts-expect-error: there is no such mode

@@ -1,28 +1,38 @@
+import type { QueueAddOptions } from 'ngx-xqueue/core';
 import { ɵcheck, ɵinvalid, ɵnoop, ɵrules } from 'ngx-xqueue/private';
+import { itemOptionsReader } from '../per-item';
 import type { RunOptions } from '../run-options';
 import { type Outcome, TaskGroup } from '../task-group';
 import type { Items, Mapper } from './items';
 
 /** Receives the outcomes of an `ItemFeeder`. At most one of `onDone` and `onError` is called, once. */
-export interface OutcomeConsumer<T, R> {
+export interface OutcomeConsumer<R> {
   /** Whether a failure is an outcome like any other. If not, the first one ends the run. */
   readonly isSettled?: boolean;
   /** Whether one more item may be pulled, after `pulled` of them, of which some are `unfinished`. */
   hasRoom?(pulled: number, unfinished: number): boolean;
-  /** The outcome of an item that is not to be run. */
-  knownOutcome?(item: T): Outcome<R> | undefined;
+  /** Whether the items are an earlier stage's outcomes: failures pass, and values are mapped. */
+  readonly takesOutcomes?: boolean;
   onOutcome(index: number, outcome: Outcome<R>): void;
   onDone(): void;
   onError(error: unknown): void;
 }
 
-/** Pulls items from an input and feeds them to a queue, never more than one ahead of it. */
+/** Most waiting items of an input whose size is unknown, when they may pass each other. */
+const MOST_ITEMS_AHEAD = 1000;
+
+/**
+ * Pulls items from an input and feeds them to a queue. It stays one item ahead of the queue, unless
+ * each item has a priority or a lane of its own: the queue then needs several to choose from.
+ */
 export class ItemFeeder<T, R> {
   readonly #items: Items<T>;
   readonly #isAsync: boolean;
   readonly #fn: Mapper<T, R>;
-  readonly #consumer: OutcomeConsumer<T, R>;
+  readonly #consumer: OutcomeConsumer<R>;
   readonly #group: TaskGroup;
+  readonly #optionsFor: ((item: T) => QueueAddOptions) | undefined;
+  readonly #mostUnstarted: number;
   #iterator: Iterator<T> | AsyncIterator<T> | undefined;
   #pulled = 0;
   #isPulling = false;
@@ -32,7 +42,7 @@ export class ItemFeeder<T, R> {
     items: Items<T>,
     fn: Mapper<T, R>,
     options: RunOptions,
-    consumer: OutcomeConsumer<T, R>,
+    consumer: OutcomeConsumer<R>,
   ) {
     this.#isAsync = Symbol.asyncIterator in Object(items);
     if (!this.#isAsync && !(Symbol.iterator in Object(items))) {
@@ -43,6 +53,9 @@ export class ItemFeeder<T, R> {
     this.#consumer = consumer;
     this.#group = new TaskGroup(options, (reason) => this.#fail(reason));
     this.#group.total = Array.isArray(items) ? items.length : (items as Partial<Set<T>>).size;
+    this.#optionsFor = itemOptionsReader(options);
+    const mayPass = [options.priority].some((option) => typeof option === 'function');
+    this.#mostUnstarted = mayPass ? this.#group.total || MOST_ITEMS_AHEAD : 1;
   }
 
   /** Pulls as many items as there is room for. The first call starts the run. */
@@ -80,7 +93,8 @@ export class ItemFeeder<T, R> {
 
   #mayPull(): boolean {
     const { isStopped, unstarted, unfinished } = this.#group;
-    if (isStopped || unstarted || this.#isPulling || this.#isExhausted) return false;
+    if (isStopped || this.#isPulling || this.#isExhausted) return false;
+    if (unstarted >= this.#mostUnstarted) return false;
     return this.#consumer.hasRoom?.(this.#pulled, unfinished) ?? true;
   }
 
@@ -106,17 +120,27 @@ export class ItemFeeder<T, R> {
     this.#isPulling = false;
   }
 
-  #feed(item: T): void {
+  #feed(pulled: T): void {
     const index = this.#pulled++;
     const onEnd = (outcome: Outcome<R>): void => this.#onItemEnd(index, outcome);
-    const known = this.#consumer.knownOutcome?.(item);
-    if (known) return onEnd(known);
+    let item = pulled;
+    if (this.#consumer.takesOutcomes) {
+      const earlier = pulled as Outcome<T>;
+      if (earlier.status === 'rejected') return onEnd(earlier);
+      item = earlier.value;
+    }
+    let ownOptions: QueueAddOptions | undefined;
+    try {
+      ownOptions = this.#optionsFor?.(item);
+    } catch (reason) {
+      return onEnd({ status: 'rejected', reason });
+    }
     const job = this.#group.createJob(
       (options) => this.#fn(item, index, options),
       onEnd,
       this.pull,
     );
-    this.#group.submit(job);
+    this.#group.submit(job, ownOptions);
   }
 
   #onItemEnd(index: number, outcome: Outcome<R>): void {

@@ -1,4 +1,5 @@
 import { ɵoneOf, ɵrules } from 'ngx-xqueue/private';
+import { type PerItem, perItemRules } from '../per-item';
 import { checkRunOptions, type RunOptions } from '../run-options';
 import { ItemFeeder } from './item-feeder';
 import type { Items, Mapper } from './items';
@@ -31,7 +32,7 @@ export interface XMapOptions<C extends Collect = 'array'> extends RunOptions {
 export function xMap<T, R, C extends Collect = 'array'>(
   items: Items<T>,
   fn: Mapper<T, R>,
-  options: XMapOptions<C> = {},
+  options: PerItem<XMapOptions<C>, T> = {},
 ): Promise<Collected<R, C>> {
   return mapItems(items, fn, options, false) as Promise<Collected<R, C>>;
 }
@@ -43,7 +44,7 @@ export function xMap<T, R, C extends Collect = 'array'>(
 export function xMapSettled<T, R>(
   items: Items<T>,
   fn: Mapper<T, R>,
-  options: Omit<XMapOptions, 'collect'> = {},
+  options: PerItem<Omit<XMapOptions, 'collect'>, T> = {},
 ): Promise<PromiseSettledResult<R>[]> {
   return mapItems(items, fn, options, true) as Promise<PromiseSettledResult<R>[]>;
 }
@@ -51,12 +52,16 @@ export function xMapSettled<T, R>(
 function mapItems<T, R>(
   items: Items<T>,
   fn: Mapper<T, R>,
-  options: XMapOptions<Collect>,
+  options: PerItem<XMapOptions<Collect>, T>,
   isSettled: boolean,
 ): Promise<unknown> {
   return new Promise((resolve, reject) => {
     const modes = isSettled ? ɵoneOf('array') : ɵoneOf('array', 'last', 'concat');
-    const checked = checkRunOptions(options, { batchSize: ɵrules.count, collect: modes });
+    const checked = checkRunOptions(options as XMapOptions<Collect>, {
+      ...perItemRules(options),
+      batchSize: ɵrules.count,
+      collect: modes,
+    });
     const { batchSize = Infinity, collect } = checked;
     const results: unknown[] = [];
     let lastIndex = -1;

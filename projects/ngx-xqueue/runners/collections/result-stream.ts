@@ -1,6 +1,5 @@
 import { AbortError } from 'ngx-xqueue/core';
 import type { RunOptions } from '../run-options';
-import type { Outcome } from '../task-group';
 import { ItemFeeder } from './item-feeder';
 import type { Items, Mapper } from './items';
 
@@ -37,19 +36,20 @@ export class ResultStream implements AsyncIterableIterator<unknown> {
     const { order, settled = false, queue } = options;
     const concurrency = queue?.ɵport.state.concurrency ?? options.concurrency ?? Infinity;
     const { buffer = concurrency < Infinity ? 2 * concurrency : 64 } = options;
-    const takesOutcomes = settled && items instanceof ResultStream && items.settled;
-    const mapValue: typeof fn = (outcome, ...rest) => fn(valueOf(outcome), ...rest);
     let finished = 0;
     this.settled = settled;
     this.#signal = options.signal;
-    this.#feeder = new ItemFeeder(items, takesOutcomes ? mapValue : fn, options, {
+    this.#feeder = new ItemFeeder(items, fn, options, {
       isSettled: settled,
       hasRoom: (pulled) => pulled - this.#readCount < buffer,
-      knownOutcome: takesOutcomes ? keepIfRejected : undefined,
+      takesOutcomes: settled && items instanceof ResultStream && items.settled,
       onOutcome: (index, outcome) => {
         const place = order === 'completion' ? finished : index;
         finished++;
-        this.#unread.set(place, settled ? outcome : valueOf(outcome));
+        this.#unread.set(
+          place,
+          settled ? outcome : (outcome as PromiseFulfilledResult<unknown>).value,
+        );
         this.#answerReads();
       },
       onDone: () => this.#end(),
@@ -103,13 +103,4 @@ export class ResultStream implements AsyncIterableIterator<unknown> {
       }
     }
   }
-}
-
-function valueOf(outcome: unknown): unknown {
-  return (outcome as PromiseFulfilledResult<unknown>).value;
-}
-
-function keepIfRejected(item: unknown): Outcome<unknown> | undefined {
-  const outcome = item as Outcome<unknown>;
-  return outcome.status === 'rejected' ? outcome : undefined;
 }

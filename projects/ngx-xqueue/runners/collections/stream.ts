@@ -1,4 +1,5 @@
 import { ɵcheck, ɵoneOf, ɵrules } from 'ngx-xqueue/private';
+import { type PerItem, perItemRules } from '../per-item';
 import { checkRunOptions } from '../run-options';
 import type { Items, Mapper } from './items';
 import { ResultStream, type XStreamOptions } from './result-stream';
@@ -13,13 +14,13 @@ export interface SettledStream<T> extends AsyncIterableIterator<PromiseSettledRe
 export function xStream<T, R>(
   items: SettledStream<T>,
   fn: Mapper<T, R>,
-  options: XStreamOptions & { settled: true },
+  options: PerItem<XStreamOptions, T> & { settled: true },
 ): SettledStream<R>;
 /** Maps items through a queue as they are read, and yields each one's outcome, failures too. */
 export function xStream<T, R>(
   items: Items<T>,
   fn: Mapper<T, R>,
-  options: XStreamOptions & { settled: true },
+  options: PerItem<XStreamOptions, T> & { settled: true },
 ): SettledStream<R>;
 /**
  * Maps items through a queue as they are read, in bounded memory. The stream starts at its first
@@ -34,15 +35,16 @@ export function xStream<T, R>(
 export function xStream<T, R>(
   items: Items<T>,
   fn: Mapper<T, R>,
-  options?: XStreamOptions & { settled?: false },
+  options?: PerItem<XStreamOptions, T> & { settled?: false },
 ): AsyncIterableIterator<R>;
 export function xStream(
   items: Items<unknown>,
   fn: Mapper<unknown, unknown>,
-  options: XStreamOptions = {},
+  options: PerItem<XStreamOptions, unknown> = {},
 ): AsyncIterableIterator<unknown> {
   ɵcheck('fn', fn, ɵrules.function);
-  const checked = checkRunOptions(options, {
+  const checked = checkRunOptions(options as XStreamOptions, {
+    ...perItemRules(options),
     order: ɵoneOf('input', 'completion'),
     settled: ɵrules.boolean,
     buffer: ɵrules.count,

@@ -1,6 +1,6 @@
-import type { TaskOptions } from 'ngx-xqueue/core';
-import { type ɵRule, ɵoneOf, ɵrules } from 'ngx-xqueue/private';
-import type { RunOptions } from '../run-options';
+import type { RateLimit, TaskOptions } from 'ngx-xqueue/core';
+import { ɵoneOf, ɵrules } from 'ngx-xqueue/private';
+import { checkRunOptions, refuseBesideQueue, type RunOptions } from '../run-options';
 
 /** An end of a queuer's items, or an index from the front. */
 export type QueuerPosition = 'front' | 'back' | number;
@@ -43,7 +43,10 @@ export interface XQueuerOptions<T, R = unknown> extends RunOptions {
   isExpired?: (item: T, waited: number) => boolean;
   /** Called when the worker has succeeded for an item. */
   onSuccess?: (result: R, item: T) => void;
-  /** Called when the worker has failed for an item. Without it, the error is reported as uncaught. */
+  /**
+   * Called when the worker has failed for an item. Also called with the next item, which stays, when
+   * the queuer stops because its `queue` is full. Without it, the error is reported as uncaught.
+   */
   onError?: (error: unknown, item: T) => void;
   /** Called for an item that `add` turns away. */
   onReject?: (item: T) => void;
@@ -52,6 +55,9 @@ export interface XQueuerOptions<T, R = unknown> extends RunOptions {
   /** Called when the items, the counts or `isPaused` have changed. */
   onChange?: () => void;
 }
+
+/** The options that `configure` cannot change. */
+export type FixedOption = 'queue' | 'clock' | 'signal' | 'autoStart';
 
 const CALLBACKS = [
   'worker',
@@ -64,12 +70,23 @@ const CALLBACKS = [
   'onChange',
 ];
 
-/** Rules for the options that only a queuer has. */
-export function queuerRules(): Record<string, ɵRule> {
-  return {
+/** Throws a `TypeError` for a bad option, and copies the options that are set. */
+export function checkQueuerOptions<T, R>(options: XQueuerOptions<T, R>): XQueuerOptions<T, R> {
+  const checked = checkRunOptions(options, {
     ...Object.fromEntries(CALLBACKS.map((name) => [name, ɵrules.function])),
     items: { description: 'an array', accepts: Array.isArray },
+    autoStart: ɵrules.boolean,
     takeFrom: ɵoneOf('front', 'back'),
     wait: ɵrules.finiteOrZero,
-  };
+    maxSize: ɵrules.count,
+    maxWait: ɵrules.positive,
+  });
+  refuseBesideQueue(checked, 'wait');
+  return checked;
+}
+
+/** What `rateLimit` and `intervalCap` come to, as a queue's `rateLimit` takes it. */
+export function rateLimitsOf(options: RunOptions): RateLimit[] {
+  const { rateLimit = [], intervalCap: limit = Infinity, interval } = options;
+  return [rateLimit, interval && limit < Infinity ? { limit, interval } : []].flat();
 }

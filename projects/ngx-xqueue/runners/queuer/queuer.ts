@@ -1,20 +1,25 @@
 import { AbortError, type TaskOptions, type XQueue } from 'ngx-xqueue/core';
-import { ɵcheck, type ɵJobRef, ɵreportUncaught, ɵrules } from 'ngx-xqueue/private';
-import { callSafely } from '../call-safely';
-import { checkRunOptions } from '../run-options';
+import { ɵcheck, ɵreportUncaught, ɵrules } from 'ngx-xqueue/private';
+import { TASK_OPTIONS } from '../run-options';
 import { type Outcome, TaskGroup } from '../task-group';
+import { CallbackList } from './callback-list';
 import {
+  checkQueuerOptions,
+  type FixedOption,
   type QueuerCounts,
   type QueuerPosition,
-  queuerRules,
+  rateLimitsOf,
   type XQueuerOptions,
 } from './queuer-options';
+import { StartSpacing } from './start-spacing';
+import { TurnTicket } from './turn-ticket';
 import { type Entry, WaitingItems } from './waiting-items';
-
-type Fixed = 'queue' | 'clock' | 'signal' | 'autoStart';
 
 /**
  * A list of items that a worker processes, or that are taken by hand, from either end.
+ *
+ * The worker and the callbacks may refer to the queuer, since none of them runs inside its
+ * constructor. The first `items` start at its first use, or else in a microtask.
  *
  * @example
  * const previews = new XQueuer({
@@ -28,27 +33,41 @@ type Fixed = 'queue' | 'clock' | 'signal' | 'autoStart';
 export class XQueuer<T, R = unknown> {
   readonly #group: TaskGroup;
   readonly #waiting: WaitingItems<T>;
+  readonly #ticket: TurnTicket<Entry<T>, R>;
+  /** Only on a queue of its own. */
+  readonly #spacing: StartSpacing | undefined;
   readonly #running = new Set<Entry<T>>();
+  readonly #callbacks = new CallbackList();
   readonly #idleWaiters: (() => void)[] = [];
   #counts = noCounts();
   #isPaused: boolean;
-  /** Waits in the queue for a turn. Which item gets that turn is decided when it comes. */
-  #ticket: ɵJobRef | undefined;
-  #isSubmitting = false;
+  #hasBegun = false;
 
   /** Throws a `TypeError` for a bad option. */
   constructor(options: XQueuerOptions<T, R> = {}) {
-    this.#group = new TaskGroup(checkRunOptions(options, queuerRules()), (reason) =>
-      this.#end(reason),
-    );
+    this.#group = new TaskGroup(checkQueuerOptions(options), (reason) => this.#end(reason));
+    const { queue } = this.#group;
     this.#waiting = new WaitingItems<T>(
-      this.#group.queue.ɵport.clock,
+      queue.ɵport.clock,
       () => this.options,
       (item) => this.#count('expired', this.options.onExpire, item),
     );
+    this.#ticket = new TurnTicket(this.#group, {
+      wantsTurn: () => !!this.options.worker && this.#waiting.size > 0 && !this.#isPaused,
+      takeWork: () => this.#takeForWorker(this.#workEnd),
+      onWorkTaken: () => this.#onChange(),
+      run: (entry, taskOptions) => this.#runWorker(entry, taskOptions),
+      onEnd: (entry, outcome) => this.#onWorkerEnd(entry, outcome, ɵreportUncaught),
+      onTurnLost: (error) => this.#onTurnLost(error),
+    });
+    this.#spacing = options.queue ? undefined : new StartSpacing(queue);
+    this.#spacing?.setWait(options.wait ?? 0);
     this.#isPaused = options.autoStart === false;
-    this.configure({});
-    this.reset(true);
+    this.#refill(true);
+    // Where the worker cannot start now, the ticket may take its place in the queue at once.
+    const { isPaused, pending, concurrency } = queue.ɵport.state;
+    if (isPaused || pending >= concurrency) this.#ticket.update();
+    Promise.resolve().then(() => this.#begin());
   }
 
   /** The options in force. Change them with `configure`. */
@@ -58,11 +77,13 @@ export class XQueuer<T, R = unknown> {
 
   /** Items that wait. */
   get size(): number {
+    this.#begin();
     return this.#waiting.size;
   }
 
   /** Items that the worker has, retries included. */
   get pending(): number {
+    this.#begin();
     return this.#running.size;
   }
 
@@ -73,7 +94,8 @@ export class XQueuer<T, R = unknown> {
 
   /** Whether `maxSize` items wait, so that `add` turns more away. */
   get isFull(): boolean {
-    return this.size >= (this.options.maxSize ?? Infinity);
+    this.#begin();
+    return this.#waiting.isFull;
   }
 
   /** Whether no item waits, and the worker has none. */
@@ -83,26 +105,31 @@ export class XQueuer<T, R = unknown> {
 
   /** Whether the worker is stopped until `start()`. */
   get isPaused(): boolean {
+    this.#begin();
     return this.#isPaused;
   }
 
   /** A copy of the totals since it was made or reset. */
   get counts(): QueuerCounts {
+    this.#begin();
     return { ...this.#counts };
   }
 
   /** The waiting items, from front to back. */
   items(): T[] {
+    this.#begin();
     return this.#waiting.items();
   }
 
   /** The items that the worker has. */
   running(): T[] {
+    this.#begin();
     return [...this.#running].map(({ item }) => item);
   }
 
   /** Adds an item, or returns `false` if full or destroyed. A bad position throws a `TypeError`. */
   add(item: T, position: QueuerPosition = 'back'): boolean {
+    this.#begin();
     this.#group.watchSignal();
     const fits = this.#tryAdd(item, position);
     this.#onChange();
@@ -111,11 +138,13 @@ export class XQueuer<T, R = unknown> {
 
   /** The next item, or the one at `position`, which stays where it is. `undefined` if none. */
   peek(position = this.#workEnd): T | undefined {
+    this.#begin();
     return this.#waiting.peek(position)?.item;
   }
 
   /** Removes and returns the next item, or the one at `position`. The worker does not get it. */
   take(position = this.#workEnd): T | undefined {
+    this.#begin();
     const entry = this.#waiting.take(position);
     if (entry) this.#count('taken');
     return entry?.item;
@@ -127,60 +156,69 @@ export class XQueuer<T, R = unknown> {
    */
   execute(position = this.#workEnd): Promise<R | undefined> {
     return new Promise((resolve, reject) => {
+      this.#begin();
       ɵcheck('worker', this.options.worker, ɵrules.function);
-      const entry = this.#waiting.take(position);
+      const entry = this.#takeForWorker(position);
       if (!entry) return resolve(undefined);
-      this.#running.add(entry);
       const job = this.#group.createJob(
-        (options) => this.options.worker!(entry.item, options),
+        (options) => this.#runWorker(entry, options),
         (outcome) => {
           if (outcome.status === 'fulfilled') resolve(outcome.value);
           else reject(outcome.reason);
-          this.#onWorkerEnd(entry, outcome, true);
+          this.#onWorkerEnd(entry, outcome);
         },
       );
-      this.#group.submit(job, { priority: 1 });
+      this.#group.submit(job, { priority: (this.options.priority ?? 0) + 1 });
       this.#onChange();
     });
   }
 
   /** Lets the worker have items, after `stop()` or `autoStart: false`. */
   start(): void {
+    if (!this.isPaused) return;
     this.#isPaused = false;
     this.#onChange();
   }
 
   /** The worker gets no more items, and finishes those that it has. */
   stop(): void {
+    if (this.isPaused) return;
     this.#isPaused = true;
     this.#onChange();
   }
 
   /** Drops the waiting items. */
   clear(): void {
+    if (this.isEmpty) return;
     this.#waiting.clear();
     this.#onChange();
   }
 
   /** Drops the waiting items and zeroes the counts. With `true`, puts the first `items` back. */
   reset(withItems = false): void {
-    this.#group.watchSignal();
-    this.#waiting.clear();
-    this.#counts = noCounts();
-    if (withItems) for (const item of this.options.items ?? []) this.#tryAdd(item, 'back');
-    this.#onChange();
+    this.#begin();
+    this.#refill(withItems);
   }
 
-  /** Changes options while it runs. Items keep the priority and `maxWait` that they came with. */
-  configure(changes: Omit<XQueuerOptions<T, R>, Fixed>): void {
-    const options = checkRunOptions({ ...this.options, ...changes }, queuerRules());
-    const { queue, concurrency, rateLimit = [], wait } = options;
+  /**
+   * Changes options while it runs. Items keep the priority and `maxWait` that they came with.
+   * A bad option throws a `TypeError`, and changes nothing.
+   */
+  configure(changes: Omit<XQueuerOptions<T, R>, FixedOption>): void {
+    this.#begin();
+    const options = checkQueuerOptions({ ...this.options, ...changes });
     this.#group.options = options;
-    if (queue) return this.#syncTicket();
-    const own = this.#group.queue as XQueue;
-    own.rateLimit = [rateLimit, wait ? { limit: 1, interval: wait } : []].flat();
-    own.concurrency = concurrency;
-    this.#syncTicket();
+    if (TASK_OPTIONS.some((name) => name in changes)) this.#ticket.withdraw();
+    if (this.#spacing) {
+      const ownQueue = this.#group.queue as XQueue;
+      // Nothing may start under a mixture of old and new limits.
+      ownQueue.pause();
+      ownQueue.rateLimit = rateLimitsOf(options);
+      ownQueue.concurrency = options.concurrency;
+      this.#spacing.setWait(options.wait ?? 0);
+      ownQueue.start();
+    }
+    this.#ticket.update();
   }
 
   /** Resolves when no item waits or runs. */
@@ -190,6 +228,7 @@ export class XQueuer<T, R = unknown> {
 
   /** Drops the waiting items, aborts the running ones and accepts no more. */
   destroy(): void {
+    this.#begin();
     this.#end(new AbortError('ngx-xqueue: destroyed the queuer'));
   }
 
@@ -197,62 +236,48 @@ export class XQueuer<T, R = unknown> {
     return this.options.takeFrom ?? 'front';
   }
 
+  /** Runs the user's code that the constructor has put off, before anyone can tell. */
+  #begin(): void {
+    if (this.#hasBegun) return;
+    this.#hasBegun = true;
+    this.#callbacks.release();
+    this.#ticket.update();
+  }
+
+  #refill(withItems: boolean): void {
+    this.#group.watchSignal();
+    this.#waiting.clear();
+    this.#counts = noCounts();
+    if (withItems) for (const item of this.options.items ?? []) this.#tryAdd(item, 'back');
+    this.#onChange();
+  }
+
   #tryAdd(item: T, position: QueuerPosition): boolean {
-    const fits = !this.isFull && !this.#group.isStopped;
+    const fits = !this.#waiting.isFull && !this.#group.isStopped;
     if (fits) this.#waiting.add(item, position);
     this.#counts[fits ? 'added' : 'rejected']++;
-    if (!fits) callSafely(this.options.onReject, item);
+    if (!fits) this.#callbacks.call(this.options.onReject, item);
     return fits;
   }
 
-  /** Keeps one ticket in the queue for as long as there is an item for the worker. */
-  #syncTicket(): void {
-    const isWanted = (): boolean => !!this.options.worker && this.size > 0 && !this.#isPaused;
-    const ticket = this.#ticket;
-    if (ticket && !isWanted()) {
-      this.#ticket = undefined;
-      this.#group.queue.ɵport.cancel([ticket], undefined);
-    }
-    if (this.#isSubmitting) return;
-    this.#isSubmitting = true;
-    while (!this.#ticket && isWanted()) {
-      this.#ticket = this.#createTicket();
-      // `maxWait` is for items: a shared queue's must not end a ticket.
-      this.#group.submit(this.#ticket, { maxWait: Infinity });
-    }
-    this.#isSubmitting = false;
-  }
-
-  #createTicket(): ɵJobRef {
-    let entry: Entry<T> | undefined;
-    const task = (options: TaskOptions): R | PromiseLike<R> => {
-      if (!entry) {
-        entry = this.#takeTurn(ticket);
-        if (entry) this.#running.add(entry);
-        this.#onChange();
-      }
-      return entry ? this.options.worker!(entry.item, options) : (undefined as R);
-    };
-    const ticket: ɵJobRef = this.#group.createJob(task, (outcome) => {
-      if (entry) return this.#onWorkerEnd(entry, outcome, false);
-      if (this.#ticket !== ticket || this.#group.isStopped) return;
-      // A shared queue has turned the ticket away, or `isExpired` has thrown. The items stay.
-      this.#ticket = undefined;
-      this.stop();
-      const { reason } = outcome as PromiseRejectedResult;
-      if (!(reason instanceof AbortError)) ɵreportUncaught(reason);
-    });
-    return ticket;
-  }
-
-  #takeTurn(ticket: ɵJobRef): Entry<T> | undefined {
-    const entry = this.#waiting.take(this.#workEnd);
-    if (this.#ticket === ticket) this.#ticket = undefined;
+  #takeForWorker(position: QueuerPosition): Entry<T> | undefined {
+    const entry = this.#waiting.take(position);
+    if (entry) this.#running.add(entry);
     return entry;
   }
 
-  #onWorkerEnd(entry: Entry<T>, outcome: Outcome<R>, hasCaller: boolean): void {
-    const { onSuccess, onError = hasCaller ? undefined : ɵreportUncaught } = this.options;
+  #runWorker(entry: Entry<T>, options: TaskOptions): R | PromiseLike<R> {
+    this.#spacing?.onWorkerStart();
+    return this.options.worker!(entry.item, options);
+  }
+
+  /** `onUnheardError` stands in for a missing `onError`. */
+  #onWorkerEnd(
+    entry: Entry<T>,
+    outcome: Outcome<R>,
+    onUnheardError?: (error: unknown) => void,
+  ): void {
+    const { onSuccess, onError = onUnheardError } = this.options;
     this.#running.delete(entry);
     if (this.#group.isStopped) return;
     this.#group.reportProgress(outcome);
@@ -261,20 +286,31 @@ export class XQueuer<T, R = unknown> {
     else this.#count('failed', onError, outcome.reason, item);
   }
 
+  /** Stops and keeps the items. An abort, such as the queue's `clear()`, is no error to report. */
+  #onTurnLost(error: unknown): void {
+    if (this.#group.isStopped) return;
+    const { onError = ɵreportUncaught, signal } = this.options;
+    const next = this.#waiting.at(this.#workEnd);
+    this.#isPaused = true;
+    const isAbort = error instanceof AbortError || signal?.aborted;
+    if (next && !isAbort) this.#callbacks.call(onError, error, next.item);
+    this.#onChange();
+  }
+
   #count<Args extends unknown[]>(
     name: keyof QueuerCounts,
     callback?: (...args: Args) => void,
     ...args: Args
   ): void {
     this.#counts[name]++;
-    callSafely(callback, ...args);
+    this.#callbacks.call(callback, ...args);
     this.#onChange();
   }
 
   #onChange(): void {
-    callSafely(this.options.onChange);
-    this.#syncTicket();
-    if (!this.isIdle) return;
+    this.#callbacks.call(this.options.onChange);
+    if (this.#hasBegun) this.#ticket.update();
+    if (this.#waiting.size || this.#running.size) return;
     this.#group.unwatchSignal();
     for (const resolve of this.#idleWaiters.splice(0)) resolve();
   }

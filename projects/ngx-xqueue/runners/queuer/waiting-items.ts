@@ -12,7 +12,10 @@ export interface Entry<T> {
   deadline?: ɵDeadline;
 }
 
-type WaitingOptions<T> = Pick<XQueuerOptions<T>, 'getPriority' | 'maxWait' | 'isExpired'>;
+type WaitingOptions<T> = Pick<
+  XQueuerOptions<T>,
+  'getPriority' | 'maxSize' | 'maxWait' | 'isExpired'
+>;
 
 /** The waiting items of a queuer: their order and their expiry. */
 export class WaitingItems<T> {
@@ -34,6 +37,10 @@ export class WaitingItems<T> {
     return this.#entries.size;
   }
 
+  get isFull(): boolean {
+    return this.size >= (this.getOptions().maxSize ?? Infinity);
+  }
+
   items(): T[] {
     return this.#entries.toArray().map(({ item }) => item);
   }
@@ -48,13 +55,19 @@ export class WaitingItems<T> {
     this.#deadlines.scheduleTimer();
   }
 
+  /** The entry at a position, expired or not. */
+  at(position: QueuerPosition): Entry<T> | undefined {
+    return this.#entries.at(position);
+  }
+
   /** The entry at a position, once the expired ones there are gone. */
   peek(position: QueuerPosition): Entry<T> | undefined {
     const { isExpired } = this.getOptions();
     for (;;) {
       const entry = this.#entries.at(position);
       if (!entry || !isExpired?.(entry.item, this.clock.now() - entry.addedAt)) return entry;
-      this.#expire(entry);
+      // `isExpired` may have changed the items.
+      if (entry === this.#entries.at(position)) this.#expire(entry);
     }
   }
 

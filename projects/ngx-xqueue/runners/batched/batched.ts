@@ -1,0 +1,39 @@
+import type { TaskOptions } from 'ngx-xqueue/core';
+import { ɵcheck, ɵrules } from 'ngx-xqueue/private';
+import { type PerItem, perItemRules } from '../per-item';
+import { checkRunOptions } from '../run-options';
+import { Batcher, type XBatchedOptions } from './batcher';
+
+/**
+ * Turns a function for many inputs into one for a single input. Calls gather into batches, and `fn`
+ * gets each batch at its turn in the queue. A batch goes on filling while it waits, so the tighter
+ * the limit, the fewer the calls of `fn`.
+ *
+ * `fn` gives one result for each input, in order. A call rejects if its result is an `Error`, or
+ * when its `signal` aborts, which takes it out of its batch. All calls of a batch reject if `fn`
+ * fails, or with a `TypeError` if the number of results is wrong. A bad option throws a `TypeError`.
+ *
+ * @example
+ * const loadName = xBatched(
+ *   (ids: number[]) => firstValueFrom(http.post<string[]>('/api/names', ids)),
+ *   { maxSize: 50 },
+ * );
+ * const [first, second] = await Promise.all([loadName(7), loadName(8)]); // one request
+ */
+export function xBatched<T, R>(
+  fn: (
+    inputs: T[],
+    options: TaskOptions,
+  ) => readonly (R | Error)[] | PromiseLike<readonly (R | Error)[]>,
+  options: PerItem<XBatchedOptions, readonly T[]> = {},
+): (input: T, options?: { signal?: AbortSignal }) => Promise<R> {
+  ɵcheck('fn', fn, ɵrules.function);
+  const checked = checkRunOptions(options as XBatchedOptions, {
+    ...perItemRules(options),
+    maxSize: ɵrules.count,
+    wait: ɵrules.finiteOrZero,
+  });
+  const batcher = new Batcher<T, R>(fn, checked);
+  // `ids.map(load)` passes an index in place of the options, which is harmless.
+  return (input, callOptions) => batcher.call(input, callOptions?.signal);
+}

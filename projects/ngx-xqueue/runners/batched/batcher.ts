@@ -1,0 +1,159 @@
+import type { QueueAddOptions, TaskOptions } from 'ngx-xqueue/core';
+import { ɵcheckOptions, type ɵJobRef, ɵonAbort } from 'ngx-xqueue/private';
+import { itemOptionsReader } from '../per-item';
+import type { RunOptions } from '../run-options';
+import { type Outcome, TaskGroup } from '../task-group';
+import { type Call, rejectCall, settleCalls } from './call';
+
+/** Options of `xBatched`. Each batch is one task. */
+export interface XBatchedOptions extends RunOptions {
+  /** Most inputs in one batch: an integer from 1. Default: `Infinity`. */
+  maxSize?: number;
+  /**
+   * Milliseconds for which a batch gathers calls before it is queued, counted from its first. A full
+   * batch does not wait. Default: 0, which gathers until the running code has returned.
+   */
+  wait?: number;
+}
+
+/** Calls that go to the bulk function together. */
+interface Batch<T, R> {
+  /** In the order of calling, without those that have aborted. */
+  readonly calls: Set<Call<T, R>>;
+  /** Set while it gathers for `wait`. */
+  stopTimer?: () => void;
+  /** Set once it is in the queue. */
+  job?: ɵJobRef;
+}
+
+/** Gathers the calls of one `xBatched` function into batches, and takes each through the queue. */
+export class Batcher<T, R> {
+  readonly #group: TaskGroup;
+  readonly #optionsFor: ((inputs: T[]) => QueueAddOptions) | undefined;
+  /** Those that gather, wait or run. */
+  readonly #batches = new Set<Batch<T, R>>();
+  /** The batch that the next call joins. */
+  #filling: Batch<T, R> | undefined;
+
+  constructor(
+    private readonly fn: (inputs: T[], options: TaskOptions) => unknown,
+    private readonly options: XBatchedOptions,
+  ) {
+    this.#group = new TaskGroup(options, (reason) => this.#stop(reason));
+    this.#optionsFor = itemOptionsReader(options);
+  }
+
+  call(input: T, signal: AbortSignal | undefined): Promise<R> {
+    return new Promise((resolve, reject) => {
+      if (signal !== undefined) ɵcheckOptions({ signal });
+      if (signal?.aborted) return reject(signal.reason);
+      if (this.options.signal?.aborted) return reject(this.options.signal.reason);
+
+      const batch = this.#filling ?? this.#openBatch();
+      const call: Call<T, R> = { input, resolve, reject, stopListening: undefined };
+      batch.calls.add(call);
+      if (signal)
+        call.stopListening = ɵonAbort(signal, () => this.#leave(batch, call, signal.reason));
+      if (batch.calls.size === this.options.maxSize) this.#onFull(batch);
+    });
+  }
+
+  #openBatch(): Batch<T, R> {
+    const batch: Batch<T, R> = { calls: new Set() };
+    const { wait } = this.options;
+    this.#group.watchSignal();
+    this.#batches.add(batch);
+    this.#filling = batch;
+    if (wait)
+      batch.stopTimer = this.#group.queue.ɵport.clock.setTimer(() => this.#submit(batch), wait);
+    else this.#submitSoon(batch);
+    return batch;
+  }
+
+  #onFull(batch: Batch<T, R>): void {
+    this.#stopFilling(batch);
+    if (!batch.stopTimer) return;
+    batch.stopTimer();
+    batch.stopTimer = undefined;
+    this.#submitSoon(batch);
+  }
+
+  #stopFilling(batch: Batch<T, R>): void {
+    if (this.#filling === batch) this.#filling = undefined;
+  }
+
+  #submitSoon(batch: Batch<T, R>): void {
+    Promise.resolve().then(() => this.#submit(batch));
+  }
+
+  #submit(batch: Batch<T, R>): void {
+    batch.stopTimer = undefined;
+    if (!batch.calls.size) return;
+    let ownOptions: QueueAddOptions | undefined;
+    if (this.#optionsFor) {
+      // The queue reads a task's options once, so they would be wrong for a batch that grew.
+      this.#stopFilling(batch);
+      try {
+        ownOptions = this.#optionsFor(inputsOf([...batch.calls]));
+      } catch (error) {
+        return this.#fail(batch, error);
+      }
+    }
+    let sent: Call<T, R>[] = [];
+    const task = (options: TaskOptions): unknown => {
+      this.#stopFilling(batch);
+      sent = [...batch.calls];
+      return this.fn(inputsOf(sent), options);
+    };
+    batch.job = this.#group.createJob(task, (outcome) => this.#onEnd(batch, sent, outcome));
+    this.#group.submit(batch.job, ownOptions);
+  }
+
+  /** The results are read here and not in the task, which on an injected queue may be an Observable. */
+  #onEnd(batch: Batch<T, R>, sent: Call<T, R>[], outcome: Outcome<unknown>): void {
+    if (!this.#batches.has(batch)) return;
+    if (outcome.status === 'rejected') {
+      this.#fail(batch, outcome.reason);
+      this.#group.reportProgress(outcome);
+      return;
+    }
+    try {
+      settleCalls(sent, outcome.value);
+    } catch (reason) {
+      return this.#onEnd(batch, sent, { status: 'rejected', reason });
+    }
+    this.#forget(batch);
+    this.#group.reportProgress(outcome);
+  }
+
+  /** A batch that its last caller has left is canceled, and so spends no more of any limit. */
+  #leave(batch: Batch<T, R>, call: Call<T, R>, reason: unknown): void {
+    batch.calls.delete(call);
+    rejectCall(call, reason);
+    if (batch.calls.size) return;
+    this.#forget(batch);
+    if (batch.job) this.#group.queue.ɵport.cancel([batch.job], reason);
+  }
+
+  #fail(batch: Batch<T, R>, error: unknown): void {
+    for (const call of batch.calls) rejectCall(call, error);
+    this.#forget(batch);
+  }
+
+  #forget(batch: Batch<T, R>): void {
+    batch.stopTimer?.();
+    batch.calls.clear();
+    this.#stopFilling(batch);
+    this.#batches.delete(batch);
+    if (!this.#batches.size) this.#group.unwatchSignal();
+  }
+
+  #stop(reason: unknown): void {
+    for (const batch of this.#batches) this.#fail(batch, reason);
+    this.#group.stop(reason);
+  }
+}
+
+function inputsOf<T>(calls: readonly { input: T }[]): T[] {
+  return calls.map(({ input }) => input);
+}
