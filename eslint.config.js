@@ -30,7 +30,7 @@ const ALLOWED_IMPORTS = {
   'private/devtools': DEVTOOLS,
   devtools: DEVTOOLS,
   schematics: ['@angular-devkit/schematics', '@schematics/angular/utility', 'typescript'],
-  testing: ROOT,
+  testing: [...ROOT, '@angular/common/http(/testing)?'],
 };
 
 const TESTS = ['**/*.spec.ts', '**/*.spec-helper.ts', '**/*.type-test.ts', 'test/**'];

@@ -10,8 +10,14 @@ export type { CustomTimers, XTimeoutOptions, XTimeoutPromise } from './promises/
 export { XQueue } from './queue/queue';
 export type { QueueEvents } from './queue/queue-events';
 export type { QueueLike } from './queue/queue-like';
-export type { Options, QueueConfiguration } from './queue/queue-options';
-export type { QueueCounts, QueueStats, TaskSnapshot } from './queue/queue-state';
+export type { LaneLimits, Options, QueueConfiguration, Reserve } from './queue/queue-options';
+export type {
+  InspectedTask,
+  QueueCounts,
+  QueueStats,
+  TaskSnapshot,
+  WaitReason,
+} from './queue/queue-state';
 export { XSimpleSequentialQueue } from './queue/sequential-queue';
 export type { SequentialAddOptions, SequentialQueueStats } from './queue/sequential-queue';
 export { applyStoreRequest } from './store/apply-store-request';
@@ -26,4 +32,4 @@ export type {
   TaskDefaults,
   TaskOptions,
 } from './task/task';
-export { VERSION } from './version';
+export { BUILD_TIME, PACKAGE_INFO, VERSION } from './version';

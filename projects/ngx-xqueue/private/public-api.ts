@@ -1,12 +1,27 @@
 // Shared by the library's entry points. Not public: these may change in any release.
 export { onAbort as ɵonAbort } from './abort';
+export {
+  type AsyncContext as ɵAsyncContext,
+  captureAsyncContext as ɵcaptureAsyncContext,
+  findAsyncContextClass as ɵfindAsyncContextClass,
+} from './async-context';
 export { backoff as ɵbackoff } from './backoff';
 export { type Deadline as ɵDeadline, Deadlines as ɵDeadlines } from './deadlines';
 export {
+  QUEUE_ONLY_NAMES as ɵQUEUE_ONLY_NAMES,
+  TASK_DEFAULT_NAMES as ɵTASK_DEFAULT_NAMES,
+  TASK_ONLY_NAMES as ɵTASK_ONLY_NAMES,
+} from './development/option-names';
+export { warnOfUnusedOptions as ɵwarnOfUnusedOptions } from './development/warn-of-unused-options';
+export { warnOnce as ɵwarnOnce } from './development/warn-once';
+export {
   type AttemptRef as ɵAttemptRef,
+  type Ending as ɵEnding,
   isWaiting as ɵisWaiting,
+  type JobOptions as ɵJobOptions,
   type JobRef as ɵJobRef,
   type JobState as ɵJobState,
+  type WaitReason as ɵWaitReason,
 } from './port/job-ref';
 export type {
   Demand as ɵDemand,
@@ -15,7 +30,8 @@ export type {
 } from './port/limit';
 export type {
   CancelCount as ɵCancelCount,
-  JobOptions as ɵJobOptions,
+  Forecast as ɵForecast,
+  JobObserver as ɵJobObserver,
   OwnedJobs as ɵOwnedJobs,
   QueuePort as ɵQueuePort,
   QueueState as ɵQueueState,
@@ -24,6 +40,7 @@ export type {
   QueueAdapter as ɵQueueAdapter,
   QueueWiring as ɵQueueWiring,
 } from './port/queue-wiring';
+export { EPSILON as ɵEPSILON, unreserved as ɵunreserved } from './port/unreserved';
 export { queueLabel as ɵqueueLabel } from './queue-label';
 export { precedes as ɵprecedes, Ranked as ɵRanked, RankedList as ɵRankedList } from './ranked-list';
 export {

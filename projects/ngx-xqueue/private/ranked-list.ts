@@ -16,10 +16,13 @@ export class Ranked<T> {
 export class RankedList<T extends Ranked<T>> {
   size = 0;
   readonly #heap: T[] = [];
-  readonly #tails = new Map<number, T>();
+  /** The end of the chain for priority 0. Most lists have no other, and so need no map. */
+  #defaultTail: T | undefined;
+  #tails: Map<number, T> | undefined;
 
   peek(): T | undefined {
-    return this.#heap[0];
+    // Reading past the end of an array would slow down every later call.
+    return this.size ? this.#heap[0] : undefined;
   }
 
   /** In no particular order. */
@@ -33,14 +36,14 @@ export class RankedList<T extends Ranked<T>> {
 
   add(item: T): void {
     this.size++;
-    const tail = this.#tails.get(item.priority);
+    const tail = this.#tailOf(item.priority);
     if (tail && tail.order <= item.order) {
       tail.next = item;
       item.previous = tail;
     } else {
       this.#place(item, this.#heap.length);
     }
-    if (!tail || item.previous) this.#tails.set(item.priority, item);
+    if (!tail || item.previous) this.#setTail(item.priority, item);
   }
 
   /** Removes an item that is in the list. */
@@ -49,12 +52,8 @@ export class RankedList<T extends Ranked<T>> {
     const { previous, next, priority } = item;
     item.previous = undefined;
     item.next = undefined;
-    if (next) {
-      next.previous = previous;
-    } else if (this.#tails.get(priority) === item) {
-      if (previous) this.#tails.set(priority, previous);
-      else this.#tails.delete(priority);
-    }
+    if (next) next.previous = previous;
+    else if (this.#tailOf(priority) === item) this.#setTail(priority, previous);
     if (previous) {
       previous.next = next;
     } else {
@@ -67,6 +66,20 @@ export class RankedList<T extends Ranked<T>> {
     this.remove(item);
     item.priority = priority;
     this.add(item);
+  }
+
+  #tailOf(priority: number): T | undefined {
+    return priority ? this.#tails?.get(priority) : this.#defaultTail;
+  }
+
+  #setTail(priority: number, tail: T | undefined): void {
+    if (!priority) {
+      this.#defaultTail = tail;
+      return;
+    }
+    this.#tails ??= new Map();
+    if (tail) this.#tails.set(priority, tail);
+    else this.#tails.delete(priority);
   }
 
   /** Fills a free slot of the heap, moving the item up or down to where it belongs. */

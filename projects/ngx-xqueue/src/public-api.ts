@@ -1,7 +1,9 @@
 export {
   AbortError,
+  BUILD_TIME,
   CancelError,
   ExpiredError,
+  PACKAGE_INFO,
   QueueFullError,
   TimeoutError,
   VERSION,
@@ -18,6 +20,8 @@ export type {
   CancelableExecutor,
   Clock,
   CustomTimers,
+  InspectedTask,
+  LaneLimits,
   OnCancelWithProperties,
   Options,
   PriorityQueueOptions,
@@ -31,6 +35,7 @@ export type {
   QueueStats,
   QueueStore,
   RateLimit,
+  Reserve,
   RetryOptions,
   RunFunction,
   SequentialAddOptions,
@@ -42,6 +47,7 @@ export type {
   TaskDefaults,
   TaskOptions,
   TaskSnapshot,
+  WaitReason,
   XTimeoutOptions,
   XTimeoutPromise,
 } from 'ngx-xqueue/core';
@@ -52,12 +58,10 @@ export {
   type PriorityLevel,
   XPriorityQueueService,
 } from './services/priority-queue-service';
-export {
-  provideXQueue,
-  withDefaults,
-  withQueue,
-  type XQueueFeature,
-} from './providers/provide-x-queue';
+export { provideXQueue } from './providers/provide-x-queue';
+export { withDefaults } from './providers/with-defaults';
+export { withQueue } from './providers/with-queue';
+export type { XQueueFeature } from './providers/x-queue-feature';
 export type { QueueEvent, XQueueRef, XTask } from './queues/queue-ref';
 export { XQueueService } from './services/queue-service';
 export { queued } from './queues/queued';

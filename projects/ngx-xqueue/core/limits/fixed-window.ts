@@ -1,26 +1,34 @@
-import type { ɵJobRef, ɵLimit } from 'ngx-xqueue/private';
-import { costOf, type Job } from '../task/job';
+import { ɵEPSILON, type ɵJobRef, type ɵLimit, ɵunreserved } from 'ngx-xqueue/private';
 
 /** Windows of `interval`, each of which starts with the running tasks already counted. */
 export function fixedWindow(capacity: number, interval: number): ɵLimit {
+  const runningCosts = new Map<ɵJobRef, number>();
   let endsAt = -Infinity;
   let used = 0;
-  let running = 0;
   return {
     capacity,
-    readyAt({ cost }, now) {
+    reason: 'rateLimit',
+    readyAt({ cost, reservedShare }, now) {
       if (now >= endsAt) {
         endsAt = now + interval;
-        used = running;
+        used = [...runningCosts.values()].reduce((sum, running) => sum + running, 0);
       }
-      return used + cost - capacity < 1e-9 ? now : endsAt;
+      return used + cost - ɵunreserved(capacity, reservedShare, cost) < ɵEPSILON ? now : endsAt;
     },
-    onStart(_, { cost }) {
+    onStart(job, { cost }) {
       used += cost;
-      running += cost;
+      runningCosts.set(job, cost);
     },
-    onEnd(job: ɵJobRef) {
-      running -= costOf(job as Job);
+    onActualCost(_, difference, now) {
+      this.readyAt({ cost: 0, transit: 0, reservedShare: 0 }, now);
+      used += difference;
+    },
+    onRefund(job) {
+      used -= runningCosts.get(job) ?? 0;
+      runningCosts.delete(job);
+    },
+    onEnd(job) {
+      runningCosts.delete(job);
     },
   };
 }

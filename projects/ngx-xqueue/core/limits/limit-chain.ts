@@ -1,9 +1,11 @@
-import type { ɵDemand, ɵLimit, ɵLimitContext } from 'ngx-xqueue/private';
+import type { ɵDemand, ɵLimit, ɵLimitContext, ɵWaitReason } from 'ngx-xqueue/private';
 import type { Clock } from '../clock';
 import type { QueueConfiguration } from '../queue/queue-options';
+import type { Job } from '../task/job';
 import { fixedWindow } from './fixed-window';
 import type { RateLimit } from './rate-limit';
 import { RateLimiter } from './rate-limiter';
+import { capacityOf, countsRequests } from './usage';
 
 /** A queue's hold and its limits, taken together. */
 export class LimitChain implements ɵLimitContext {
@@ -12,8 +14,11 @@ export class LimitChain implements ɵLimitContext {
   heldUntil = -Infinity;
   /** The highest cost that can ever start. */
   capacity = Infinity;
+  rateLimiter: RateLimiter | undefined;
   readonly #clock: Clock;
-  #rateLimiter: RateLimiter | undefined;
+  readonly #laneCapacity: number;
+  /** The limit that said no to the last `readyAt`, unless the hold did. */
+  #refusing: ɵLimit | undefined;
 
   constructor(
     options: QueueConfiguration<unknown>,
@@ -21,6 +26,8 @@ export class LimitChain implements ɵLimitContext {
     readonly wake: () => void,
   ) {
     this.#clock = clock;
+    const laneLimits = [options.perLane?.rateLimit ?? []].flat();
+    this.#laneCapacity = capacityOf(laneLimits.filter((limit) => !countsRequests(limit)));
     const { rateLimit = [], intervalCap: limit = Infinity, interval } = options;
     const rateLimits = [rateLimit].flat();
     if (interval && limit < Infinity) {
@@ -31,21 +38,31 @@ export class LimitChain implements ɵLimitContext {
   }
 
   get rateLimits(): readonly RateLimit[] {
-    return this.#rateLimiter?.limits ?? [];
+    return this.rateLimiter?.limits ?? [];
   }
 
   get longestWindow(): number {
-    return this.#rateLimiter?.span ?? 0;
+    return this.rateLimiter?.span ?? 0;
   }
 
   setRateLimits(rateLimits: readonly RateLimit[]): void {
-    if (rateLimits.length && !this.#rateLimiter) {
-      this.#rateLimiter = new RateLimiter();
-      this.limits.unshift(this.#rateLimiter);
+    if (rateLimits.length && !this.rateLimiter) {
+      this.rateLimiter = new RateLimiter([]);
+      this.limits.unshift(this.rateLimiter);
     }
     const copies = rateLimits.map((limit) => ({ ...limit }));
-    this.#rateLimiter?.setLimits(copies, this.#clock.now());
+    this.rateLimiter?.setLimits(copies, this.#clock.now());
     this.capacity = Math.min(...this.limits.map((limit) => limit.capacity ?? Infinity));
+  }
+
+  /** The highest cost with which this job could ever start. */
+  capacityFor({ extras }: Job): number {
+    return extras?.lane === undefined ? this.capacity : Math.min(this.capacity, this.#laneCapacity);
+  }
+
+  /** Whether any job may start, without a limit to ask. */
+  isOpen(now: number): boolean {
+    return !this.limits.length && now >= this.heldUntil;
   }
 
   holdFor(milliseconds: number): void {
@@ -61,9 +78,58 @@ export class LimitChain implements ɵLimitContext {
   /** As `Limit.readyAt`. */
   readyAt(demand: ɵDemand, now: number): number {
     let time = this.heldUntil;
+    this.#refusing = undefined;
     for (let i = 0; time <= now && i < this.limits.length; i++) {
       time = this.limits[i].readyAt(demand, now);
+      if (time > now) this.#refusing = this.limits[i];
     }
     return time;
+  }
+
+  /** As `Limit.scopeReadyAt`. */
+  scopeReadyAt(demand: ɵDemand, now: number): number {
+    let time = now;
+    if (demand.scope === undefined) return time;
+    for (const limit of this.limits)
+      time = Math.max(time, limit.scopeReadyAt?.(demand, now) ?? now);
+    return time;
+  }
+
+  /** Why the last `readyAt`, which was for this demand, said no. */
+  waitReason(demand: ɵDemand, now: number): ɵWaitReason {
+    const limit = this.#refusing;
+    // Asking a store's limit would send a request.
+    const mayBeReserve = demand.reservedShare && limit && limit.reason !== 'store';
+    if (mayBeReserve && limit.readyAt({ ...demand, reservedShare: 0 }, now) <= now)
+      return 'reserve';
+    return limit?.reason ?? 'server';
+  }
+
+  /** Whether it is the hold or a configured rate limit that keeps jobs waiting. */
+  isHeldByTime(now: number): boolean {
+    return this.heldUntil > now || (!!this.#refusing && this.#refusing === this.rateLimiter);
+  }
+
+  onStart(job: Job, demand: ɵDemand, now: number): void {
+    for (const limit of this.limits) limit.onStart?.(job, demand, now);
+  }
+
+  onActualCost(job: Job, difference: number): void {
+    const now = this.#clock.now();
+    for (const limit of this.limits) limit.onActualCost?.(job, difference, now);
+    job.extras?.ɵlane?.rateLimiter?.onActualCost(job, difference, now);
+  }
+
+  onEnd(job: Job, cutOff: boolean): void {
+    job.extras?.ɵlane?.rateLimiter?.onEnd(job, this.#clock.now(), cutOff);
+    if (!this.limits.length) return;
+    const now = this.#clock.now();
+    for (const limit of this.limits) limit.onEnd?.(job, now, cutOff);
+  }
+
+  onNoDemand(): void {
+    if (!this.limits.length) return;
+    this.#refusing = undefined;
+    for (const limit of this.limits) limit.onNoDemand?.();
   }
 }

@@ -6,4 +6,6 @@ export interface RateLimit {
   readonly interval: number;
   /** Makes it a bucket that refills at `limit / interval` and lets this much go at once. */
   readonly burst?: number;
+  /** What a start takes of it: the task's `cost`, or 1 whatever that is. Default: `'cost'`. */
+  readonly unit?: 'cost' | 'requests';
 }

@@ -1,83 +1,149 @@
 import { type ɵDemand, type ɵJobRef, type ɵLimit, ɵRanked, ɵRankedList } from 'ngx-xqueue/private';
+import { Meter } from './meter';
 import type { RateLimit } from './rate-limit';
-import { capacityOf, createUsage, fitsAt, forget, spanOf, spend } from './usage';
+import { capacityOf, countsRequests, type Spending } from './usage';
 
-/** A task that may not have reached the server yet. Its `order` is the time by which it has. */
-interface Flight extends ɵRanked<Flight> {
-  readonly cost: number;
-  readonly job: ɵJobRef;
+/** One start. Until it has reached the server it is in flight, and its `order` is by when it has. */
+class Start extends ɵRanked<Start> {
+  /** Both are set once it has landed, the second if a limit counts requests. */
+  costSpending: Spending | undefined;
+  requestSpending: Spending | undefined;
+
+  constructor(
+    public cost: number,
+    readonly at: number,
+  ) {
+    super();
+  }
 }
 
-/** Sliding windows and buckets. A task's cost is held while it is in transit, and spent after. */
+/** Sliding windows and buckets. A job's cost is held while it is in transit, and spent after. */
 export class RateLimiter implements ɵLimit {
+  readonly reason = 'rateLimit';
   limits: readonly RateLimit[] = [];
   capacity = Infinity;
-  /** How long history is kept: the longest that any of the limits so far needed. */
-  span = 0;
-  #usage = createUsage();
-  readonly #flights = new ɵRankedList<Flight>();
-  readonly #flightOf = new Map<ɵJobRef, Flight>();
-  #held = 0;
+  readonly #cost = new Meter();
+  #requests: Meter | undefined;
+  readonly #flights = new ɵRankedList<Start>();
+  readonly #startOf = new Map<ɵJobRef, Start>();
+  #costInFlight = 0;
+  #lastLandsAt = -Infinity;
+  /** A moving average of the time in flight. */
+  #usualFlight: number | undefined;
+
+  constructor(limits: readonly RateLimit[]) {
+    this.setLimits(limits, -Infinity);
+  }
+
+  /** How long a start counts against the limits, at most. */
+  get span(): number {
+    return Math.max(this.#cost.longestSpan, this.#requests?.longestSpan ?? 0);
+  }
+
+  /** When nothing that has started counts any more. */
+  get countsUntil(): number {
+    return Math.max(this.#lastLandsAt + this.span, ...this.#cost.usage.fullAt.flat());
+  }
 
   /** Replaces the limits, and counts against them what was spent under the old ones. */
   setLimits(limits: readonly RateLimit[], now: number): void {
     this.#landDue(now);
-    const { log, fullAt } = this.#usage;
-    const usage = createUsage();
-    log.forEach(({ at, total }, i) => spend(usage, limits, total - (log[i - 1]?.total ?? 0), at));
-    // A bucket's debt can be older than the log, so a bucket that stays one takes it over.
-    limits.forEach(({ limit, interval, burst }, i) => {
-      const old = this.limits[i];
-      if (!burst || fullAt[i] === undefined) return;
-      const debt = (Math.max(0, fullAt[i] - now) * old.limit) / old.interval;
-      usage.fullAt[i] = now + (debt * interval) / limit;
-    });
-    this.#usage = usage;
+    const onRequests = limits.filter(countsRequests);
+    const onCost = limits.filter((limit) => !countsRequests(limit));
+    if (onRequests.length && !this.#requests) {
+      this.#requests = new Meter();
+      this.#requests.usage.log = this.#cost.usage.log.map(({ at }, i) => ({ at, total: i + 1 }));
+    }
+    this.#requests?.setLimits(onRequests, now);
+    this.#cost.setLimits(onCost, now);
     this.limits = limits;
-    this.capacity = capacityOf(limits);
-    this.span = Math.max(this.span, spanOf(limits));
+    this.capacity = capacityOf(onCost);
   }
 
-  readyAt({ cost }: ɵDemand, now: number): number {
+  readyAt({ cost, reservedShare }: ɵDemand, now: number): number {
     this.#landDue(now);
-    const time = fitsAt(this.#usage, this.limits, cost + this.#held);
+    const time = Math.max(
+      this.#cost.fitsAt(cost, this.#costInFlight, reservedShare),
+      this.#requests?.fitsAt(1, this.#flights.size, reservedShare) ?? -Infinity,
+    );
     return Math.min(time, this.#flights.peek()?.order ?? Infinity);
   }
 
   onStart(job: ɵJobRef, { cost, transit }: ɵDemand, now: number): void {
-    if (!transit) return this.#spend(cost, now);
-    const flight = { ...new ɵRanked<Flight>(), job, cost, order: now + transit };
-    this.#flights.add(flight);
-    this.#flightOf.set(job, flight);
-    this.#held += cost;
+    const start = new Start(cost, now);
+    start.order = now + transit;
+    this.#startOf.set(job, start);
+    this.#flights.add(start);
+    this.#costInFlight += cost;
+    this.#lastLandsAt = Math.max(this.#lastLandsAt, start.order);
+    this.#landDue(now);
+  }
+
+  onActualCost(job: ɵJobRef, difference: number, now: number): void {
+    this.#landDue(now);
+    const start = this.#startOf.get(job);
+    if (start && !start.costSpending) {
+      start.cost += difference;
+      this.#costInFlight += difference;
+    } else if (difference > 0) {
+      this.#cost.spend(difference, now);
+      this.#lastLandsAt = Math.max(this.#lastLandsAt, now);
+    } else if (start) {
+      this.#cost.giveBack(start.costSpending!, -difference);
+    }
+  }
+
+  onRefund(job: ɵJobRef): void {
+    const start = this.#startOf.get(job);
+    this.#startOf.delete(job);
+    if (!start) return;
+    if (start.costSpending) this.#cost.giveBack(start.costSpending, start.cost);
+    else this.#leaveFlight(start);
+    if (start.requestSpending) this.#requests!.giveBack(start.requestSpending, 1);
   }
 
   onEnd(job: ɵJobRef, now: number, cutOff: boolean): void {
     this.#landDue(now);
-    const flight = this.#flightOf.get(job);
-    this.#flightOf.delete(job);
-    if (flight && !cutOff) this.#land(flight, now);
+    const start = this.#startOf.get(job);
+    this.#startOf.delete(job);
+    if (start && !start.costSpending && !cutOff) this.#land(start, now);
+  }
+
+  /** Gives, call by call, when each further job would start. It changes nothing here. */
+  forecast(now: number): (demand: ɵDemand, notBefore: number) => number {
+    const copy = new RateLimiter(this.limits);
+    copy.#cost.usage = structuredClone(this.#cost.usage);
+    if (copy.#requests) copy.#requests.usage = structuredClone(this.#requests!.usage);
+    const flight = this.#usualFlight ?? 0;
+    const start = (demand: Pick<ɵDemand, 'cost' | 'transit'>, at: number): void =>
+      copy.onStart(undefined!, demand as ɵDemand, at);
+    for (const { cost, at, order } of this.#flights.items())
+      start({ cost, transit: Math.max(0, Math.min(order, at + flight) - now) }, now);
+    return (demand, notBefore) => {
+      let time = notBefore;
+      for (let next = copy.readyAt(demand, time); next > time; next = copy.readyAt(demand, time))
+        time = next;
+      start({ cost: demand.cost, transit: Math.min(demand.transit, flight) }, time);
+      return time;
+    };
   }
 
   #landDue(now: number): void {
-    for (
-      let flight = this.#flights.peek();
-      flight && flight.order <= now;
-      flight = this.#flights.peek()
-    ) {
-      if (this.#flightOf.get(flight.job) === flight) this.#flightOf.delete(flight.job);
-      this.#land(flight, flight.order);
-    }
+    for (let next = this.#flights.peek(); next && next.order <= now; next = this.#flights.peek())
+      this.#land(next, next.order);
   }
 
-  #land(flight: Flight, at: number): void {
-    this.#flights.remove(flight);
-    this.#held = this.#flights.size ? this.#held - flight.cost : 0;
-    this.#spend(flight.cost, at);
+  #land(start: Start, at: number): void {
+    this.#leaveFlight(start);
+    start.costSpending = this.#cost.spend(start.cost, at);
+    start.requestSpending = this.#requests?.spend(1, at);
+    if (start.order === start.at) return;
+    const flight = at - start.at;
+    this.#usualFlight = 0.8 * (this.#usualFlight ?? flight) + 0.2 * flight;
   }
 
-  #spend(cost: number, at: number): void {
-    forget(this.#usage, at - this.span);
-    spend(this.#usage, this.limits, cost, at);
+  #leaveFlight(start: Start): void {
+    this.#flights.remove(start);
+    this.#costInFlight = this.#flights.size ? this.#costInFlight - start.cost : 0;
   }
 }

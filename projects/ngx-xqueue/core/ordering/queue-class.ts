@@ -17,3 +17,10 @@ export interface Queue<AddOptions = QueueAddOptions> {
 
 /** A class for the `queueClass` option. Its constructor is called with no arguments. */
 export type QueueClass<QueueType = Queue> = new () => QueueType;
+
+/** Whether this is a class of the user's, and not the built-in order. */
+export function hasOwnOrder(
+  queueClass: (QueueClass<unknown> & { ɵbuiltIn?: boolean }) | undefined,
+): boolean {
+  return !!queueClass && !queueClass.ɵbuiltIn;
+}

@@ -66,13 +66,15 @@ export class XCancelable<T> implements Promise<T> {
         if (isResolved) return;
         isResolved = true;
         // It stays cancelable for as long as the promise that it follows is pending.
-        if (typeof (value as PromiseLike<T> | undefined)?.then !== 'function')
-          settle(resolve, value);
-        else {
-          Promise.resolve(value).then(
+        try {
+          const followed = follow(value, this);
+          if (!followed) return settle(resolve, value);
+          followed.then(
             (result) => settle(resolve, result),
             (error) => settle(reject, error),
           );
+        } catch (error) {
+          settle(reject, error);
         }
       };
       const fail = (reason: unknown): void => {
@@ -140,6 +142,19 @@ export class XCancelable<T> implements Promise<T> {
   finally(onFinally?: (() => void) | null): Promise<T> {
     return this.#promise.finally(onFinally);
   }
+}
+
+/**
+ * A promise that follows `value`, or `undefined` if that is no thenable. As Promises/A+ has it,
+ * `then` is read once, may throw, and a promise cannot follow itself.
+ */
+function follow<T>(value: T | PromiseLike<T>, follower: unknown): Promise<T> | undefined {
+  if (value === follower) throw new TypeError('ngx-xqueue: a promise cannot resolve with itself');
+  if (Object(value) !== value) return undefined;
+  if (value instanceof Promise) return Promise.resolve(value);
+  const { then } = value as Partial<PromiseLike<T>>;
+  if (typeof then !== 'function') return undefined;
+  return Promise.resolve<T>({ then: then.bind(value) } as PromiseLike<T>);
 }
 
 function runHandler(handler: () => void): void {

@@ -4,6 +4,22 @@ import type { Queue, QueueClass } from '../ordering/queue-class';
 import type { QueueStore } from '../store/store';
 import type { TaskDefaults } from '../task/task';
 
+/** The limits of each lane. Tasks with no lane are not bound by them. */
+export interface LaneLimits {
+  /** Most tasks of one lane running at once, still started in order. Default: 1. */
+  readonly concurrency?: number;
+  /** One limit or several, counted for each lane. Default: none. */
+  readonly rateLimit?: RateLimit | readonly RateLimit[];
+}
+
+/** The part of the concurrency, of each rate limit and of a server's quota that is kept free. */
+export interface Reserve {
+  /** From 0 to 1. The amount is rounded up, but always leaves other tasks room for one. */
+  readonly share: number;
+  /** The lowest priority that may use it. Default: 1. */
+  readonly priority?: number;
+}
+
 /** A queue's options. A bad value throws a `TypeError` that names it. */
 export interface QueueConfiguration<QueueType = Queue> extends TaskDefaults {
   /** Shown in errors; the key in a shared store. */
@@ -14,6 +30,10 @@ export interface QueueConfiguration<QueueType = Queue> extends TaskDefaults {
   autoStart?: boolean;
   /** One limit, or several that are all kept. Default: none. */
   rateLimit?: RateLimit | readonly RateLimit[];
+  /** Limits for each lane, on top of the queue's own. Default: `{ concurrency: 1 }`. */
+  perLane?: LaneLimits;
+  /** Keeps part of every limit free for urgent tasks. Default: nothing is kept. */
+  reserve?: Reserve;
   /** With `interval`, short for `rateLimit: { limit: intervalCap, interval }`. */
   intervalCap?: number;
   /** The milliseconds in which `intervalCap` tasks may start. With 0, there is no limit. */

@@ -37,3 +37,31 @@ export interface TaskSnapshot {
   /** Attempts started so far. */
   attempt: number;
 }
+
+/**
+ * What a task waits for:
+ * - `'slot'`: `concurrency` tasks run.
+ * - `'lane'`: an earlier task of its lane.
+ * - `'rateLimit'`: a configured limit of the queue or of its lane.
+ * - `'reserve'`: what is left is kept for urgent tasks.
+ * - `'server'`: a hold, or a quota that the server reported.
+ * - `'retry'`: the delay after a failed attempt.
+ * - `'store'`: the shared store's leave to start.
+ * - `'paused'`: `start()`.
+ */
+export type WaitReason =
+  'slot' | 'lane' | 'rateLimit' | 'reserve' | 'server' | 'retry' | 'store' | 'paused';
+
+/** One task, as `inspect()` lists it. */
+export interface InspectedTask extends TaskSnapshot {
+  /** Its `label` option. A request's default is its method and path. */
+  label: string | undefined;
+  /** Its `lane` option. */
+  lane: string | undefined;
+  /** When it began to wait or to run, on the queue's clock: by default, `performance.now()`. */
+  since: number;
+  /** While it waits: its place in line, where 1 starts next. */
+  position?: number;
+  /** While it waits: what for. */
+  waitingFor?: WaitReason;
+}

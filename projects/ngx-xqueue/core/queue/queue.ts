@@ -12,6 +12,7 @@ import {
   ɵrules,
 } from 'ngx-xqueue/private';
 import { AbortError, CancelError } from '../errors';
+import { inspect, snapshotOf } from '../inspection/inspect';
 import type { RateLimit } from '../limits/rate-limit';
 import type { XPriorityQueue } from '../ordering/priority-queue';
 import type { Queue } from '../ordering/queue-class';
@@ -19,9 +20,12 @@ import { Notifier } from '../scheduler/notifier';
 import { Scheduler } from '../scheduler/scheduler';
 import { costOf, createJob, type Job } from '../task/job';
 import type { QueueAddOptions, Task } from '../task/task';
+import { warnOfOptions } from './option-warnings';
 import type { QueueEvents } from './queue-events';
 import type { QueueConfiguration } from './queue-options';
-import type { QueueCounts, QueueStats, TaskSnapshot } from './queue-state';
+import type { InspectedTask, QueueCounts, QueueStats, TaskSnapshot } from './queue-state';
+
+declare const ngDevMode: unknown;
 
 /**
  * A promise queue with concurrency, priorities, rate limits, timeouts and retries. Every promise
@@ -45,6 +49,7 @@ export class XQueue<
     if (checked.intervalCap! < Infinity && checked.interval === undefined) {
       throw ɵinvalid('interval', 'set when intervalCap is', undefined);
     }
+    if (typeof ngDevMode === 'undefined' || ngDevMode) warnOfOptions(checked);
     this.ɵport = new Scheduler(checked, new Notifier(this));
   }
 
@@ -222,13 +227,20 @@ export class XQueue<
   /** The waiting and running tasks, in the order of adding. */
   tasks(): TaskSnapshot[] {
     const { jobs } = schedulerOf(this);
-    return jobs.all().map((job) => ({
-      id: jobs.index(job),
-      state: ɵisWaiting(job) ? 'waiting' : 'running',
-      priority: job.priority,
-      cost: costOf(job),
-      attempt: job.attempt?.attempt ?? 0,
-    }));
+    return jobs.all().map((job) => snapshotOf(job, jobs));
+  }
+
+  /**
+   * The running tasks, and then the waiting ones in the order in which they would start, each with
+   * what it waits for. It changes nothing, and takes O(n log n).
+   *
+   * @example
+   * const queue = new XQueue({ concurrency: 1 });
+   * console.table(queue.inspect(), ['label', 'state', 'position', 'waitingFor']);
+   */
+  inspect(): InspectedTask[] {
+    const scheduler = schedulerOf(this);
+    return inspect(scheduler.jobs, scheduler.lineUp());
   }
 
   /** Resolves when no task waits. */
@@ -239,29 +251,29 @@ export class XQueue<
   /** Resolves when fewer than `limit` tasks wait. Rejects with a `TypeError` unless it is above 0. */
   onSizeLessThan(limit: number): Promise<void> {
     return ɵrules.positive.accepts(limit)
-      ? schedulerOf(this).notifier.waitFor(limit, () => this.size < limit)
+      ? schedulerOf(this).notifier.waiters.waitForSizeBelow(limit, this)
       : Promise.reject(ɵinvalid('limit', ɵrules.positive.description, limit));
   }
 
   /** Resolves when no task waits or runs. */
   onIdle(): Promise<void> {
-    return schedulerOf(this).notifier.waitFor('idle', () => !this.size && !this.pending);
+    return schedulerOf(this).notifier.waiters.waitFor('idle', this);
   }
 
   /** Resolves when no task runs. */
   onPendingZero(): Promise<void> {
-    return schedulerOf(this).notifier.waitFor('pendingZero', () => !this.pending);
+    return schedulerOf(this).notifier.waiters.waitFor('pendingZero', this);
   }
 
   /** Resolves when fewer than `concurrency` tasks run. */
   onSlotFree(): Promise<void> {
-    return schedulerOf(this).notifier.waitFor('slotFree', () => this.pending < this.concurrency);
+    return schedulerOf(this).notifier.waiters.waitFor('slotFree', this);
   }
 
   /** Rejects with the next failure of a task, or with `AbortError` when the queue is destroyed. */
   onError(): Promise<never> {
     const scheduler = schedulerOf(this);
-    const promise = scheduler.notifier.waitForError();
+    const promise = scheduler.notifier.waiters.waitForError();
     if (scheduler.isDestroyed) this.destroy();
     return promise;
   }

@@ -1,37 +1,56 @@
-import type { WaitingList } from '../ordering/waiting-list';
-import { extrasOf, type Job } from '../task/job';
+import { ɵisWaiting, type ɵOwnedJobs } from 'ngx-xqueue/private';
+import type { Job } from '../task/job';
+import type { JobSelector } from './job-selector';
 
 /** Finds the jobs of a queue that have not ended: all of them, or by id. */
 export class ActiveJobs {
-  readonly #waiting: WaitingList;
+  readonly #waiting: JobSelector;
   /** The jobs that run or back off, each at its `slot`. */
   readonly #started: Job[] = [];
   readonly #byId = new Map<string, Set<Job>>();
+  /** The jobs with no id of their own that `idOf` has named, by their `order`. */
+  readonly #named = new Map<number, Job>();
 
-  constructor(waiting: WaitingList) {
+  constructor(waiting: JobSelector) {
     this.#waiting = waiting;
   }
 
   /** In the order of adding, as a copy that stays as it is while they end. */
   all(): Job[] {
-    return this.#started.concat(this.#waiting.items()).sort((a, b) => a.order - b.order);
+    return this.#started.concat(this.#waiting.list.items()).sort((a, b) => a.order - b.order);
   }
 
+  ownedBy({ owner, waitingOnly }: ɵOwnedJobs): Job[] {
+    const owned = this.all().filter((job) => job.extras?.ɵowner === owner);
+    return waitingOnly ? owned.filter(ɵisWaiting) : owned;
+  }
+
+  /** An id that the user gave wins over one that `idOf` made. */
   withId(id: string): Job[] {
-    return [...(this.#byId.get(id) ?? [])];
+    const named = this.#named.get(Number(/^#+([\d.]+)$/.exec(id)?.[1]));
+    return [...(this.#byId.get(id) ?? (named ? [named] : []))];
   }
 
-  /** Lets `withId` find the job. Returns its id, made now if it has none. */
-  index(job: Job): string {
-    const extras = extrasOf(job);
-    extras.id ??= `#${job.order}`;
-    const namesakes = this.#byId.get(extras.id) ?? new Set<Job>();
+  /** The job's own id, or else one that no other job has. */
+  idOf(job: Job): string {
+    if (job.extras?.id !== undefined) return job.extras.id;
+    this.#named.set(job.order, job);
+    let id = `#${job.order}`;
+    while (this.#byId.has(id)) id = `#${id}`;
+    return id;
+  }
+
+  index(job: Job, id: string): void {
+    const namesakes = this.#byId.get(id) ?? new Set<Job>();
     namesakes.add(job);
-    this.#byId.set(extras.id, namesakes);
-    return extras.id;
+    this.#byId.set(id, namesakes);
   }
 
-  unindex(job: Job, id: string): void {
+  /** The job has ended. */
+  unindex(job: Job): void {
+    if (this.#named.size) this.#named.delete(job.order);
+    const id = job.extras?.id;
+    if (id === undefined) return;
     const namesakes = this.#byId.get(id)!;
     namesakes.delete(job);
     if (!namesakes.size) this.#byId.delete(id);

@@ -1,57 +1,76 @@
-import type { EventEmitter } from 'eventemitter3';
-import { ɵmuteIfExpected, ɵreportUncaught } from 'ngx-xqueue/private';
+import { EventEmitter } from 'eventemitter3';
+import { type ɵEnding, type ɵJobObserver, ɵreportUncaught } from 'ngx-xqueue/private';
+import type { Clock } from '../clock';
 import type { QueueEvents } from '../queue/queue-events';
-import type { Job } from '../task/job';
+import type { Attempt, Job } from '../task/job';
 import type { Task } from '../task/task';
-
-interface Waiter {
-  readonly isMet: () => boolean;
-  readonly resolvers: ((after: Promise<void>) => void)[];
-}
+import { Waiters } from './waiters';
 
 interface QueueState {
   readonly size: number;
   readonly pending: number;
+  readonly concurrency: number;
   readonly isRateLimited: boolean;
 }
 
-/** Tells a queue's listeners and waiters what happened, and shields the queue from them. */
+/** Tells a queue's listeners, waiters and observers what happened, and shields the queue from them. */
 export class Notifier {
-  readonly #emitter: EventEmitter<QueueEvents>;
-  /** Waiters for the same thing share an entry, so that a change checks it once. */
-  readonly #waiters = new Map<string | number, Waiter>();
-  #nextError: Promise<never> | undefined;
-  #rejectNextError: ((error: unknown) => void) | undefined;
+  readonly waiters = new Waiters();
+  readonly #emitter: EventEmitter & { _eventsCount?: number };
+  #observers: ɵJobObserver[] | undefined;
   #hadWaiting = false;
   #hadRunning = false;
   #hadWork = false;
   #wasRateLimited = false;
 
   constructor(emitter: EventEmitter<QueueEvents>) {
-    this.#emitter = emitter;
+    this.#emitter = emitter as unknown as EventEmitter;
+  }
+
+  /** Spares a queue that nobody listens to the look-up of each event. A subclass may override `emit`. */
+  get #isHeard(): boolean {
+    return this.#emitter._eventsCount !== 0 || this.#emitter.emit !== EventEmitter.prototype.emit;
   }
 
   hasListeners(event: keyof QueueEvents): boolean {
-    return this.#emitter.listenerCount(event) > 0;
+    return this.#isHeard && this.#emitter.listenerCount(event) > 0;
   }
 
   emit<E extends keyof QueueEvents>(event: E, ...args: QueueEvents[E]): void {
     try {
-      (this.#emitter as unknown as EventEmitter).emit(event, ...args);
+      this.#emitter.emit(event, ...args);
     } catch (error) {
       ɵreportUncaught(error);
     }
   }
 
-  added(): void {
-    this.#hadWaiting = true;
-    this.#hadWork = true;
-    this.emit('add');
+  observe(observer: ɵJobObserver): () => void {
+    this.#observers = [...(this.#observers ?? []), observer];
+    return () => {
+      this.#observers = this.#observers!.filter((other) => other !== observer);
+    };
   }
 
-  started(): void {
+  stateChanged(job: Job, ending?: ɵEnding): void {
+    if (!this.#observers) return;
+    for (const observer of this.#observers) observer(job, ending);
+  }
+
+  added(job: Job): void {
+    this.#hadWaiting = true;
+    this.#hadWork = true;
+    this.stateChanged(job);
+    if (this.#isHeard) this.emit('add');
+  }
+
+  started(job: Job): void {
     this.#hadRunning = true;
-    this.emit('active');
+    this.stateChanged(job);
+    if (this.#isHeard) this.emit('active');
+  }
+
+  slotFreed(): void {
+    if (this.#isHeard) this.emit('next');
   }
 
   retried(error: unknown, task: Task, attempt: number): void {
@@ -59,16 +78,29 @@ export class Notifier {
     this.emit('retry', error, task, attempt);
   }
 
+  ended(
+    job: Job,
+    ending: ɵEnding,
+    value: unknown,
+    attempt: Attempt | undefined,
+    clock: Clock,
+  ): void {
+    if (ending === 'failed') this.failed(job, value);
+    else if (ending === 'canceled') this.emit('cancel', value, job.task);
+    else if (ending === 'completed' && this.hasListeners('completed'))
+      this.emit('completed', value, clock.now() - attempt!.startedAt);
+  }
+
   /** A failure that reaches no promise, waiter or listener is reported as uncaught. */
   failed(job: Job, error: unknown): void {
-    const isHeard = this.rejectErrorWaiters(error) || this.hasListeners('error');
+    const isHeard = this.waiters.rejectErrorWaiters(error) || this.hasListeners('error');
     if (!isHeard && !job.resolve) ɵreportUncaught(error);
     this.emit('error', error, job.task);
   }
 
   /** Tells of the state that a change has led to. A listener may change it again. */
   announce(state: QueueState): void {
-    if (this.#waiters.size) this.#checkWaiters();
+    this.waiters.check(state);
     if (state.isRateLimited !== this.#wasRateLimited) {
       this.#wasRateLimited = state.isRateLimited;
       this.emit(state.isRateLimited ? 'rateLimit' : 'rateLimitCleared');
@@ -85,39 +117,5 @@ export class Notifier {
       this.#hadWork = false;
       this.emit('idle');
     }
-  }
-
-  waitFor(key: string | number, isMet: () => boolean): Promise<void> {
-    return new Promise((resolve) => {
-      if (isMet()) return resolve();
-      if (!this.#waiters.has(key)) this.#waiters.set(key, { isMet, resolvers: [] });
-      this.#waiters.get(key)!.resolvers.push(resolve);
-    });
-  }
-
-  #checkWaiters(): void {
-    for (const [key, { isMet, resolvers }] of this.#waiters) {
-      if (!isMet()) continue;
-      this.#waiters.delete(key);
-      // Two ticks later, so that the last task's own handlers have run.
-      for (const resolve of resolvers) resolve(Promise.resolve());
-    }
-  }
-
-  waitForError(): Promise<never> {
-    this.#nextError ??= new Promise((_, reject) => {
-      this.#rejectNextError = reject;
-    });
-    return this.#nextError;
-  }
-
-  /** Rejects the promise of `waitForError`. Returns whether there was one. */
-  rejectErrorWaiters(error: unknown): boolean {
-    const promise = this.#nextError;
-    if (!promise) return false;
-    this.#nextError = undefined;
-    ɵmuteIfExpected(promise, error);
-    this.#rejectNextError!(error);
-    return true;
   }
 }

@@ -1,11 +1,13 @@
 import {
   type ɵCancelCount,
   ɵcheck,
-  ɵcheckOption,
   ɵDeadlines,
-  type ɵDemand,
+  type ɵEnding,
+  ɵfindAsyncContextClass,
+  type ɵForecast,
   ɵinvalid,
   ɵisWaiting,
+  type ɵJobObserver,
   type ɵJobRef,
   type ɵLimit,
   type ɵLimitContext,
@@ -22,17 +24,27 @@ import {
 } from 'ngx-xqueue/private';
 import type { Clock } from '../clock';
 import { AbortError, ExpiredError, QueueFullError, TimeoutError } from '../errors';
+import { forecast } from '../inspection/forecast';
+import { lineUp, type Place } from '../inspection/line-up';
 import { LimitChain } from '../limits/limit-chain';
-import { createWaitingList } from '../ordering/create-waiting-list';
-import type { WaitingList } from '../ordering/waiting-list';
+import { warnOfOptions } from '../queue/option-warnings';
 import type { QueueConfiguration } from '../queue/queue-options';
 import type { QueueCounts } from '../queue/queue-state';
+import { actualCostOf } from '../task/actual-cost';
+import { applyOptions } from '../task/apply-options';
+import { demandOf } from '../task/demand';
+import { isThenable } from '../task/is-thenable';
 import { Attempt, costOf, createJob, extrasOf, type Job } from '../task/job';
 import { retryDelay } from '../task/retry';
-import { type Ending, settle, settleInOrder } from '../task/settle';
+import { settle, settleInOrder } from '../task/settle';
 import type { QueueAddOptions } from '../task/task';
 import { ActiveJobs } from './active-jobs';
+import { CachedClock } from './cached-clock';
+import { JobSelector } from './job-selector';
 import type { Notifier } from './notifier';
+import { beginLoan, endLoan, giveUpLoan, takePlaceOf } from './slot-loan';
+
+declare const ngDevMode: unknown;
 
 /**
  * Takes each job from `submit` to `#end`. Every change is made between `#beginChange` and
@@ -43,6 +55,7 @@ export class Scheduler implements ɵQueuePort<QueueAddOptions>, ɵQueueState {
   /** Jobs that wait, for their turn or in a backoff. */
   size = 0;
   pending = 0;
+  openRequests = 0;
   concurrency: number;
   isPaused: boolean;
   isRateLimited = false;
@@ -54,12 +67,16 @@ export class Scheduler implements ɵQueuePort<QueueAddOptions>, ɵQueueState {
   readonly createJob = createJob;
   readonly #isSequential: boolean;
   readonly #adapter: ɵQueueAdapter | undefined;
-  readonly #list: WaitingList;
+  readonly #AsyncContext = ɵfindAsyncContextClass();
+  readonly #cachedClock: CachedClock;
+  readonly #selector: JobSelector;
   readonly #deadlines: ɵDeadlines;
   readonly #settle: typeof settle;
+  #lastOrder = 0;
+  /** The job whose function is being called. */
+  #starting: Job | undefined;
   /** In a sequential queue: the attempt that was cut off, but keeps its slot until it returns. */
   #abortedStillRunning: Attempt | undefined;
-  #cachedNow: number | undefined;
   #changeDepth = 0;
   #needsDispatch = false;
 
@@ -73,14 +90,15 @@ export class Scheduler implements ɵQueuePort<QueueAddOptions>, ɵQueueState {
     this.limits = new LimitChain(options, this.clock, () => this.wake());
     this.#isSequential = !!options.ɵisSequential;
     this.#adapter = options.ɵadapter;
+    this.#cachedClock = new CachedClock(this.clock);
     this.#settle = options.resolveInOrder ? settleInOrder() : settle;
     this.#deadlines = new ɵDeadlines(this.clock, () => {
       this.#beginChange();
       this.#deadlines.runDue();
       this.#endChange();
     });
-    this.#list = createWaitingList(options.queueClass);
-    this.jobs = new ActiveJobs(this.#list);
+    this.#selector = new JobSelector(this, this.#deadlines);
+    this.jobs = new ActiveJobs(this.#selector);
     const storeLimit = options.store?.ɵcreateLimit(this);
     if (storeLimit) this.limits.limits.push(storeLimit);
   }
@@ -97,9 +115,34 @@ export class Scheduler implements ɵQueuePort<QueueAddOptions>, ɵQueueState {
     return this.options.transit;
   }
 
+  get hasStore(): boolean {
+    return !!this.options.store;
+  }
+
+  refund(job: ɵJobRef): void {
+    for (const limit of this.limits.limits) limit.onRefund?.(job);
+  }
+
   addLimit(limit: ɵLimit): ɵLimitContext {
     this.limits.limits.unshift(limit);
     return this.limits;
+  }
+
+  observe(observer: ɵJobObserver): () => void {
+    return this.notifier.observe(observer);
+  }
+
+  /** The waiting jobs, in the order in which they would start. */
+  lineUp(): Place[] {
+    return lineUp(this.jobs.all().filter(ɵisWaiting), this.#selector, this.isPaused);
+  }
+
+  forecast(): ɵForecast[] {
+    return forecast(this.lineUp(), this, this.clock.now());
+  }
+
+  holdLane(name: string, milliseconds: number): void {
+    this.#selector.lanes?.holdFor(name, milliseconds);
   }
 
   reportStoreError(error: unknown): void {
@@ -116,23 +159,12 @@ export class Scheduler implements ɵQueuePort<QueueAddOptions>, ɵQueueState {
       else if (!job.extras?.signal?.aborted) this.notifier.failed(job, error);
       return;
     }
-    const { extras } = job;
-    const signal = extras?.signal;
-    if (signal) extras.ɵstopListening = ɵonAbort(signal, () => this.cancel([job], signal.reason));
-    const maxWait = extras?.maxWait ?? this.options.maxWait;
-    if (maxWait) {
-      job.deadline = this.#deadlines.add(this.clock.now() + maxWait, () =>
-        this.#end(
-          job,
-          'failed',
-          new ExpiredError(`ngx-xqueue: waited ${maxWait} ms in ${ɵqueueLabel(this.name)}`),
-        ),
-      );
-    }
-    if (extras?.id !== undefined) this.jobs.index(job);
+    if (job.extras) this.#watchExtras(job);
+    const maxWait = job.extras?.maxWait ?? this.options.maxWait;
+    if (maxWait) this.#expireAfter(job, maxWait);
     this.size++;
     this.#beginChange();
-    this.notifier.added();
+    this.notifier.added(job);
     this.#endChange();
   }
 
@@ -142,7 +174,7 @@ export class Scheduler implements ɵQueuePort<QueueAddOptions>, ɵQueueState {
     reason: unknown,
     countAs: ɵCancelCount = 'canceled',
   ): void {
-    const jobs = 'owner' in selection ? this.#ownedJobs(selection) : (selection as Job[]);
+    const jobs = 'owner' in selection ? this.jobs.ownedBy(selection) : (selection as Job[]);
     this.#beginChange();
     for (const job of jobs) if (job.state !== 'ended') this.#end(job, countAs, reason, true);
     this.#endChange();
@@ -150,7 +182,7 @@ export class Scheduler implements ɵQueuePort<QueueAddOptions>, ɵQueueState {
 
   setPriority(job: Job, priority: number): void {
     if (this.#isSequential) return;
-    if (job.state === 'waiting') this.#list.setPriority(job, priority);
+    if (job.state === 'waiting') this.#selector.list.setPriority(job, priority);
     else job.priority = priority;
   }
 
@@ -158,49 +190,75 @@ export class Scheduler implements ɵQueuePort<QueueAddOptions>, ɵQueueState {
     this.isDestroyed = true;
     const reason = ɵmarkExpected(new AbortError(`ngx-xqueue: destroyed ${ɵqueueLabel(this.name)}`));
     this.cancel(this.jobs.all(), reason);
-    this.notifier.rejectErrorWaiters(reason);
+    this.notifier.waiters.rejectErrorWaiters(reason);
   }
 
   /** Starts what can start after a change of state, limits or time. */
   wake(): void {
     this.#beginChange();
+    this.#selector.reopenScopes();
     this.#endChange();
-  }
-
-  #ownedJobs({ owner, waitingOnly }: ɵOwnedJobs): Job[] {
-    const owned = this.jobs.all().filter((job) => job.extras?.ɵowner === owner);
-    return waitingOnly ? owned.filter(ɵisWaiting) : owned;
   }
 
   /** Takes in the job's options and puts it on the waiting list, or throws the reason not to. */
   #accept(job: Job, options: QueueAddOptions | undefined): void {
-    ɵcheck('task', job.task, ɵrules.function);
-    if (options !== undefined) {
-      for (const name in ɵcheck('options', options, ɵrules.object)) {
-        const value = ɵcheckOption(name, options[name as keyof QueueAddOptions]);
-        if (value === undefined) continue;
-        if (name === 'priority') job.priority = this.#isSequential ? 0 : (value as number);
-        else (extrasOf(job) as Record<string, unknown>)[name] = value;
-      }
-      if (options.signal?.aborted) throw options.signal.reason;
-    }
+    if (typeof job.task !== 'function') ɵcheck('task', job.task, ɵrules.function);
+    if (options !== undefined) this.#applyOptions(job, options);
     if (this.isDestroyed)
       throw new AbortError(`ngx-xqueue: cannot add after destroying ${ɵqueueLabel(this.name)}`);
-    if (costOf(job) > this.limits.capacity) throw this.#tooCostly(job);
-    if (this.size >= (this.options.maxSize ?? Infinity)) {
+    const capacity = this.limits.capacityFor(job);
+    if (costOf(job) > capacity) throw tooCostly(job, capacity);
+    const lender = job.extras?.ɵisRequest && this.#lender();
+    if (!lender && this.size >= (this.options.maxSize ?? Infinity))
       throw new QueueFullError(
         `ngx-xqueue: ${this.size} tasks already wait in ${ɵqueueLabel(this.name)}`,
       );
-    }
     const context = this.#adapter?.captureContext();
     if (context) extrasOf(job).ɵcontext = context;
-    job.order = this.counts.added + 1;
-    this.#list.add(job);
+    if (this.#AsyncContext) job.asyncContext = new this.#AsyncContext('XQueue');
+    job.since = this.#cachedClock.wholeNow();
+    if (lender) takePlaceOf(lender, job);
+    else job.order = this.#lastOrder + 1;
+    this.#selector.add(job);
     this.counts.added++;
+    if (!lender) this.#lastOrder++;
+    else if (beginLoan(lender, job)) this.#lendSlot(lender);
   }
 
-  #tooCostly(job: Job): TypeError {
-    return ɵinvalid('cost', `at most ${this.limits.capacity} to fit the rate limit`, costOf(job));
+  #applyOptions(job: Job, options: QueueAddOptions): void {
+    const hasRareOptions = applyOptions(job, options);
+    if (typeof ngDevMode === 'undefined' || ngDevMode) {
+      if (hasRareOptions || this.#isSequential) warnOfOptions(this.options, options);
+    }
+    if (!this.#isSequential) return;
+    job.priority = 0;
+    if (job.extras) job.extras.lane = undefined;
+  }
+
+  /** The task that is sending a request as it starts. */
+  #lender(): Job | undefined {
+    const job = this.#starting;
+    return job?.state === 'running' && !job.extras?.ɵisRequest ? job : undefined;
+  }
+
+  #lendSlot(lender: Job): void {
+    this.pending--;
+    this.refund(lender);
+  }
+
+  #watchExtras(job: Job): void {
+    const extras = job.extras!;
+    const { signal, id } = extras;
+    if (signal) extras.ɵstopListening = ɵonAbort(signal, () => this.cancel([job], signal.reason));
+    if (id !== undefined) this.jobs.index(job, id);
+    if (extras.ɵisRequest) this.openRequests++;
+  }
+
+  #expireAfter(job: Job, maxWait: number): void {
+    job.deadline = this.#deadlines.add(this.clock.now() + maxWait, () => {
+      const message = `ngx-xqueue: waited ${maxWait} ms in ${ɵqueueLabel(this.name)}`;
+      this.#end(job, 'failed', new ExpiredError(message));
+    });
   }
 
   #beginChange(): void {
@@ -214,8 +272,8 @@ export class Scheduler implements ɵQueuePort<QueueAddOptions>, ɵQueueState {
         const readyAt = this.#dispatch();
         this.#needsDispatch = false;
         this.isRateLimited = readyAt !== undefined;
-        if (!this.isRateLimited) for (const limit of this.limits.limits) limit.onNoDemand?.();
-        this.#deadlines.scheduleTimer(readyAt ?? Infinity);
+        if (!this.isRateLimited || !this.#selector.refused) this.limits.onNoDemand();
+        this.#deadlines.scheduleTimer(readyAt);
         this.#adapter?.onChange();
         this.notifier.announce(this);
       }
@@ -226,104 +284,104 @@ export class Scheduler implements ɵQueuePort<QueueAddOptions>, ɵQueueState {
 
   /** Starts every job that may start. If a limit holds the next back, returns when to ask again. */
   #dispatch(): number | undefined {
-    const list = this.#list;
-    const { limits } = this;
-    while (list.size && this.pending < this.concurrency && !this.isPaused) {
-      if (this.#isSequential && (this.pending || this.size > list.size)) break;
+    const selector = this.#selector;
+    while (this.pending < this.concurrency && selector.list.size && !this.isPaused) {
+      if (this.#isSequential && (this.pending || this.size > selector.list.size)) break;
       const now = this.#now();
-      const { leastCost } = list;
-      const soonest =
-        leastCost! <= limits.capacity ? limits.readyAt({ cost: leastCost!, transit: 0 }, now) : now;
-      if (soonest > now) return soonest;
-      const job = list.peek();
-      if (!job) break;
-      const { extras } = job;
-      const cost = costOf(job);
-      const transit = extras?.transit ?? this.options.transit ?? 0;
+      const job = selector.select(now);
+      if (!job) return selector.readyAt;
+      const signal = job.extras?.signal;
+      const { capacity } = this.limits;
       // Its abort may be next in line behind the one that freed this slot.
-      if (extras?.signal?.aborted) this.#end(job, 'canceled', extras.signal.reason);
-      else if (cost > limits.capacity) this.#end(job, 'failed', this.#tooCostly(job));
-      else {
-        const demand = { cost, transit };
-        const readyAt = limits.readyAt(demand, now);
-        if (readyAt > now) return readyAt;
-        this.#start(job, demand, now);
-      }
+      if (signal?.aborted) this.#end(job, 'canceled', signal.reason);
+      else if (costOf(job) > capacity) this.#end(job, 'failed', tooCostly(job, capacity));
+      else this.#start(job, now);
     }
     return undefined;
   }
 
-  /**
-   * Reading a clock costs more than the rest of a start. While nothing depends on the time, one
-   * reading serves a whole microtask turn: enough for a `completed` listener that is added later.
-   */
+  /** While nothing depends on the time, a cached reading is enough for a later `completed` listener. */
   #now(): number {
-    const { limits } = this;
-    const isRough = !limits.limits.length && this.#cachedNow! >= limits.heldUntil;
-    if (isRough && !this.notifier.hasListeners('completed')) return this.#cachedNow!;
-    if (this.#cachedNow === undefined) Promise.resolve().then(() => (this.#cachedNow = undefined));
-    this.#cachedNow = this.clock.now();
-    return this.#cachedNow;
+    const cached = this.#cachedClock.now();
+    const isEnough = this.limits.isOpen(cached) && !this.notifier.hasListeners('completed');
+    return isEnough ? cached : this.#cachedClock.refresh();
   }
 
-  #start(job: Job, demand: ɵDemand, now: number): void {
-    const { extras } = job;
+  #start(job: Job, now: number): void {
     const attempt = new Attempt((job.attempt?.attempt ?? 0) + 1, now);
-    this.#list.remove(job);
+    const { limits } = this.limits;
+    this.#selector.lanes?.takeTurn(job);
+    this.#selector.list.remove(job);
     this.jobs.trackStarted(job);
     this.size--;
     this.pending++;
     job.state = 'running';
     job.attempt = attempt;
-    this.#deadlines.remove(job.deadline);
-    for (const limit of this.limits.limits) limit.onStart?.(job, demand, now);
-    const timeout = extras?.timeout ?? this.options.timeout;
-    if (timeout)
-      job.deadline = this.#deadlines.add(this.clock.now() + timeout, () =>
-        this.#timeOut(job, timeout),
-      );
+    if (job.deadline) this.#deadlines.remove(job.deadline);
+    if (limits.length) this.limits.onStart(job, demandOf(job, this.options), now);
+    const timeout = job.extras?.timeout ?? this.options.timeout;
+    if (timeout) this.#timeOutAfter(job, timeout);
     this.#adapter?.onChange();
-    this.notifier.started();
+    this.notifier.started(job);
+    if (job.asyncContext) job.asyncContext.runInAsyncScope(this.#call, this, job, attempt);
+    else this.#call(job, attempt);
+  }
 
+  #call(job: Job, attempt: Attempt): void {
     const succeed = (value: unknown): void => this.#returned(job, attempt, true, value);
     const fail = (error: unknown): void => this.#returned(job, attempt, false, error);
     // An `active` listener may have canceled it.
     if (job.state !== 'running') return succeed(undefined);
+    this.#starting = job;
     try {
       const { task } = job;
       const result = this.#adapter
-        ? this.#adapter.run(task, attempt, extras?.ɵcontext)
+        ? this.#adapter.run(task, attempt, job.extras?.ɵcontext)
         : task(attempt);
       // A thenable is followed directly, so one that ends synchronously frees its slot at once.
       (isThenable(result) ? result : Promise.resolve(result)).then(succeed, fail);
     } catch (error) {
       Promise.reject(error).catch(fail);
     }
+    this.#starting = undefined;
   }
 
   /** The task's function has ended. Its job may have ended, or moved on, before. */
   #returned(job: Job, attempt: Attempt, succeeded: boolean, value: unknown): void {
+    // A thenable may call back more than once.
+    if (!attempt.markReturned()) return;
     this.#beginChange();
     if (job.state === 'running' && job.attempt === attempt) {
-      if (succeeded) this.#end(job, 'completed', value);
+      if (succeeded) this.#complete(job, value);
       else if (!this.#retry(job, value, false)) this.#end(job, 'failed', value);
     } else if (this.#abortedStillRunning === attempt) {
       this.#abortedStillRunning = undefined;
       this.pending--;
       this.notifier.emit('next');
     }
+    this.#occupyLane(job, -1);
     this.#endChange();
   }
 
-  #timeOut(job: Job, timeout: number): void {
-    const error = new TimeoutError(
-      `ngx-xqueue: a task ran for ${timeout} ms in ${ɵqueueLabel(this.name)}`,
-    );
-    const throws = job.extras?.throwOnTimeout ?? this.options.throwOnTimeout;
-    this.notifier.emit('timeout', job.task);
-    if (job.state === 'running' && !this.#retry(job, error, true)) {
-      this.#end(job, throws ? 'failed' : 'timedOut', error, true);
+  #complete(job: Job, result: unknown): void {
+    if (job.extras?.actualCost) {
+      const difference = actualCostOf(job, result) - costOf(job);
+      // The user's function may have canceled it.
+      if (job.state !== 'running') return;
+      if (difference) this.limits.onActualCost(job, difference);
     }
+    this.#end(job, 'completed', result);
+  }
+
+  #timeOutAfter(job: Job, timeout: number): void {
+    job.deadline = this.#deadlines.add(this.clock.now() + timeout, () => {
+      const message = `ngx-xqueue: a task ran for ${timeout} ms in ${ɵqueueLabel(this.name)}`;
+      const error = new TimeoutError(message);
+      const throws = job.extras?.throwOnTimeout ?? this.options.throwOnTimeout;
+      this.notifier.emit('timeout', job.task);
+      if (job.state === 'running' && !this.#retry(job, error, true))
+        this.#end(job, throws ? 'failed' : 'timedOut', error, true);
+    });
   }
 
   /** Puts a job whose attempt failed back to wait. Returns `false` if it has yet to be ended. */
@@ -335,60 +393,72 @@ export class Scheduler implements ɵQueuePort<QueueAddOptions>, ɵQueueState {
     if (job.state !== 'running') return true;
     if (delay === undefined) return false;
 
-    const rejoin = (): void => {
-      job.state = 'waiting';
-      this.jobs.untrackStarted(job);
-      this.#list.add(job);
-    };
+    const now = this.clock.now();
     this.#deadlines.remove(job.deadline);
     job.state = 'backoff';
+    job.since = Math.floor(now);
     this.size++;
     this.counts.retried++;
-    if (delay) job.deadline = this.#deadlines.add(this.clock.now() + delay, rejoin);
-    else rejoin();
+    this.#occupyLane(job, 1);
+    this.notifier.stateChanged(job);
+    if (delay) job.deadline = this.#deadlines.add(now + delay, () => this.#rejoin(job));
+    else this.#rejoin(job);
     this.#release(job, cutOff, error);
     this.notifier.retried(error, job.task, attempt.attempt);
     if (attempt !== this.#abortedStillRunning) this.notifier.emit('next');
     return true;
   }
 
+  /** The job's backoff is over. */
+  #rejoin(job: Job): void {
+    job.state = 'waiting';
+    this.jobs.untrackStarted(job);
+    this.#selector.add(job);
+    this.#occupyLane(job, -1);
+    this.notifier.stateChanged(job);
+  }
+
+  #occupyLane({ extras }: Job, slots: 1 | -1): void {
+    if (extras?.ɵlane) this.#selector.lanes!.occupy(extras.ɵlane, slots);
+  }
+
   /** Frees the slot of a job that was running. */
   #release(job: Job, cutOff: boolean, reason: unknown): void {
     if (cutOff && this.#isSequential) this.#abortedStillRunning = job.attempt;
-    else this.pending--;
-    for (const limit of this.limits.limits) limit.onEnd?.(job, this.clock.now(), cutOff);
+    else if (!giveUpLoan(job)) this.pending--;
+    this.limits.onEnd(job, cutOff);
+    this.#selector.reopenScopes();
     if (cutOff) job.attempt!.abort(reason);
   }
 
   /** The one place where a job ends. It is `cutOff` if its function may still be running. */
-  #end(job: Job, ending: Ending, value: unknown, cutOff = false): void {
+  #end(job: Job, ending: ɵEnding, value: unknown, cutOff = false): void {
     const { state, extras, attempt } = job;
-    const { notifier } = this;
     job.state = 'ended';
-    this.#deadlines.remove(job.deadline);
+    if (job.deadline) this.#deadlines.remove(job.deadline);
     extras?.ɵstopListening?.();
-    if (extras?.id !== undefined) this.jobs.unindex(job, extras.id);
-    if (state === 'waiting') this.#list.remove(job);
+    this.jobs.unindex(job);
+    if (state === 'waiting') this.#selector.list.remove(job);
     else this.jobs.untrackStarted(job);
-    this.counts[ending === 'timedOut' ? 'failed' : ending]++;
+    if (state === 'backoff') this.#occupyLane(job, -1);
+    if (extras?.ɵisRequest) this.openRequests--;
+    if (endLoan(job)) this.pending++;
+    if (ending === 'completed') this.counts.completed++;
+    else this.counts[ending === 'canceled' ? ending : 'failed']++;
     if (state === 'running') this.#release(job, cutOff, value);
     else this.size--;
     this.#adapter?.onChange();
+    this.notifier.stateChanged(job, ending);
     this.#settle(job, ending, value);
     // V8 moves a long-waiting job to its old generation, where it keeps whatever it points to alive
     // until a full collection. Clear these references so that the cheap minor collection frees them.
     job.attempt = undefined;
     job.deadline = undefined;
-
-    if (ending === 'failed') notifier.failed(job, value);
-    else if (ending === 'canceled') notifier.emit('cancel', value, job.task);
-    else if (ending === 'completed' && notifier.hasListeners('completed')) {
-      notifier.emit('completed', value, this.clock.now() - attempt!.startedAt);
-    }
-    if (state === 'running' && attempt !== this.#abortedStillRunning) notifier.emit('next');
+    this.notifier.ended(job, ending, value, attempt, this.clock);
+    if (state === 'running' && attempt !== this.#abortedStillRunning) this.notifier.slotFreed();
   }
 }
 
-function isThenable(value: unknown): value is PromiseLike<unknown> {
-  return typeof (value as PromiseLike<unknown> | undefined)?.then === 'function';
+function tooCostly(job: Job, capacity: number): TypeError {
+  return ɵinvalid('cost', `at most ${capacity} to fit the rate limit`, costOf(job));
 }

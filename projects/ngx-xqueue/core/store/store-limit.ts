@@ -27,6 +27,7 @@ interface Exchange {
  * the next task's grant. A grant is used in the tick in which it comes, or given back.
  */
 export class StoreLimit implements ɵLimit {
+  readonly reason = 'store';
   readonly #client = crypto.getRandomValues(new Uint32Array(2)).join('-');
   readonly #queue: StoreContext;
   readonly #name: string;

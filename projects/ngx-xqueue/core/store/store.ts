@@ -17,7 +17,6 @@ export interface StoreContext {
     readonly onStoreError?: 'local' | 'wait';
   };
   readonly limits: ɵLimitContext & {
-    readonly rateLimits: readonly RateLimit[];
     /** A hold that is not sent back to the store. */
     holdLocally(milliseconds: number): void;
   };

@@ -1,11 +1,28 @@
-import type { ɵDeadline, ɵJobOptions, ɵJobRef, ɵJobState, ɵRanked } from 'ngx-xqueue/private';
+import type {
+  ɵAsyncContext,
+  ɵDeadline,
+  ɵJobOptions,
+  ɵJobRef,
+  ɵJobState,
+  ɵRanked,
+} from 'ngx-xqueue/private';
+import type { Lane } from '../lanes/lane';
 import type { QueueAddOptions, Task, TaskOptions } from './task';
+
+/** A task's slot, while the requests that it began with have it. */
+export interface SlotLoan {
+  /** Requests that have not ended. The task has its slot back at 0. */
+  borrowers: number;
+}
 
 /** A task's own options, and the bookkeeping that only some tasks need. */
 export interface JobExtras extends QueueAddOptions, ɵJobOptions {
   /** What `QueueAdapter.captureContext` returned. */
   ɵcontext?: unknown;
   ɵstopListening?: () => void;
+  ɵlane?: Lane<Job>;
+  ɵlent?: SlotLoan;
+  ɵborrowed?: SlotLoan;
 }
 
 /** One task, from `add` until it ends. Every field costs eight bytes for each waiting task. */
@@ -17,9 +34,13 @@ export interface Job extends ɵRanked<Job>, ɵJobRef {
   reject: ((reason: unknown) => void) | undefined;
   promise: Promise<unknown> | undefined;
   state: ɵJobState;
+  priority: number;
+  /** When it began to wait, in whole milliseconds, which V8 stores without a box. */
+  since: number;
   attempt: Attempt | undefined;
   /** The one deadline that it has at a time: `maxWait`, `timeout` or the end of a backoff. */
   deadline: ɵDeadline | undefined;
+  asyncContext: ɵAsyncContext | undefined;
   extras: JobExtras | undefined;
 }
 
@@ -31,8 +52,10 @@ export function createJob(task: Task, resolve?: Job['resolve'], reject?: Job['re
     reject,
     promise: undefined,
     state: 'waiting',
+    since: 0,
     attempt: undefined,
     deadline: undefined,
+    asyncContext: undefined,
     extras: undefined,
     priority: 0,
     order: 0,
@@ -52,10 +75,15 @@ export function costOf(job: Job): number {
   return job.extras?.cost ?? 1;
 }
 
+export function scopeOf(job: Job): string | undefined {
+  return job.extras?.ɵscope;
+}
+
 /** One run of a task, and the argument that the task gets. */
 export class Attempt implements TaskOptions {
   /** Made on first need, since a controller costs more than the rest of a task. */
   #controller: AbortController | undefined;
+  #hasReturned = false;
 
   constructor(
     readonly attempt: number,
@@ -65,6 +93,13 @@ export class Attempt implements TaskOptions {
   get signal(): AbortSignal {
     this.#controller ??= new AbortController();
     return this.#controller.signal;
+  }
+
+  /** Notes that the task's function has ended. Returns `false` if that was known. */
+  markReturned(): boolean {
+    const isNews = !this.#hasReturned;
+    this.#hasReturned = true;
+    return isNews;
   }
 
   abort(reason: unknown): void {

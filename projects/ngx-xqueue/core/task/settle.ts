@@ -1,11 +1,13 @@
-import { ɵmuteIfExpected, ɵrejectingThenable, ɵreportUncaught } from 'ngx-xqueue/private';
+import {
+  type ɵEnding,
+  ɵmuteIfExpected,
+  ɵrejectingThenable,
+  ɵreportUncaught,
+} from 'ngx-xqueue/private';
 import type { Job } from './job';
 
-/** How a job ends. One that is `timedOut` counts as failed, but resolves `undefined`. */
-export type Ending = 'completed' | 'failed' | 'canceled' | 'timedOut';
-
 /** Tells the job's caller how it ended. */
-export function settle(job: Job, ending: Ending, value: unknown): void {
+export function settle(job: Job, ending: ɵEnding, value: unknown): void {
   try {
     if (ending === 'completed') return job.resolve?.(value as never);
     if (ending === 'timedOut') return job.resolve?.(undefined as never);
@@ -23,6 +25,8 @@ export function settleInOrder(): typeof settle {
   const unsettled = new Map<number, () => void>();
   let nextToSettle = 1;
   return (job, ending, value) => {
+    // The task whose slot a request has borrowed waits for that request.
+    if (job.extras?.ɵborrowed) return settle(job, ending, value);
     unsettled.set(job.order, () => settle(job, ending, value));
     while (unsettled.has(nextToSettle)) {
       const settleJob = unsettled.get(nextToSettle)!;

@@ -18,7 +18,7 @@ export interface RetryOptions {
   readonly retries: number;
   /** Milliseconds before the next run. Default: 250, doubled each time up to 30 s, with jitter. */
   readonly delay?: number | ((error: unknown, attempt: number) => number);
-  /** Whether the failure of this attempt is worth another. Default: always. */
+  /** Whether the failure of this attempt is worth another. It must answer at once. Default: always. */
   readonly when?: (error: unknown, attempt: number) => boolean;
 }
 
@@ -59,4 +59,18 @@ export interface QueueAddOptions extends PriorityQueueOptions, TaskDefaults {
   signal?: AbortSignal;
   /** Its share of each rate limit: 0 or more. One that can never fit rejects. Default: 1. */
   cost?: number;
+  /**
+   * What the task really cost, given its result. It replaces the estimate in `cost` once the task
+   * has succeeded. If it throws or gives a bad number, that is reported and the estimate stands.
+   */
+  // eslint-disable-next-line @typescript-eslint/no-explicit-any -- options are shared among tasks
+  actualCost?: (result: any) => number;
+  /**
+   * Tasks of one lane run one at a time, in the order of adding, whatever their priorities. Other
+   * lanes run beside it. A lane stays busy through a retry's delay, and until a function that timed
+   * out or was aborted has returned. Default: no lane.
+   */
+  lane?: string;
+  /** Text for people, shown by `inspect()` and the devtools. */
+  label?: string;
 }

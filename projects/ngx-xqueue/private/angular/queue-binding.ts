@@ -19,13 +19,7 @@ import { QUEUE_OVERRIDES } from './queue-overrides';
 import { QUEUE_WATCHER } from './queue-watcher';
 import { currentZone, type ZoneLike } from './zone';
 
-const NO_LIMITS: QueueConfiguration = {
-  concurrency: undefined,
-  rateLimit: undefined,
-  intervalCap: undefined,
-  maxSize: undefined,
-  store: undefined,
-};
+const NO_STORE: QueueConfiguration = { store: undefined, onStoreError: undefined };
 
 /**
  * Makes a queue with the injector's defaults, and ties it to Angular: signals, `PendingTasks`, zones
@@ -37,7 +31,7 @@ export class QueueBinding implements ɵQueueAdapter {
   /** Whether the overrides have lifted the limits. */
   readonly isUnlimited = !!inject(QUEUE_OVERRIDES).liftLimits;
   readonly #injector = inject(Injector);
-  readonly #pendingTasks = inject(PendingTasks);
+  readonly #pendingTasks = inject(QUEUE_OVERRIDES).pendingTasks ?? inject(PendingTasks);
   /** Looking for a missing global is slow in browsers, so it is done once. */
   readonly #hasZones = !!currentZone();
   readonly #unregister: () => void;
@@ -49,12 +43,12 @@ export class QueueBinding implements ɵQueueAdapter {
   constructor(options: QueueConfiguration & ɵQueueWiring, defaults = inject(QUEUE_DEFAULTS)) {
     const own = ɵcheckOptions(options);
     // A store knows queues by their names.
-    this.options = { ...defaults, ...(!own.name && { store: undefined }), ...own };
+    this.options = { ...defaults, ...(!own.name && NO_STORE), ...own };
     const wiring: ɵQueueWiring = { ɵadapter: this };
     this.queue = new XQueue({
       throwOnTimeout: true,
       ...this.options,
-      ...(this.isUnlimited && NO_LIMITS),
+      ...inject(QUEUE_OVERRIDES).optionsFor?.(this.options),
       clock: injectClock(own.clock),
       ...wiring,
     }) as XQueue;
@@ -83,11 +77,14 @@ export class QueueBinding implements ɵQueueAdapter {
 
   /** A signal of some state of the queue. */
   select<T>(read: (queue: XQueue) => T, equal?: (a: T, b: T) => boolean): Signal<T> {
-    return computed(() => {
-      this.#version();
-      this.#wasRead = true;
-      return read(this.queue);
-    }, equal && { equal });
+    return computed(() => read(this.track()), equal && { equal });
+  }
+
+  /** Gives the queue, and makes the caller's reactive context depend on its state. */
+  track(): XQueue {
+    this.#version();
+    this.#wasRead = true;
+    return this.queue;
   }
 
   captureContext(): ZoneLike | undefined {
@@ -100,7 +97,7 @@ export class QueueBinding implements ɵQueueAdapter {
   }
 
   onChange(): void {
-    const { size, pending, isPaused, counts } = this.queue.ɵport.state;
+    const { size, pending, openRequests, isPaused, counts } = this.queue.ɵport.state;
     if (!size && !pending) this.#addedBeforeBusy = counts.added;
     // Signals that nobody has read since the last change are stale already.
     if (this.#wasRead) {
@@ -108,7 +105,8 @@ export class QueueBinding implements ɵQueueAdapter {
       untracked(() => this.#version.update((version) => version + 1));
     }
     const release = this.#releasePendingTask;
-    if (pending || (size && !isPaused)) {
+    // `HttpClient` decides by itself whether a request keeps the app unstable.
+    if ((pending || !isPaused) && size + pending > openRequests) {
       this.#releasePendingTask ??= this.#pendingTasks.add();
     } else if (release) {
       this.#releasePendingTask = undefined;

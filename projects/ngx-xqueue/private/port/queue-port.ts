@@ -1,5 +1,5 @@
 import type { Clock } from '../system-clock';
-import type { AttemptRef, JobRef } from './job-ref';
+import type { AttemptRef, Ending, JobOptions, JobRef, WaitReason } from './job-ref';
 import type { Limit, LimitContext } from './limit';
 
 /** All that another entry point may do to a queue. `Options` are a task's public options. */
@@ -21,14 +21,27 @@ export interface QueuePort<Options = object> {
   submit(job: JobRef, options?: Options & JobOptions): void;
   /** Ends all the selected jobs before any other job starts. `countAs` defaults to `'canceled'`. */
   cancel(jobs: readonly JobRef[] | OwnedJobs, reason: unknown, countAs?: CancelCount): void;
+  /** Gives back all that a running job took of the limits, since it reached no server. */
+  refund(job: JobRef): void;
   /** Adds a limit. It is asked before those that the queue had, and a store's is asked last. */
   addLimit(limit: Limit): LimitContext;
+  /** Reports each job's changes of state, from its acceptance on. Returns a function that stops that. */
+  observe(observer: JobObserver): () => void;
+  /** The waiting jobs in the order in which they would start, in O(n log n). It changes nothing. */
+  forecast(): Forecast[];
 }
 
-/** Options of a job that only the library sets. They travel with the public ones. */
-export interface JobOptions {
-  /** Groups jobs for `cancel`. */
-  ɵowner?: object;
+/** Must neither throw nor change the queue. `ending` is given once the job has ended. */
+export type JobObserver = (job: JobRef, ending?: Ending) => void;
+
+/** What lies ahead of a waiting job. */
+export interface Forecast {
+  readonly job: JobRef;
+  /** 1 for the job that starts next. */
+  readonly position: number;
+  readonly waitingFor: WaitReason;
+  /** An estimate on the queue's clock, where a hold, a rate limit or a backoff decides it. */
+  readonly startsAt?: number;
 }
 
 /** Selects the jobs that were submitted with this `ɵowner`. */
@@ -45,10 +58,13 @@ export interface QueueState {
   readonly name: string | undefined;
   readonly size: number;
   readonly pending: number;
+  /** The jobs with `ɵisRequest` that wait or run. */
+  readonly openRequests: number;
   readonly concurrency: number;
   readonly counts: Readonly<Record<'added' | 'completed' | CancelCount | 'retried', number>>;
   readonly isPaused: boolean;
   readonly isDestroyed: boolean;
+  readonly hasStore: boolean;
   /** The queue's `transit` option. */
   readonly defaultTransit: number | undefined;
 }

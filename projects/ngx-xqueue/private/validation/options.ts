@@ -3,12 +3,19 @@ import { methodRule, numberRule, oneOf, type Rule, rules } from './rules';
 
 type Fields = Readonly<Record<string, unknown>>;
 
+const PRIORITY = numberRule('a number', (n) => !Number.isNaN(n));
+
 /** The options of queues and tasks, which mean the same wherever they are given. */
 const OPTION_RULES = new Map<string, Rule>(
   Object.entries({
     name: rules.string,
     id: rules.string,
-    priority: numberRule('a number', (n) => !Number.isNaN(n)),
+    label: rules.string,
+    lane: rules.string,
+    priority: PRIORITY,
+    actualCost: rules.function,
+    perLane: rules.object,
+    reserve: rules.object,
     concurrency: rules.count,
     maxSize: rules.count,
     timeout: rules.positive,
@@ -49,7 +56,9 @@ export function checkOption<T>(name: string, value: T): T {
   const rule = OPTION_RULES.get(name);
   if (rule) check(name, value, rule);
   if (name === 'retry') checkRetry(value as Fields);
-  if (name === 'rateLimit') ([value].flat() as Fields[]).forEach(checkRateLimit);
+  if (name === 'rateLimit') checkRateLimits(name, value);
+  if (name === 'perLane') checkPerLane(value as Fields);
+  if (name === 'reserve') checkReserve(value as Fields);
   return value;
 }
 
@@ -59,9 +68,34 @@ function checkRetry({ retries, delay = 0, when }: Fields): void {
   if (when !== undefined) check('retry.when', when, rules.function);
 }
 
-function checkRateLimit(rateLimit: Fields): void {
-  const { limit, interval, burst = 1 } = check('rateLimit', rateLimit, rules.object);
-  check('rateLimit.limit', limit, rules.finite);
-  check('rateLimit.interval', interval, rules.finite);
-  check('rateLimit.burst', burst, rules.finite);
+function checkRateLimits(name: string, rateLimits: unknown): void {
+  for (const rateLimit of [rateLimits].flat() as Fields[]) {
+    const { limit, interval, burst = 1, unit = 'cost' } = check(name, rateLimit, rules.object);
+    check(`${name}.limit`, limit, rules.finite);
+    check(`${name}.interval`, interval, rules.finite);
+    check(`${name}.burst`, burst, rules.finite);
+    check(`${name}.unit`, unit, oneOf('cost', 'requests'));
+    // Less than one request could never start.
+    if (unit !== 'requests') continue;
+    const field = rateLimit['burst'] === undefined ? 'limit' : 'burst';
+    check(
+      `${name}.${field}`,
+      rateLimit[field],
+      numberRule('at least 1 request', (n) => n >= 1),
+    );
+  }
+}
+
+function checkPerLane({ concurrency = 1, rateLimit = [] }: Fields): void {
+  check('perLane.concurrency', concurrency, rules.count);
+  checkRateLimits('perLane.rateLimit', rateLimit);
+}
+
+function checkReserve({ share, priority = 1 }: Fields): void {
+  check(
+    'reserve.share',
+    share,
+    numberRule('a number from 0 to 1', (n) => n >= 0 && n <= 1),
+  );
+  check('reserve.priority', priority, PRIORITY);
 }

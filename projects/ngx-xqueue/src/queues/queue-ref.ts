@@ -1,5 +1,6 @@
 import { type Signal, untracked } from '@angular/core';
 import type {
+  InspectedTask,
   QueueAddOptions,
   QueueCounts,
   QueueEvents,
@@ -60,6 +61,7 @@ export class XQueueRef<AddOptions = QueueAddOptions> implements QueueLike<AddOpt
   readonly counts: Signal<QueueCounts>;
   /** From 0 to 1: the share of tasks that have ended, of those added since it was last idle. */
   readonly progress: Signal<number>;
+  readonly #inspected: Signal<readonly InspectedTask[]>;
 
   /** Every event of the queue from the moment of subscribing. It never completes. */
   readonly events = new Observable<QueueEvent>((subscriber) => {
@@ -84,6 +86,7 @@ export class XQueueRef<AddOptions = QueueAddOptions> implements QueueLike<AddOpt
       (queue) => queue.counts,
       (a, b) => `${Object.values(a)}` === `${Object.values(b)}`,
     );
+    this.#inspected = binding.select((queue) => queue.inspect());
     this.progress = binding.select(() => binding.progress);
   }
 
@@ -145,9 +148,17 @@ export class XQueueRef<AddOptions = QueueAddOptions> implements QueueLike<AddOpt
     untracked(() => this.queue.setPriority(id, priority));
   }
 
-  /** The waiting and running tasks, in the order of adding. */
+  /** The waiting and running tasks, in the order of adding. Reactive, like a signal. */
   tasks(): TaskSnapshot[] {
-    return this.queue.tasks();
+    return this.ɵbinding.track().tasks();
+  }
+
+  /**
+   * The running tasks, and then the waiting ones in the order in which they would start, each with
+   * what it waits for. Reactive, like a signal: it gives the same list until the queue changes.
+   */
+  inspect(): readonly InspectedTask[] {
+    return this.#inspected();
   }
 
   /** Resolves when no task waits. */

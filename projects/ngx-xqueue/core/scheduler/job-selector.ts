@@ -1,0 +1,118 @@
+import {
+  type ɵDeadlines,
+  type ɵDemand,
+  ɵRankedList,
+  ɵunreserved,
+  type ɵWaitReason,
+} from 'ngx-xqueue/private';
+import type { Clock } from '../clock';
+import { LaneList } from '../lanes/lane-list';
+import type { LimitChain } from '../limits/limit-chain';
+import { CustomList } from '../ordering/custom-list';
+import { hasOwnOrder } from '../ordering/queue-class';
+import type { WaitingList } from '../ordering/waiting-list';
+import type { QueueConfiguration } from '../queue/queue-options';
+import { demandOf } from '../task/demand';
+import { costOf, type Job } from '../task/job';
+
+/** What the selector reads of its scheduler. */
+interface QueueView {
+  readonly options: QueueConfiguration<unknown>;
+  readonly clock: Clock;
+  readonly limits: LimitChain;
+  readonly pending: number;
+  readonly concurrency: number;
+}
+
+/**
+ * Holds the waiting jobs, and picks the one that starts next. A job that its lane or its scope
+ * holds back is passed over. One that the whole queue's limits hold back keeps its turn.
+ */
+export class JobSelector {
+  list: WaitingList;
+  /** The same as `list`, once a job has had a lane or a scope. */
+  lanes: LaneList | undefined;
+  /** After `select` found no job: when to ask again, if a limit is the cause. */
+  readyAt: number | undefined;
+  /** The demand that the whole queue's limits refused in the last `select`. */
+  refused: ɵDemand | undefined;
+  readonly #queue: QueueView;
+  readonly #deadlines: ɵDeadlines;
+  /** When to ask the limits again about the closed scopes. `undefined` while none is closed. */
+  #reopenAt: number | undefined;
+
+  constructor(queue: QueueView, deadlines: ɵDeadlines) {
+    this.#queue = queue;
+    this.#deadlines = deadlines;
+    const { options } = queue;
+    this.list = hasOwnOrder(options.queueClass) ? new CustomList(options) : new ɵRankedList<Job>();
+  }
+
+  add(job: Job): void {
+    const { extras } = job;
+    if (extras && (extras.lane ?? extras.ɵscope) !== undefined) this.#useLanes();
+    this.list.add(job);
+  }
+
+  /** The job that may start now, or else one that has to be ended instead. */
+  select(now: number): Job | undefined {
+    const { options, limits, pending, concurrency } = this.#queue;
+    const { list } = this;
+    this.readyAt = undefined;
+    this.refused = undefined;
+    if (this.#reopenAt !== undefined && now >= this.#reopenAt) this.reopenScopes();
+    const isUnlimited = !options.reserve && limits.isOpen(now);
+    // A custom queue is asked for its next job as late as possible, since it cannot take it back.
+    const { leastCost = Infinity } = list;
+    if (!isUnlimited && leastCost < Infinity && leastCost <= limits.capacity) {
+      if (!this.#fits({ cost: leastCost, transit: 0, reservedShare: 0 }, now)) return undefined;
+    }
+    for (let job = list.peek(); job; job = list.peek()) {
+      if (isUnlimited || job.extras?.signal?.aborted || costOf(job) > limits.capacity) return job;
+      const demand = demandOf(job, options);
+      if (pending >= ɵunreserved(concurrency, demand.reservedShare, 1)) break;
+      const scopeReadyAt = limits.scopeReadyAt(demand, now);
+      if (scopeReadyAt <= now) return this.#fits(demand, now) ? job : undefined;
+      list.closeScope!(job);
+      this.#reopenAt = Math.min(this.#reopenAt ?? Infinity, scopeReadyAt);
+    }
+    this.readyAt = this.#reopenAt ?? (this.lanes?.rateLimitedLanes ? Infinity : undefined);
+    return undefined;
+  }
+
+  /** What the limits say of a scope may have changed. */
+  reopenScopes(): void {
+    if (this.#reopenAt === undefined) return;
+    this.#reopenAt = undefined;
+    this.list.reopenScopes!();
+  }
+
+  /** Why the first job waits, although the queue is not paused. */
+  waitReason(): ɵWaitReason {
+    const { limits, clock, pending, concurrency } = this.#queue;
+    if (pending >= concurrency) return 'slot';
+    if (this.refused) return limits.waitReason(this.refused, clock.now());
+    return this.#queue.options.reserve ? 'reserve' : 'slot';
+  }
+
+  #fits(demand: ɵDemand, now: number): boolean {
+    const readyAt = this.#queue.limits.readyAt(demand, now);
+    if (readyAt <= now) return true;
+    this.refused = demand;
+    this.readyAt = Math.min(readyAt, this.#reopenAt ?? Infinity);
+    return false;
+  }
+
+  /** A queue that never sees a lane or a scope keeps the plain list, which is faster. */
+  #useLanes(): void {
+    const plain = this.list;
+    if (!(plain instanceof ɵRankedList)) return;
+    const { options, clock } = this.#queue;
+    this.lanes = new LaneList(options, clock, this.#deadlines);
+    this.list = this.lanes;
+    for (let job = plain.peek(); job; job = plain.peek()) {
+      plain.remove(job);
+      this.lanes.add(job);
+    }
+  }
+}
