@@ -18,3 +18,7 @@ export {
 } from './queue-watcher';
 export { resolveInjected as ɵresolveInjected } from './resolve-injected';
 export { runObservable as ɵrunObservable } from './run-observable';
+export {
+  countOutboxCalls as ɵcountOutboxCalls,
+  noteOutboxCall as ɵnoteOutboxCall,
+} from './outbox-calls';
