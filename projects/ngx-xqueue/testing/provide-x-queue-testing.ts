@@ -46,12 +46,17 @@ export function provideXQueueTesting({
   ]);
 }
 
-function withoutLimits(): QueueConfiguration {
+function withoutLimits({ perLane }: QueueConfiguration): QueueConfiguration {
   return {
     concurrency: undefined,
     rateLimit: undefined,
+    perLane: perLane && { ...perLane, rateLimit: undefined },
+    reserve: undefined,
     intervalCap: undefined,
+    interval: undefined,
+    carryoverConcurrencyCount: undefined,
     maxSize: undefined,
     store: undefined,
+    onStoreError: undefined,
   };
 }

@@ -8,10 +8,6 @@ import { ɵcheck, ɵrules } from 'ngx-xqueue/private';
 import { ɵQUEUE_REGISTRY, ɵQueueRegistry } from 'ngx-xqueue/private/angular';
 import type { XQueueFeature } from './x-queue-feature';
 
-export { withDefaults } from './with-defaults';
-export { withQueue } from './with-queue';
-export type { XQueueFeature } from './x-queue-feature';
-
 /**
  * Gives the providers that set up queues, for the app's root or for a lazy route. A route's queues
  * add to its parent's, and several calls in one place add up.
