@@ -3,19 +3,17 @@ import { test } from 'node:test';
 import { bundleCode } from '../support/bundle.mjs';
 import { everyExport, warnings, warningsIn } from '../support/dev-warnings.mjs';
 
-/** The whole library and nothing else, with `ngDevMode` replaced as the Angular CLI does. */
+/** The whole library and nothing else. Like the Angular CLI, it replaces `ngDevMode` alone. */
 const bundleLibrary = (ngDevMode) =>
   bundleCode(everyExport, {
     minify: true,
-    define: { ngDevMode },
+    define: { ngDevMode, 'process.env.NODE_ENV': 'process.env.NODE_ENV' },
     external: ['@angular/*', 'rxjs', 'rxjs/*'],
   });
 
-test('every warning in the source has text that a development bundle holds', async () => {
-  const bundle = await bundleLibrary('true');
-  const unseen = warnings.filter(({ phrases }) => !phrases.some((text) => bundle.includes(text)));
-  assert.notDeepEqual(warnings, []);
-  assert.deepEqual(unseen, []);
+test('a development bundle of the whole library holds every warning of the source', async () => {
+  assert.ok(warnings.some(({ phrase }) => phrase.includes('has no effect')));
+  assert.deepEqual(warningsIn(await bundleLibrary('true')), warnings);
 });
 
 test('a production bundle of the whole library holds no warning', async () => {

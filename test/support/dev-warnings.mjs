@@ -7,7 +7,7 @@ import { root } from '../../scripts/run.mjs';
 const LIBRARY = `${root}projects/ngx-xqueue`;
 
 /** Shorter pieces of a message, such as "the queue", occur in errors too. */
-const SHORTEST_PHRASE = 20;
+const SHORTEST_PHRASE = 14;
 
 const { exports } = JSON.parse(readFileSync(`${root}dist/ngx-xqueue/package.json`, 'utf8'));
 
@@ -36,61 +36,54 @@ const program = ts.createProgram(
 const checker = program.getTypeChecker();
 const calls = program.getSourceFiles().flatMap((file) => descendants(file, ts.isCallExpression));
 
-/** Each call that words a warning: its `place` in the source, and the `phrases` of its text. */
-export const warnings = collect(
-  calls.filter((call) => call.expression.getText() === 'console.warn'),
+const messages = calls
+  .filter((call) => call.expression.getText() === 'console.warn')
+  .flatMap((call) => call.arguments);
+
+/** Each piece of text that can reach `console.warn`, with its `place` in the source. */
+export const warnings = [...sourcesOf(messages)].flatMap((node) =>
+  phrasesOf(node).map((phrase) => ({ place: placeOf(node), phrase })),
 );
 
-/** The phrases of warnings that a bundle holds, each with its place. */
-export const warningsIn = (bundle) =>
-  warnings.flatMap(({ place, phrases }) =>
-    phrases.filter((phrase) => bundle.includes(phrase)).map((phrase) => `${place}: ${phrase}`),
-  );
+export const warningsIn = (bundle) => warnings.filter(({ phrase }) => bundle.includes(phrase));
 
-/** Follows `console.warn` back through each function that passes a message on to it. */
-function collect(warningCalls, seen = new Set()) {
-  return warningCalls.flatMap((call) => {
-    if (seen.has(call)) return [];
-    seen.add(call);
-    const sources = sourcesOf(call.arguments);
-    const forwarders = sources.filter(isMessageParameter).map(({ parent }) => parent);
-    const callers = calls.filter(({ expression }) => {
-      const callee = declarationOf(expression);
-      return forwarders.includes(callee?.initializer ?? callee);
-    });
-    const phrases = sources.flatMap(phrasesOf);
-    const own = phrases.length || !callers.length ? [{ place: placeOf(call), phrases }] : [];
-    return [...own, ...collect(callers, seen)];
-  });
-}
-
-/** The nodes that make up these expressions, with the constants and functions that give them text. */
+/** The nodes of these expressions, and of whatever gives them text. */
 function sourcesOf(expressions, found = new Set()) {
   for (const node of expressions.flatMap((expression) => descendants(expression))) {
     if (found.has(node)) continue;
     found.add(node);
-    const declaration = ts.isIdentifier(node) ? declarationOf(node) : undefined;
-    if (!declaration) continue;
-    if (ts.isParameter(declaration)) found.add(declaration);
-    else if (givesText(declaration)) sourcesOf([declaration], found);
+    if (ts.isIdentifier(node)) sourcesOf(valuesOf(node), found);
   }
-  return [...found];
+  return found;
 }
 
-function givesText(declaration) {
-  if (ts.isFunctionDeclaration(declaration)) return declaration.type?.getText() === 'string';
-  const type = ts.isVariableDeclaration(declaration) && checker.getTypeAtLocation(declaration);
-  return !!type && (type.types ?? [type]).some(({ flags }) => flags & ts.TypeFlags.StringLike);
+/** For a string parameter, what each caller passes. For a name from the same file, its definition. */
+function valuesOf(reference) {
+  const declaration = declarationOf(reference);
+  if (declaration?.getSourceFile() !== reference.getSourceFile()) return [];
+  const givesText = /^string\b/.test(declaration.type?.getText());
+  if (ts.isParameter(declaration)) return givesText ? argumentsFor(declaration) : [];
+  if (ts.isFunctionLike(declaration)) return givesText ? [declaration] : [];
+  const value = ts.isVariableDeclaration(declaration) ? declaration.initializer : undefined;
+  return value && !ts.isNewExpression(value) ? [value] : [];
 }
 
-function isMessageParameter(node) {
-  return ts.isParameter(node) && /message|text|warning/i.test(node.name.getText());
+function argumentsFor(parameter) {
+  const index = parameter.parent.parameters.indexOf(parameter);
+  return calls
+    .filter(({ expression }) => {
+      const callee = declarationOf(expression);
+      return (callee?.initializer ?? callee) === parameter.parent;
+    })
+    .flatMap((call) => call.arguments[index] ?? []);
 }
 
 /** Cut at the characters that a bundler may escape. */
 function phrasesOf(node) {
   if (!ts.isStringLiteral(node) && !ts.isTemplateLiteralToken(node)) return [];
-  return node.text.split(/[^ -~]|["'`\\$]/).filter((phrase) => phrase.length >= SHORTEST_PHRASE);
+  return node.text
+    .split(/[^ -~]|["'`\\$]/)
+    .filter((phrase) => phrase.length >= SHORTEST_PHRASE && phrase.trim().includes(' '));
 }
 
 function declarationOf(reference) {
