@@ -1,0 +1,61 @@
+import { assertInInjectionContext, type Injector, runInInjectionContext } from '@angular/core';
+import type { QueueConfiguration } from 'ngx-xqueue/core';
+import { ɵcheck, ɵcheckOptions, ɵinvalid, ɵrules } from 'ngx-xqueue/private';
+import { injectQueue } from '../queues/inject-queue';
+import { XQueueRef } from '../queues/queue-ref';
+import { QueuedTaskList } from './queued-task-list';
+import type { TaskList, TaskListAddOptions } from './task-list';
+import type { TaskResult, TaskWorker } from './task-worker';
+
+/** Where a list's tasks run, and the options that they all get. */
+export interface InjectTasksOptions
+  extends
+    Omit<QueueConfiguration, 'throwOnTimeout'>,
+    Pick<TaskListAddOptions, 'priority' | 'cost' | 'lane'> {
+  /**
+   * A name given to `withQueue`, or the result of `injectQueue`. That queue's limits then apply,
+   * so none may be given here. Default: a queue of the list's own, with these options.
+   */
+  queue?: string | XQueueRef;
+  /** For calls outside an injection context. The tasks end with this injector. */
+  injector?: Injector;
+}
+
+/**
+ * A list of tasks that `worker` does, one for each input, with each task's status, progress and
+ * place in line as signals. The tasks are canceled when the component is destroyed.
+ *
+ * Throws for a bad option or an unknown queue, and outside an injection context.
+ *
+ * @example
+ * const uploads = injectTasks(
+ *   (file: File) => http.post('/files', file, { observe: 'events', reportProgress: true }),
+ *   { concurrency: 3 },
+ * );
+ * const task = uploads.add(new File(['Hello'], 'hello.txt'));
+ * const percent = computed(() => Math.round(task.progress() * 100));
+ */
+export function injectTasks<Input, Value>(
+  worker: TaskWorker<Input, Value>,
+  options: InjectTasksOptions = {},
+): TaskList<Input, TaskResult<Value>> {
+  ɵcheck('worker', worker, ɵrules.function);
+  const { injector, queue, ...rest } = ɵcheck('options', options, ɵrules.object);
+  if (injector)
+    return runInInjectionContext(injector, () => injectTasks(worker, { ...rest, queue }));
+  assertInInjectionContext(injectTasks);
+
+  const { priority, cost, lane, timeout, maxWait, transit, retry, ...limits } = rest;
+  const defaults = ɵcheckOptions({ priority, cost, lane, timeout, maxWait, transit, retry });
+  return new QueuedTaskList(worker, chooseQueue(queue, limits), defaults);
+}
+
+function chooseQueue(queue: InjectTasksOptions['queue'], limits: QueueConfiguration): XQueueRef {
+  if (queue === undefined) return injectQueue(limits);
+  for (const [name, value] of Object.entries(limits)) {
+    if (value !== undefined) throw ɵinvalid(name, 'left out when queue is given', value);
+  }
+  if (typeof queue === 'string') return injectQueue(queue);
+  if (queue instanceof XQueueRef) return queue;
+  throw ɵinvalid('queue', 'a name or the result of injectQueue', queue);
+}
