@@ -1,0 +1,2 @@
+export type { DevtoolsOptions } from 'ngx-xqueue/private/devtools';
+export { withDevtools } from './with-devtools';

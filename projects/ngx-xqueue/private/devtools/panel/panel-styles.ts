@@ -1,0 +1,76 @@
+/** The panel's layout. Its colors are the theme's, which the button's styles define. */
+export const PANEL_STYLES = `
+.panel {
+  position: fixed; inset: auto 0 0; z-index: 2147483647;
+  display: grid; grid-template: auto minmax(0, 1fr) / 210px minmax(0, 1fr);
+  border-top: 1px solid var(--line); background: var(--surface);
+  box-shadow: 0 -4px 16px #0002;
+}
+.resize { position: absolute; inset: -4px 0 auto; height: 8px; cursor: ns-resize; touch-action: none; }
+.resize:hover, .resize:focus-visible { background: var(--accent); }
+.title {
+  grid-column: 1 / -1; display: flex; gap: 6px; align-items: center;
+  padding: 5px 12px; border-bottom: 1px solid var(--line); background: var(--sunken);
+}
+.title span { flex: 1; color: var(--muted); }
+h2, h3, p, ul { margin: 0; padding: 0; }
+h2 { font-size: 16px; overflow-wrap: anywhere; }
+h3 { margin: 2px 0 4px; font-size: 13px; }
+
+.sidebar { overflow: auto; padding: 6px; border-right: 1px solid var(--line); background: var(--sunken); }
+.sidebar button { display: block; width: 100%; padding: 5px 8px; border-color: transparent; background: none; text-align: left; }
+.sidebar button:hover { border-color: var(--line); }
+.sidebar button[aria-selected='true'] { background: var(--selected); }
+.sidebar b, .sidebar span { display: block; overflow: hidden; text-overflow: ellipsis; white-space: nowrap; }
+.sidebar b { color: var(--text); }
+.sidebar b::before, .legend li::before {
+  content: ''; display: inline-block; width: 8px; height: 8px; margin-right: 7px;
+  border-radius: 4px; background: var(--tone, var(--line));
+}
+.sidebar span { padding-left: 15px; color: var(--muted); font-size: 12px; }
+
+.content { overflow: auto; padding: 10px 14px; }
+.view { display: grid; grid-template-columns: minmax(0, 1fr); gap: 8px; }
+.bar { display: flex; flex-wrap: wrap; gap: 4px 10px; align-items: center; min-height: 26px; }
+.bar .note { flex: 1; }
+.note, .totals { color: var(--muted); }
+.note:empty { display: none; }
+.bar .note:empty { display: block; }
+.summary { padding: 5px 10px; border-left: 3px solid var(--tone, var(--line)); background: var(--sunken); }
+.columns { display: grid; grid-template-columns: minmax(0, 4fr) minmax(0, 3fr); gap: 8px 24px; align-items: start; }
+input {
+  width: 170px; padding: 2px 8px; border: 1px solid var(--line); border-radius: 6px;
+  background: var(--surface); color: inherit; font: inherit;
+}
+input::placeholder { color: var(--muted); }
+canvas { display: block; width: 100%; height: 104px; }
+.legend { margin-bottom: 8px; display: flex; flex-wrap: wrap; gap: 0 12px; list-style: none; color: var(--muted); font-size: 12px; }
+.legend li::before { margin-right: 4px; border-radius: 2px; }
+.facts { margin-bottom: 8px; list-style: none; }
+.facts li { margin-bottom: 4px; padding: 3px 10px; border-left: 3px solid var(--tone, var(--line)); background: var(--sunken); overflow-wrap: anywhere; }
+
+.table { overflow-x: auto; margin-bottom: 8px; }
+table { width: 100%; border-collapse: collapse; font: inherit; color: inherit; }
+th { color: var(--muted); font-size: 12px; font-weight: 400; text-align: left; white-space: nowrap; }
+th, td { padding: 2px 12px 2px 0; border-bottom: 1px solid var(--line); }
+td.label { min-width: 120px; overflow-wrap: anywhere; font: 12px ui-monospace, monospace; }
+.number { width: 1%; text-align: right; white-space: nowrap; }
+.action { width: 1%; padding-right: 0; }
+.action button { padding: 0 8px; font-size: 12px; }
+td[data-tone] { color: var(--tone); }
+
+[data-tone='waiting'] { --tone: var(--waiting); }
+[data-tone='running'] { --tone: var(--running); }
+[data-tone='done'] { --tone: var(--done); }
+[data-tone='retried'] { --tone: var(--retried); }
+[data-tone='refused'] { --tone: var(--refused); }
+[data-tone='failed'] { --tone: var(--failed); }
+[data-tone='canceled'] { --tone: var(--canceled); }
+
+@media (max-width: 1000px) { .columns { grid-template-columns: minmax(0, 1fr); } }
+@media (max-width: 640px) {
+  .panel { grid-template: auto auto minmax(0, 1fr) / minmax(0, 1fr); }
+  .sidebar { display: flex; border-right: 0; border-bottom: 1px solid var(--line); }
+  .sidebar button { flex: none; width: auto; max-width: 180px; }
+}
+`;
