@@ -1,7 +1,7 @@
 // The outbox is an entry point of its own, so that an app without it also goes without `idb`.
 export * from 'ngx-xqueue/forms/outbox';
 export { type Autosave, autosave, type AutosaveOptions } from './autosave/autosave';
-export type { AutosaveSource } from './autosave/autosave-source';
+export type { AutosaveSource } from './autosave/sources/autosave-source';
 export { injectSubmission } from './submission/inject-submission';
 export type {
   Submission,

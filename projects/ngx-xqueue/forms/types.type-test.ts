@@ -1,6 +1,6 @@
 // Checked by the compiler, and never run.
-import { signal } from '@angular/core';
-import { FormControl, FormGroup } from '@angular/forms';
+import { type Signal, signal } from '@angular/core';
+import { FormControl, FormGroup, type NgForm, type NgModel } from '@angular/forms';
 import { form } from '@angular/forms/signals';
 import { autosave, injectSubmission } from 'ngx-xqueue/forms';
 import { of } from 'rxjs';
@@ -16,3 +16,14 @@ autosave(new FormGroup({ text: new FormControl('', { nonNullable: true }) }), sa
 autosave(signal(1), save);
 // @ts-expect-error: so has this form's
 autosave(form(signal({ count: 1 })), save);
+
+const saveById = injectSubmission((note: { id: string }) => of(note), { lane: (note) => note.id });
+declare const ngForm: Signal<NgForm>;
+declare const ngModel: Signal<NgModel | undefined>;
+
+autosave(ngForm, saveById).load(() => undefined);
+autosave(ngForm(), saveById);
+autosave(ngModel, saveById);
+
+// @ts-expect-error: a lane is a string
+injectSubmission((note: { id: number }) => note, { lane: (note) => note.id });

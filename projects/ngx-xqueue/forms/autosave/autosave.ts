@@ -1,40 +1,62 @@
-import {
-  assertInInjectionContext,
-  DestroyRef,
-  DOCUMENT,
-  inject,
-  type Injector,
-  runInInjectionContext,
-} from '@angular/core';
-import { ɵcheck, ɵcheckOptions, ɵinvalid, ɵnoop, ɵrules } from 'ngx-xqueue/private';
-import { ɵinjectClock, ɵlisten } from 'ngx-xqueue/private/angular';
-import { type AutosaveSource, follow } from './autosave-source';
-import { isSame } from '../values/is-same';
-import { snapshot } from '../values/snapshot';
+import { assertInInjectionContext, type Injector, runInInjectionContext } from '@angular/core';
+import { ɵcheck, ɵcheckOptions, ɵinvalid, ɵrules, ɵwarnOfUnusedOptions } from 'ngx-xqueue/private';
 import type { Submission, SubmissionOutcome } from '../submission/submission';
 import { Submitter } from '../submission/submitter';
-import { trackUnsavedWork } from '../unsaved-work/unsaved-work';
+import { Autosaver } from './autosaver';
+import type { AutosaveSource } from './sources/autosave-source';
 
+/** The options of `autosave`, for values of type `T`. */
 export interface AutosaveOptions<T> {
   /** Milliseconds without a change before a value is submitted: 0 or more. Default: 500. */
   debounce?: number;
+  /**
+   * The longest time, in milliseconds, that steady typing puts a save off: above 0, or `Infinity`.
+   * Default: twenty times `debounce`.
+   */
+  maxWait?: number;
   /** A test that a value must pass, besides the form's own validators. */
   isValid?: (value: T) => boolean;
   /** For calls outside an injection context. */
   injector?: Injector;
 }
 
+/** Controls a running `autosave`. Its state is on the submission's signals. */
 export interface Autosave<R = unknown> {
-  /** Submits the current value now. Resolves `undefined` if it is invalid or unchanged. */
+  /**
+   * Submits the current value without waiting for the debounce, and sends again the values that
+   * failed. Resolves with the current value's outcome, or `undefined` if that value is invalid or
+   * needs no saving. Waits up to 10 s for a pending validator.
+   */
   flush(): Promise<SubmissionOutcome<R> | undefined>;
-  /** Takes the current value as saved, for instance after loading it from the server. */
+  /**
+   * Puts another record in the form without losing the last edit: submits that edit, runs
+   * `putRecord`, and takes what the form then holds as saved.
+   *
+   * `putRecord` runs untracked, and during this call unless the edit waits for a validator. If it
+   * returns a promise, setting the form must be its last step. Resolves once the record is in the
+   * form, and rejects with what `putRecord` throws.
+   */
+  load(putRecord: () => unknown): Promise<void>;
+  /** Takes the current value as saved, and gives up any edit before it. To keep that, use `load`. */
   markSaved(): void;
 }
 
-/** Equal to no value. */
-const UNKNOWN = Symbol();
-
-/** Submits each valid new value of `source` after a pause, when the page is hidden and on destroy. */
+/**
+ * Submits each valid new value of `source`: after a pause in the typing, when the page is hidden or
+ * closes, and on destroy. The first value counts as saved. A save that fails for a passing reason,
+ * such as a dead network, is tried again.
+ *
+ * Throws a `TypeError` for a bad source or option, and for a submission in `drop` mode. Needs an
+ * injection context, or the `injector` option.
+ *
+ * @example
+ * const text = new FormControl('', { nonNullable: true });
+ * const save = injectSubmission((value: string) => http.put('/api/note', { text: value }), {
+ *   mode: 'latest',
+ * });
+ * const saving = autosave(text, save, { debounce: 300 });
+ * saving.load(() => text.setValue('As the server has it'));
+ */
 export function autosave<T, R>(
   source: AutosaveSource<NoInfer<T>>,
   submission: Submission<T, R>,
@@ -42,6 +64,7 @@ export function autosave<T, R>(
 ): Autosave<R> {
   const { injector, ...rest } = ɵcheckOptions(options, {
     debounce: ɵrules.finiteOrZero,
+    maxWait: ɵrules.positive,
     isValid: ɵrules.function,
   });
   if (injector) return runInInjectionContext(injector, () => autosave(source, submission, rest));
@@ -50,50 +73,14 @@ export function autosave<T, R>(
   if (submission instanceof Submitter && submission.mode === 'drop') {
     throw ɵinvalid('mode', '"queue" or "latest" for autosave, which would lose edits', 'drop');
   }
-  const { debounce = 500, isValid } = rest;
-  const clock = ɵinjectClock();
-  const document = inject(DOCUMENT);
-  let stopTimer = ɵnoop;
-  let hasStarted = false;
-  /** The value that the server has, or will have once the submissions so far have ended. */
-  let saved: unknown = UNKNOWN;
-
-  const read = follow(source, () => {
-    if (!hasStarted) return markSaved();
-    stopTimer();
-    if (isDirty()) stopTimer = clock.setTimer(flush, debounce);
-  });
-  const isDirty = (): boolean => hasStarted && !isSame(read().value, saved);
-
-  function markSaved(): void {
-    stopTimer();
-    saved = snapshot(read(true).value);
-    hasStarted = true;
+  if (typeof ngDevMode === 'undefined' || ngDevMode) {
+    ɵwarnOfUnusedOptions(rest, ['debounce', 'maxWait', 'isValid', 'injector'], 'autosave');
   }
-
-  async function flush(): Promise<SubmissionOutcome<R> | undefined> {
-    stopTimer();
-    if (!isDirty()) return undefined;
-    const reading = read();
-    if (!reading.isValid || (isValid && !isValid(reading.value))) return undefined;
-    const sent = (saved = snapshot(reading.value));
-    const outcome = await submission.submit(sent);
-    // A halted submission keeps the value for its own `retry`.
-    const isKept = outcome.status === 'saved' || submission.status() === 'halted';
-    if (!isKept && saved === sent) saved = UNKNOWN;
-    return outcome;
-  }
-
-  try {
-    markSaved();
-  } catch {
-    // A required input has no value yet. Its first one is taken as saved.
-  }
-  const setTracked = trackUnsavedWork({ isUnsaved: isDirty, flush });
-  ɵlisten(document, 'visibilitychange', () => document.hidden && flush());
-  inject(DestroyRef).onDestroy(() => {
-    setTracked(false);
-    flush();
-  });
-  return { flush, markSaved };
+  const { debounce = 500, maxWait = 20 * debounce, isValid = () => true } = rest;
+  const autosaver = new Autosaver(source, submission, { debounce, maxWait, isValid });
+  return {
+    flush: () => autosaver.flush(),
+    load: (putRecord) => autosaver.load(ɵcheck('putRecord', putRecord, ɵrules.function)),
+    markSaved: () => autosaver.markSaved(),
+  };
 }

@@ -1,46 +1,89 @@
 import type { Injector, Signal } from '@angular/core';
+import type { RetryOptions } from 'ngx-xqueue';
 import type { Observable } from 'rxjs';
 
-/** Saves one value. It is called at the submission's turn. The signal aborts if the app ends. */
+/**
+ * Saves one value, and gives the result directly, as a promise or as an Observable's last value.
+ * It is called when the value's turn comes. `signal` aborts if the app ends.
+ */
 export type SubmissionAction<T, R> = (
   value: T,
   options: { readonly signal: AbortSignal },
 ) => R | PromiseLike<R> | Observable<R>;
 
-export interface SubmissionOptions {
-  /** While busy: keep all in order, keep only the newest, or ignore new ones. Default: `'queue'`. */
+/** The options of `injectSubmission`, for values of type `T`. */
+export interface SubmissionOptions<T = unknown> {
+  /**
+   * What a new value does while its lane is busy: `'queue'` waits behind the others, `'latest'`
+   * takes the place of the one that waits, and `'drop'` is ignored. Default: `'queue'`.
+   */
   mode?: 'queue' | 'latest' | 'drop';
   /** With `'halt'`, a failure stops the lane until `retry()` or `skip()`. Default: `'continue'`. */
   onError?: 'continue' | 'halt';
-  /** Submissions with the same lane share one order. Default: a lane of its own. */
-  lane?: string;
+  /**
+   * The values of one lane are sent one at a time, in order, whichever submission they came from.
+   * A function gives each record a lane, so that one record's value never replaces another's or
+   * waits for it. Default: one lane for this submission alone.
+   */
+  lane?: string | ((value: T) => string);
+  /** Runs a failed action again, as for a task. The lane waits meanwhile. Default: no retry. */
+  retry?: RetryOptions;
   /** For calls outside an injection context. */
   injector?: Injector;
 }
 
+/** What became of a submitted value. */
 export type SubmissionOutcome<R> =
-  /** It is `stale` if a newer value has been submitted since. */
-  | { readonly status: 'saved'; readonly result: R; readonly stale: boolean }
-  | { readonly status: 'failed'; readonly error: unknown }
-  | { readonly status: 'superseded' | 'dropped' | 'canceled' };
+  | {
+      /** The action succeeded. */
+      readonly status: 'saved';
+      /** What the action gave. */
+      readonly result: R;
+      /** Whether a newer value was submitted in its lane. Typing alone does not make it stale. */
+      readonly stale: boolean;
+    }
+  | {
+      /** The action failed, or the `lane` function did. */
+      readonly status: 'failed';
+      /** What was thrown. */
+      readonly error: unknown;
+    }
+  | {
+      /**
+       * The value was `superseded` in `latest` mode or `dropped` in `drop` mode. It is `canceled`
+       * if the app ended, or if its component did while the value waited behind a halt.
+       */
+      readonly status: 'superseded' | 'dropped' | 'canceled';
+    };
 
+/** The state of a submission: the first that applies of `halted`, `saving`, `failed` and `saved`. */
 export type SubmissionStatus = 'idle' | 'saving' | 'saved' | 'failed' | 'halted';
 
-/** Sends values one at a time, in order. */
+/** Sends values one at a time, in order. `injectSubmission` makes one. */
 export interface Submission<T, R = unknown> {
+  /** It stays `failed` while the last value of any lane has failed. */
   readonly status: Signal<SubmissionStatus>;
   /** Whether one of its values is in flight or waits. */
   readonly isBusy: Signal<boolean>;
-  /** How many of its values wait. */
+  /** How many of its values wait for their turn. */
   readonly waiting: Signal<number>;
-  /** The last failure, until a value is saved or the failed one is skipped. */
+  /** The last failure, until a value of its lane is saved or the failed one is skipped. */
   readonly error: Signal<unknown>;
-  /** The result of the last value that was saved. */
+  /** The result of the last value that was saved, in any lane. */
   readonly result: Signal<R | undefined>;
-  /** Takes a snapshot of `value` and sends it at its turn. Never rejects. */
+  /**
+   * Takes a deep copy of `value` and calls the action with it, during this call if its lane is
+   * free. Resolves with what became of the value, and never rejects.
+   */
   submit(value: T): Promise<SubmissionOutcome<R>>;
-  /** Sends the value that halted it again. Resolves `dropped` if it is not halted. */
-  retry(): Promise<SubmissionOutcome<R>>;
-  /** Gives up the value that halted it, and goes on with those behind. */
-  skip(): void;
+  /**
+   * Sends the value that halted `lane` again; without `lane`, that of every halted lane. Resolves
+   * with a failure if there is one, else the last outcome, or `dropped` if nothing is halted.
+   */
+  retry(lane?: string): Promise<SubmissionOutcome<R>>;
+  /**
+   * Gives up the value that halted `lane`, and goes on with those behind it. Without `lane`, it
+   * gives up only the one that failed last. Does nothing if nothing is halted.
+   */
+  skip(lane?: string): void;
 }

@@ -1,59 +1,57 @@
-import { computed, DestroyRef, inject, signal, untracked } from '@angular/core';
-import type { TaskOptions } from 'ngx-xqueue';
-import { type ɵJobRef } from 'ngx-xqueue/private';
-import { Lanes } from './lanes';
+import { DestroyRef, inject, untracked } from '@angular/core';
+import { ɵcheck, ɵrules } from 'ngx-xqueue/private';
+import { trackUnsavedWork } from '../unsaved-work/unsaved-work';
 import { snapshot } from '../values/snapshot';
 import type {
   Submission,
   SubmissionAction,
   SubmissionOptions,
   SubmissionOutcome,
-  SubmissionStatus,
 } from './submission';
-import { trackUnsavedWork } from '../unsaved-work/unsaved-work';
-
-interface Entry<T> {
-  readonly value: T;
-  /** Counts accepted values, from 1. */
-  readonly number: number;
-}
+import { SubmissionQueue } from './submission-queue';
+import { SubmissionState } from './submission-state';
+import {
+  attachTicket,
+  hasLaneOfItsOwn,
+  isUnderWay,
+  nextSequence,
+  type Ticket,
+  type TicketIssuer,
+} from './ticket';
+import { Turn, type TurnEnding } from './turn';
 
 /** The implementation of `Submission`. Needs an injection context. */
-export class Submitter<T, R> implements Submission<T, R> {
-  readonly #lanes = inject(Lanes);
+export class Submitter<T, R> implements Submission<T, R>, TicketIssuer<T, R> {
+  readonly #queue = inject(SubmissionQueue);
+  readonly #state = new SubmissionState<R>();
   readonly #action: SubmissionAction<T, R>;
-  readonly #options: SubmissionOptions;
-  readonly #lane: unknown;
-  readonly #waitingJobs = new Set<ɵJobRef>();
-  #accepted = 0;
-  #isOrphaned = false;
-  readonly #setTracked: (isTracked: boolean) => void;
+  readonly #options: SubmissionOptions<T>;
+  /** The values that wait or are in flight. */
+  readonly #underWay = new Map<Ticket<T, R>, { turn: Turn; outcome: Promise<unknown> }>();
+  /** The newest value of each record, until it is saved or skipped. */
+  readonly #newest = new Map<Ticket['record'], Ticket<T, R>>();
+  /** The values that have halted their lanes, the latest last. */
+  readonly #halted = new Set<Ticket<T, R>>();
+  #recordsLeft = 0;
+  #lastAcceptedAt = 0;
+  #isOwnerDestroyed = false;
+  readonly #setTracked = trackUnsavedWork({
+    isUnsaved: () => this.isBusy() || (this.#state.hasFailed() && !this.#isOwnerDestroyed),
+    settle: () => this.status() === 'saving' && this.#outcomesUnderWay(),
+  });
 
-  readonly #waiting = signal(0);
-  readonly #isSending = signal(false);
-  readonly #halted = signal<Entry<T> | undefined>(undefined);
-  readonly #last = signal<'idle' | 'saved' | 'failed'>('idle');
-  readonly #error = signal<unknown>(undefined);
-  readonly #result = signal<R | undefined>(undefined);
+  readonly createdAt = nextSequence();
+  readonly status = this.#state.status;
+  readonly isBusy = this.#state.isBusy;
+  readonly waiting = this.#state.waiting;
+  readonly error = this.#state.error;
+  readonly result = this.#state.result;
 
-  readonly waiting = this.#waiting.asReadonly();
-  readonly error = this.#error.asReadonly();
-  readonly result = this.#result.asReadonly();
-  readonly isBusy = computed(() => this.#isSending() || this.waiting() > 0);
-  readonly status = computed((): SubmissionStatus =>
-    this.#halted() ? 'halted' : this.isBusy() ? 'saving' : this.#last(),
-  );
-
-  constructor(action: SubmissionAction<T, R>, options: SubmissionOptions) {
+  constructor(action: SubmissionAction<T, R>, options: SubmissionOptions<T>) {
     this.#action = action;
     this.#options = options;
-    this.#lane = options.lane ?? this;
-    this.#setTracked = trackUnsavedWork({
-      isUnsaved: () => this.isBusy() || (this.#last() === 'failed' && !this.#isOrphaned),
-      settle: () => this.status() === 'saving' && this.#lanes.queue(this.#lane).onPendingZero(),
-    });
     inject(DestroyRef).onDestroy(() => {
-      this.#isOrphaned = true;
+      this.#isOwnerDestroyed = true;
       untracked(() => this.#windDown());
     });
   }
@@ -64,116 +62,181 @@ export class Submitter<T, R> implements Submission<T, R> {
 
   submit(value: T): Promise<SubmissionOutcome<R>> {
     return untracked(() => {
-      const { mode } = this;
-      if (mode === 'drop' && (this.isBusy() || this.#halted())) return outcome('dropped');
-      let copy: T;
+      let ticket: Ticket<T, R>;
       try {
-        copy = snapshot(value);
+        ticket = this.#createTicket(value);
       } catch (error) {
-        return Promise.resolve(this.#failed(error));
+        this.#state.setNotAccepted(error);
+        return Promise.resolve({ status: 'failed', error });
       }
-      const superseded = mode === 'latest' ? [...this.#waitingJobs] : [];
-      const sent = this.#enqueue({ value: copy, number: ++this.#accepted }, 0);
-      this.#withdraw(superseded, 'superseded');
-      return sent;
+      return this.#accept(ticket);
     });
   }
 
-  retry(): Promise<SubmissionOutcome<R>> {
+  async retry(lane?: string): Promise<SubmissionOutcome<R>> {
+    const outcomes = await Promise.all(this.#haltedIn(lane).map((ticket) => this.resend(ticket)));
+    const failure = outcomes.find(({ status }) => status === 'failed');
+    return failure ?? outcomes.at(-1) ?? { status: 'dropped' };
+  }
+
+  skip(lane?: string): void {
+    const ticket = this.#haltedIn(lane).at(-1);
+    if (ticket) untracked(() => this.#endHalt(ticket, 'skipped'));
+  }
+
+  resend(ticket: Ticket<T, R>): Promise<SubmissionOutcome<R>> {
     return untracked(() => {
-      const entry = this.#halted();
-      if (!entry) return outcome('dropped');
-      const sent = this.#enqueue(entry, 1);
-      this.#resume();
-      return sent;
+      const wasHalted = this.#halted.delete(ticket);
+      this.#state.move(ticket, 'waiting');
+      const { turn, outcome } = this.#createTurn(ticket);
+      if (wasHalted) this.#queue.resume(this.#queueLane(ticket), turn);
+      else this.#queue.add(turn);
+      return outcome;
     });
   }
 
-  skip(): void {
-    untracked(() => {
-      if (!this.#halted()) return;
-      this.#last.set('idle');
-      this.#error.set(undefined);
-      this.#resume();
+  leaveRecord(): void {
+    this.#recordsLeft++;
+  }
+
+  recordOf(value: T): Ticket['record'] | undefined {
+    try {
+      return this.#recordIn(this.#laneOf(value));
+    } catch {
+      return undefined;
+    }
+  }
+
+  /** The lane that the options name for `value`. `undefined` if they name none, or fail to. */
+  tryLaneOf(value: T): string | undefined {
+    return this.recordOf(value) === undefined ? undefined : this.#laneOf(value);
+  }
+
+  #laneOf(value: T): string | undefined {
+    const { lane } = this.#options;
+    return typeof lane === 'function' ? ɵcheck('lane()', lane(value), ɵrules.string) : lane;
+  }
+
+  #recordIn(lane: string | undefined): Ticket['record'] {
+    return typeof this.#options.lane === 'function' ? lane! : this.#recordsLeft;
+  }
+
+  /** The prefixes keep a name of the user's apart from a submission's own lane. */
+  #queueLane({ lane }: Ticket<T, R>): string {
+    return lane === undefined ? `submission ${this.createdAt}` : `lane ${lane}`;
+  }
+
+  #createTicket(original: T): Ticket<T, R> {
+    const value = snapshot(original);
+    const lane = this.#laneOf(value);
+    return {
+      issuer: this,
+      value,
+      lane,
+      record: this.#recordIn(lane),
+      acceptedAt: nextSequence(),
+      state: 'waiting',
+      error: undefined,
+      isReplaced: false,
+    };
+  }
+
+  #accept(ticket: Ticket<T, R>): Promise<SubmissionOutcome<R>> {
+    const previous = this.#newest.get(ticket.record);
+    if (previous && this.mode === 'drop' && (isUnderWay(previous) || previous.state === 'halted')) {
+      return Promise.resolve({ status: 'dropped' });
+    }
+    if (previous) previous.isReplaced = true;
+    this.#newest.set(ticket.record, ticket);
+    this.#lastAcceptedAt = ticket.acceptedAt;
+    this.#state.add(ticket);
+    const { turn, outcome } = this.#createTurn(ticket);
+    attachTicket(outcome, ticket);
+    if (previous && this.mode === 'latest') this.#withdrawIfWaiting(previous, 'superseded');
+    this.#queue.accepted.next(ticket);
+    this.#queue.add(turn);
+    return outcome;
+  }
+
+  #createTurn(ticket: Ticket<T, R>): { turn: Turn; outcome: Promise<SubmissionOutcome<R>> } {
+    let resolve: (outcome: SubmissionOutcome<R>) => void;
+    const outcome = new Promise<SubmissionOutcome<R>>((settle) => (resolve = settle));
+    const turn: Turn = new Turn({
+      lane: this.#queueLane(ticket),
+      retry: this.#options.retry,
+      owner: this,
+      callAction: (signal) => {
+        this.#state.move(ticket, 'sending');
+        return this.#action(ticket.value, { signal });
+      },
+      onEnd: (ending) => resolve(this.#onTurnEnd(ticket, turn, ending as TurnEnding<R>)),
     });
+    this.#underWay.set(ticket, { turn, outcome });
+    // An autosave goes on submitting after the owner is destroyed.
+    this.#setTracked(true);
+    return { turn, outcome };
   }
 
-  #enqueue(entry: Entry<T>, priority: number): Promise<SubmissionOutcome<R>> {
-    if (this.#lanes.isDestroyed) return outcome('canceled');
-    const queue = this.#lanes.queue(this.#lane);
-    return new Promise((resolve) => {
-      const task = ({ signal }: TaskOptions): unknown => {
-        this.#stopWaiting(job);
-        this.#isSending.set(true);
-        return this.#action(entry.value, { signal });
-      };
-      // These run before the lane's next submission starts, so a halt is in time.
-      const end = (decide: (value: never) => SubmissionOutcome<R>) => (value: unknown) =>
-        untracked(() => {
-          if (!this.#stopWaiting(job)) this.#isSending.set(false);
-          resolve(decide(value as never));
-          if (this.#isOrphaned) this.#windDown();
-        });
-      const job: ɵJobRef = queue.ɵport.createJob(
-        task,
-        end((result: R) => this.#saved(entry, result)),
-        end((error: unknown) => {
-          if (queue.ɵport.state.isDestroyed) return { status: 'canceled' };
-          if (!job.attempt) return { status: error as 'superseded' | 'canceled' };
-          if (this.#options.onError === 'halt') {
-            this.#halted.set(entry);
-            queue.pause();
-          }
-          return this.#failed(error);
-        }),
-      );
-      // An autosave submits once more after its owner is gone.
-      this.#setTracked(true);
-      this.#waiting.set(this.#waitingJobs.add(job).size);
-      queue.ɵport.submit(job, { priority });
-    });
+  #onTurnEnd(ticket: Ticket<T, R>, turn: Turn, ending: TurnEnding<R>): SubmissionOutcome<R> {
+    this.#underWay.delete(ticket);
+    if (ending.status === 'saved') this.#state.setResult(ending.result);
+    if (ending.status === 'failed') ticket.error = ending.error;
+    if (ending.status === 'failed' && this.#options.onError === 'halt' && !turn.isOvertaken) {
+      this.#halted.add(ticket);
+      this.#queue.halt(turn.request.lane);
+      this.#finish(ticket, 'halted');
+    } else {
+      this.#finish(ticket, ending.status);
+    }
+    if (this.#isOwnerDestroyed) this.#windDown();
+    return ending.status === 'saved' ? { ...ending, stale: this.#isStale(ticket) } : ending;
   }
 
-  #stopWaiting(job: ɵJobRef): boolean {
-    const wasWaiting = this.#waitingJobs.delete(job);
-    this.#waiting.set(this.#waitingJobs.size);
-    return wasWaiting;
+  #finish(ticket: Ticket<T, R>, state: Ticket['state']): void {
+    this.#state.move(ticket, state);
+    const isDone = state === 'saved' || state === 'skipped';
+    if (isDone && !ticket.isReplaced) this.#newest.delete(ticket.record);
+    ticket.onEnd?.();
   }
 
-  #withdraw(jobs: ɵJobRef[], status: 'superseded' | 'canceled'): void {
-    const waiting = jobs.filter((job) => this.#waitingJobs.has(job));
-    if (waiting.length) this.#lanes.queue(this.#lane).ɵport.cancel(waiting, status);
+  #isStale(ticket: Ticket<T, R>): boolean {
+    return hasLaneOfItsOwn(ticket) ? ticket.isReplaced : ticket.acceptedAt < this.#lastAcceptedAt;
   }
 
-  #saved({ number }: Entry<T>, result: R): SubmissionOutcome<R> {
-    this.#last.set('saved');
-    this.#error.set(undefined);
-    this.#result.set(result);
-    return { status: 'saved', result, stale: number < this.#accepted };
+  #withdrawIfWaiting(ticket: Ticket<T, R>, status: 'superseded' | 'canceled'): void {
+    if (ticket.state === 'waiting') this.#queue.withdraw(this.#underWay.get(ticket)!.turn, status);
   }
 
-  #failed(error: unknown): SubmissionOutcome<R> {
-    this.#last.set('failed');
-    this.#error.set(error);
-    return { status: 'failed', error };
+  #haltedIn(lane: string | undefined): Ticket<T, R>[] {
+    // Bound to an event, `retry` and `skip` get an argument that is no lane.
+    return [...this.#halted].filter((ticket) => typeof lane !== 'string' || ticket.lane === lane);
   }
 
-  #resume(): void {
-    this.#halted.set(undefined);
-    this.#lanes.resume(this.#lane);
+  #endHalt(ticket: Ticket<T, R>, state: 'skipped' | 'failed'): void {
+    this.#halted.delete(ticket);
+    this.#finish(ticket, state);
+    this.#queue.resume(this.#queueLane(ticket));
   }
 
-  /** With its owner gone, nobody can end a halt. What waits is canceled, unless it replaces the failed value. */
+  #outcomesUnderWay(): Promise<unknown> {
+    return Promise.all([...this.#underWay.values()].map(({ outcome }) => outcome));
+  }
+
+  /**
+   * With the owner gone, nobody can end a halt. The values behind it are canceled, except in
+   * `latest` mode, where they replace the failed one.
+   */
   #windDown(): void {
-    if (this.#halted()) {
-      this.#halted.set(undefined);
-      if (this.mode !== 'latest') this.#withdraw([...this.#waitingJobs], 'canceled');
-      this.#resume();
+    const halted = [...this.#halted];
+    // Withdrawing a value comes back here.
+    this.#halted.clear();
+    for (const failed of halted) {
+      const behind = [...this.#underWay.keys()].filter(({ lane }) => lane === failed.lane);
+      if (this.mode !== 'latest') {
+        for (const ticket of behind) this.#withdrawIfWaiting(ticket, 'canceled');
+      }
+      this.#endHalt(failed, 'failed');
     }
     this.#setTracked(this.isBusy());
   }
-}
-
-function outcome(status: 'dropped' | 'canceled'): Promise<SubmissionOutcome<never>> {
-  return Promise.resolve({ status });
 }

@@ -38,7 +38,11 @@ export function unsavedWorkGuard(
     await xTimeout(settled, { milliseconds: maxWait, message: false, clock });
     if (!works.some((work) => work.isUnsaved())) return true;
     const answer = runInInjectionContext(injector, confirm);
-    return isObservable(answer) ? firstValueFrom(answer, { defaultValue: false }) : answer;
+    const mayLeave = await (isObservable(answer)
+      ? firstValueFrom(answer, { defaultValue: false })
+      : answer);
+    if (mayLeave) works.forEach((work) => work.dismiss?.());
+    return mayLeave;
   };
 }
 

@@ -3,10 +3,12 @@ import { inject, InjectionToken, Injector } from '@angular/core';
 /** A submission or an autosave, as the guards see it. */
 export interface Work {
   isUnsaved(): boolean;
-  /** Submits what waits for a debounce. */
+  /** Submits what waits for a debounce, and what has failed. */
   flush?(): unknown;
   /** May return a promise for the end of what is being saved. */
   settle?(): unknown;
+  /** The user has chosen to leave in spite of what is unsaved, and needs no second warning. */
+  dismiss?(): void;
 }
 
 /** All work in the app, with the injector of its owner. */

@@ -13,8 +13,13 @@ export function isSame(a: unknown, b: unknown, parents: unknown[] = []): boolean
   );
 }
 
+/** What to compare of an object. `undefined` if it is opaque, or no object. */
 function partsOf(value: unknown): Record<string, unknown> | undefined {
   if (value instanceof Date) return { time: +value };
+  if (value instanceof URL) return { href: value.href };
+  if (value instanceof DataView) {
+    return partsOf(new Uint8Array(value.buffer, value.byteOffset, value.byteLength));
+  }
   if (typeof value !== 'object' || !value) return undefined;
   if (value instanceof ArrayBuffer) return partsOf(new Uint8Array(value));
   // The snapshot of a FileList has new File objects.

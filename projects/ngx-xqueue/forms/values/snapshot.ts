@@ -1,39 +1,56 @@
-import { isData } from './is-data';
+import { isData, isPlain } from './is-data';
 
-/** A deep copy that later edits cannot reach. Files, and what cannot be copied, are kept as they are. */
+/**
+ * A deep copy that later edits cannot reach. Files, and objects that cannot be copied, are kept as
+ * they are. `copies` has the copy of each object met so far, for cycles.
+ */
 export function snapshot<T>(value: T, copies = new Map<unknown, unknown>()): T {
   if (typeof value !== 'object' || !value) return value;
   if (copies.has(value)) return copies.get(value) as T;
-  const inner = <V>(item: V): V => snapshot(item, copies);
+  const flatCopy = copyFlat(value);
+  if (flatCopy) return flatCopy as T;
 
-  if (value instanceof Date) return new Date(+value) as T;
   if (value instanceof Map) {
     const copy = new Map();
     copies.set(value, copy);
-    value.forEach((item, key) => copy.set(key, inner(item)));
+    value.forEach((item, key) => copy.set(key, snapshot(item, copies)));
     return copy as T;
   }
-  if (value instanceof Set) return new Set([...value].map(inner)) as T;
-  if (value instanceof FormData) {
-    const copy = new FormData();
-    value.forEach((item, key) => copy.append(key, item));
+  if (value instanceof Set) {
+    const copy = new Set();
+    copies.set(value, copy);
+    value.forEach((item) => copy.add(snapshot(item, copies)));
     return copy as T;
   }
-  const tag = {}.toString.call(value).slice(8, -1);
-  if (tag === 'FileList' || tag === 'ArrayBuffer' || ArrayBuffer.isView(value)) {
-    return structuredClone(value);
-  }
-  if (tag !== 'Array' && !isData(value)) return value;
+  const isArray = Array.isArray(value);
+  if (!isArray && !isData(value)) return value;
 
-  const copy = tag === 'Array' ? [] : Object.create(Object.getPrototypeOf(value));
+  const copy = isArray ? [] : Object.create(Object.getPrototypeOf(value));
   copies.set(value, copy);
-  for (const [key, item] of Object.entries(value)) {
+  // The methods of a class may read fields that are symbols or not enumerable.
+  const keys = isArray || isPlain(value) ? Object.keys(value) : Reflect.ownKeys(value);
+  for (const key of keys) {
     Object.defineProperty(copy, key, {
-      value: inner(item),
+      value: snapshot(Reflect.get(value, key), copies),
+      enumerable: Object.prototype.propertyIsEnumerable.call(value, key),
       writable: true,
-      enumerable: true,
       configurable: true,
     });
   }
   return copy;
+}
+
+/** Copies one of the platform's objects that hold nothing else to copy. */
+function copyFlat(value: object): object | undefined {
+  if (value instanceof Date) return new Date(+value);
+  if (value instanceof URL) return new URL(value);
+  if (value instanceof URLSearchParams) return new URLSearchParams(value);
+  if (value instanceof FormData) {
+    const copy = new FormData();
+    value.forEach((item, key) => copy.append(key, item));
+    return copy;
+  }
+  const tag = {}.toString.call(value).slice(8, -1);
+  const isCloneable = tag === 'FileList' || tag === 'ArrayBuffer' || ArrayBuffer.isView(value);
+  return isCloneable ? structuredClone(value) : undefined;
 }

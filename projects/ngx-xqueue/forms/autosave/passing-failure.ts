@@ -1,0 +1,60 @@
+const PASSING_STATUSES = [0, 408, 425, 429];
+const LASTING_SERVER_ERRORS = [501, 505];
+const PASSING_ERRORS = ['TimeoutError', 'RateLimitError', 'QueueFullError', 'ExpiredError'];
+/** How `fetch` words a dead network in Chromium, Firefox, WebKit and Node. */
+const NETWORK_ERROR = /^(Failed to fetch|NetworkError|Load failed|fetch failed)/;
+const DEEPEST_CAUSE = 5;
+const LONGEST_SERVER_WAIT_MS = 3_600_000;
+
+/** What `HttpErrorResponse`, `Response`, the library's errors and most HTTP clients' errors have. */
+interface Failure {
+  readonly status?: unknown;
+  readonly name?: unknown;
+  readonly message?: unknown;
+  readonly retryAt?: unknown;
+  readonly headers?: { get?(name: string): string | null };
+  readonly cause?: unknown;
+  readonly response?: unknown;
+}
+
+/** Whether the same save may succeed later: the network, a timeout, or a busy or broken server. */
+export function isPassingFailure(error: unknown): boolean {
+  for (const { status, name, message } of causesOf(error)) {
+    if (typeof status === 'number') {
+      const isServerError = status >= 500 && !LASTING_SERVER_ERRORS.includes(status);
+      return isServerError || PASSING_STATUSES.includes(status);
+    }
+    if (PASSING_ERRORS.includes(name as string)) return true;
+    if (name === 'TypeError' && NETWORK_ERROR.test(String(message))) return true;
+  }
+  return globalThis.navigator?.onLine === false;
+}
+
+/** Milliseconds for which the server asked to be left alone, or 0. */
+export function serverWaitOf(error: unknown): number {
+  for (const { retryAt, headers } of causesOf(error)) {
+    const wait =
+      typeof retryAt === 'number' ? retryAt - Date.now() : parseWait(headers?.get?.('Retry-After'));
+    if (wait > 0) return Math.min(wait, LONGEST_SERVER_WAIT_MS);
+  }
+  return 0;
+}
+
+/** `Retry-After` holds seconds or a date. */
+function parseWait(header: string | null | undefined): number {
+  if (!header) return 0;
+  const seconds = Number(header);
+  return Number.isNaN(seconds) ? Date.parse(header) - Date.now() : seconds * 1000;
+}
+
+/** The error, and those that it wraps. */
+function causesOf(error: unknown): Failure[] {
+  const causes: Failure[] = [];
+  let next = error;
+  while (typeof next === 'object' && next && causes.length < DEEPEST_CAUSE) {
+    const failure: Failure = next;
+    causes.push(failure);
+    next = failure.cause ?? failure.response;
+  }
+  return causes;
+}

@@ -1,0 +1,37 @@
+import { isSignal, type Signal } from '@angular/core';
+import { ɵinvalid } from 'ngx-xqueue/private';
+import type { Observable } from 'rxjs';
+import { ControlSource } from './control-source';
+import type { Control } from './control-tree';
+import { type Field, FieldSource } from './field-source';
+import { controlOfDirective, SignalSource } from './signal-source';
+import type { Source, SourceListener } from './source';
+
+/**
+ * What `autosave` can follow: a reactive form or control, a Signal Forms form or field, a signal,
+ * an `NgForm` or `NgModel`, or a view query for one of those two.
+ */
+export type AutosaveSource<T> =
+  | {
+      readonly invalid: boolean;
+      readonly pending: boolean;
+      readonly valueChanges: Observable<unknown>;
+      readonly statusChanges: Observable<unknown>;
+      getRawValue(): T;
+    }
+  | (() => { readonly value: Signal<T>; readonly valid: Signal<boolean> })
+  | Signal<T>
+  | { readonly control: { getRawValue(): T } }
+  | Signal<{ readonly control: { getRawValue(): T } } | undefined>;
+
+/** Follows `source`, or throws a `TypeError` if it is none. Needs an injection context. */
+export function followSource<T>(source: AutosaveSource<T>, listener: SourceListener): Source<T> {
+  if (isSignal(source)) return new SignalSource(source, listener);
+  if (typeof source === 'function') return new FieldSource(source as Field<T>, listener);
+  const control = controlOfDirective<T>(source);
+  if (control) return new ControlSource(control, listener, true);
+  if (typeof (source as Control<T> | undefined)?.getRawValue === 'function') {
+    return new ControlSource(source as Control<T>, listener, false);
+  }
+  throw ɵinvalid('source', 'a form control, NgForm, NgModel, Signal Forms field or signal', source);
+}

@@ -1,0 +1,48 @@
+import type { Observable } from 'rxjs';
+import type { Validity } from './source';
+
+/** The part of `AbstractControl` that autosave uses. The library does not import `@angular/forms`. */
+export interface Control<T = unknown> {
+  readonly invalid: boolean;
+  readonly pending: boolean;
+  readonly valueChanges: Observable<unknown>;
+  readonly statusChanges: Observable<unknown>;
+  getRawValue(): T;
+  readonly value?: unknown;
+  readonly disabled?: boolean;
+  readonly dirty?: boolean;
+  readonly errors?: object | null;
+  readonly updateOn?: string;
+  readonly events?: Observable<{ readonly source: unknown }>;
+  readonly controls?: object;
+  readonly validator?: ((control: Control) => object | null) | null;
+  markAsDirty?(): void;
+  markAsPristine?(): void;
+  setValue?(value: unknown, options: object): void;
+  /** Angular has no public way to read text that `updateOn` holds back. */
+  readonly _pendingChange?: boolean;
+  readonly _pendingValue?: unknown;
+}
+
+/** `control` and all the controls within it. */
+export function controlsOf(control: Control): Control[] {
+  const children: Control[] = Object.values(control.controls ?? {});
+  return [control, ...children.flatMap(controlsOf)];
+}
+
+/** The worst validity among `controls`. */
+export function validityOf(controls: Control[]): Validity {
+  if (controls.some((control) => control.invalid)) return 'invalid';
+  return controls.some((control) => control.pending) ? 'pending' : 'valid';
+}
+
+/** Whether the control's element shows text that `updateOn` has kept out of its value. */
+export function holdsTextBack(control: Control): boolean {
+  return !!control._pendingChange && !Object.is(control._pendingValue, control.value);
+}
+
+/** Gives the control the text that its element shows. `ngModel` still gets it on blur. */
+export function commitText(control: Control): void {
+  control.markAsDirty?.();
+  control.setValue?.(control._pendingValue, { emitModelToViewChange: false });
+}

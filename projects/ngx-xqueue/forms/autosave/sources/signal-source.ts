@@ -1,0 +1,78 @@
+import { effect, type Signal, untracked } from '@angular/core';
+import { ControlSource } from './control-source';
+import type { Control } from './control-tree';
+import type { Reading, Source, SourceListener } from './source';
+
+/** The control behind an `NgForm` or `NgModel`. `undefined` for anything else. */
+export function controlOfDirective<T>(directive: unknown): Control<T> | undefined {
+  const control = (directive as { control?: Control<T> } | null | undefined)?.control;
+  const isDirective = typeof control?.getRawValue === 'function' && 'path' in (directive as object);
+  return isDirective ? control : undefined;
+}
+
+/**
+ * Follows a signal. If that is a view query for an `NgForm` or `NgModel`, it follows the form that
+ * the query found last. Needs an injection context.
+ */
+export class SignalSource<T> implements Source<T> {
+  readonly #signal: Signal<unknown>;
+  readonly #listener: SourceListener;
+  #control: Control<T> | undefined;
+  #form: ControlSource<T> | undefined;
+
+  constructor(signal: Signal<unknown>, listener: SourceListener) {
+    this.#signal = signal;
+    this.#listener = listener;
+    effect(() => {
+      signal();
+      untracked(() => {
+        this.#followQueriedForm();
+        listener.changed();
+      });
+    });
+  }
+
+  read(): Reading<T> {
+    this.#followQueriedForm();
+    return this.#form?.read() ?? { value: this.#signal() as T, validity: 'valid' };
+  }
+
+  hasUncommittedText(): boolean {
+    return this.#form?.hasUncommittedText() ?? false;
+  }
+
+  commitText(): void {
+    this.#form?.commitText();
+  }
+
+  markLoaded(): void {
+    this.#form?.markLoaded();
+  }
+
+  detach(): void {
+    this.#form?.detach();
+  }
+
+  stop(): void {
+    this.#form?.stop();
+  }
+
+  #followQueriedForm(): void {
+    const control = controlOfDirective<T>(this.#currentValue());
+    if (!control || control === this.#control) return;
+    this.#form?.stop();
+    this.#control = control;
+    this.#form = new ControlSource(control, this.#listener, true);
+    this.#listener.loaded();
+  }
+
+  #currentValue(): unknown {
+    try {
+      return this.#signal();
+    } catch (error) {
+      // A required query throws once its form has left the page.
+      if (this.#form) return undefined;
+      throw error;
+    }
+  }
+}
