@@ -1,5 +1,6 @@
 import type { QueueAddOptions, Task } from 'ngx-xqueue/core';
 import { ɵcheck, ɵcheckOptions, ɵrules } from 'ngx-xqueue/private';
+import { captureCallerContext } from './caller-context';
 import { checkRunOptions, type RunOptions } from './run-options';
 import { type Outcome, TaskGroup } from './task-group';
 
@@ -33,7 +34,7 @@ export class XBatch<T = unknown> {
 
   /** Throws a `TypeError` for a bad option. */
   constructor(options: XBatchOptions = {}) {
-    const checked = checkRunOptions(options, { buffer: ɵrules.count });
+    const checked = checkRunOptions('XBatch', options, { buffer: ɵrules.count });
     this.#group = new TaskGroup(checked, (reason) => this.#stop(reason));
     this.#buffer = checked.buffer ?? this.#group.queue.ɵport.state.concurrency;
   }
@@ -49,8 +50,9 @@ export class XBatch<T = unknown> {
       this.#group.watchSignal();
       if (this.#group.isStopped) return reject(this.#stopReason);
       const index = this.#added++;
+      const inCallerContext = captureCallerContext();
       this.#blockedAdds.set(index, () => {
-        this.#submit(index, task, checked);
+        inCallerContext(() => this.#submit(index, task, checked));
         resolve();
       });
       this.#advance();

@@ -2,7 +2,7 @@ import type { QueueAddOptions } from 'ngx-xqueue/core';
 import { type ɵRule, ɵrules } from 'ngx-xqueue/private';
 import type { RunOptions } from './run-options';
 
-const PER_ITEM_OPTIONS = ['priority', 'cost'] as const;
+const PER_ITEM_OPTIONS = ['priority', 'cost', 'lane', 'label'] as const;
 
 /** A runner's `Options`, in which `priority`, `cost`, `lane` and `label` may depend on the item. */
 export type PerItem<Options, Item> = Omit<Options, 'priority' | 'cost' | 'lane' | 'label'> & {
@@ -10,6 +10,10 @@ export type PerItem<Options, Item> = Omit<Options, 'priority' | 'cost' | 'lane' 
   priority?: number | ((item: Item) => number);
   /** The task's share of each rate limit: 0 or more. Default: 1. */
   cost?: number | ((item: Item) => number);
+  /** Tasks of one lane run one at a time, in input order. Default: no lane. */
+  lane?: string | ((item: Item) => string | undefined);
+  /** Text for people, shown by the queue's `inspect()` and the devtools. */
+  label?: string | ((item: Item) => string);
 };
 
 /** Rules for `checkRunOptions` that let through those of these options that are functions. */

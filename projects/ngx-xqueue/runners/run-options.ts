@@ -1,5 +1,8 @@
 import type { QueueAddOptions, QueueConfiguration, QueueLike } from 'ngx-xqueue/core';
 import { ɵcheckOptions, ɵinvalid, type ɵRule, ɵrules } from 'ngx-xqueue/private';
+import { warnOfRunOptions } from './option-warnings';
+
+declare const ngDevMode: unknown;
 
 /** How far a run has come. */
 export interface RunProgress {
@@ -17,11 +20,22 @@ export const OWN_QUEUE_OPTIONS = [
   'rateLimit',
   'intervalCap',
   'interval',
+  'perLane',
+  'reserve',
   'clock',
 ] as const;
 
 /** These are passed on to each task. */
-export const TASK_OPTIONS = ['timeout', 'retry', 'priority', 'cost', 'transit'] as const;
+export const TASK_OPTIONS = [
+  'timeout',
+  'retry',
+  'priority',
+  'cost',
+  'actualCost',
+  'lane',
+  'label',
+  'transit',
+] as const;
 
 /**
  * What every runner takes: the limits of a queue of its own, or an existing `queue`, and options
@@ -29,8 +43,8 @@ export const TASK_OPTIONS = ['timeout', 'retry', 'priority', 'cost', 'transit'] 
  */
 export interface RunOptions
   extends
-    Pick<QueueConfiguration, 'concurrency' | 'rateLimit' | 'intervalCap' | 'interval' | 'clock'>,
-    Pick<QueueAddOptions, 'signal' | 'timeout' | 'retry' | 'priority' | 'cost' | 'transit'> {
+    Pick<QueueConfiguration, (typeof OWN_QUEUE_OPTIONS)[number]>,
+    Pick<QueueAddOptions, (typeof TASK_OPTIONS)[number] | 'signal'> {
   /** Runs the tasks on this queue. The runner then takes no limits and no `clock` of its own. */
   queue?: QueueLike<never>;
   /** Called when a task has succeeded, or has failed with no retry left. */
@@ -42,13 +56,21 @@ const QUEUE_RULE: ɵRule = {
   accepts: (value) => 'ɵport' in Object(value),
 };
 
-/** Checks a runner's options, with `ownRules` for those that only it has, and copies the set ones. */
+/**
+ * Checks the options of the `runner` with this name, and copies those that are set. `ownRules` are
+ * for the options that only it has.
+ */
 export function checkRunOptions<T extends RunOptions>(
+  runner: string,
   options: T,
   ownRules?: Record<string, ɵRule>,
 ): T {
   const rules = { queue: QUEUE_RULE, onProgress: ɵrules.function, ...ownRules };
   const checked = ɵcheckOptions(options, rules);
+  if (typeof ngDevMode === 'undefined' || ngDevMode) {
+    const accepted = [...OWN_QUEUE_OPTIONS, ...TASK_OPTIONS, 'signal', ...Object.keys(rules)];
+    warnOfRunOptions(checked, accepted, runner);
+  }
   for (const name of OWN_QUEUE_OPTIONS) refuseBesideQueue(checked, name);
   if (checked.intervalCap! < Infinity && checked.interval === undefined) {
     throw ɵinvalid('interval', 'set when intervalCap is', undefined);

@@ -28,7 +28,7 @@ export function xBatched<T, R>(
   options: PerItem<XBatchedOptions, readonly T[]> = {},
 ): (input: T, options?: { signal?: AbortSignal }) => Promise<R> {
   ɵcheck('fn', fn, ɵrules.function);
-  const checked = checkRunOptions(options as XBatchedOptions, {
+  const checked = checkRunOptions('xBatched', options as XBatchedOptions, {
     ...perItemRules(options),
     maxSize: ɵrules.count,
     wait: ɵrules.finiteOrZero,

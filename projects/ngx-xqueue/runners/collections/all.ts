@@ -1,7 +1,7 @@
 import type { Task, TaskOptions } from 'ngx-xqueue/core';
 import { ɵcheck, ɵrules } from 'ngx-xqueue/private';
 import type { Items } from './items';
-import { xMap, type XMapOptions, xMapSettled } from './map';
+import { mapItems, type XMapOptions } from './map';
 
 type Tasks = readonly Task[] | [] | Items<Task> | Readonly<Record<string, Task>>;
 
@@ -27,9 +27,7 @@ type AllOptions = Omit<XMapOptions, 'collect'>;
  * const { user, news } = await xAll({ user: () => fetch('/user'), news: () => fetch('/news') });
  */
 export function xAll<T extends Tasks>(tasks: T, options?: AllOptions): Promise<Results<T, false>> {
-  return runKeepingShape(tasks, (list) => xMap(list, callTask, options)) as Promise<
-    Results<T, false>
-  >;
+  return runKeepingShape('xAll', tasks, options) as Promise<Results<T, false>>;
 }
 
 /** `xAll` that goes on after a failure, and resolves each outcome as `Promise.allSettled` does. */
@@ -37,8 +35,7 @@ export function xAllSettled<T extends Tasks>(
   tasks: T,
   options?: AllOptions,
 ): Promise<Results<T, true>> {
-  const outcomes = runKeepingShape(tasks, (list) => xMapSettled(list, callTask, options));
-  return outcomes as Promise<Results<T, true>>;
+  return runKeepingShape('xAllSettled', tasks, options) as Promise<Results<T, true>>;
 }
 
 /** The mapper for items that are tasks themselves. */
@@ -48,12 +45,14 @@ export function callTask<R>(task: Task<R>, _: number, options: TaskOptions): R |
 
 /** Runs the tasks as a list, and gives a record's results their keys back. */
 async function runKeepingShape(
+  runner: 'xAll' | 'xAllSettled',
   tasks: Tasks,
-  run: (list: Items<Task>) => Promise<unknown[]>,
+  options: AllOptions | undefined,
 ): Promise<unknown> {
+  const run = (list: Items<Task>): Promise<unknown> => mapItems(runner, list, callTask, options);
   ɵcheck('tasks', tasks, ɵrules.object);
   if (Symbol.iterator in tasks || Symbol.asyncIterator in tasks) return run(tasks as Items<Task>);
   const keys = Object.keys(tasks);
-  const results = await run(Object.values(tasks));
+  const results = (await run(Object.values(tasks))) as unknown[];
   return Object.fromEntries(keys.map((key, i) => [key, results[i]]));
 }

@@ -1,5 +1,6 @@
 import type { QueueAddOptions } from 'ngx-xqueue/core';
 import { ɵcheck, ɵinvalid, ɵnoop, ɵrules } from 'ngx-xqueue/private';
+import { captureCallerContext } from '../caller-context';
 import { itemOptionsReader } from '../per-item';
 import type { RunOptions } from '../run-options';
 import { type Outcome, TaskGroup } from '../task-group';
@@ -33,6 +34,7 @@ export class ItemFeeder<T, R> {
   readonly #group: TaskGroup;
   readonly #optionsFor: ((item: T) => QueueAddOptions) | undefined;
   readonly #mostUnstarted: number;
+  readonly #inCallerContext = captureCallerContext();
   #iterator: Iterator<T> | AsyncIterator<T> | undefined;
   #pulled = 0;
   #isPulling = false;
@@ -54,7 +56,7 @@ export class ItemFeeder<T, R> {
     this.#group = new TaskGroup(options, (reason) => this.#fail(reason));
     this.#group.total = Array.isArray(items) ? items.length : (items as Partial<Set<T>>).size;
     this.#optionsFor = itemOptionsReader(options);
-    const mayPass = [options.priority].some((option) => typeof option === 'function');
+    const mayPass = [options.priority, options.lane].some((option) => typeof option === 'function');
     this.#mostUnstarted = mayPass ? this.#group.total || MOST_ITEMS_AHEAD : 1;
   }
 
@@ -140,7 +142,7 @@ export class ItemFeeder<T, R> {
       onEnd,
       this.pull,
     );
-    this.#group.submit(job, ownOptions);
+    this.#inCallerContext(() => this.#group.submit(job, ownOptions));
   }
 
   #onItemEnd(index: number, outcome: Outcome<R>): void {

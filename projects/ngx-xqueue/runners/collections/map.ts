@@ -34,7 +34,7 @@ export function xMap<T, R, C extends Collect = 'array'>(
   fn: Mapper<T, R>,
   options: PerItem<XMapOptions<C>, T> = {},
 ): Promise<Collected<R, C>> {
-  return mapItems(items, fn, options, false) as Promise<Collected<R, C>>;
+  return mapItems('xMap', items, fn, options) as Promise<Collected<R, C>>;
 }
 
 /**
@@ -46,18 +46,20 @@ export function xMapSettled<T, R>(
   fn: Mapper<T, R>,
   options: PerItem<Omit<XMapOptions, 'collect'>, T> = {},
 ): Promise<PromiseSettledResult<R>[]> {
-  return mapItems(items, fn, options, true) as Promise<PromiseSettledResult<R>[]>;
+  return mapItems('xMapSettled', items, fn, options) as Promise<PromiseSettledResult<R>[]>;
 }
 
-function mapItems<T, R>(
+/** The work of the four functions that collect every result. */
+export function mapItems<T, R>(
+  runner: 'xMap' | 'xMapSettled' | 'xAll' | 'xAllSettled',
   items: Items<T>,
   fn: Mapper<T, R>,
-  options: PerItem<XMapOptions<Collect>, T>,
-  isSettled: boolean,
+  options: PerItem<XMapOptions<Collect>, T> = {},
 ): Promise<unknown> {
   return new Promise((resolve, reject) => {
+    const isSettled = runner === 'xMapSettled' || runner === 'xAllSettled';
     const modes = isSettled ? ɵoneOf('array') : ɵoneOf('array', 'last', 'concat');
-    const checked = checkRunOptions(options as XMapOptions<Collect>, {
+    const checked = checkRunOptions(runner, options as XMapOptions<Collect>, {
       ...perItemRules(options),
       batchSize: ɵrules.count,
       collect: modes,

@@ -33,7 +33,11 @@ export function xReduceUntil<R, Merged>(
   options: XReduceUntilOptions<R, Merged>,
 ): Promise<Merged> {
   return new Promise((resolve, reject) => {
-    const checked = checkRunOptions(options);
+    const checked = checkRunOptions('xReduceUntil', options, {
+      initial: { description: 'any value', accepts: () => true },
+      merge: ɵrules.function,
+      condition: ɵrules.function,
+    });
     const merge = ɵcheck('merge', checked.merge, ɵrules.function);
     const condition = ɵcheck('condition', checked.condition, ɵrules.function);
     const unmerged = new Map<number, R>();

@@ -43,7 +43,7 @@ export function xStream(
   options: PerItem<XStreamOptions, unknown> = {},
 ): AsyncIterableIterator<unknown> {
   ɵcheck('fn', fn, ɵrules.function);
-  const checked = checkRunOptions(options as XStreamOptions, {
+  const checked = checkRunOptions('xStream', options as XStreamOptions, {
     ...perItemRules(options),
     order: ɵoneOf('input', 'completion'),
     settled: ɵrules.boolean,

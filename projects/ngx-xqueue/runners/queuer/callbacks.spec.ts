@@ -121,7 +121,12 @@ describe("XQueuer's callbacks", () => {
 describe("XQueuer's expired items", () => {
   const isExpired = (item) => item === 'stale';
 
-  for (const limit of [{ wait: 200 }]) {
+  for (const limit of [
+    { wait: 200 },
+    { wait: 200, cost: 5 },
+    { intervalCap: 1, interval: 200 },
+    { rateLimit: { limit: 5, interval: 1000, burst: 1 } },
+  ]) {
     it(`spend nothing of ${JSON.stringify(limit)}`, async () => {
       const { clock, starts, task } = setUp();
       const queuer = new XQueuer({ clock, worker: () => task()(), isExpired, ...limit });

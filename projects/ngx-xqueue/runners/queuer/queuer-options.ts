@@ -57,7 +57,7 @@ export interface XQueuerOptions<T, R = unknown> extends RunOptions {
 }
 
 /** The options that `configure` cannot change. */
-export type FixedOption = 'queue' | 'clock' | 'signal' | 'autoStart';
+export type FixedOption = 'queue' | 'clock' | 'signal' | 'autoStart' | 'perLane' | 'reserve';
 
 const CALLBACKS = [
   'worker',
@@ -72,7 +72,7 @@ const CALLBACKS = [
 
 /** Throws a `TypeError` for a bad option, and copies the options that are set. */
 export function checkQueuerOptions<T, R>(options: XQueuerOptions<T, R>): XQueuerOptions<T, R> {
-  const checked = checkRunOptions(options, {
+  const checked = checkRunOptions('XQueuer', options, {
     ...Object.fromEntries(CALLBACKS.map((name) => [name, ɵrules.function])),
     items: { description: 'an array', accepts: Array.isArray },
     autoStart: ɵrules.boolean,
@@ -85,8 +85,11 @@ export function checkQueuerOptions<T, R>(options: XQueuerOptions<T, R>): XQueuer
   return checked;
 }
 
-/** What `rateLimit` and `intervalCap` come to, as a queue's `rateLimit` takes it. */
-export function rateLimitsOf(options: RunOptions): RateLimit[] {
-  const { rateLimit = [], intervalCap: limit = Infinity, interval } = options;
-  return [rateLimit, interval && limit < Infinity ? { limit, interval } : []].flat();
+/** What `rateLimit`, `intervalCap` and `wait` come to, as a queue's `rateLimit` takes it. */
+export function rateLimitsOf<T, R>(options: XQueuerOptions<T, R>): RateLimit[] {
+  const { rateLimit = [], intervalCap = Infinity, interval, wait } = options;
+  const limits = [rateLimit].flat();
+  if (interval && intervalCap < Infinity) limits.push({ limit: intervalCap, interval });
+  if (wait) limits.push({ limit: 1, interval: wait, unit: 'requests' });
+  return limits;
 }

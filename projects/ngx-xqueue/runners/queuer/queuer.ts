@@ -1,5 +1,6 @@
 import { AbortError, type TaskOptions, type XQueue } from 'ngx-xqueue/core';
 import { ɵcheck, ɵreportUncaught, ɵrules } from 'ngx-xqueue/private';
+import { warnOfFixedOptions } from '../option-warnings';
 import { TASK_OPTIONS } from '../run-options';
 import { type Outcome, TaskGroup } from '../task-group';
 import { CallbackList } from './callback-list';
@@ -11,9 +12,10 @@ import {
   rateLimitsOf,
   type XQueuerOptions,
 } from './queuer-options';
-import { StartSpacing } from './start-spacing';
 import { TurnTicket } from './turn-ticket';
 import { type Entry, WaitingItems } from './waiting-items';
+
+declare const ngDevMode: unknown;
 
 /**
  * A list of items that a worker processes, or that are taken by hand, from either end.
@@ -34,8 +36,6 @@ export class XQueuer<T, R = unknown> {
   readonly #group: TaskGroup;
   readonly #waiting: WaitingItems<T>;
   readonly #ticket: TurnTicket<Entry<T>, R>;
-  /** Only on a queue of its own. */
-  readonly #spacing: StartSpacing | undefined;
   readonly #running = new Set<Entry<T>>();
   readonly #callbacks = new CallbackList();
   readonly #idleWaiters: (() => void)[] = [];
@@ -60,8 +60,7 @@ export class XQueuer<T, R = unknown> {
       onEnd: (entry, outcome) => this.#onWorkerEnd(entry, outcome, ɵreportUncaught),
       onTurnLost: (error) => this.#onTurnLost(error),
     });
-    this.#spacing = options.queue ? undefined : new StartSpacing(queue);
-    this.#spacing?.setWait(options.wait ?? 0);
+    this.#applyLimits();
     this.#isPaused = options.autoStart === false;
     this.#refill(true);
     // Where the worker cannot start now, the ticket may take its place in the queue at once.
@@ -206,18 +205,10 @@ export class XQueuer<T, R = unknown> {
    */
   configure(changes: Omit<XQueuerOptions<T, R>, FixedOption>): void {
     this.#begin();
-    const options = checkQueuerOptions({ ...this.options, ...changes });
-    this.#group.options = options;
+    if (typeof ngDevMode === 'undefined' || ngDevMode) warnOfFixedOptions(changes, this.options);
+    this.#group.options = checkQueuerOptions({ ...this.options, ...changes });
     if (TASK_OPTIONS.some((name) => name in changes)) this.#ticket.withdraw();
-    if (this.#spacing) {
-      const ownQueue = this.#group.queue as XQueue;
-      // Nothing may start under a mixture of old and new limits.
-      ownQueue.pause();
-      ownQueue.rateLimit = rateLimitsOf(options);
-      ownQueue.concurrency = options.concurrency;
-      this.#spacing.setWait(options.wait ?? 0);
-      ownQueue.start();
-    }
+    this.#applyLimits();
     this.#ticket.update();
   }
 
@@ -244,6 +235,13 @@ export class XQueuer<T, R = unknown> {
     this.#ticket.update();
   }
 
+  #applyLimits(): void {
+    if (this.options.queue) return;
+    const ownQueue = this.#group.queue as XQueue;
+    ownQueue.rateLimit = rateLimitsOf(this.options);
+    ownQueue.concurrency = this.options.concurrency;
+  }
+
   #refill(withItems: boolean): void {
     this.#group.watchSignal();
     this.#waiting.clear();
@@ -267,8 +265,7 @@ export class XQueuer<T, R = unknown> {
   }
 
   #runWorker(entry: Entry<T>, options: TaskOptions): R | PromiseLike<R> {
-    this.#spacing?.onWorkerStart();
-    return this.options.worker!(entry.item, options);
+    return entry.inCallerContext(() => this.options.worker!(entry.item, options));
   }
 
   /** `onUnheardError` stands in for a missing `onError`. */

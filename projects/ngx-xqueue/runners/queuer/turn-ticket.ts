@@ -52,6 +52,7 @@ export class TurnTicket<Work, R> {
         this.#ticket = undefined;
         work = this.#takeWork();
         if (work) this.taker.onWorkTaken();
+        else this.#giveTurnBack(ticket);
       }
       return work && ticket.state === 'running' ? this.taker.run(work, options) : (undefined as R);
     };
@@ -64,6 +65,13 @@ export class TurnTicket<Work, R> {
     this.#ticket = ticket;
     // `maxWait` is for items: a shared queue's must not end a ticket.
     this.group.submit(ticket, { maxWait: Infinity });
+  }
+
+  /** Every item had expired, so the turn must not count against any rate limit. */
+  #giveTurnBack(ticket: ɵJobRef): void {
+    const port = this.group.queue.ɵport;
+    if (ticket.state === 'running') port.refund(ticket);
+    port.cancel([ticket], undefined);
   }
 
   #takeWork(): Work | undefined {

@@ -1,5 +1,6 @@
 import type { Clock } from 'ngx-xqueue/core';
 import { ɵcheckOptions, type ɵDeadline, ɵDeadlines } from 'ngx-xqueue/private';
+import { type CallerContext, captureCallerContext } from '../caller-context';
 import { PriorityDeque } from './priority-deque';
 import type { QueuerPosition, XQueuerOptions } from './queuer-options';
 
@@ -8,6 +9,7 @@ export interface Entry<T> {
   readonly item: T;
   readonly priority: number;
   readonly addedAt: number;
+  readonly inCallerContext: CallerContext;
   /** When `maxWait` expires it. */
   deadline?: ɵDeadline;
 }
@@ -48,7 +50,12 @@ export class WaitingItems<T> {
   add(item: T, position: QueuerPosition): void {
     const { getPriority, maxWait = Infinity } = this.getOptions();
     const { priority = 0 } = ɵcheckOptions({ priority: getPriority?.(item) });
-    const entry: Entry<T> = { item, priority, addedAt: this.clock.now() };
+    const entry: Entry<T> = {
+      item,
+      priority,
+      addedAt: this.clock.now(),
+      inCallerContext: captureCallerContext(),
+    };
     this.#entries.insert(entry, position);
     if (maxWait === Infinity) return;
     entry.deadline = this.#deadlines.add(entry.addedAt + maxWait, () => this.#expire(entry));
