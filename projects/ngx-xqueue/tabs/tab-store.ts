@@ -1,22 +1,33 @@
 import { applyStoreRequest, createStore, type QueueStore } from 'ngx-xqueue/core';
 import { ɵcheckOptions } from 'ngx-xqueue/private';
-import { Records } from './records';
+import { LimitRecords } from './limit-records';
 
+/** The options of `tabStore`. */
 export interface TabStoreOptions {
   /** The IndexedDB database and the BroadcastChannel. Default: `'ngx-xqueue-limits'`. */
   name?: string;
 }
 
-/** A store for the tabs and workers of one origin. On a server it does nothing: limits stay local. */
+/**
+ * Gives a `store` through which the tabs and workers of one origin share the rate limits and holds
+ * of their queues of one name. On a server it does nothing, and limits stay local.
+ *
+ * Throws a `TypeError` for a bad option. If IndexedDB fails, the queue emits `storeError` and does
+ * what its `onStoreError` says.
+ *
+ * @example
+ * const rateLimit = { limit: 20, interval: 1000 };
+ * const providers = [provideXQueue(withQueue('api', { rateLimit, store: tabStore() }))];
+ */
 export function tabStore(options: TabStoreOptions = {}): QueueStore {
   const { name = 'ngx-xqueue-limits' } = ɵcheckOptions(options);
   // Node has BroadcastChannel and Web Locks, so only IndexedDB tells a browser from a server.
   if (!('indexedDB' in globalThis)) return { ɵcreateLimit: () => undefined };
-  const records = new Records(name);
+  const records = new LimitRecords(name);
 
   return createStore({
-    async exchange(key, request) {
-      const { answer } = await records.update(key, (stored) =>
+    async exchange(queueName, request) {
+      const { answer } = await records.update(queueName, (stored) =>
         applyStoreRequest(stored, request, Date.now()),
       );
       if (answer.wake?.length) {
@@ -30,7 +41,9 @@ export function tabStore(options: TabStoreOptions = {}): QueueStore {
     // A hidden tab's timers are throttled, but its messages are not.
     watch(client, wake) {
       const channel = new BroadcastChannel(name);
-      channel.onmessage = ({ data }) => Array.isArray(data) && data.includes(client) && wake();
+      channel.onmessage = ({ data: clients }) => {
+        if (Array.isArray(clients) && clients.includes(client)) wake();
+      };
       return () => channel.close();
     },
   });

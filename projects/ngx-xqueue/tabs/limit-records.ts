@@ -1,0 +1,42 @@
+import {
+  ɵPageLifecycle,
+  ɵresultOf,
+  ɵStorageConnection,
+  type ɵTransactionKind,
+} from 'ngx-xqueue/private/storage';
+
+const STORE = 'limits';
+const UPDATE: ɵTransactionKind = { stores: [STORE], mode: 'readwrite', durability: 'relaxed' };
+
+interface Change {
+  readonly state: unknown;
+  /** Milliseconds after which the state no longer matters. */
+  readonly keepFor: number;
+}
+
+/** The states of a tab store in IndexedDB, each as `{ state, until }` under its queue's name. */
+export class LimitRecords {
+  readonly #connection: ɵStorageConnection;
+
+  constructor(name: string) {
+    this.#connection = new ɵStorageConnection({
+      name,
+      createStores: (database) => database.createObjectStore(STORE).createIndex('until', 'until'),
+      page: new ɵPageLifecycle(),
+    });
+  }
+
+  /** Replaces a state in one transaction, which no other tab's can overlap. */
+  update<T extends Change>(queueName: string, change: (stored: unknown) => T): Promise<T> {
+    return this.#connection.transact(UPDATE, async (transaction) => {
+      const store = transaction.objectStore(STORE);
+      // Each update also drops one record that has run out.
+      const expiredKey = store.index('until').getKey(IDBKeyRange.upperBound(Date.now()));
+      const record = await ɵresultOf(store.get(queueName));
+      const result = change(record === undefined ? undefined : (record?.state ?? {}));
+      if (expiredKey.result !== undefined) store.delete(expiredKey.result);
+      store.put({ state: result.state, until: Date.now() + result.keepFor }, queueName);
+      return () => result;
+    });
+  }
+}
