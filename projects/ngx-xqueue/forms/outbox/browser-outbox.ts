@@ -7,169 +7,147 @@ import {
   signal,
   untracked,
 } from '@angular/core';
-import { XSimpleSequentialQueue } from 'ngx-xqueue';
 import { ɵcheck, ɵrules } from 'ngx-xqueue/private';
 import { ɵinjectClock, ɵlisten } from 'ngx-xqueue/private/angular';
-import { captureBody } from './storage/body';
+import { ɵPageLifecycle } from 'ngx-xqueue/private/storage';
+import { LaneLocks } from './delivery/lane-locks';
+import { LaneTurns } from './delivery/lane-turns';
 import { OutboxSender } from './delivery/outbox-sender';
-import { createEntry } from './storage/create-entry';
+import { EntryEditor } from './entry-editor';
+import { EntryWriter } from './entry-writer';
+import type { OutboxSettings } from './options';
+import type { OutboxContext } from './outbox-context';
+import { Receipts } from './receipts';
 import { Database } from './storage/database';
-import { type CachedEntry, EntryCache } from './storage/entry-cache';
-import type { OutboxDelivery, OutboxOptions, OutboxReceipt, OutboxRequest } from './types';
-
-/** How long to wait for another tab's word on an entry that is gone. */
-const OUTCOME_TIMEOUT_MS = 5000;
+import { EntryCache, type Removal } from './storage/entry-cache';
+import { TabMessages } from './storage/tab-messages';
+import type { OutboxEntry, OutboxReceipt, OutboxRequest } from './types';
 
 /** The outbox in a browser: ties storage, delivery and the page together. Needs an injection context. */
 export class BrowserOutbox {
   readonly error = signal<unknown>(undefined);
+  readonly editor: EntryEditor;
   readonly #injector = inject(EnvironmentInjector);
-  readonly #clock = ɵinjectClock();
-  readonly #options: Required<OutboxOptions>;
-  readonly #database: Database;
-  readonly #cache: EntryCache;
+  readonly #page = new ɵPageLifecycle();
+  readonly #receipts = new Receipts(ɵinjectClock());
+  readonly #context: OutboxContext;
+  readonly #writer: EntryWriter;
   readonly #sender: OutboxSender;
-  /** Reading a Blob takes time, and entries must be stored in the order of the calls. */
-  readonly #intake = new XSimpleSequentialQueue();
-  readonly #receipts = new Map<string, (delivery: OutboxDelivery) => void>();
   #isClosed = false;
 
-  constructor(options: Required<OutboxOptions>) {
-    const { name } = (this.#options = options);
-    this.#database = new Database(name, this.#clock);
-    this.#cache = new EntryCache(name, this.#database, {
-      changed: (laneKey) => this.#sender.syncLane(laneKey),
-      removed: (id, delivery) => this.#settle(id, delivery),
-      resumed: () => this.#resume(),
-      failed: (error) => this.error.set(error),
+  constructor(settings: OutboxSettings) {
+    const database = new Database(settings.name, this.#page, ɵinjectClock());
+    const tabs = new TabMessages(settings.name);
+    const cache = new EntryCache(database, tabs, {
+      laneChanged: (laneKey) => this.#sender.syncLane(laneKey),
+      removed: (id, removal) => this.#noteRemoval(id, removal),
+      errorChanged: (error) => this.error.set(error),
     });
-    this.#sender = new OutboxSender(name, this.#database, this.#cache, () =>
-      untracked(() => this.#owner()),
-    );
+    const context: OutboxContext = {
+      settings,
+      database,
+      cache,
+      tabs,
+      owner: () => untracked(() => this.#owner()),
+      callApp: (callback) => runInInjectionContext(this.#injector, callback),
+    };
+    const locks = new LaneLocks(settings.name, tabs);
+    this.#context = context;
+    this.#writer = new EntryWriter(context, this.#page);
+    const turns = new LaneTurns(context, () => this.#writer.onStored());
+    this.#sender = new OutboxSender(context, locks, turns, this.#page);
+    this.editor = new EntryEditor(context, locks, this.#sender);
 
-    const { queue } = this.#sender;
-    if (!navigator.onLine) queue.pause();
-    ɵlisten(window, 'offline', () => queue.pause());
-    ɵlisten(window, 'online', () => (this.#resume(), queue.start()));
+    tabs.listen(({ type }) => {
+      if (type === 'resumed') this.#resume();
+    });
+    this.#page.onChange(() => this.#followPage());
     // A tab may have died between storing an entry and telling the others.
-    ɵlisten(document, 'visibilitychange', () => this.#loadNewEntries());
+    ɵlisten(document, 'visibilitychange', () => {
+      if (!document.hidden) this.#loadEntries();
+    });
     // Its first run loads the stored entries.
-    effect(() => (this.#owner(), untracked(() => this.#resume())));
+    effect(() => {
+      this.#owner();
+      untracked(() => this.#resume());
+    });
     inject(DestroyRef).onDestroy(() => this.#close());
   }
 
-  /** The current owner's items, and those whose owner cannot be read. Reactive. */
-  items(): CachedEntry[] {
-    this.#cache.version();
-    const current = this.#owner();
-    return [...this.#cache.items.values()].filter(
-      ({ owner }) => owner === current || owner === undefined,
-    );
+  /** The current owner's entries, and those whose owner cannot be read. Reactive. */
+  entries(): OutboxEntry[] {
+    return this.#context.cache.listFor(this.#owner());
   }
 
-  accept(request: OutboxRequest): Promise<OutboxReceipt> {
-    const { maxEntries, maxEntrySize } = this.#options;
-    const cache = this.#cache;
-    const entry = createEntry(
-      request,
-      untracked(() => this.#owner()),
-    );
-    const readBody = captureBody(request.body, maxEntrySize);
+  async send(request: OutboxRequest): Promise<OutboxReceipt> {
     if (this.#isClosed) throw new Error('ngx-xqueue: the outbox has ended with its app');
-    const { id } = entry;
-
-    return this.#intake.add(async () => {
-      const delivered = new Promise<OutboxDelivery>((resolve) => this.#receipts.set(id, resolve));
-      try {
-        await this.#database.add(
-          entry,
-          await readBody(),
-          maxEntries,
-          (key) => cache.items.size + key - cache.lastKey,
-        );
-      } catch (error) {
-        this.#receipts.delete(id);
-        throw error;
-      }
-      cache.broadcast({ type: 'added' });
-      if (this.#isClosed) this.#close();
-      else await this.#loadNewEntries();
-      return { id, delivered };
-    });
-  }
-
-  async retry(id: string): Promise<boolean> {
-    const item = this.#find(id);
-    if (!item || item.entry.state === 'unreadable') return false;
-    await this.#database.update(item.key, { refusal: undefined, hold: undefined });
-    this.#cache.broadcast({ type: 'updated', key: item.key });
-    const record = await this.#cache.reload(item);
-    this.#sender.retryNow(item.laneKey);
-    return record !== undefined;
-  }
-
-  async discard(id: string): Promise<boolean> {
-    const item = this.#find(id);
-    if (!item) return false;
-    return this.#sender.withLaneLock(item.laneKey, async () => {
-      if ((await this.#database.entry(item.key)) === undefined) return false;
-      await this.#cache.delete(item, { status: 'discarded' });
-      return true;
-    });
+    const { id, stored } = this.#writer.write(request);
+    const delivered = this.#receipts.open(id);
+    try {
+      await stored;
+    } catch (error) {
+      this.#receipts.settle(id, { status: 'unknown' });
+      throw error;
+    }
+    this.#settleIfGone(id);
+    return { id, delivered };
   }
 
   resumeEverywhere(): void {
-    this.#cache.broadcast({ type: 'resumed' });
-    untracked(() => this.#resume());
+    this.#context.tabs.broadcast({ type: 'resumed' });
+    untracked(() => this.#resume({ evenOffline: true }));
   }
 
   #owner(): string | null {
-    const owner = this.#injector.destroyed
-      ? null
-      : (runInInjectionContext(this.#injector, this.#options.owner) ?? null);
+    if (this.#injector.destroyed) return null;
+    const owner = this.#context.callApp(this.#context.settings.owner) ?? null;
     return owner === null ? null : ɵcheck('owner()', owner, ɵrules.string);
   }
 
-  #find(id: string): CachedEntry | undefined {
-    return untracked(() => this.items()).find(({ entry }) => entry.id === id);
+  #resume({ evenOffline = false } = {}): void {
+    // An `owner` that is no signal may have changed.
+    this.#context.cache.notifyReaders();
+    this.#sender.retryAllNow({ evenOffline });
+    this.#loadEntries();
   }
 
-  #resume(): void {
-    const cache = this.#cache;
-    cache.version.update((version) => version + 1);
-    for (const laneKey of [...cache.lanes.keys()]) {
-      const item = cache.first(laneKey)!;
-      if (item.entry.state === 'unauthorized') cache.updateLocal(item, { state: 'waiting' });
-      this.#sender.retryNow(laneKey);
-    }
-    this.#loadNewEntries();
+  #loadEntries(): void {
+    this.#context.cache.tryLoad();
+    this.#writer.adoptRescued();
   }
 
-  async #loadNewEntries(): Promise<void> {
-    try {
-      await this.#cache.loadNewEntries();
-      this.error.set(undefined);
-    } catch (error) {
-      this.error.set(error);
-    }
+  #followPage(): void {
+    const { tabs } = this.#context;
+    if (this.#page.isCached) tabs.close();
+    else tabs.open();
+    this.#sender.syncAllLanes();
+    if (!this.#page.isAway) this.#loadEntries();
   }
 
-  #settle(id: string, delivery: OutboxDelivery | undefined): void {
-    const resolve = this.#receipts.get(id);
-    if (!resolve) return;
-    if (delivery) {
-      this.#receipts.delete(id);
-      resolve(delivery);
-    } else {
-      this.#clock.setTimer(() => this.#settle(id, { status: 'unknown' }), OUTCOME_TIMEOUT_MS);
-    }
+  async #noteRemoval(id: string, removal: Removal | undefined): Promise<void> {
+    if (!this.#receipts.has(id)) return;
+    if (!removal) return this.#receipts.expectOutcome(id);
+    if (removal.status !== 'replaced') return this.#receipts.settle(id, removal);
+    this.#receipts.follow(id, removal.by);
+    await this.#context.cache.tryLoad();
+    this.#settleIfGone(removal.by);
+  }
+
+  /** Another tab may have removed the entry before this one has seen it. */
+  #settleIfGone(id: string): void {
+    if (!this.#context.cache.find(id) && !this.error()) this.#receipts.expectOutcome(id);
   }
 
   #close(): void {
     this.#isClosed = true;
-    this.#sender.queue.destroy();
-    this.#cache.close();
-    this.#database.close();
-    for (const id of this.#receipts.keys()) this.#settle(id, { status: 'unknown' });
+    this.#sender.destroy();
+    this.#receipts.settleAll({ status: 'unknown' });
+    // Entries that are still being stored need these.
+    this.#context.database.close();
+    this.#context.tabs.stopListening();
+    this.#writer.onStored().then(() => {
+      this.#context.tabs.close();
+      this.#page.destroy();
+    });
   }
 }

@@ -1,5 +1,6 @@
 export { XOutbox } from './outbox';
 export type {
+  OutboxChanges,
   OutboxDelivery,
   OutboxEntry,
   OutboxFailure,

@@ -1,7 +1,11 @@
-import type { HttpResponseBase } from '@angular/common/http';
+import type { HttpResponse, HttpResponseBase } from '@angular/common/http';
 
+/** The options of `withOutbox`. Its functions run in the injection context. */
 export interface OutboxOptions {
-  /** The signed-in user, asked in the injection context. Entries are sent and listed only for the one who made them. */
+  /**
+   * The signed-in user. Entries are sent and listed only for the one who made them. If it reads no
+   * signal, call `resume()` when its answer changes. Default: `() => null`.
+   */
   owner?: () => string | null;
   /** The IndexedDB database. Default: `'ngx-xqueue-outbox'`. */
   name?: string;
@@ -9,50 +13,108 @@ export interface OutboxOptions {
   maxEntries?: number;
   /** Most bytes in one body. Default: 100,000,000. */
   maxEntrySize?: number;
+  /** Most lanes from which one tab sends at once. Default: 6. */
+  concurrency?: number;
+  /**
+   * How long, in milliseconds, the server remembers an idempotency key. An entry that was first
+   * sent longer ago is parked, since sending it again might apply it twice. Default: no limit.
+   */
+  maxAge?: number;
+  /** How the server wants the key by which it recognizes a repeated request. */
+  idempotencyKey?: {
+    /** The header's name. Default: `'Idempotency-Key'`. */
+    header?: string;
+    /** Whether the UUID stands in double quotes, as the IETF draft says. Default: `true`. */
+    quoted?: boolean;
+  };
+  /**
+   * Says whether an answer, of any status, means that the server has the entry. `undefined` leaves
+   * it to the default: a 2xx counts, unless its route calls it throttled or a redirect led to a
+   * sign-in page. A 2xx that does not count for any other reason parks the entry, as does a throw.
+   */
+  isDelivered?: (response: HttpResponse<unknown>) => boolean | undefined;
+  /**
+   * Runs at least once for each delivered entry, in the tab that delivered it, after a reload too.
+   * The lane waits for a promise that it returns, so it can `amend` later entries with an id that
+   * the server gave. If it fails, the error goes to the `ErrorHandler` and it runs again later.
+   */
+  onDelivered?: (entry: OutboxEntry, response: HttpResponse<unknown>) => unknown;
 }
 
+/** A write for the outbox to keep until the server has it. */
 export interface OutboxRequest {
+  /** The HTTP method. */
   method: 'POST' | 'PUT' | 'PATCH' | 'DELETE';
+  /** An HTTP URL, absolute or relative. */
   url: string;
   /** JSON data, a string, a Blob or FormData. */
   body?: unknown;
   /** Stored with the entry, so credentials are refused: add those in an interceptor. */
   headers?: Readonly<Record<string, string>>;
-  /** Entries of one lane are sent in order. Default: `'default'`. */
+  /** Entries of one lane are sent in order, one at a time. Default: `'default'`. */
   lane?: string;
+  /**
+   * Makes this entry take the place of the last one in its lane, if that one has the same string
+   * and has never been sent. The earlier entry's `delivered` then follows this one's.
+   */
+  replaces?: string;
+  /** JSON data of the app's own, which `entries()` lists and the server never sees. */
+  meta?: unknown;
 }
 
+/** What `amend` changes. Each field that is given takes the place of the stored one. */
+export type OutboxChanges = Partial<Pick<OutboxRequest, 'url' | 'headers' | 'body' | 'meta'>>;
+
+/** What `send` gives once an entry is on disk. */
 export interface OutboxReceipt {
+  /** The entry's id, as in `entries()`. */
   readonly id: string;
   /** Resolves when the entry leaves the outbox or the app ends. Never rejects. */
   readonly delivered: Promise<OutboxDelivery>;
 }
 
+/** How an entry left the outbox. */
 export type OutboxDelivery =
-  /** There is a `response` if this tab did the sending. */
-  | { readonly status: 'delivered'; readonly response?: HttpResponseBase }
-  /** It is `unknown` if the app ended first, or the entry vanished without a word from any tab. */
-  | { readonly status: 'discarded' | 'unknown' };
+  | {
+      /** The server has the entry. */
+      readonly status: 'delivered';
+      /** The server's answer. It is a copy if another tab sent the entry, or missing if none came. */
+      readonly response?: HttpResponseBase;
+    }
+  | {
+      /** `unknown` if the app ended first, or the entry vanished without a message from any tab. */
+      readonly status: 'discarded' | 'unknown';
+    };
 
-/** Why an entry has not been delivered. The status is 0 if no server answered. */
+/** Why an entry has not been delivered. */
 export interface OutboxFailure {
+  /** The HTTP status, or 0 if no server answered. */
   readonly status: number;
+  /** What went wrong, for developers. */
   readonly message: string;
   /** The start of the server's answer, as text. */
   readonly body?: string;
 }
 
+/** An undelivered entry. One that is `unreadable` may have only `id`, `state` and `error`. */
 export interface OutboxEntry {
+  /** Names the entry for `read`, `amend`, `retry` and `discard`. */
   readonly id: string;
   /**
-   * The last three stop the lane: `unauthorized` until `resume()`, `parked` until `retry(id)` or
-   * `discard(id)`, and `unreadable` until `discard(id)` or a release that can read it.
+   * The last three stop the lane: `unauthorized` until `resume()`, `parked` until `retry`, `amend`
+   * or `discard`, and `unreadable` until `discard` or a release that can read it.
    */
   readonly state: 'waiting' | 'sending' | 'unauthorized' | 'parked' | 'unreadable';
-  /** An unreadable entry may lack these four. */
+  /** The lane that it waits in. */
   readonly lane?: string;
+  /** The HTTP method. */
   readonly method?: string;
+  /** The URL as it was given. */
   readonly url?: string;
+  /** When `send` was called, in epoch milliseconds. */
   readonly createdAt?: number;
+  /** The `meta` that it was given. */
+  readonly meta?: unknown;
+  /** Why its last attempt failed. */
   readonly error?: OutboxFailure;
 }

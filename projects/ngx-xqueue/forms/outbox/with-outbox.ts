@@ -1,27 +1,23 @@
 import { inject, provideEnvironmentInitializer } from '@angular/core';
-import type { XQueueFeature, Injected } from 'ngx-xqueue';
-import { ɵcheckOptions, ɵrules } from 'ngx-xqueue/private';
+import type { Injected, XQueueFeature } from 'ngx-xqueue';
 import { ɵresolveInjected } from 'ngx-xqueue/private/angular';
-import { OUTBOX_OPTIONS } from './options';
+import { OUTBOX_SETTINGS, type OutboxSettings, toSettings } from './options';
 import { XOutbox } from './outbox';
 import type { OutboxOptions } from './types';
 
-/** Sets up `XOutbox`, which resumes sending its stored entries when the app starts. */
+/**
+ * A feature of `provideXQueue` that sets up `XOutbox`, which resumes sending its stored entries
+ * when the app starts. A bad option makes the start fail with a `TypeError`.
+ *
+ * @example
+ * const userId = signal<string | null>(null);
+ * const providers = [provideXQueue(withOutbox({ owner: userId }))];
+ */
 export function withOutbox(options: Injected<OutboxOptions> = {}): XQueueFeature {
-  const useFactory = (): Required<OutboxOptions> => ({
-    owner: () => null,
-    name: 'ngx-xqueue-outbox',
-    maxEntries: 10_000,
-    maxEntrySize: 100_000_000,
-    ...ɵcheckOptions(ɵresolveInjected(options), {
-      owner: ɵrules.function,
-      maxEntries: ɵrules.count,
-      maxEntrySize: ɵrules.count,
-    }),
-  });
+  const useFactory = (): OutboxSettings => toSettings(ɵresolveInjected(options));
   return {
     ɵproviders: [
-      { provide: OUTBOX_OPTIONS, multi: true, useFactory },
+      { provide: OUTBOX_SETTINGS, multi: true, useFactory },
       XOutbox,
       provideEnvironmentInitializer(() => inject(XOutbox)),
     ],

@@ -1,152 +1,167 @@
-import { HttpClient } from '@angular/common/http';
-import { inject } from '@angular/core';
-import { CancelError, XQueue } from 'ngx-xqueue';
-import { ɵbackoff, ɵisWaiting, type ɵJobRef } from 'ngx-xqueue/private';
+import { XQueue } from 'ngx-xqueue';
+import { ɵbackoff, ɵnoop } from 'ngx-xqueue/private';
 import { ɵinjectClock } from 'ngx-xqueue/private/angular';
-import { classifyFailure } from './classify-failure';
-import { restoreBody } from '../storage/body';
-import type { Database } from '../storage/database';
-import { isReadable, type StoredEntry } from '../storage/format';
-import type { CachedEntry, EntryCache } from '../storage/entry-cache';
-import { sendEntry } from './send-entry';
+import type { ɵPageLifecycle } from 'ngx-xqueue/private/storage';
+import type { OutboxContext } from '../outbox-context';
+import type { CachedEntry } from '../storage/entry-cache';
+import { messageOf } from './classify-answer';
+import { Connectivity } from './connectivity';
+import type { LaneLocks } from './lane-locks';
+import { type LaneTurns, TryAgain } from './lane-turns';
 
-/** The work on the first entry of one lane, over all its attempts. */
-interface Run {
-  readonly item: CachedEntry;
-  readonly job: ɵJobRef;
-  conflicts: number;
-  /** Whether `retryNow` came during this attempt, whose credentials may be the old ones. */
-  wasRetryAsked?: boolean;
-  /** The end of the stored hold that this tab has waited for. */
-  waitedUntil?: number;
+/** The queue's task for one lane. It ends with a turn in which no attempt has to be repeated. */
+interface LaneTask {
+  readonly controller: AbortController;
+  readonly owner: string | null;
+  phase: 'queued' | 'sending' | 'backoff';
+  /** The entry that was first when the task began to back off. */
+  failed?: CachedEntry;
+  /** Whether its next turn is to go ahead although the browser seems offline. */
+  evenOffline: boolean;
 }
 
-/** Fails an attempt, so that the queue makes another: after `wait`, or else after a backoff. */
-class TryAgain {
-  constructor(readonly wait?: number) {}
-}
-
-/** Delivers the first entry of each of the current owner's lanes. Needs an injection context. */
+/** Decides when each of the current owner's lanes gets a turn to send. Needs an injection context. */
 export class OutboxSender {
   /** A plain queue: an entry that waits for a day must not keep the app from being stable. */
-  readonly queue = new XQueue({
-    name: 'outbox',
-    clock: ɵinjectClock(),
-    retry: {
-      retries: Infinity,
-      delay: (error, attempt) => (error instanceof TryAgain && error.wait) || ɵbackoff(attempt),
-    },
+  readonly #queue: XQueue;
+  readonly #tasks = new Map<string, LaneTask>();
+  readonly #connectivity = new Connectivity({
+    online: () => this.retryAllNow({ evenOffline: false }),
+    probe: (count) => this.#probe(count),
   });
-  readonly #http = inject(HttpClient);
-  readonly #runs = new Map<string, Run>();
+  #isDestroyed = false;
 
   constructor(
-    private readonly name: string,
-    private readonly database: Database,
-    private readonly cache: EntryCache,
-    private readonly owner: () => string | null,
-  ) {}
+    private readonly context: OutboxContext,
+    private readonly locks: LaneLocks,
+    private readonly turns: LaneTurns,
+    private readonly page: ɵPageLifecycle,
+  ) {
+    this.#queue = new XQueue({
+      name: 'outbox',
+      concurrency: context.settings.concurrency,
+      clock: ɵinjectClock(),
+      retry: {
+        retries: Infinity,
+        delay: (error, attempt) => (error instanceof TryAgain ? error.wait : ɵbackoff(attempt)),
+      },
+    });
+  }
 
   /** Starts on a lane if it has something to send, and drops work that is no longer wanted. */
-  syncLane(laneKey: string): void {
-    const item = this.cache.first(laneKey);
-    const run = this.#runs.get(laneKey);
-    if (run) {
-      const isStale = ɵisWaiting(run.job) && (run.item !== item || item.entry.state !== 'waiting');
-      if (isStale || run.item.owner !== this.owner()) this.#stop(run);
-    } else if (item?.entry.state === 'waiting' && item.owner === this.owner()) {
-      this.#start(item);
-    }
+  syncLane(laneKey: string, evenOffline = false): void {
+    const task = this.#tasks.get(laneKey);
+    if (task && this.#isWanted(laneKey, task)) return;
+    this.#stop(laneKey);
+    if (!this.#canSend(laneKey)) return;
+    if (this.#connectivity.isOffline && !evenOffline) this.#connectivity.scheduleProbe();
+    else this.#start(laneKey, evenOffline);
   }
 
-  /** Cuts short the lane's backoff. */
-  retryNow(laneKey: string): void {
-    const run = this.#runs.get(laneKey);
-    if (run && ɵisWaiting(run.job)) this.#stop(run);
-    else this.syncLane(laneKey);
-    if (run) run.wasRetryAsked = true;
+  syncAllLanes(): void {
+    for (const laneKey of this.context.cache.laneKeys()) this.syncLane(laneKey);
   }
 
-  /** Runs `work` while no tab is sending from this lane. */
-  async withLaneLock<T>(laneKey: string, work: () => Promise<T>, signal?: AbortSignal): Promise<T> {
-    return navigator.locks
-      ? navigator.locks.request(`${this.name} ${laneKey}`, { signal }, work)
-      : work();
+  /** Cuts short the lane's backoff, or its wait for a sign-in. */
+  retryNow(laneKey: string, { evenOffline }: { evenOffline: boolean }): void {
+    const { cache } = this.context;
+    const first = cache.first(laneKey);
+    if (first) this.turns.startAfresh(first);
+    if (this.#tasks.get(laneKey)?.phase === 'backoff') this.#stop(laneKey);
+    if (first?.entry.state === 'unauthorized') cache.updateLocal(first, { state: 'waiting' });
+    this.syncLane(laneKey, evenOffline);
+    const task = this.#tasks.get(laneKey);
+    if (task) task.evenOffline ||= evenOffline;
   }
 
-  #start(item: CachedEntry): void {
-    const port = this.queue.ɵport;
-    const next = (): void => {
-      this.#runs.delete(item.laneKey);
-      if (!port.state.isDestroyed) this.syncLane(item.laneKey);
+  retryAllNow(options: { evenOffline: boolean }): void {
+    for (const laneKey of this.context.cache.laneKeys()) this.retryNow(laneKey, options);
+  }
+
+  destroy(): void {
+    this.#isDestroyed = true;
+    this.#connectivity.stopProbing();
+    this.#queue.destroy();
+  }
+
+  #canSend(laneKey: string): boolean {
+    if (this.#isDestroyed || this.page.isAway) return false;
+    const first = this.context.cache.first(laneKey);
+    return first?.entry.state === 'waiting' && first.owner === this.context.owner();
+  }
+
+  #isWanted(laneKey: string, task: LaneTask): boolean {
+    if (task.phase === 'sending') return !this.page.isAway && task.owner === this.context.owner();
+    const isOutdated =
+      task.phase === 'backoff' && task.failed !== this.context.cache.first(laneKey);
+    return !isOutdated && this.#canSend(laneKey);
+  }
+
+  #start(laneKey: string, evenOffline: boolean): void {
+    const controller = new AbortController();
+    const task: LaneTask = {
+      controller,
+      owner: this.context.owner(),
+      phase: 'queued',
+      evenOffline,
     };
-    if (port.state.isDestroyed) return;
-    const job = port.createJob(
-      ({ signal }) => this.withLaneLock(item.laneKey, () => this.#attempt(run, signal), signal),
-      next,
-      next,
-    );
-    const run: Run = { item, job, conflicts: 0 };
-    this.#runs.set(item.laneKey, run);
-    port.submit(job);
+    this.#tasks.set(laneKey, task);
+    this.#queue
+      .add(({ signal }) => this.#takeTurn(laneKey, task, signal), {
+        lane: laneKey,
+        signal: controller.signal,
+      })
+      // It rejects only when it has been stopped.
+      .catch(ɵnoop)
+      .then(() => {
+        if (this.#tasks.get(laneKey) !== task) return;
+        this.#tasks.delete(laneKey);
+        this.syncLane(laneKey);
+      });
   }
 
-  #stop({ job }: Run): void {
-    this.queue.ɵport.cancel([job], new CancelError());
+  #stop(laneKey: string): void {
+    const task = this.#tasks.get(laneKey);
+    this.#tasks.delete(laneKey);
+    task?.controller.abort();
   }
 
-  async #attempt(run: Run, signal: AbortSignal): Promise<void> {
-    const { item } = run;
-    const { cache } = this;
-    // Another tab may have sent, parked or discarded it while this one waited for the lock.
-    const entry = await cache.reload(item);
-    if (!isReadable(entry) || entry.refusal) return;
-    waitForHold(run, entry);
-    const body = restoreBody(await this.database.body(item.key));
-    if (!body) {
-      const error = { status: 0, message: "The entry's body is damaged" };
-      return cache.updateLocal(item, { state: 'unreadable', error });
-    }
-
-    const checkOwner = (): void => {
-      if (item.owner !== this.owner()) throw new CancelError('The user has changed');
+  async #takeTurn(laneKey: string, task: LaneTask, signal: AbortSignal): Promise<void> {
+    const { cache } = this.context;
+    const connectivity = this.#connectivity;
+    if (connectivity.isOffline && !task.evenOffline) return;
+    task.phase = 'queued';
+    task.evenOffline = false;
+    const host = {
+      noteAnswer: () => connectivity.noteAnswer(),
+      shouldYield: () => connectivity.isOffline || this.locks.isWanted(laneKey),
     };
     try {
-      signal.throwIfAborted();
-      run.wasRetryAsked = false;
-      cache.updateLocal(item, { state: 'sending' });
-      const response = await sendEntry(this.#http, entry, body, signal, checkOwner);
-      await cache.delete(item, { status: 'delivered', response });
-    } catch (failure) {
-      if (signal.aborted || item.owner !== this.owner())
-        cache.updateLocal(item, { state: 'waiting' });
-      else await this.#failed(run, failure);
+      await this.locks.withLock(
+        laneKey,
+        (lock) => {
+          task.phase = 'sending';
+          return this.turns.take(laneKey, lock, host);
+        },
+        signal,
+      );
+    } catch (error) {
+      if (signal.aborted) return;
+      task.phase = 'backoff';
+      task.failed = cache.first(laneKey);
+      // Storage or the lock has failed, and the entry is the only place to say so.
+      if (task.failed && !(error instanceof TryAgain)) {
+        cache.updateLocal(task.failed, { error: { status: 0, message: messageOf(error) } });
+      }
+      throw error;
     }
   }
 
-  async #failed(run: Run, failure: unknown): Promise<void> {
-    const { item } = run;
-    const { state, error, wait } = classifyFailure(failure, run.conflicts);
-    if (error.status === 409) run.conflicts++;
-    this.cache.updateLocal(item, { state: 'waiting', error });
-    if (state === 'parked') {
-      await this.database.update(item.key, { refusal: error });
-      this.cache.broadcast({ type: 'updated', key: item.key });
-    } else if (wait) {
-      const from = Date.now();
-      run.waitedUntil = from + wait;
-      await this.database.update(item.key, { hold: { from, until: run.waitedUntil } });
-    }
-    if (state === 'waiting' || (state === 'unauthorized' && run.wasRetryAsked))
-      throw new TryAgain(wait);
-    this.cache.updateLocal(item, { state });
+  /** The lanes take turns, since only some may lead to a server that is reachable. */
+  #probe(count: number): void {
+    const laneKeys = this.context.cache.laneKeys().filter((laneKey) => this.#canSend(laneKey));
+    if (!laneKeys.length) return;
+    this.syncLane(laneKeys[count % laneKeys.length], true);
+    this.#connectivity.scheduleProbe();
   }
-}
-
-/** Obeys a wait that the server asked of another tab, or of this one before a reload. */
-function waitForHold(run: Run, { hold }: StoredEntry): void {
-  const now = Date.now();
-  if (!hold || hold.until === run.waitedUntil || !(hold.from <= now && now < hold.until)) return;
-  run.waitedUntil = hold.until;
-  throw new TryAgain(hold.until - now);
 }

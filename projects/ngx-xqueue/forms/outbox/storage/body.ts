@@ -4,59 +4,79 @@ import type { StoredBlob, StoredBody } from './format';
 
 const KINDS = 'JSON data, a string, a Blob or FormData';
 
-/** Takes hold of a body as it is now, or throws why it cannot be stored. The result reads its bytes. */
-export function captureBody(body: unknown, maxSize: number): () => Promise<StoredBody> {
-  const checkSize = (parts: BlobPart[]): void => {
-    const { size } = new Blob(parts);
-    if (size <= maxSize) return;
-    throw new RangeError(`ngx-xqueue: the body has ${size} bytes, and maxEntrySize is ${maxSize}`);
-  };
-  if (body === undefined || body === null) return async () => ({ kind: 'none' });
-  if (body instanceof Blob) {
-    checkSize([body]);
-    return async () => ({ kind: 'blob', blob: await storeBlob(body) });
-  }
-  if (body instanceof FormData) {
-    const fields: [string, string | File][] = [];
-    body.forEach((value, name) => fields.push([name, value]));
-    checkSize(fields.flat());
-    const store = async ([name, value]: [string, string | File]): Promise<
-      [string, string | StoredBlob]
-    > => [name, typeof value === 'string' ? value : await storeBlob(value)];
-    return async () => ({ kind: 'form', fields: await Promise.all(fields.map(store)) });
-  }
-  const kind = typeof body === 'string' ? 'text' : 'json';
-  const text = typeof body === 'string' ? body : JSON.stringify(body, refuseLoss);
-  if (kind === 'json' && text.startsWith('"')) throw ɵinvalid('body', KINDS, body);
-  checkSize([text]);
-  return async () => ({ kind, text });
-}
-
+/** A body that is ready to send. */
 export interface Body {
   readonly value: unknown;
   /** About how many bytes it has. */
   readonly size: number;
 }
 
+/**
+ * Takes hold of a body as it is now, or throws why it cannot be stored. Gives its record, or a
+ * function that does if files have to be read first.
+ */
+export function captureBody(
+  body: unknown,
+  maxSize: number,
+): StoredBody | (() => Promise<StoredBody>) {
+  if (body === undefined || body === null) return { kind: 'none' };
+  if (body instanceof Blob) {
+    checkSize([body], maxSize);
+    return async () => ({ kind: 'blob', blob: await storeBlob(body) });
+  }
+  if (body instanceof FormData) {
+    const fields: [string, string | File][] = [];
+    body.forEach((value, name) => fields.push([name, value]));
+    checkSize(fields.flat(), maxSize);
+    if (fields.every(isTextField)) return { kind: 'form', fields };
+    return async () => ({ kind: 'form', fields: await Promise.all(fields.map(storeField)) });
+  }
+  const kind = typeof body === 'string' ? 'text' : 'json';
+  const text = typeof body === 'string' ? body : toJson(body, 'body', KINDS);
+  if (kind === 'json' && text.startsWith('"')) throw ɵinvalid('body', KINDS, body);
+  checkSize([text], maxSize);
+  return { kind, text };
+}
+
 /** The body to send, or `undefined` if the record is damaged. */
 export function restoreBody(record: unknown): Body | undefined {
   try {
     const stored = record as StoredBody;
-    const parts =
-      'fields' in stored
-        ? stored.fields.flat()
-        : 'blob' in stored
-          ? [stored.blob]
-          : 'text' in stored
-            ? [stored.text]
-            : [];
-    const sizes = parts.map((part) =>
+    const sizes = partsOf(stored).map((part) =>
       typeof part === 'string' ? part.length : part.bytes.byteLength,
     );
     return { value: valueOf(stored), size: sizes.reduce((sum, size) => sum + size, 0) };
   } catch {
     return undefined;
   }
+}
+
+/** `JSON.stringify`, but it throws where JSON would turn a File, a Map or a function into nothing. */
+export function toJson(data: unknown, name: string, allowed = 'JSON data'): string {
+  return JSON.stringify(data, (key, value: unknown) => {
+    if (isData(value)) return value;
+    throw key
+      ? ɵinvalid(`"${key}" in the ${name}`, 'JSON data (files go in FormData)', value)
+      : ɵinvalid(name, allowed, value);
+  });
+}
+
+function isData(value: unknown): boolean {
+  if (Object(value) !== value) return typeof value !== 'symbol' && typeof value !== 'bigint';
+  if (Array.isArray(value)) return true;
+  return {}.toString.call(value) === '[object Object]' && !(value instanceof HttpParams);
+}
+
+function checkSize(parts: BlobPart[], maxSize: number): void {
+  const { size } = new Blob(parts);
+  if (size <= maxSize) return;
+  throw new RangeError(`ngx-xqueue: the body has ${size} bytes, and maxEntrySize is ${maxSize}`);
+}
+
+function partsOf(stored: StoredBody): (string | StoredBlob)[] {
+  if ('fields' in stored) return stored.fields.flat();
+  if ('blob' in stored) return [stored.blob];
+  return 'text' in stored ? [stored.text] : [];
 }
 
 function valueOf(stored: StoredBody): unknown {
@@ -77,21 +97,17 @@ function valueOf(stored: StoredBody): unknown {
       return form;
     }
     default:
-      throw new TypeError('Unknown kind of body');
+      throw new TypeError('ngx-xqueue: a stored body is of an unknown kind');
   }
 }
 
-/** JSON would silently turn a File, a Map or a function into nothing. */
-function refuseLoss(key: string, value: unknown): unknown {
-  const isData =
-    Object(value) === value
-      ? Array.isArray(value) ||
-        ({}.toString.call(value) === '[object Object]' && !(value instanceof HttpParams))
-      : typeof value !== 'symbol' && typeof value !== 'bigint';
-  if (isData) return value;
-  throw key
-    ? ɵinvalid(`"${key}" in the body`, 'JSON data (files go in FormData)', value)
-    : ɵinvalid('body', KINDS, value);
+function isTextField(field: [string, string | File]): field is [string, string] {
+  return typeof field[1] === 'string';
+}
+
+async function storeField(field: [string, string | File]): Promise<[string, string | StoredBlob]> {
+  const [name, value] = field;
+  return [name, typeof value === 'string' ? value : await storeBlob(value)];
 }
 
 async function storeBlob(blob: Blob): Promise<StoredBlob> {
@@ -102,7 +118,8 @@ async function storeBlob(blob: Blob): Promise<StoredBlob> {
 }
 
 function restoreBlob({ bytes, type, name, lastModified }: StoredBlob): Blob {
-  if (!(bytes instanceof ArrayBuffer)) throw new TypeError('No bytes');
+  if (!(bytes instanceof ArrayBuffer))
+    throw new TypeError('ngx-xqueue: a stored file has no bytes');
   return name === undefined
     ? new Blob([bytes], { type })
     : new File([bytes], name, { type, lastModified });

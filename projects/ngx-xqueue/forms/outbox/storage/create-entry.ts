@@ -1,47 +1,75 @@
-import { ɵcheck, ɵinvalid, ɵoneOf, ɵrules } from 'ngx-xqueue/private';
-import { FORMAT_VERSION, type StoredEntry } from './format';
-import type { OutboxRequest } from '../types';
+import { ɵcheck, ɵinvalid, ɵoneOf, ɵrules, ɵwarnOfUnusedOptions } from 'ngx-xqueue/private';
+import type { OutboxSettings } from '../options';
+import type { OutboxChanges, OutboxRequest } from '../types';
+import { toJson } from './body';
+import { LATEST_VERSION, type StoredEntry } from './format';
+import { randomUuid, withKey } from './idempotency-key';
+
+declare const ngDevMode: unknown;
 
 const CREDENTIALS =
   /^((proxy-)?authorization|cookie|(x-)?(api-?key|(auth|access|[xc]srf)-?token))$/i;
+const CHANGEABLE_FIELDS = ['url', 'headers', 'body', 'meta'];
+/** These may come along in `changes`, as parts of what `read` gave, but cannot change. */
+const FIXED_FIELDS = ['method', 'lane', 'replaces'];
 
 /** The record for a request. Throws if it could never be sent, or holds credentials. */
-export function createEntry(request: OutboxRequest, owner: string | null): StoredEntry {
-  const { method, url, headers = {}, lane = 'default' } = ɵcheck('request', request, ɵrules.object);
-  ɵcheck('method', method, ɵoneOf('POST', 'PUT', 'PATCH', 'DELETE'));
-  ɵcheck('lane', lane, ɵrules.string);
-  const resolved = resolve(ɵcheck('url', url, ɵrules.string));
-  if (!resolved?.protocol.startsWith('http')) throw ɵinvalid('url', 'an HTTP URL', url);
-  if (resolved.username || resolved.password)
-    throw credentialsError('a user name or password in the URL');
-  for (const [name, value] of Object.entries(ɵcheck('headers', headers, ɵrules.object))) {
-    if (CREDENTIALS.test(name)) throw credentialsError(`the header ${name}`);
-    ɵcheck(`the header ${name}`, value, ɵrules.string);
+export function createEntry(
+  request: OutboxRequest,
+  owner: string | null,
+  settings: OutboxSettings,
+): StoredEntry {
+  ɵcheck('request', request, ɵrules.object);
+  if (typeof ngDevMode === 'undefined' || ngDevMode) {
+    ɵwarnOfUnusedOptions(request, [...CHANGEABLE_FIELDS, ...FIXED_FIELDS], 'XOutbox.send');
   }
-  const id = randomId();
-  // `Headers` throws for a name or a value that the browser would refuse to send.
-  const key = new Headers(headers).has('Idempotency-Key')
-    ? undefined
-    : { 'Idempotency-Key': `"${id}"` };
+  const { method, url, headers = {}, lane = 'default', replaces, meta } = request;
+  const id = randomUuid();
   return {
-    version: FORMAT_VERSION,
+    version: needsVersion2(request, settings) ? LATEST_VERSION : 1,
     id,
     owner,
-    lane,
+    method: ɵcheck('method', method, ɵoneOf('POST', 'PUT', 'PATCH', 'DELETE')),
+    lane: ɵcheck('lane', lane, ɵrules.string),
     createdAt: Date.now(),
-    method,
-    url,
-    resolvedUrl: resolved.href,
-    headers: { ...headers, ...key },
+    ...checkUrl(url),
+    headers: withKey(checkHeaders(headers), id, settings.idempotencyKey),
+    ...(replaces !== undefined && { replaces: ɵcheck('replaces', replaces, ɵrules.string) }),
+    ...(meta !== undefined && { meta: copyMeta(meta) }),
   };
+}
+
+/** The fields of a record that `changes` sets. Throws as `createEntry` does. */
+export function checkChanges(changes: OutboxChanges): Partial<StoredEntry> {
+  const { url, headers, meta } = ɵcheck('changes', changes, ɵrules.object);
+  for (const name of Object.keys(changes)) {
+    if (!FIXED_FIELDS.includes(name))
+      ɵcheck('each field of changes', name, ɵoneOf(...CHANGEABLE_FIELDS));
+  }
+  return {
+    ...(url !== undefined && checkUrl(url)),
+    ...(headers !== undefined && { headers: checkHeaders(headers) }),
+    ...(meta !== undefined && { meta: copyMeta(meta) }),
+  };
+}
+
+/** Throws if `changes` would change what `amend` cannot. */
+export function checkFixedFields(changes: OutboxChanges, entry: StoredEntry): void {
+  for (const name of FIXED_FIELDS) {
+    const given: unknown = Object(changes)[name];
+    if (given !== undefined && given !== Object(entry)[name]) {
+      throw ɵinvalid(name, 'the same as before, since amend cannot change it', given);
+    }
+  }
 }
 
 /** The URL as it was given, for the interceptors, unless it means something else on this page. */
 export function urlOf({ url, resolvedUrl }: StoredEntry): string {
-  return resolve(url)?.href === resolvedUrl ? url : resolvedUrl;
+  return resolveUrl(url)?.href === resolvedUrl ? url : resolvedUrl;
 }
 
-function resolve(url: string): URL | undefined {
+/** What `url` means on this page, or `undefined` if it is no URL. */
+export function resolveUrl(url: string): URL | undefined {
   try {
     return new URL(url, document.baseURI);
   } catch {
@@ -49,16 +77,37 @@ function resolve(url: string): URL | undefined {
   }
 }
 
+/** Whether a tab that knows only version 1 would deliver the entry wrongly. */
+function needsVersion2({ replaces }: OutboxRequest, settings: OutboxSettings): boolean {
+  const { onDelivered, isDelivered, maxAge } = settings;
+  return replaces !== undefined || !!onDelivered || !!isDelivered || maxAge < Infinity;
+}
+
+function checkUrl(url: string): Pick<StoredEntry, 'url' | 'resolvedUrl'> {
+  const resolved = resolveUrl(ɵcheck('url', url, ɵrules.string));
+  if (!resolved?.protocol.startsWith('http')) throw ɵinvalid('url', 'an HTTP URL', url);
+  if (resolved.username || resolved.password) {
+    throw credentialsError('a user name or password in the URL');
+  }
+  return { url, resolvedUrl: resolved.href };
+}
+
+function checkHeaders(headers: StoredEntry['headers']): StoredEntry['headers'] {
+  const sendable = new Headers();
+  for (const [name, value] of Object.entries(ɵcheck('headers', headers, ɵrules.object))) {
+    if (CREDENTIALS.test(name)) throw credentialsError(`the header ${name}`);
+    // This throws for a name or a value that the browser would refuse to send.
+    sendable.set(name, ɵcheck(`the header ${name}`, value, ɵrules.string));
+  }
+  return { ...headers };
+}
+
+function copyMeta(meta: unknown): unknown {
+  return JSON.parse(toJson(meta, 'meta'));
+}
+
 function credentialsError(what: string): TypeError {
   return new TypeError(
     `ngx-xqueue: the outbox never stores credentials, and got ${what}. Add them in an interceptor.`,
-  );
-}
-
-/** A version 4 UUID. `crypto.randomUUID` is missing on pages without HTTPS. */
-function randomId(): string {
-  const nibbles = [...crypto.getRandomValues(new Uint8Array(31))];
-  return 'xxxxxxxx-xxxx-4xxx-yxxx-xxxxxxxxxxxx'.replace(/[xy]/g, (place) =>
-    (place === 'x' ? nibbles.pop()! & 15 : (nibbles.pop()! & 3) | 8).toString(16),
   );
 }

@@ -1,120 +1,282 @@
-import { type IDBPDatabase, type IDBPTransaction, openDB } from 'idb';
-import { type Clock, xTimeout } from 'ngx-xqueue';
+import type { Clock } from 'ngx-xqueue';
 import { ɵnoop } from 'ngx-xqueue/private';
-import type { StoredBody, StoredEntry } from './format';
+import {
+  type ɵPageLifecycle,
+  ɵresultOf,
+  ɵStorageConnection,
+  type ɵTransactionKind,
+} from 'ngx-xqueue/private/storage';
+import {
+  adoptedKey,
+  bodyKey,
+  bodyKeyById,
+  type EntryAddress,
+  idOf,
+  isReadable,
+  sentKey,
+  type StoredBody,
+  type StoredEntry,
+} from './format';
 
-const STORES = ['entries', 'bodies'];
+const stores = ['entries', 'bodies'];
+const READ: ɵTransactionKind = { stores, mode: 'readonly' };
+/** Complete once it is on disk. */
+const WRITE: ɵTransactionKind = { stores, mode: 'readwrite', durability: 'strict' };
+/** For the progress of delivery. If a power cut undoes it, entries are sent again with their keys. */
+const QUICK_WRITE: ɵTransactionKind = { stores, mode: 'readwrite', durability: 'relaxed' };
 
-type Write = IDBPTransaction<unknown, string[], 'readwrite'>;
+/** How long a page in the back/forward cache can still learn that its entry was adopted. */
+const ADOPTION_MEMORY_MS = 7 * 24 * 3_600_000;
 
-/** The outbox's records in IndexedDB. Each write resolves once it is on disk. */
+/** All that is stored of one entry. `record` is `undefined` if the entry is gone. */
+export interface EntryRecords {
+  readonly record: unknown;
+  readonly body: unknown;
+  readonly firstSentAt: number | undefined;
+}
+
+export interface EntryUpdate {
+  readonly entry: StoredEntry;
+  readonly body?: StoredBody;
+  /** `null` makes the entry count as never sent. */
+  readonly firstSentAt?: number | null;
+}
+
+/**
+ * The outbox's records in IndexedDB. What runs for every entry awaits nothing inside its
+ * transaction where it can, so that a page that is blocked just then holds up no other.
+ */
 export class Database {
-  readonly #name: string;
-  readonly #clock: Clock;
-  #connection: Promise<IDBPDatabase> | undefined;
+  readonly #connection: ɵStorageConnection;
+  #lastListed: IDBDatabase | undefined;
 
-  constructor(name: string, clock: Clock) {
-    this.#name = name;
-    this.#clock = clock;
+  constructor(name: string, page: ɵPageLifecycle, clock: Clock) {
+    this.#connection = new ɵStorageConnection({ name, createStores, page, clock });
   }
 
-  /** `mostEntries` bounds the count from the new key, since counting takes linear time. */
-  add(
-    entry: StoredEntry,
-    body: StoredBody,
-    maxEntries: number,
-    mostEntries: (key: number) => number,
-  ): Promise<void> {
-    return this.#write(async (transaction) => {
-      const entries = transaction.objectStore('entries');
-      const key = (await entries.add(entry)) as number;
-      if (mostEntries(key) > maxEntries && (await entries.count()) > maxEntries) {
-        throw new RangeError(`ngx-xqueue: the outbox is full: maxEntries is ${maxEntries}`);
-      }
-      await transaction.objectStore('bodies').put(body, key);
-    });
-  }
-
-  /** The keys and records of the entries after `key`, in order. */
-  async entriesAfter(key: number): Promise<[number, unknown][]> {
-    const { store, done } = (await this.#open()).transaction('entries');
-    const range = IDBKeyRange.bound(key, Infinity, true);
-    const [keys, records] = await Promise.all([store.getAllKeys(range), store.getAll(range), done]);
-    return keys.map((found, i) => [found as number, records[i]]);
-  }
-
-  async entry(key: number): Promise<unknown> {
-    return (await this.#open()).get('entries', key);
-  }
-
-  async body(key: number): Promise<unknown> {
-    return (await this.#open()).get('bodies', key).catch((error: Error) => {
-      // Chromium says so when it has lost the file of a large record.
-      if (error.name !== 'NotReadableError') throw error;
-    });
-  }
-
-  /** Changes fields of an entry, if it is still there. */
-  update(key: number, change: Partial<StoredEntry>): Promise<void> {
-    return this.#write(async (transaction) => {
-      const entries = transaction.objectStore('entries');
-      const entry = await entries.get(key);
-      if (entry) await entries.put({ ...entry, ...change }, key);
-    });
-  }
-
-  delete(key: number): Promise<void> {
-    return this.#write((transaction) =>
-      Promise.all(STORES.map((name) => transaction.objectStore(name).delete(key))),
-    );
-  }
-
-  close(): void {
-    this.#connection?.then((database) => database.close(), ɵnoop);
-    this.#connection = undefined;
-  }
-
-  async #write(work: (transaction: Write) => Promise<unknown>): Promise<void> {
-    const transaction = (await this.#open()).transaction(STORES, 'readwrite', {
-      durability: 'strict',
-    });
+  /** Appends an entry. Several pages may add one that `isRescued`, and only the first counts. */
+  async add(entry: StoredEntry, body: StoredBody, isRescued: () => boolean): Promise<void> {
+    let oneStepKey: IDBRequest<IDBValidKey> | undefined;
     try {
-      await Promise.all([work(transaction), transaction.done]);
+      await this.#connection.transact(WRITE, (transaction) => {
+        if (isRescued()) return addOnce(transaction, entry, body);
+        if (entry.version === 1) return addInTwoSteps(transaction, entry, body);
+        const { entries, bodies } = storesOf(transaction);
+        bodies.put(body, bodyKeyById(entry));
+        oneStepKey = entries.add(entry);
+        return ɵnoop;
+      });
     } catch (error) {
-      const cause = transaction.error ?? error;
-      try {
-        transaction.abort();
-      } catch {
-        // It has aborted by itself.
-      }
-      throw cause;
+      // Firefox may have committed one record without the other.
+      if (oneStepKey) await this.#undoAdd(entry, oneStepKey).catch(ɵnoop);
+      throw error;
     }
   }
 
-  /** Connects on first need, and again after the connection failed or was closed. */
-  #open(): Promise<IDBPDatabase> {
-    return (this.#connection ??= this.#connect().catch((error: unknown) => {
-      this.#connection = undefined;
-      throw error;
-    }));
+  count(): Promise<number> {
+    return this.#connection.transact(READ, (transaction) => {
+      const count = storesOf(transaction).entries.count();
+      return () => count.result;
+    });
   }
 
-  async #connect(): Promise<IDBPDatabase> {
-    if (!globalThis.indexedDB)
-      throw new Error('ngx-xqueue: the outbox needs IndexedDB, which is missing here');
-    // With no version asked for, a database that a later release has upgraded opens too.
-    const opening = openDB(this.#name, undefined, {
-      upgrade(database) {
-        database.createObjectStore('entries', { autoIncrement: true });
-        database.createObjectStore('bodies');
-      },
-      blocking: (_, __, event) => {
-        (event.target as IDBDatabase).close();
-        this.#connection = undefined;
-      },
-      terminated: () => (this.#connection = undefined),
+  /**
+   * The records of the entries after `key`, by key and in order. On a new connection it gives all
+   * entries, since anything may have happened without one, even a wipe that makes keys start again.
+   */
+  entriesAfter(key: number): Promise<{ records: Map<number, unknown>; isAll: boolean }> {
+    return this.#connection.transact(READ, (transaction) => {
+      const { entries } = storesOf(transaction);
+      const isAll = transaction.db !== this.#lastListed;
+      const range = IDBKeyRange.bound(isAll ? 0 : key, Infinity, true);
+      const keys = entries.getAllKeys(range);
+      const values = entries.getAll(range);
+      return async () => {
+        const records = await ɵresultOf(values);
+        this.#lastListed = transaction.db;
+        return { records: new Map(keys.result.map((key, i) => [+key, records[i]])), isAll };
+      };
     });
-    const message = `ngx-xqueue: the database "${this.#name}" is blocked, perhaps by another tab`;
-    return xTimeout(opening, { milliseconds: 10_000, message, clock: this.#clock });
   }
+
+  /** An entry's record, or `undefined` if it is gone. */
+  entry(address: EntryAddress): Promise<unknown> {
+    return this.#connection.transact(READ, (transaction) => {
+      const record = storesOf(transaction).entries.get(address.key);
+      return async () => recordAt(address, await ɵresultOf(record));
+    });
+  }
+
+  async read(address: EntryAddress): Promise<EntryRecords> {
+    try {
+      return await this.#connection.transact(READ, (transaction) => read(transaction, address));
+    } catch (error) {
+      // Chromium says so when it has lost the file of a large record.
+      if ((error as Error).name !== 'NotReadableError') throw error;
+      return { record: await this.entry(address), body: undefined, firstSentAt: undefined };
+    }
+  }
+
+  /** Records that an entry is about to be sent for the first time. `false` if it is gone. */
+  async markSent(address: EntryAddress): Promise<boolean> {
+    const isStored = await this.#connection.transact(QUICK_WRITE, (transaction) => {
+      const { entries, bodies } = storesOf(transaction);
+      const key = entries.getKey(address.key);
+      bodies.put(Date.now(), sentKey(address));
+      return () => key.result !== undefined;
+    });
+    if (!isStored) await this.deleteLeftovers(address);
+    return isStored;
+  }
+
+  /** Rewrites a readable entry. Gives the record that is stored afterwards, if any. */
+  update(
+    address: EntryAddress,
+    change: (entry: StoredEntry, isMarkedSent: boolean) => EntryUpdate,
+  ): Promise<unknown> {
+    return this.#connection.transact<unknown>(WRITE, async (transaction) => {
+      const { entries, bodies } = storesOf(transaction);
+      const mark = bodies.getKey(sentKey(address));
+      const record = recordAt(address, await ɵresultOf(entries.get(address.key)));
+      if (!isReadable(record)) return () => record;
+
+      const { entry, body, firstSentAt } = change(record, mark.result !== undefined);
+      if (body) bodies.put(body, bodyKey(address));
+      if (firstSentAt === null) bodies.delete(sentKey(address));
+      else if (firstSentAt) bodies.put(firstSentAt, sentKey(address));
+      await ɵresultOf(entries.put(entry, address.key));
+      return () => entry;
+    });
+  }
+
+  /** Deletes a delivered entry. */
+  delete(delivered: EntryAddress): Promise<void> {
+    return this.#connection.transact(QUICK_WRITE, (transaction) => {
+      deleteRecords(transaction, delivered);
+      return ɵnoop;
+    });
+  }
+
+  /**
+   * `delete`, then `read` and perhaps `markSent` for the next entry, in a single transaction.
+   * Gives `undefined` if only the deletion has succeeded.
+   */
+  async deleteAndRead(
+    delivered: EntryAddress,
+    next: EntryAddress,
+    shouldMarkSent: boolean,
+  ): Promise<EntryRecords | undefined> {
+    try {
+      const records = await this.#connection.transact(QUICK_WRITE, (transaction) => {
+        deleteRecords(transaction, delivered);
+        const readNext = read(transaction, next);
+        if (shouldMarkSent) storesOf(transaction).bodies.put(Date.now(), sentKey(next));
+        return readNext;
+      });
+      if (shouldMarkSent && records.record === undefined) await this.deleteLeftovers(next);
+      return records;
+    } catch {
+      // A fault in the next entry must not keep this one.
+      await this.delete(delivered);
+      return undefined;
+    }
+  }
+
+  /** Deletes an entry for good. `false` if it was gone already. */
+  discard(address: EntryAddress): Promise<boolean> {
+    return this.#deleteIf(address, () => true);
+  }
+
+  /** Deletes an entry of version 2, unless a tab has begun to send it. */
+  deleteIfUnsent(address: EntryAddress): Promise<boolean> {
+    return this.#deleteIf(address, (isMarkedSent) => !isMarkedSent);
+  }
+
+  /** Deletes what is stored under the id of an entry that is gone. */
+  deleteLeftovers(address: Pick<EntryAddress, 'id'>): Promise<void> {
+    return this.#connection.transact(QUICK_WRITE, (transaction) => {
+      const { bodies } = storesOf(transaction);
+      bodies.delete(bodyKeyById(address));
+      bodies.delete(sentKey(address));
+      return ɵnoop;
+    });
+  }
+
+  close(): void {
+    this.#connection.close();
+  }
+
+  #deleteIf(address: EntryAddress, isWanted: (isMarkedSent: boolean) => boolean): Promise<boolean> {
+    return this.#connection.transact(WRITE, async (transaction) => {
+      const { entries, bodies } = storesOf(transaction);
+      const mark = bodies.getKey(sentKey(address));
+      const record = recordAt(address, await ɵresultOf(entries.get(address.key)));
+      const shouldDelete = record !== undefined && isWanted(mark.result !== undefined);
+      if (shouldDelete) deleteRecords(transaction, address);
+      return () => shouldDelete;
+    });
+  }
+
+  async #undoAdd(entry: StoredEntry, key: IDBRequest<IDBValidKey>): Promise<void> {
+    if (typeof key.result === 'number') await this.discard({ ...entry, key: key.result });
+    await this.deleteLeftovers(entry);
+  }
+}
+
+function createStores(database: IDBDatabase): void {
+  database.createObjectStore('entries', { autoIncrement: true });
+  database.createObjectStore('bodies');
+}
+
+function storesOf(transaction: IDBTransaction): Record<'entries' | 'bodies', IDBObjectStore> {
+  return { entries: transaction.objectStore('entries'), bodies: transaction.objectStore('bodies') };
+}
+
+/** After a wipe, the key may be another entry's. */
+function recordAt({ key, id }: EntryAddress, record: unknown): unknown {
+  return idOf(key, record) === id ? record : undefined;
+}
+
+async function addInTwoSteps(
+  transaction: IDBTransaction,
+  entry: StoredEntry,
+  body: StoredBody,
+): Promise<() => void> {
+  const { entries, bodies } = storesOf(transaction);
+  const key = +(await ɵresultOf(entries.add(entry)));
+  await ɵresultOf(bodies.put(body, bodyKey({ ...entry, key })));
+  return ɵnoop;
+}
+
+async function addOnce(
+  transaction: IDBTransaction,
+  entry: StoredEntry,
+  body: StoredBody,
+): Promise<() => void> {
+  const { bodies } = storesOf(transaction);
+  const noteKey = adoptedKey(entry.createdAt, entry.id);
+  if ((await ɵresultOf(bodies.getKey(noteKey))) !== undefined) return ɵnoop;
+  const forgetBefore = adoptedKey(entry.createdAt - ADOPTION_MEMORY_MS, '');
+  bodies.delete(IDBKeyRange.bound(adoptedKey(-Infinity, ''), forgetBefore));
+  bodies.put(true, noteKey);
+  return addInTwoSteps(transaction, entry, body);
+}
+
+function read(transaction: IDBTransaction, address: EntryAddress): () => Promise<EntryRecords> {
+  const { entries, bodies } = storesOf(transaction);
+  const record = entries.get(address.key);
+  const body = bodies.get(bodyKey(address));
+  const firstSentAt = bodies.get(sentKey(address));
+  return async () => ({
+    record: recordAt(address, await ɵresultOf(record)),
+    body: await ɵresultOf(body),
+    firstSentAt: await ɵresultOf(firstSentAt),
+  });
+}
+
+function deleteRecords(transaction: IDBTransaction, address: EntryAddress): void {
+  const { entries, bodies } = storesOf(transaction);
+  entries.delete(address.key);
+  bodies.delete(bodyKey(address));
+  bodies.delete(sentKey(address));
 }

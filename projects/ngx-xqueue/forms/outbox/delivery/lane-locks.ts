@@ -1,0 +1,141 @@
+import { inject, NgZone } from '@angular/core';
+import { XQueue } from 'ngx-xqueue';
+import { ɵnoop, ɵonAbort, ɵsystemClock } from 'ngx-xqueue/private';
+import type { CachedEntry } from '../storage/entry-cache';
+import type { TabMessages } from '../storage/tab-messages';
+import { LaneLock } from './lane-lock';
+import { holderOfBoth, type Release, requestLock } from './web-lock';
+
+const PING_INTERVAL_MS = 750;
+/** A holder that leaves this many pings in a row unanswered is blocked or frozen. */
+const MISSED_PINGS = 3;
+
+/**
+ * Lets one tab at a time work on a lane. A tab that waits pings the holder, and takes the lane over
+ * from one that does not answer. Without Web Locks, it orders only the work of this tab.
+ * Needs an injection context.
+ */
+export class LaneLocks {
+  readonly #zone = inject(NgZone);
+  /** This tab's work on a lane takes turns here, before it asks for the Web Lock. */
+  readonly #localTurns = new XQueue();
+  readonly #held = new Map<string, LaneLock>();
+  /** Changes by the app that wait for their lane, or are under way. */
+  readonly #changes = new Set<{ readonly laneKey: string }>();
+  /** Held by every tab that answers pings, while it holds or awaits a lane. Older releases do not. */
+  readonly #answersPings: string;
+
+  constructor(
+    private readonly name: string,
+    private readonly tabs: TabMessages,
+  ) {
+    this.#answersPings = `${name} answers pings`;
+    tabs.listen((message) => {
+      if (message.type !== 'ping' || !this.#held.has(message.laneKey)) return;
+      tabs.broadcast({ type: 'pong', laneKey: message.laneKey });
+    });
+  }
+
+  /** Whether the app waits to change an entry of the lane. */
+  isWanted(laneKey: string): boolean {
+    return [...this.#changes].some((change) => change.laneKey === laneKey);
+  }
+
+  /** Runs `work` with the lane's lock. An abort gives the lock back at once. */
+  withLock<T>(
+    laneKey: string,
+    work: (lock: LaneLock) => Promise<T>,
+    signal?: AbortSignal,
+  ): Promise<T> {
+    return this.#localTurns.add(() => this.#hold(laneKey, work, signal), { lane: laneKey, signal });
+  }
+
+  /** Changes an entry while no tab is sending from its lane. `false` for one that is delivered. */
+  async betweenAttempts(item: CachedEntry, change: () => Promise<boolean>): Promise<boolean> {
+    const { laneKey } = item;
+    const lock = this.#held.get(laneKey);
+    if (lock?.loan) {
+      if (lock.loan.deliveredId === item.id) return false;
+      const changed = lock.confirm().then(change, () => this.withLock(laneKey, change));
+      lock.loan.work.add(changed);
+      return changed;
+    }
+    const waiting = { laneKey };
+    this.#changes.add(waiting);
+    try {
+      return await this.withLock(laneKey, change);
+    } finally {
+      this.#changes.delete(waiting);
+    }
+  }
+
+  async #hold<T>(
+    laneKey: string,
+    work: (lock: LaneLock) => Promise<T>,
+    signal: AbortSignal | undefined,
+  ): Promise<T> {
+    const lock = new LaneLock();
+    const stopListening = signal ? ɵonAbort(signal, () => lock.end()) : ɵnoop;
+    try {
+      if (navigator.locks) await this.#acquire(laneKey, lock);
+      lock.signal.throwIfAborted();
+      this.#held.set(laneKey, lock);
+      return await work(lock);
+    } finally {
+      if (this.#held.get(laneKey) === lock) this.#held.delete(laneKey);
+      stopListening();
+      lock.end();
+    }
+  }
+
+  /** Takes the lane's Web Lock, until `lock` ends. */
+  async #acquire(laneKey: string, lock: LaneLock): Promise<void> {
+    const releaseAtEnd = (release: Release): void => {
+      if (lock.signal.aborted) release();
+      else ɵonAbort(lock.signal, release);
+    };
+    const lockName = `${this.name} ${laneKey}`;
+    const onStolen = (): void => lock.end();
+    const waiting = new AbortController();
+    const stopListening = ɵonAbort(lock.signal, () => waiting.abort());
+    const stopPinging = this.#pingHolder(laneKey, lockName, () => waiting.abort());
+    requestLock(this.#answersPings, { mode: 'shared' }).then(releaseAtEnd, ɵnoop);
+    try {
+      releaseAtEnd(await requestLock(lockName, { signal: waiting.signal }, onStolen));
+    } catch (error) {
+      if (!waiting.signal.aborted || lock.signal.aborted) throw error;
+      releaseAtEnd(await requestLock(lockName, { steal: true }, onStolen));
+    } finally {
+      stopListening();
+      stopPinging();
+    }
+  }
+
+  /** Calls `onSilent` when the lock's holder has stopped answering. Returns a function to stop. */
+  #pingHolder(laneKey: string, lockName: string, onSilent: () => void): () => void {
+    let pinged: string | undefined;
+    let missed = 0;
+    let isStopped = false;
+    const stopListening = this.tabs.listen((message) => {
+      if (message.type === 'pong' && message.laneKey === laneKey) pinged = undefined;
+    });
+    // Other tabs run in real time, whatever clock this app has been given.
+    const schedule = (): (() => void) =>
+      this.#zone.runOutsideAngular(() => ɵsystemClock.setTimer(ping, PING_INTERVAL_MS));
+    const ping = async (): Promise<void> => {
+      const holder = await holderOfBoth(lockName, this.#answersPings).catch(() => undefined);
+      if (isStopped) return;
+      missed = holder && holder === pinged ? missed + 1 : 0;
+      if (missed >= MISSED_PINGS) return onSilent();
+      pinged = holder;
+      this.tabs.broadcast({ type: 'ping', laneKey });
+      stopTimer = schedule();
+    };
+    let stopTimer = schedule();
+    return () => {
+      isStopped = true;
+      stopListening();
+      stopTimer();
+    };
+  }
+}

@@ -1,0 +1,32 @@
+import { ɵnoop } from 'ngx-xqueue/private';
+
+/** Gives a lock back. */
+export type Release = () => void;
+
+/** Resolves once this tab holds the Web Lock. Calls `onStolen` if another tab takes it away. */
+export function requestLock(
+  name: string,
+  options: LockOptions,
+  onStolen: () => void = ɵnoop,
+): Promise<Release> {
+  return new Promise((resolve, reject) => {
+    let isHeld = false;
+    const hold = (): Promise<void> =>
+      new Promise((release) => {
+        isHeld = true;
+        resolve(() => release());
+      });
+    navigator.locks.request(name, options, hold).catch((error: unknown) => {
+      if (isHeld) onStolen();
+      else reject(error);
+    });
+  });
+}
+
+/** The tab that holds the lock `name`, if that tab also holds the lock `companion`. */
+export async function holderOfBoth(name: string, companion: string): Promise<string | undefined> {
+  const { held = [] } = await navigator.locks.query();
+  const clientId = held.find((lock) => lock.name === name)?.clientId;
+  const holdsBoth = held.some((lock) => lock.name === companion && lock.clientId === clientId);
+  return holdsBoth ? clientId : undefined;
+}

@@ -1,0 +1,66 @@
+import { isReadable, type StoredBody, type StoredEntry } from './format';
+
+interface RescuedEntry {
+  /** Orders the entries: epoch milliseconds, made to rise with each entry of one page. */
+  readonly order: number;
+  readonly entry: StoredEntry;
+  readonly body: StoredBody;
+}
+
+/**
+ * Entries on their way to IndexedDB, kept in `localStorage`: the only storage that a page can still
+ * write as it goes away. Where that is denied or full, nothing is rescued.
+ */
+export class RescuedEntries {
+  readonly #prefix: string;
+  #lastOrder = 0;
+
+  constructor(name: string) {
+    this.#prefix = `${name} rescued `;
+  }
+
+  /** `false` if the entry could not be kept. */
+  add(entry: StoredEntry, body: StoredBody): boolean {
+    this.#lastOrder = Math.max(entry.createdAt, this.#lastOrder + 0.001);
+    const rescued: RescuedEntry = { order: this.#lastOrder, entry, body };
+    try {
+      localStorage.setItem(this.#prefix + entry.id, JSON.stringify(rescued));
+      return true;
+    } catch {
+      return false;
+    }
+  }
+
+  /** Whether the event tells of an entry that another page has rescued. */
+  isAddedBy({ key, newValue }: StorageEvent): boolean {
+    return newValue !== null && !!key?.startsWith(this.#prefix);
+  }
+
+  ids(): string[] {
+    try {
+      const keys = Object.keys(localStorage).filter((key) => key.startsWith(this.#prefix));
+      return keys.map((key) => key.slice(this.#prefix.length));
+    } catch {
+      return [];
+    }
+  }
+
+  /** Those of the entries that are still there and readable, oldest first. */
+  read(ids: string[]): RescuedEntry[] {
+    return ids.flatMap((id) => this.#parse(id) ?? []).sort((a, b) => a.order - b.order);
+  }
+
+  remove(id: string): void {
+    localStorage.removeItem(this.#prefix + id);
+  }
+
+  #parse(id: string): RescuedEntry | undefined {
+    try {
+      const rescued: RescuedEntry = JSON.parse(localStorage.getItem(this.#prefix + id) ?? '');
+      const { entry } = rescued;
+      return isReadable(entry) && Number.isFinite(entry.createdAt) ? rescued : undefined;
+    } catch {
+      return undefined;
+    }
+  }
+}

@@ -1,0 +1,66 @@
+import type { ResponseCopy } from './response-copy';
+
+/** What tabs tell each other. Every release ignores the types and fields that it does not know. */
+export type TabMessage =
+  | { readonly type: 'added' | 'resumed' }
+  | { readonly type: 'updated'; readonly key: number }
+  | RemovedMessage
+  // A tab that opens says `hello`, and the others answer `here`.
+  | { readonly type: 'hello' | 'here' }
+  // A tab that waits for a lane's lock sends `ping`, and the lock's holder answers `pong`.
+  | { readonly type: 'ping' | 'pong'; readonly laneKey: string };
+
+export interface RemovedMessage {
+  readonly type: 'removed';
+  readonly key: number;
+  readonly id: string;
+  readonly status: 'delivered' | 'discarded' | 'unknown';
+  readonly response?: ResponseCopy;
+  /** The id of the entry that has taken this one's place. */
+  readonly replacedBy?: string;
+}
+
+/** The BroadcastChannel between the tabs of one outbox. */
+export class TabMessages {
+  /** Whether another tab that reads version 2 of the stored format has been open beside this one. */
+  hasPeers = false;
+  readonly #listeners = new Set<(message: TabMessage) => void>();
+  #channel: BroadcastChannel | undefined;
+
+  constructor(private readonly name: string) {
+    this.listen(({ type }) => {
+      if (type === 'hello') this.broadcast({ type: 'here' });
+      if (type === 'hello' || type === 'here') this.hasPeers = true;
+    });
+    this.open();
+  }
+
+  /** Returns a function that stops listening. */
+  listen(listener: (message: TabMessage) => void): () => void {
+    this.#listeners.add(listener);
+    return () => void this.#listeners.delete(listener);
+  }
+
+  stopListening(): void {
+    this.#listeners.clear();
+  }
+
+  /** Tells the other tabs. Throws for a message that cannot be cloned. */
+  broadcast(message: TabMessage): void {
+    this.#channel?.postMessage(message);
+  }
+
+  open(): void {
+    if (this.#channel) return;
+    this.#channel = new BroadcastChannel(this.name);
+    this.#channel.onmessage = ({ data }) => {
+      for (const listener of this.#listeners) listener(Object(data));
+    };
+    this.broadcast({ type: 'hello' });
+  }
+
+  close(): void {
+    this.#channel?.close();
+    this.#channel = undefined;
+  }
+}
