@@ -9,17 +9,25 @@ import {
   signal,
 } from '@angular/core';
 import { ɵQUEUE_REGISTRY } from 'ngx-xqueue/private/angular';
-import { ɵthrottleOf } from 'ngx-xqueue/private/throttle';
+import { ɵdescribeServer, ɵthrottleOf } from 'ngx-xqueue/private/throttle';
 
 /** What the server has told a queue. */
 export interface ServerLimits {
-  /** When sending goes on, in epoch milliseconds, while a hold or a used-up quota stops it. */
+  /** When sending goes on, in epoch milliseconds, while a hold or a used-up quota stops any request. */
   readonly heldUntil: Signal<number | undefined>;
   /** What is left of the scarcest quota, less the requests in flight, while that is known. */
   readonly remaining: Signal<number | undefined>;
 }
 
-/** Signals of the holds and quotas of the queue that `withQueue` gave this name. */
+/**
+ * Gives signals of the holds and quotas of the queue that `withQueue` gave this name, over all its
+ * origins and endpoints. Throws for an unknown name, and outside an injection context unless
+ * `injector` is given.
+ *
+ * @example
+ * const limits = injectServerLimits('api');
+ * const isHeld = computed(() => limits.heldUntil() !== undefined);
+ */
 export function injectServerLimits(
   name: string,
   { injector }: { injector?: Injector } = {},
@@ -27,22 +35,22 @@ export function injectServerLimits(
   if (injector) return runInInjectionContext(injector, () => injectServerLimits(name));
   assertInInjectionContext(injectServerLimits);
   const binding = inject(ɵQUEUE_REGISTRY).find(name)();
-  const { clock } = binding.queue.ɵport;
-  const throttle = ɵthrottleOf(binding.queue.ɵport);
-  const { limits } = throttle;
+  const port = binding.queue.ɵport;
+  const { clock } = port;
+  // A store may hold the queue before its first request.
+  ɵthrottleOf(port);
   const timeHasPassed = signal(0);
-  const select = <T>(read: (now: number) => T): Signal<T> =>
-    binding.select(() => (timeHasPassed(), read(clock.now())));
-
-  const holdEnd = select((now) => {
-    // After `maxHold`, one request may try again, and its answer decides.
-    const closedUntil = limits.heldUntil > now ? throttle.closedUntil : now;
-    const end = Math.max(limits.heldUntil, closedUntil, throttle.quota.resetAt(1));
-    return end > now ? end : undefined;
+  const knowledge = binding.select(() => {
+    timeHasPassed();
+    return ɵdescribeServer(port)!;
   });
-  const nextChange = select((now) =>
-    Math.min(limits.heldUntil > now ? limits.heldUntil : Infinity, throttle.quota.nextReset(now)),
-  );
+
+  const holdEnd = computed(() => {
+    const { holds, quotas } = knowledge();
+    const ends = [...holds.map(({ until }) => until), ...quotas.flatMap((q) => q.spentUntil ?? [])];
+    return ends.length ? Math.max(...ends) : undefined;
+  });
+  const nextChange = computed(() => knowledge().changesAt);
   effect((onCleanup) => {
     timeHasPassed();
     const wait = Math.max(0, nextChange() - clock.now());
@@ -54,6 +62,9 @@ export function injectServerLimits(
       const end = holdEnd();
       return end === undefined ? undefined : Math.round(Date.now() + end - clock.now());
     }),
-    remaining: select((now) => throttle.quota.remaining(now)),
+    remaining: computed(() => {
+      const { quotas } = knowledge();
+      return quotas.length ? Math.min(...quotas.map(({ remaining }) => remaining)) : undefined;
+    }),
   };
 }

@@ -14,22 +14,35 @@ import {
   untracked,
 } from '@angular/core';
 import { ɵQUEUE_REGISTRY, type ɵQueueBinding } from 'ngx-xqueue/private/angular';
-import { defer, Observable } from 'rxjs';
+import { Observable, type Subscriber } from 'rxjs';
+import { hasTestingBackend, quietTeardown, showOriginalBody } from './dev-mode/testing-backend';
+import { warnIfDeadlocked } from './dev-mode/warn-of-requests';
+import { warnIfNothingMatches } from './dev-mode/warn-of-routes';
 import { copyContext, peek, REQUEST_OPTIONS } from './request/context';
+import { copyBody } from './request/copy-body';
 import { dedupe } from './request/dedupe';
-import { copyJsonBody } from './request/json-body';
+import { type Admission, InterceptedRequest } from './request/intercepted-request';
 import { partitionOf } from './routes/partitions';
-import { quietTeardown } from './dev-mode/testing-backend-teardown';
 import { mergeOptions } from './routes/route';
-import { findRoute, ROUTE_TABLE } from './routes/route-table';
-import { send } from './send';
+import { ROUTE_TABLE } from './routes/route-table';
 
 declare const ngDevMode: unknown;
+
+type Events = Observable<HttpEvent<unknown>>;
 
 /** The queues in which a request holds a slot already. */
 const ADMITTED = new HttpContextToken<ɵQueueBinding[]>(() => []);
 
-/** Sends requests through the queues that `withHttpRoutes` and `xQueueContext` choose. */
+/**
+ * Sends requests through the queues that `withHttpRoutes` and `xQueueContext` choose. List it last,
+ * where it sees the final URL and the server's own error.
+ *
+ * A request fails with the server's last error, with one of the queue's such as `TimeoutError`, or
+ * with `RateLimitError` if the server asks for a wait longer than `maxHold`.
+ *
+ * @example
+ * const providers = [provideHttpClient(withInterceptors([xQueueInterceptor]))];
+ */
 export function xQueueInterceptor(
   request: HttpRequest<unknown>,
   next: HttpHandlerFn,
@@ -42,11 +55,12 @@ export function xQueueInterceptor(
   }
 }
 
-/** `xQueueInterceptor` as a class, for `HTTP_INTERCEPTORS`. */
+/** `xQueueInterceptor` as a class, for `HTTP_INTERCEPTORS`. Provide it after the others. */
 @Injectable()
 export class XQueueInterceptor implements HttpInterceptor {
   readonly #injector = inject(EnvironmentInjector);
 
+  /** Called by `HttpClient`. */
   intercept(request: HttpRequest<unknown>, next: HttpHandler): Observable<HttpEvent<unknown>> {
     return runInInjectionContext(this.#injector, () =>
       xQueueInterceptor(request, (admitted) => next.handle(admitted)),
@@ -55,28 +69,61 @@ export class XQueueInterceptor implements HttpInterceptor {
 }
 
 /** The request's way through its queue, or `undefined` if it goes through none. */
-function route(
-  request: HttpRequest<unknown>,
-  next: HttpHandlerFn,
-): Observable<HttpEvent<unknown>> | undefined {
+function route(request: HttpRequest<unknown>, next: HttpHandlerFn): Events | undefined {
   const own = peek(request.context, REQUEST_OPTIONS);
   if (own?.bypass) return undefined;
-  const found = findRoute(inject(ROUTE_TABLE), request);
-  const queue =
+  const table = inject(ROUTE_TABLE);
+  const address = table.resolver.resolve(request.url);
+  const found = table.find(request, address);
+  const named =
     own?.queue === undefined ? found?.queue() : inject(ɵQUEUE_REGISTRY).find(own.queue)();
-  if (!queue) return undefined;
+  const admitted = peek(request.context, ADMITTED);
+  if (typeof ngDevMode === 'undefined' || ngDevMode) {
+    warnIfNothingMatches(table, request, address, !!(named || admitted));
+  }
+  if (!named) {
+    if (!admitted) table.watcher?.requestUnmatched(request.method, request.url);
+    return undefined;
+  }
 
-  const options = mergeOptions(found?.options, own);
-  const { partition } = options;
+  const routeOptions = found?.options ?? {};
+  const { partition, match } = routeOptions;
   const key = partition?.(request);
   // Looked up for each subscription: a partition may have been dropped since the last.
-  const binding = (): ɵQueueBinding => (partition ? partitionOf(queue, key!) : queue);
-  const admitted = peek(request.context, ADMITTED) ?? [];
-  if (admitted.includes(binding())) return undefined;
+  const binding = (): ɵQueueBinding => (partition ? partitionOf(named, key!) : named);
+  if (admitted?.includes(binding())) return undefined;
 
-  const context = copyContext(request.context).set(ADMITTED, [...admitted, binding()]);
-  const frozen = request.clone({ context, body: copyJsonBody(request.body) });
-  let events = defer(() => untracked(() => send(binding(), frozen, next, options)));
-  if (typeof ngDevMode === 'undefined' || ngDevMode) events = quietTeardown(events, queue.queue);
-  return options.dedupe ? dedupe(request, events) : events;
+  const context = copyContext(request.context).set(ADMITTED, [...(admitted ?? []), binding()]);
+  const options = own ? mergeOptions(routeOptions, own) : routeOptions;
+  const admission: Admission = {
+    request: request.clone({ context, body: copyBody(request.body) }),
+    address,
+    options: named.isUnlimited ? { ...options, adaptive: false } : options,
+    holdsQueue: !found || match !== undefined,
+    next,
+    injector: table.injector,
+  };
+  let events: Events = new Observable((subscriber) =>
+    untracked(() => enqueue(binding(), admission, subscriber)),
+  );
+  if ((typeof ngDevMode === 'undefined' || ngDevMode) && hasTestingBackend()) {
+    showOriginalBody(admission.request, request.body);
+    events = quietTeardown(events, named.queue);
+  }
+  return routeOptions.dedupe ? dedupe(request, events) : events;
+}
+
+function enqueue(
+  binding: ɵQueueBinding,
+  admission: Admission,
+  subscriber: Subscriber<HttpEvent<unknown>>,
+): void {
+  const request = new InterceptedRequest(binding, admission, subscriber);
+  // First, since the subscriber may leave while `submit` sends the request.
+  subscriber.add(request);
+  if (subscriber.closed) return;
+  request.submit();
+  if (typeof ngDevMode === 'undefined' || ngDevMode) {
+    warnIfDeadlocked(binding.queue.ɵport, admission.request);
+  }
 }

@@ -1,7 +1,11 @@
-export { type Quota, RateLimitError } from 'ngx-xqueue/private/throttle';
+export {
+  type HttpRetryOptions,
+  type Quota,
+  RateLimitError,
+  type ThrottleOptions,
+} from 'ngx-xqueue/private/throttle';
 export { xQueueContext, type XQueueRequestOptions } from './request/context';
 export { injectServerLimits, type ServerLimits } from './inject-server-limits';
 export { XQueueInterceptor, xQueueInterceptor } from './interceptor';
-export type { HttpRetryOptions, HttpRoute, HttpRouteOptions } from './routes/route';
+export type { HttpRoute, HttpRouteOptions } from './routes/route';
 export { withHttpRoutes } from './routes/with-http-routes';
-export * from './private-api';

@@ -1,5 +1,8 @@
 import { HttpContext, HttpContextToken } from '@angular/common/http';
+import { ɵrules, ɵwarnOfUnusedOptions } from 'ngx-xqueue/private';
 import { checkHttpOptions, type HttpRouteOptions, mergeOptions } from '../routes/route';
+
+declare const ngDevMode: unknown;
 
 /** One request's options. They win over those of its route. */
 export interface XQueueRequestOptions extends Pick<
@@ -8,6 +11,11 @@ export interface XQueueRequestOptions extends Pick<
 > {
   /** Names the request for the queue's `cancel` and `setPriority`. */
   id?: string;
+  /** Requests with the same lane are sent one at a time and in order, through retries too. */
+  lane?: string;
+  /** Text for people, shown by `inspect()` and the devtools. Default: the method and the path. */
+  label?: string;
+  /** Fails the request with `ExpiredError` if it has not been sent after this many milliseconds. */
   maxWait?: number;
   /** Sends the request past every queue. */
   bypass?: boolean;
@@ -17,11 +25,22 @@ export const REQUEST_OPTIONS = new HttpContextToken<XQueueRequestOptions | undef
   () => undefined,
 );
 
-/** The `context` for a request: `options` on a copy of `existing`. */
+/**
+ * Gives the `context` for a request: `options` on a copy of `existing`. A bad option throws a
+ * `TypeError`, and an unknown queue fails the request.
+ *
+ * @example
+ * http.get('/api/search', { context: xQueueContext({ priority: 1 }) }).subscribe();
+ */
 export function xQueueContext(options: XQueueRequestOptions, existing?: HttpContext): HttpContext {
   const context = copyContext(existing);
-  const merged = mergeOptions(context.get(REQUEST_OPTIONS), checkHttpOptions(options));
-  return context.set(REQUEST_OPTIONS, merged);
+  const checked = checkHttpOptions(options, { lane: ɵrules.string });
+  if (typeof ngDevMode === 'undefined' || ngDevMode) {
+    const names = 'queue priority cost retry id lane label maxWait bypass'.split(' ');
+    const retry = ['retries', 'transient', 'delay', 'methods'];
+    ɵwarnOfUnusedOptions(checked, names, 'xQueueContext', { retry });
+  }
+  return context.set(REQUEST_OPTIONS, mergeOptions(context.get(REQUEST_OPTIONS), checked));
 }
 
 /** Callers may share one context among requests, so the library only writes to copies. */

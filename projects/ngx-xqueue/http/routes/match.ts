@@ -1,35 +1,41 @@
 import type { HttpRequest } from '@angular/common/http';
 import { ɵinvalid } from 'ngx-xqueue/private';
+import type { Address, AddressResolver } from './address-resolver';
 import type { HttpRoute } from './route';
 
-export type Matcher = (request: HttpRequest<unknown>) => boolean;
+export type Matcher = (request: HttpRequest<unknown>, address: Address) => boolean;
 
-/** The test of a route's `match` and `methods`. Relative URLs are resolved against `base()`. */
-export function createMatcher({ match, methods }: HttpRoute, base: () => string): Matcher {
-  const matchesUrl = urlMatcher(match, base);
-  const allowed = methods?.map((method) => method.toUpperCase());
-  return (request) => (!allowed || allowed.includes(request.method)) && matchesUrl(request);
+/** The test of a route's `match` and `methods`. */
+export function createMatcher({ match, methods }: HttpRoute, resolver: AddressResolver): Matcher {
+  const matchesUrl = match === undefined ? () => true : urlMatcher(match, resolver);
+  if (!methods) return matchesUrl;
+  const allowed = methods.map((method) => method.toUpperCase());
+  return (request, address) => allowed.includes(request.method) && matchesUrl(request, address);
 }
 
-function urlMatcher(match: HttpRoute['match'], base: () => string): Matcher {
-  if (typeof match === 'function') return match;
+/** The error for a `match` that is of no use. */
+export function invalidMatch(match: unknown): TypeError {
+  return ɵinvalid('match', 'a URL with no ?, # or *, a RegExp or a function, or left out', match);
+}
+
+function urlMatcher(match: HttpRoute['match'], resolver: AddressResolver): Matcher {
+  if (typeof match === 'function') return (request) => match(request);
   // Unlike `test`, `search` keeps no state in a global pattern.
   if (match instanceof RegExp) return (request) => request.urlWithParams.search(match) >= 0;
-  if (typeof match !== 'string' || /[?#*]/.test(match) || !folderOf(match, 'http://localhost')) {
-    throw ɵinvalid('match', 'a URL with no ?, # or *, a RegExp or a function', match);
-  }
-  return ({ url }) => {
-    const from = base();
-    return !!folderOf(url, from)?.startsWith(folderOf(match, from)!);
-  };
+  if (typeof match !== 'string' || /[?#*]/.test(match)) throw invalidMatch(match);
+  const prefix = resolver.resolve(match);
+  if (!prefix.origin) throw invalidMatch(match);
+  // Without a <base> element, what a relative URL means changes as the user navigates.
+  const isRelative = !/^(\/|\w+:)/.test(match);
+  return (_, address) => isWithin(address, isRelative ? resolver.resolve(match) : prefix);
 }
 
-/** The origin and path, ending in a slash. */
-function folderOf(url: string, base: string): string | undefined {
-  try {
-    const { protocol, host, pathname } = new URL(url, base);
-    return `${protocol}//${host}${pathname}${pathname.endsWith('/') ? '' : '/'}`;
-  } catch {
-    return undefined;
-  }
+/** Compares whole path segments. */
+function isWithin({ origin, path }: Address, prefix: Address): boolean {
+  const end = prefix.path.length - +prefix.path.endsWith('/');
+  return (
+    origin === prefix.origin &&
+    (path.length === end || path[end] === '/') &&
+    path.startsWith(prefix.path.slice(0, end))
+  );
 }

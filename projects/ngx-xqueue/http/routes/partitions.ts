@@ -19,7 +19,7 @@ export function partitionOf(template: ɵQueueBinding, key: string): ɵQueueBindi
   if (!queues.has(key)) {
     if (queues.size >= partitions.sweepAt) {
       for (const [name, binding] of queues) {
-        if (!ɵthrottleOf(binding.queue.ɵport).canBeDropped(binding.options.interval)) continue;
+        if (!canBeDropped(binding)) continue;
         queues.delete(name);
         binding.destroy();
       }
@@ -28,4 +28,14 @@ export function partitionOf(template: ɵQueueBinding, key: string): ɵQueueBindi
     queues.set(key, template.fork(key));
   }
   return queues.get(key)!;
+}
+
+/** Whether the queue is idle, and has nothing left to remember. */
+function canBeDropped({ queue, options }: ɵQueueBinding): boolean {
+  const { state, clock } = queue.ɵport;
+  const { limits, lastEndAt, servers } = ɵthrottleOf(queue.ɵport);
+  const window = Math.max(limits.longestWindow, options.interval ?? 0, 1000);
+  const times = [...servers.values()].map((server) => server.knownUntil);
+  const busyUntil = Math.max(limits.heldUntil, lastEndAt + window, ...times);
+  return !state.size && !state.pending && busyUntil <= clock.now();
 }

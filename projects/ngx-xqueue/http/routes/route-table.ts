@@ -1,7 +1,7 @@
-import { PlatformLocation } from '@angular/common';
 import type { HttpRequest } from '@angular/common/http';
-import { DOCUMENT, inject, InjectionToken } from '@angular/core';
-import { ɵQUEUE_REGISTRY, type ɵQueueBinding } from 'ngx-xqueue/private/angular';
+import { inject, InjectionToken, Injector } from '@angular/core';
+import { ɵQUEUE_REGISTRY, ɵQUEUE_WATCHER, type ɵQueueBinding } from 'ngx-xqueue/private/angular';
+import { type Address, AddressResolver } from './address-resolver';
 import { createMatcher, type Matcher } from './match';
 import type { HttpRoute } from './route';
 
@@ -16,43 +16,38 @@ export interface CompiledRoute {
 /** The checked routes of each `withHttpRoutes` in one injector. */
 export const ROUTES = new InjectionToken<HttpRoute[][]>('ngx-xqueue route lists');
 
-/** An injector's routes, followed by those of its parents. */
-export const ROUTE_TABLE = new InjectionToken<readonly CompiledRoute[]>('ngx-xqueue routes', {
-  factory: () => [],
+export const ROUTE_TABLE = new InjectionToken<RouteTable>('ngx-xqueue routes', {
+  factory: () => new RouteTable(),
 });
 
-export function createRouteTable(): CompiledRoute[] {
-  const registry = inject(ɵQUEUE_REGISTRY);
-  const base = injectBaseUrl();
-  const own = inject(ROUTES)
-    .flat()
-    .map((options): CompiledRoute => {
-      const { queue, match } = options;
+/** An injector's routes, followed by those of its parents. Needs an injection context. */
+export class RouteTable {
+  readonly injector = inject(Injector);
+  readonly resolver = new AddressResolver();
+  readonly watcher = inject(ɵQUEUE_WATCHER, { optional: true });
+  readonly routes: readonly CompiledRoute[];
+
+  constructor() {
+    const registry = inject(ɵQUEUE_REGISTRY);
+    const parent = inject(ROUTE_TABLE, { skipSelf: true, optional: true });
+    const lists = inject(ROUTES, { self: true, optional: true }) ?? [];
+    const own = lists.flat().map((options): CompiledRoute => {
+      const { queue, match = 'http' } = options;
       return {
         options,
-        matches: createMatcher(options, base),
+        matches: createMatcher(options, this.resolver),
         queue: queue === undefined ? registry.define({ name: `${match}` }) : registry.find(queue),
       };
     });
-  return [...own, ...(inject(ROUTE_TABLE, { skipSelf: true, optional: true }) ?? [])];
-}
+    this.routes = [...own, ...(parent?.routes ?? [])];
+  }
 
-export function findRoute(
-  table: readonly CompiledRoute[],
-  request: HttpRequest<unknown>,
-): CompiledRoute | undefined {
-  return table.find((route) => {
-    route.wasConsulted = true;
-    return route.matches(request);
-  });
-}
-
-function injectBaseUrl(): () => string {
-  const document = inject(DOCUMENT);
-  if (document === globalThis.document) return () => document.baseURI;
-  // The server's document has no `baseURI`.
-  const location = inject(PlatformLocation);
-  const page = location.hostname ? location.href : 'http://localhost';
-  const { href } = new URL(location.getBaseHrefFromDOM() || page, page);
-  return () => href;
+  /** The first route that matches. */
+  find(request: HttpRequest<unknown>, address: Address): CompiledRoute | undefined {
+    for (const route of this.routes) {
+      route.wasConsulted = true;
+      if (route.matches(request, address)) return route;
+    }
+    return undefined;
+  }
 }

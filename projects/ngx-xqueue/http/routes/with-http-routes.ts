@@ -1,28 +1,42 @@
 import { inject, provideEnvironmentInitializer } from '@angular/core';
-import type { XQueueFeature, Injected } from 'ngx-xqueue';
+import type { Injected, XQueueFeature } from 'ngx-xqueue';
 import { ɵinvalid } from 'ngx-xqueue/private';
 import { ɵresolveInjected } from 'ngx-xqueue/private/angular';
 import { warnIfUnintercepted } from '../dev-mode/warn-missing-interceptor';
+import { warnOfRoutes } from '../dev-mode/warn-of-routes';
+import { invalidMatch } from './match';
 import { checkHttpOptions, type HttpRoute, type HttpRouteOptions, mergeOptions } from './route';
-import { createRouteTable, ROUTE_TABLE, ROUTES } from './route-table';
+import { ROUTE_TABLE, ROUTES, RouteTable } from './route-table';
 
 declare const ngDevMode: unknown;
 
-/** Sends requests to queues. The first matching route wins; an unmatched request passes untouched. */
+/**
+ * A feature of `provideXQueue` that sends requests to queues. The first route that matches wins, and
+ * other requests pass untouched. `defaults` apply to each route. It needs `xQueueInterceptor` among
+ * the interceptors. A bad option or an unknown queue throws as the app starts.
+ *
+ * @example
+ * const providers = [
+ *   provideHttpClient(withInterceptors([xQueueInterceptor])),
+ *   provideXQueue(withQueue('api', {}), withHttpRoutes([{ queue: 'api', adaptive: true }])),
+ * ];
+ */
 export function withHttpRoutes(
   routes: Injected<readonly HttpRoute[]>,
   defaults: Injected<HttpRouteOptions> = {},
 ): XQueueFeature {
   const useFactory = (): HttpRoute[] => {
-    const list = ɵresolveInjected(routes);
+    const list: readonly HttpRoute[] = ɵresolveInjected(routes);
     if (!Array.isArray(list)) throw ɵinvalid('routes', 'an array', list);
     const common = checkHttpOptions(ɵresolveInjected(defaults));
-    return list.map((route) => mergeOptions(common, checkHttpOptions(route)));
+    const checked = list.map((route) => mergeOptions(common, checkRoute(route)));
+    if (typeof ngDevMode === 'undefined' || ngDevMode) warnOfRoutes(checked);
+    return checked;
   };
   return {
     ɵproviders: [
       { provide: ROUTES, multi: true, useFactory },
-      { provide: ROUTE_TABLE, useFactory: createRouteTable },
+      { provide: ROUTE_TABLE, useFactory: () => new RouteTable() },
       provideEnvironmentInitializer(() => {
         // Bad routes fail at start-up.
         const table = inject(ROUTE_TABLE);
@@ -30,4 +44,10 @@ export function withHttpRoutes(
       }),
     ],
   };
+}
+
+function checkRoute(route: HttpRoute): HttpRoute {
+  const checked = checkHttpOptions(route);
+  if ('match' in route && route.match === undefined) throw invalidMatch(undefined);
+  return checked;
 }

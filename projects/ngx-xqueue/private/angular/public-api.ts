@@ -22,3 +22,4 @@ export {
   countOutboxCalls as ɵcountOutboxCalls,
   noteOutboxCall as ɵnoteOutboxCall,
 } from './outbox-calls';
+export { runIn as ɵrunIn, type ZoneLike as ɵZoneLike } from './zone';

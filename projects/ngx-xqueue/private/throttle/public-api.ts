@@ -1,16 +1,28 @@
 // Shared by the interceptor and queuedFetch. Not public: these may change in any release.
 export {
+  describeServer as ɵdescribeServer,
+  observeAnswers as ɵobserveAnswers,
+  type ServerAnswer as ɵServerAnswer,
+  type ServerKnowledge as ɵServerKnowledge,
+} from './feedback/describe-server';
+export {
   type FeedbackOptions as ɵFeedbackOptions,
   readFeedback as ɵreadFeedback,
   type ServerFeedback as ɵServerFeedback,
 } from './feedback/read-feedback';
-export {
-  ServerThrottle as ɵServerThrottle,
-  throttleOf as ɵthrottleOf,
-} from './feedback/server-throttle';
+export { throttleOf as ɵthrottleOf } from './feedback/server-throttle';
 export { createHeaderReader as ɵcreateHeaderReader } from './headers/header-reader';
-export { shouldRetry as ɵshouldRetry } from './retry-policy';
+export { copyMutableBody as ɵcopyMutableBody } from './request/copy-body';
+export {
+  checkThrottleOptions as ɵcheckThrottleOptions,
+  warnOfUnusedThrottleOptions as ɵwarnOfUnusedThrottleOptions,
+} from './request/throttle-options';
+export {
+  type RequestOptions as ɵRequestOptions,
+  ThrottledRequest as ɵThrottledRequest,
+} from './request/throttled-request';
 
 // Public through the entry points that export them again.
-export type { Quota } from './headers/quota-formats';
+export type { Quota } from './headers/quota';
 export { RateLimitError } from './rate-limit-error';
+export type { HttpRetryOptions, ThrottleOptions } from './request/throttle-options';

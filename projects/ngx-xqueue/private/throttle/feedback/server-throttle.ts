@@ -1,121 +1,187 @@
-import { ɵbackoff, type ɵLimitContext, ɵqueueLabel, type ɵQueuePort } from 'ngx-xqueue/private';
+import {
+  type ɵAttemptRef,
+  type ɵDemand,
+  ɵisWaiting,
+  type ɵJobRef,
+  type ɵLimit,
+  type ɵLimitContext,
+  ɵqueueLabel,
+  type ɵQueuePort,
+} from 'ngx-xqueue/private';
+import { ROUNDING } from '../headers/parse-time';
 import { RateLimitError } from '../rate-limit-error';
-import { AdaptiveLimit } from './adaptive-limit';
-import { QuotaLimit } from './quota-limit';
-import { RecoveryLimit } from './recovery-limit';
+import { ConfiguredWait } from './configured-wait';
+import { Endpoint, type Flight } from './endpoint';
+import { Hold } from './hold';
 import type { ServerFeedback } from './read-feedback';
+import { type Consequence, Server } from './server';
 
-/** Reset times are rounded up and `Date` down, so a 60 s window can read as 61 s. */
-const ROUNDING = 1000;
-
-const throttles = new WeakMap<ɵQueuePort, ServerThrottle>();
-
-export function throttleOf(port: ɵQueuePort): ServerThrottle {
-  if (!throttles.has(port)) throttles.set(port, new ServerThrottle(port));
-  return throttles.get(port)!;
+/** Where a request goes. */
+export interface Destination {
+  readonly server: Server;
+  readonly endpoint: Endpoint;
 }
 
-/** What a server has told one queue, and the limits and holds that follow from it. */
-export class ServerThrottle {
-  readonly quota = new QuotaLimit();
-  /** When the last wait that was longer than `maxHold` ends, on the queue's clock. */
-  closedUntil = -Infinity;
-  readonly limits: ɵLimitContext;
-  readonly #port: ɵQueuePort;
-  readonly #recovery = new RecoveryLimit();
-  #adaptive: AdaptiveLimit | undefined;
-  /** Until this time, requests fail without being sent. */
-  #failUntil = -Infinity;
-  /** Counts the refusals of separate bursts. A request belongs to the round in which it was sent. */
-  #round = 0;
-  #roundsRefused = 0;
-  #lastEndAt = -Infinity;
-  /** How far the server's clock is ahead of the queue's, at least. */
-  #serverLead = -Infinity;
+/** A request that is in the queue. */
+export interface Ticket {
+  readonly destination: Destination;
+  /** Its attempt has given up its slot. */
+  onAttemptEnd(cutOff: boolean): void;
+}
 
-  constructor(port: ɵQueuePort) {
-    this.#port = port;
-    this.#port.addLimit(this.#recovery);
-    this.limits = this.#port.addLimit(this.quota);
+/** Hears of each answer, before its job ends or goes back to wait. */
+export type AnswerListener = (attempt: ɵAttemptRef, feedback: ServerFeedback) => void;
+
+const MOST_ENDPOINTS = 1000;
+
+/** Each queue's throttle, once it has one. */
+export const throttles = new WeakMap<ɵQueuePort, ServerThrottle>();
+
+/** Only the devtools add any. */
+export const answerListeners = new WeakMap<ɵQueuePort, AnswerListener>();
+
+/** The queue's throttle, which all its routes and fetch functions share. */
+export function throttleOf(port: ɵQueuePort): ServerThrottle {
+  const throttle = throttles.get(port) ?? new ServerThrottle(port);
+  throttles.set(port, throttle);
+  return throttle;
+}
+
+/** What servers have told one queue, and the limits and holds that follow from it. */
+export class ServerThrottle implements ɵLimit {
+  readonly limits: ɵLimitContext;
+  /** For the whole queue. */
+  readonly hold = new Hold();
+  readonly servers = new Map<string, Server>();
+  readonly tickets = new Map<ɵJobRef, Ticket>();
+  /** Until when the last request may still reach its server. */
+  lastEndAt = -Infinity;
+  readonly #configuredWait: ConfiguredWait;
+  /** By scope, oldest first. */
+  readonly #destinations = new Map<string, Destination>();
+  #sweepAt = MOST_ENDPOINTS;
+  #wasClosed = false;
+
+  constructor(readonly port: ɵQueuePort) {
+    this.limits = port.addLimit(this);
+    this.#configuredWait = new ConfiguredWait(this.limits);
   }
 
-  /** Whether the queue is idle, and has nothing left to remember. */
-  canBeDropped(interval = 0): boolean {
-    const { size, pending } = this.#port.state;
-    const now = this.#port.clock.now();
-    const window = Math.max(this.limits.longestWindow, interval, 1000);
-    const busyUntil = Math.max(this.limits.heldUntil, this.#lastEndAt + window);
-    return !size && !pending && busyUntil <= now && this.quota.nextReset(now) === Infinity;
+  /** Only requests are held back, each by what is known of its own endpoint. */
+  readyAt(): number {
+    return -Infinity;
+  }
+
+  scopeReadyAt(demand: ɵDemand, now: number): number {
+    const destination = this.#destinations.get(demand.scope!);
+    return destination ? destination.server.readyAt(destination.endpoint, demand, now) : -Infinity;
+  }
+
+  onEnd(job: ɵJobRef, _now: number, cutOff: boolean): void {
+    this.tickets.get(job)?.onAttemptEnd(cutOff);
+  }
+
+  destinationOf(origin: string, name: string): Destination {
+    const known = this.servers.get(origin)?.endpoints.get(name);
+    if (known) return this.#destinations.get(known.scope)!;
+    if (this.#destinations.size >= this.#sweepAt) this.#forgetOldEndpoints();
+    const server = this.servers.get(origin) ?? new Server(origin, this.limits, this.port.state);
+    const endpoint = new Endpoint(name, `${origin} ${name}`);
+    const destination = { server, endpoint };
+    this.servers.set(origin, server);
+    server.endpoints.set(name, endpoint);
+    this.#destinations.set(endpoint.scope, destination);
+    return destination;
   }
 
   /** The error for a request that is not to wait, while the server's wait is too long. */
-  failFastError(): RateLimitError | undefined {
-    const now = this.#port.clock.now();
-    if (now >= this.#failUntil) return undefined;
-    const left = this.closedUntil - now;
-    const message = `ngx-xqueue: the server asks for ${Math.ceil(left / 1000)} s without requests from ${ɵqueueLabel(this.#port.state.name)}`;
-    return new RateLimitError(message, Math.round(Date.now() + left));
+  failFastError({ server, endpoint }: Destination): RateLimitError | undefined {
+    if (!this.#wasClosed) return undefined;
+    const now = this.port.clock.now();
+    const holds = [this.hold, server.hold, endpoint.hold];
+    if (!endpoint.isSeen) holds.push(server.unseenHold);
+    const closed = holds.find(({ failUntil }) => now < failUntil);
+    if (!closed) return undefined;
+    const left = closed.closedUntil - now;
+    const queue = ɵqueueLabel(this.port.state.name);
+    return new RateLimitError(
+      `ngx-xqueue: the server asks for ${Math.ceil(left / 1000)} s without requests from ${queue}`,
+      Math.round(Date.now() + left),
+    );
   }
 
-  /** Notes that a request is sent. Call the result once: with its feedback, or with none. */
-  sent(
-    options: { cost?: number; maxHold?: number; adaptive?: boolean },
-    transit: number,
-  ): (feedback?: ServerFeedback) => void {
-    const { clock } = this.#port;
-    const { cost = 1, maxHold = 60_000 } = options;
-    const sentAt = clock.now();
-    const round = this.#round;
-    if (options.adaptive && !this.#adaptive) {
-      this.#adaptive = new AdaptiveLimit();
-      this.#port.addLimit(this.#adaptive);
+  onSent({ server, endpoint }: Destination, cost: number): Flight {
+    const now = this.port.clock.now();
+    this.#configuredWait.onSent(cost, now);
+    return server.onSent(endpoint, cost, now);
+  }
+
+  /**
+   * The attempt has ended, with an answer or without. With `holdsQueue`, what holds its whole server
+   * holds the whole queue.
+   */
+  onEnded(
+    server: Server,
+    flight: Flight,
+    feedback: ServerFeedback | undefined,
+    { maxHold, transit, holdsQueue }: { maxHold: number; transit: number; holdsQueue: boolean },
+  ): void {
+    const now = this.port.clock.now();
+    flight.endedAt = now;
+    this.lastEndAt = Math.max(this.lastEndAt, now, feedback ? now : flight.sentAt + transit);
+    for (const consequence of server.onEnded(flight, feedback, maxHold)) {
+      const holds = consequence.holds ?? [holdsQueue ? this.hold : server.hold];
+      if (this.#isTooLong(consequence, feedback!, maxHold, now)) {
+        for (const hold of holds) hold.close(now, consequence.wait, maxHold);
+        this.#holdFor(holds, maxHold, now);
+        this.#wasClosed = true;
+        this.#failWaiting();
+      } else if (feedback!.isThrottled) {
+        this.#holdFor(holds, consequence.wait, now);
+      }
     }
-    this.#adaptive?.sent(cost, sentAt);
-    this.#recovery.sent(sentAt);
-    const receipt = this.quota.sent(cost, sentAt);
-
-    return (feedback) => {
-      const now = clock.now();
-      this.#lastEndAt = Math.max(this.#lastEndAt, now, feedback ? now : sentAt + transit);
-      const { date = NaN, isCacheable, isThrottled, retryAfter } = feedback ?? {};
-      if (date - now > this.#serverLead) this.#serverLead = date - now;
-      const isReplay = isCacheable && date + 2 * ROUNDING < sentAt + this.#serverLead;
-      const { quotas = [], exhaustedFor = 0 } = (!isReplay && feedback) || {};
-      // `Retry-After` wins over a quota's reset.
-      const longest = Math.min(retryAfter ?? Infinity, maxHold + ROUNDING);
-      this.quota.ended(receipt, quotas, now, longest, isCacheable);
-      const isNews = round === this.#round;
-      if (isNews && isThrottled) this.#refused();
-      else if (isNews) this.#passed(!!feedback);
-
-      const wait = retryAfter ?? exhaustedFor;
-      if (wait > maxHold + (retryAfter ? 0 : ROUNDING)) this.#startFailingFast(now, wait, maxHold);
-      else if (isThrottled && wait) this.limits.holdFor(wait);
-      else if (isThrottled && (isNews || this.limits.heldUntil <= now))
-        this.limits.holdFor(ɵbackoff(this.#roundsRefused, 1000, Math.min(maxHold, 60_000)));
-    };
   }
 
-  #refused(): void {
-    this.#round++;
-    this.#roundsRefused++;
-    this.#recovery.refused();
-    this.#adaptive?.refused();
+  #isTooLong(
+    { wait, usualWait }: Consequence,
+    { retryAfter }: ServerFeedback,
+    maxHold: number,
+    now: number,
+  ): boolean {
+    if (wait <= maxHold + (retryAfter ? 0 : ROUNDING)) return false;
+    const configured = Math.max(usualWait, this.#configuredWait.at(now));
+    return !configured || wait > configured + 2 * ROUNDING;
   }
 
-  #passed(wasAnswered: boolean): void {
-    const hasBacklog = this.#port.state.size > 0;
-    this.#recovery.ended(wasAnswered, hasBacklog);
-    if (!wasAnswered) return;
-    this.#roundsRefused = 0;
-    if (hasBacklog) this.#adaptive?.accepted();
+  #holdFor(holds: readonly Hold[], wait: number, now: number): void {
+    for (const hold of holds) hold.until = Math.max(hold.until, now + wait);
+    if (holds[0] === this.hold && wait) this.limits.holdFor(wait);
   }
 
-  /** Fails the waiting requests, and those that come within `maxHold`. */
-  #startFailingFast(now: number, wait: number, maxHold: number): void {
-    this.closedUntil = now + wait;
-    this.#failUntil = now + maxHold;
-    this.limits.holdFor(maxHold);
-    this.#port.cancel({ owner: this, waitingOnly: true }, this.failFastError(), 'failed');
+  #failWaiting(): void {
+    let error: RateLimitError | undefined;
+    const jobs: ɵJobRef[] = [];
+    for (const [job, { destination }] of this.tickets) {
+      const own = ɵisWaiting(job) ? this.failFastError(destination) : undefined;
+      if (own) jobs.push(job);
+      error ??= own;
+    }
+    this.port.cancel(jobs, error, 'failed');
+  }
+
+  /** Keeps memory bounded where paths hold names that were not folded. */
+  #forgetOldEndpoints(): void {
+    const now = this.port.clock.now();
+    for (const [scope, { server, endpoint }] of this.#destinations) {
+      if (this.#destinations.size <= MOST_ENDPOINTS / 2) break;
+      const isLast = server.endpoints.size === 1;
+      if (endpoint.users || endpoint.hold.until > now || (isLast && server.hold.until > now))
+        continue;
+      this.#destinations.delete(scope);
+      server.endpoints.delete(endpoint.name);
+      server.quotas.forget(endpoint);
+      if (isLast) this.servers.delete(server.origin);
+    }
+    this.#sweepAt = Math.max(MOST_ENDPOINTS, 2 * this.#destinations.size);
   }
 }

@@ -1,13 +1,18 @@
 import type { HeaderReader } from './header-reader';
-import { isSaneWait, parseWait } from './parse-time';
+import { isSaneWait, parseNumber, parseWait, splitRepeats, type Wait } from './parse-time';
 
-/** The wait that `Retry-After` asks for in milliseconds, if it is usable and above 0. */
-export function readRetryAfter(headers: HeaderReader): number | undefined {
-  const text = headers.get('retry-after');
-  // A proxy may repeat the header, and the browser then joins the lines.
-  const waits = (/^\d/.test(text) ? text.split(',') : [text]).map((line) =>
-    parseWait(line.trim(), headers),
-  );
-  const wait = Math.max(...waits);
-  return wait && isSaneWait(wait) ? wait : undefined;
+/**
+ * The longest usable wait above 0 in `Retry-After`, or in a variant such as `retry-after-ms` or
+ * `Retry-After-<throttler>`. One in milliseconds wins, since the others are rounded.
+ */
+export function readRetryAfter(headers: HeaderReader): Wait | undefined {
+  const names = headers.names.filter((name) => name.includes('retry-after'));
+  const waitsIn = (isExact: boolean): Wait[] =>
+    names
+      .filter((name) => name.endsWith('-ms') === isExact)
+      .flatMap((name) => splitRepeats(headers.get(name)))
+      .map((text) => (isExact ? { milliseconds: parseNumber(text) } : parseWait(text, headers)))
+      .filter(({ milliseconds }) => milliseconds && isSaneWait(milliseconds))
+      .sort((a, b) => b.milliseconds - a.milliseconds);
+  return waitsIn(true)[0] ?? waitsIn(false)[0];
 }

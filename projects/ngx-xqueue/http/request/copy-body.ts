@@ -1,11 +1,13 @@
 import { HttpParams } from '@angular/common/http';
+import { ɵcopyMutableBody } from 'ngx-xqueue/private/throttle';
 
-/** A copy of a JSON body that later edits cannot reach. Any other body is returned as it is. */
-export function copyJsonBody(body: unknown): unknown {
+/** A copy of a body that later edits cannot reach. One that cannot change is returned as it is. */
+export function copyBody(body: unknown): unknown {
+  if (!body || typeof body !== 'object' || body instanceof HttpParams) return body;
   try {
     const copied = copy(body);
     // A string would be sent as plain text.
-    return typeof copied === 'object' && !(body instanceof HttpParams) ? copied : body;
+    return typeof copied === 'object' ? copied : body;
   } catch {
     // The backend reports a body that it cannot serialize.
     return body;
@@ -18,6 +20,6 @@ function copy(value: unknown): unknown {
   const json = (value as { toJSON?: unknown } | undefined)?.toJSON;
   const plain: unknown = typeof json === 'function' ? json.call(value) : value;
   if (Array.isArray(plain)) return plain.map(copy);
-  if ({}.toString.call(plain) !== '[object Object]') return plain;
+  if ({}.toString.call(plain) !== '[object Object]') return ɵcopyMutableBody(plain);
   return Object.fromEntries(Object.entries(plain!).map(([key, item]) => [key, copy(item)]));
 }

@@ -1,0 +1,60 @@
+import { ɵnoop } from 'ngx-xqueue/private';
+import { ɵcopyMutableBody } from 'ngx-xqueue/private/throttle';
+
+/** A call of `fetch`, as it was when it was made. */
+export interface FetchCall {
+  /** Its URL, method and headers. */
+  readonly head: Request;
+  readonly signal: AbortSignal | undefined;
+  /** `false` if its body is a stream. */
+  readonly isRepeatable: boolean;
+  send(signal: AbortSignal): Promise<Response>;
+}
+
+/** Copies what the caller could change later. Throws for a bad URL, method or header. */
+export function captureCall(
+  send: typeof fetch,
+  input: Parameters<typeof fetch>[0],
+  init: RequestInit | undefined,
+): FetchCall {
+  const given = input instanceof Request ? input : undefined;
+  const url = given?.url ?? `${input}`;
+  const headers = new Headers(init?.headers ?? given?.headers);
+  const method = (init?.method ?? given?.method)?.toUpperCase();
+  const head = new Request(url, { method, headers });
+  const body = ɵcopyMutableBody(init?.body);
+  const rest = { ...referrerOf(given), ...init, headers, body };
+  const carrier = body === undefined || body === null ? given : undefined;
+  const isRepeatable = carrier?.body ? !hasStreamBody(carrier) : !isStream(body);
+  const isCloned = !!carrier && isRepeatable;
+  // As with `fetch`, the caller cannot tell when a Request's body is read.
+  const kept = isCloned ? carrier.clone() : given;
+  return {
+    head,
+    signal: (init?.signal === undefined ? given?.signal : init.signal) ?? undefined,
+    isRepeatable,
+    send: (signal) => send((isCloned ? kept!.clone() : kept) ?? url, { ...rest, signal }),
+  };
+}
+
+/** Any second argument makes `fetch` forget these. */
+function referrerOf(request: Request | undefined): RequestInit | undefined {
+  return request && { referrer: request.referrer, referrerPolicy: request.referrerPolicy };
+}
+
+function isStream(body: unknown): boolean {
+  return body instanceof ReadableStream || Symbol.asyncIterator in Object(body);
+}
+
+/** A Request does not show what its body was made of, but only a stream is barred from `no-cors`. */
+function hasStreamBody(request: Request): boolean {
+  const copy = request.clone();
+  try {
+    new Request(copy, { method: 'POST', mode: 'no-cors', cache: 'default', redirect: 'follow' });
+    return false;
+  } catch {
+    // Otherwise the copy would keep all that the original sends.
+    copy.body?.cancel().catch(ɵnoop);
+    return true;
+  }
+}

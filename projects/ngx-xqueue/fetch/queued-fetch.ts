@@ -1,0 +1,43 @@
+import type { QueueLike } from 'ngx-xqueue/core';
+import { ɵcheck, ɵinvalid, ɵrules } from 'ngx-xqueue/private';
+import {
+  ɵcheckThrottleOptions,
+  ɵwarnOfUnusedThrottleOptions,
+  type ThrottleOptions,
+} from 'ngx-xqueue/private/throttle';
+import { captureCall } from './capture-call';
+import { FetchRequest } from './fetch-request';
+
+declare const ngDevMode: unknown;
+
+/** The options of `queuedFetch`. Callbacks get a `Request` without its body. */
+export interface QueuedFetchOptions extends ThrottleOptions<Request, Response> {
+  /** The function that sends. Default: the global `fetch`, as it is when `queuedFetch` is called. */
+  fetch?: typeof fetch;
+}
+
+/**
+ * Gives a function like `fetch` that sends through a queue, keeps to what the server reports, and
+ * sends refused requests again. On the queue of an HTTP route it shares that route's holds and quotas.
+ *
+ * The function resolves with the last response, whatever its status. It rejects as `fetch` does, with
+ * the queue's errors such as `TimeoutError`, or with `RateLimitError` if the server asks for a wait
+ * longer than `maxHold`. A bad option throws a `TypeError`.
+ *
+ * @example
+ * const politeFetch = queuedFetch(new XQueue(), { adaptive: true });
+ * const response = await politeFetch('https://api.example/items');
+ */
+export function queuedFetch(queue: QueueLike, options: QueuedFetchOptions = {}): typeof fetch {
+  if (!queue?.ɵport) throw ɵinvalid('queue', 'an XQueue or an injected queue', queue);
+  const checked = ɵcheckThrottleOptions(options, {});
+  if (typeof ngDevMode === 'undefined' || ngDevMode) {
+    ɵwarnOfUnusedThrottleOptions(checked, ['fetch'], 'queuedFetch');
+  }
+  const send = ɵcheck('fetch', checked.fetch ?? globalThis.fetch, ɵrules.function);
+  return (input, init) =>
+    new Promise((resolve, reject) => {
+      const call = captureCall(send, input, init);
+      new FetchRequest(queue, call, checked, { resolve, reject }).submit(call.signal);
+    });
+}

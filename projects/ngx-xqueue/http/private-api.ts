@@ -1,1 +1,0 @@
-export { ɵBEFORE_SEND, ɵfeedbackOf as ɵjudge } from 'ngx-xqueue/private/http';

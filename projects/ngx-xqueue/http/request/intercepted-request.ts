@@ -1,0 +1,171 @@
+import {
+  type HttpEvent,
+  type HttpHandlerFn,
+  type HttpRequest,
+  HttpResponse,
+  type HttpResponseBase,
+} from '@angular/common/http';
+import { type Injector, TransferState, untracked } from '@angular/core';
+import { type ɵQueueBinding, ɵrunIn, type ɵZoneLike } from 'ngx-xqueue/private/angular';
+import { ɵBEFORE_SEND, ɵfeedbackOf, ɵON_FEEDBACK, ɵresponseBehind } from 'ngx-xqueue/private/http';
+import { type ɵRequestOptions, ɵThrottledRequest } from 'ngx-xqueue/private/throttle';
+import type { Subscriber, Subscription } from 'rxjs';
+import { warnIfErrorIsMapped } from '../dev-mode/warn-of-requests';
+import type { Address } from '../routes/address-resolver';
+import { peek } from './context';
+import { HeldEvents, isPartOfResponse } from './held-events';
+
+declare const ngDevMode: unknown;
+
+/** What the interceptor has settled about a request, for each subscription to it. */
+export interface Admission {
+  readonly request: HttpRequest<unknown>;
+  readonly address: Address;
+  readonly options: ɵRequestOptions<HttpRequest<unknown>, HttpResponseBase>;
+  readonly holdsQueue: boolean;
+  readonly next: HttpHandlerFn;
+  readonly injector: Injector;
+}
+
+/** Sends the attempts of one subscription through the rest of the interceptors. */
+export class InterceptedRequest extends ɵThrottledRequest<HttpRequest<unknown>, HttpResponseBase> {
+  readonly #admission: Admission;
+  readonly #binding: ɵQueueBinding;
+  readonly #subscriber: Subscriber<HttpEvent<unknown>>;
+  readonly #zone: ɵZoneLike | undefined;
+  /** Stands for the current attempt. A source may go on emitting within the call that stops it. */
+  #attempt: object | undefined;
+  #subscription: Subscription | undefined;
+  #response: HttpResponse<unknown> | undefined;
+  #held: HeldEvents | undefined;
+  #wasSent = false;
+  #isGivingResponse = false;
+
+  constructor(
+    binding: ɵQueueBinding,
+    admission: Admission,
+    subscriber: Subscriber<HttpEvent<unknown>>,
+  ) {
+    const { request, address, options, holdsQueue } = admission;
+    super(binding.queue, request, address, options, holdsQueue);
+    this.#admission = admission;
+    this.#binding = binding;
+    this.#subscriber = subscriber;
+    this.#zone = binding.captureContext();
+  }
+
+  /** A subscriber that leaves on the response, as `firstValueFrom` does, has completed the job. */
+  unsubscribe(): void {
+    untracked(() => (this.#isGivingResponse ? this.succeed(this.#response) : this.cancel()));
+  }
+
+  protected override beforeSend(): void {
+    peek(this.request.context, ɵBEFORE_SEND)?.();
+  }
+
+  protected send(attempt: object): void {
+    const ifCurrent =
+      <T>(handle: (value: T) => void) =>
+      (value?: T): void => {
+        try {
+          if (this.#attempt === attempt) handle.call(this, value!);
+        } catch (error) {
+          // From a callback of the route.
+          this.fail(error, NaN);
+        }
+      };
+    const observer = {
+      next: ifCurrent(this.#onEvent),
+      error: ifCurrent(this.#onFailure),
+      complete: ifCurrent(this.#onComplete),
+    };
+    this.#attempt = attempt;
+    this.#held = undefined;
+    this.#wasSent = false;
+    const subscription = untracked(() =>
+      ɵrunIn(this.#zone, () => this.#admission.next(this.request).subscribe(observer)),
+    );
+    if (this.#attempt === attempt) this.#subscription = subscription;
+    else subscription.unsubscribe();
+  }
+
+  protected stop(): void {
+    this.#attempt = undefined;
+    this.#subscription?.unsubscribe();
+    this.#subscription = undefined;
+  }
+
+  protected onResult(): void {
+    ɵrunIn(this.#zone, () => this.#subscriber.complete());
+  }
+
+  protected onError(error: unknown): void {
+    ɵrunIn(this.#zone, () => this.#subscriber.error(error));
+  }
+
+  #onEvent(event: HttpEvent<unknown>): void {
+    if (event instanceof HttpResponse) return this.#onResponse(event);
+    this.#wasSent = true;
+    if (isPartOfResponse(event)) this.#onPart(event);
+    else this.#subscriber.next(event);
+  }
+
+  /** An attempt that is retried shows the caller none of its response. */
+  #onPart(event: HttpEvent<unknown>): void {
+    const { isThrottled, retry } = this.options;
+    const now = this.#binding.queue.ɵport.clock.now();
+    const isError = 'status' in event && event.status >= 400;
+    if (this.isRepeatable && (isError || isThrottled || retry?.transient)) {
+      this.#held ??= new HeldEvents(isError, now);
+    }
+    if (!this.#held) return this.#subscriber.next(event);
+    if (this.#held.add(event, now)) return;
+    this.isRepeatable = false;
+    this.#showHeldEvents();
+  }
+
+  #onResponse(response: HttpResponse<unknown>): void {
+    if (this.#isFromTransferCache()) this.refund();
+    else this.#read(response);
+    if (this.willRetry(response.status)) return this.fail(response, response.status);
+    this.#showHeldEvents();
+    this.#response = response;
+    this.#isGivingResponse = true;
+    this.#subscriber.next(response);
+    this.#isGivingResponse = false;
+  }
+
+  #onFailure(error: unknown): void {
+    const response = ɵresponseBehind(error);
+    const status = response?.status ?? NaN;
+    if (typeof ngDevMode === 'undefined' || ngDevMode) {
+      if (this.#wasSent && this.isInFlight) warnIfErrorIsMapped(this.request, error);
+    }
+    if (response?.status) this.#read(response);
+    if (this.#held && !this.willRetry(status)) this.#showHeldEvents();
+    this.fail(error, status);
+  }
+
+  #onComplete(): void {
+    this.succeed(this.#response);
+  }
+
+  #read(response: HttpResponseBase): void {
+    if (!this.isInFlight || !response.status) return;
+    const feedback = ɵfeedbackOf(response, this.options);
+    this.report(feedback);
+    peek(this.request.context, ɵON_FEEDBACK)?.(feedback);
+  }
+
+  /** That cache answers within the call that subscribes, with no `Sent` event. */
+  #isFromTransferCache(): boolean {
+    if (this.#wasSent || this.#subscription || !this.isInFlight) return false;
+    return !this.#admission.injector.get(TransferState).isEmpty;
+  }
+
+  #showHeldEvents(): void {
+    const held = this.#held;
+    this.#held = undefined;
+    for (const event of held?.events ?? []) this.#subscriber.next(event);
+  }
+}

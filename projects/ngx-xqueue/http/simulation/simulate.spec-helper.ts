@@ -1,0 +1,148 @@
+import { XQueue } from 'ngx-xqueue/core';
+import { queuedFetch } from 'ngx-xqueue/fetch';
+import { FORMATS } from './header-formats.spec-helper';
+import { leastTime, LIMITERS } from './limiters.spec-helper';
+
+const EPOCH = Date.UTC(2030, 0, 1);
+
+/** A manual clock that runs until nothing is due. `ManualClock` takes a macrotask for each timer. */
+class SimulatedClock {
+  #now = 0;
+  /** The latest first. */
+  #timers = [];
+
+  now() {
+    return this.#now;
+  }
+
+  setTimer(callback, milliseconds) {
+    const timer = { at: this.#now + Math.max(0, milliseconds), callback };
+    const later = this.#timers.findLastIndex(({ at }) => at > timer.at);
+    this.#timers.splice(later + 1, 0, timer);
+    return () => (timer.callback = undefined);
+  }
+
+  async runUntil(isDone) {
+    while (!isDone() && this.#timers.length && this.#now < 86_400_000) {
+      const { at, callback } = this.#timers.pop();
+      if (!callback) continue;
+      this.#now = at;
+      callback();
+      for (let turns = 0; turns < 6; turns++) await undefined;
+    }
+  }
+}
+
+/** Numbers from 0 to 1 that depend only on the seed (mulberry32). */
+function seeded(seed) {
+  return () => {
+    seed = (seed + 0x6d2b79f5) | 0;
+    let bits = Math.imul(seed ^ (seed >>> 15), seed | 1);
+    bits ^= bits + Math.imul(bits ^ (bits >>> 7), bits | 61);
+    return ((bits ^ (bits >>> 14)) >>> 0) / 2 ** 32;
+  };
+}
+
+/** A client that sends with `queuedFetch`. It gives a function from a URL to its last status. */
+export function fetchClient({ clock, queue, route, serve }) {
+  const fetch = (url) =>
+    new Promise((resolve) =>
+      serve(url, (status, headers) => resolve({ status, headers: new Headers(headers) })),
+    );
+  const send = queuedFetch(new XQueue({ clock, ...queue }), { ...route, fetch });
+  return (url, done) =>
+    send(url).then(
+      ({ status }) => done(status),
+      ({ name }) => done(name),
+    );
+}
+
+/**
+ * Sends `count` requests at once to a simulated server, and tells how that went.
+ *
+ * - `server`: a limiter's `kind` and settings, a `format`, the `status` of a refusal, the `service`
+ *   time of an accepted request, and `hidesDate`. Or a function that gives one for each path: each
+ *   object that it gives has a counter of its own.
+ * - `rival`: the milliseconds between the requests of another client.
+ * - `clockError`: how far the user's clock is ahead.
+ */
+export async function simulate({
+  seed,
+  server,
+  count = 300,
+  pathOf = (i) => `/items/${i}`,
+  queue = {},
+  route = {},
+  jitter = [5, 60],
+  rival = 0,
+  clockError = 0,
+  client = fetchClient,
+}) {
+  const random = seeded(seed);
+  const clock = new SimulatedClock();
+  const epoch = EPOCH + Math.floor(random() * 1000);
+  const limiters = new Map();
+  const answered = new Set();
+  const result = { failures: [], refused: 0, refusedLater: 0, time: 0, timeOf: {}, log: [] };
+
+  const take = (settings) => {
+    if (!limiters.has(settings)) limiters.set(settings, LIMITERS[settings.kind](settings));
+    return limiters.get(settings)(clock.now());
+  };
+  const serve = (url, answer) => {
+    const path = url.replace('https://api.test', '');
+    const endpoint = path.split('/')[1];
+    const isLater = answered.has(endpoint);
+    const settings = typeof server === 'function' ? server(path) : server;
+    const { format = 'silent', status = 429, service = 0, hidesDate } = settings;
+    const sentAt = clock.now();
+    const arrive = () => {
+      const taken = take(settings);
+      const now = epoch + clock.now();
+      const headers = FORMATS[format](settings, taken, now);
+      if (!hidesDate) headers.Date = new Date(now).toUTCString();
+      result.log.push({ sentAt, at: clock.now(), endpoint, fits: taken.fits });
+      result.refused += +!taken.fits;
+      result.refusedLater += +(!taken.fits && isLater);
+      const finish = () => {
+        answered.add(endpoint);
+        answer(taken.fits ? 200 : status, headers);
+      };
+      if (taken.fits && service) clock.setTimer(finish, service);
+      else finish();
+    };
+    clock.setTimer(arrive, jitter[0] + random() * (jitter[1] - jitter[0]));
+  };
+  const compete = () => {
+    take(server);
+    clock.setTimer(compete, rival * (0.5 + random()));
+  };
+
+  const real = { now: Date.now, random: Math.random };
+  Date.now = () => Math.floor(epoch + clock.now() + clockError);
+  Math.random = random;
+  let ended = 0;
+  try {
+    const send = client({ clock, queue, route, serve });
+    if (rival) clock.setTimer(compete, rival);
+    for (let i = 0; i < count; i++) {
+      send(`https://api.test${pathOf(i)}`, (status) => {
+        ended++;
+        if (status !== 200) result.failures.push(status);
+        result.time = clock.now();
+        result.timeOf[pathOf(i).split('/')[1]] = clock.now();
+      });
+    }
+    await clock.runUntil(() => ended === count);
+  } finally {
+    Date.now = real.now;
+    Math.random = real.random;
+  }
+  for (; ended < count; ended++) result.failures.push('never ended');
+  return {
+    ...result,
+    failed: result.failures.length,
+    refusedShare: result.refused / result.log.length,
+    least: server.kind && leastTime(server, count, jitter),
+  };
+}

@@ -1,0 +1,67 @@
+import { Hold } from './hold';
+
+/** An amount in each of the units that a quota can have. */
+export class Amount {
+  cost = 0;
+  requests = 0;
+
+  add(cost: number, requests: number): void {
+    this.requests += requests;
+    // Fractional costs would leave a rounding error behind.
+    this.cost = this.requests ? this.cost + cost : 0;
+  }
+}
+
+/** The requests that were sent to an endpoint, or to a whole server. */
+export class Traffic {
+  readonly inFlight = new Amount();
+  readonly ended = new Amount();
+  lastSentAt = -Infinity;
+
+  onSent(cost: number, now: number): void {
+    this.inFlight.add(cost, 1);
+    this.lastSentAt = now;
+  }
+
+  onEnded(cost: number): void {
+    this.inFlight.add(-cost, -1);
+    this.ended.add(cost, 1);
+  }
+}
+
+/** Requests that a server is taken to count together, such as `GET /users/:id`. */
+export class Endpoint {
+  readonly traffic = new Traffic();
+  readonly hold = new Hold();
+  /** Whether an answer has shown which quotas cover it, which may be none. */
+  isSeen = false;
+  /** How many of its requests are waiting or in flight. */
+  users = 0;
+
+  /** `scope` names it among the endpoints of all origins. */
+  constructor(
+    readonly name: string,
+    readonly scope: string,
+  ) {}
+}
+
+/** One attempt, from when it is sent. */
+export interface Flight {
+  readonly endpoint: Endpoint;
+  readonly cost: number;
+  readonly sentAt: number;
+  /** The server's round of refusals in which it was sent. */
+  readonly round: number;
+  /** How many of the server's requests had ended when it was sent, and of the endpoint's. */
+  readonly endedBefore: number;
+  readonly ownEndedBefore: number;
+  endedAt: number;
+}
+
+/** How long a request that goes first, to find something out, may keep the next one waiting. */
+export const PROBE_PATIENCE = 1000;
+
+/** When the next request may go, if they go one at a time. */
+export function oneAtATime(inFlight: number, lastSentAt: number): number {
+  return inFlight ? lastSentAt + PROBE_PATIENCE : -Infinity;
+}

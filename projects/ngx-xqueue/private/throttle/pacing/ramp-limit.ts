@@ -1,0 +1,70 @@
+import { type Flight, PROBE_PATIENCE } from '../feedback/endpoint';
+
+/** How many requests `adaptive` sends before it knows anything. A browser has six connections. */
+export const FIRST_WIDTH = 6;
+
+const USUAL_LATENCY = 40;
+
+/**
+ * Limits how many requests are in flight, and allows more as they are accepted. When a server's
+ * limit is reached, those in flight are the ones that it refuses.
+ */
+export class RampLimit {
+  width = Infinity;
+  /** The time of the quickest accepted request, and a running mean. In milliseconds. */
+  quickest = Infinity;
+  latency = 0;
+  /** By age. One that takes far longer than others, such as a long poll, stops counting. */
+  readonly #inFlight = new Set<Flight>();
+
+  get #patience(): number {
+    return Math.max(PROBE_PATIENCE, 2 * Math.min(this.quickest, this.latency));
+  }
+
+  /** How many requests count as in flight. */
+  inFlight(now: number): number {
+    for (const flight of this.#inFlight) {
+      if (flight.sentAt + this.#patience > now) break;
+      this.#inFlight.delete(flight);
+    }
+    return this.#inFlight.size;
+  }
+
+  /** When fewer than `width` count as in flight, unless one ends sooner. */
+  readyAt(now: number, width = this.width): number {
+    if (this.#inFlight.size < width || this.inFlight(now) < width) return -Infinity;
+    const [oldest] = this.#inFlight;
+    return oldest.sentAt + this.#patience;
+  }
+
+  onSent(flight: Flight): void {
+    this.#inFlight.add(flight);
+  }
+
+  onEnded(flight: Flight): void {
+    this.#inFlight.delete(flight);
+  }
+
+  onAccepted({ sentAt, endedAt }: Flight): void {
+    const time = endedAt - sentAt;
+    this.quickest = Math.min(this.quickest, time);
+    const usual = Math.min(time, this.#patience);
+    this.latency += this.latency ? (usual - this.latency) / 8 : time;
+  }
+
+  /** Doubles the width with each round of answers. Once nothing waits, it is lifted. */
+  recover(hasBacklog: boolean): void {
+    this.width += hasBacklog ? 1 : Infinity;
+  }
+
+  /**
+   * Widens it with care, for a server whose limit is unknown. Doubling would have as many refused
+   * as were accepted. Slow answers count for more, since refusals come back sooner than they do.
+   */
+  explore(hasBacklog: boolean): void {
+    // A browser's own queue of connections makes only some answers slow.
+    const slowness = Math.max(1, Math.min(this.latency, 4 * this.quickest) / USUAL_LATENCY);
+    const growth = hasBacklog ? Math.min(1, slowness ** 2 / 8) : 0;
+    this.width = Math.max(this.width + growth, FIRST_WIDTH);
+  }
+}

@@ -1,0 +1,70 @@
+import type { Flight } from '../feedback/endpoint';
+
+/** What one answer said of a counter. Times are on the queue's clock. */
+export interface Report {
+  remaining: number;
+  readonly at: number;
+  readonly resetAt: number;
+  /** What a bucket gains each millisecond until `resetAt`. A window has 0. */
+  readonly refill: number;
+  /** Which of the server's answers it came with, counting from 1. */
+  readonly answer: number;
+}
+
+const MOST_REPORTS = 20;
+
+/** The least that the counter holds at this time, if nothing was taken since the report. */
+export function levelOf({ remaining, at, resetAt, refill }: Report, time: number): number {
+  return remaining + refill * (Math.min(time, resetAt) - at);
+}
+
+/**
+ * Follows one of a server's counters. Answers come out of order, so a report is replaced only by a
+ * lower one, or by the answer to a request that was sent after it came.
+ */
+export class Counter {
+  reports: Report[] = [];
+  /** Requests that ended without a report, but may have been counted. */
+  #unreported: { answer: number; charge: number }[] = [];
+
+  /** The least that any report leaves. */
+  level(now: number): number {
+    return Math.min(...this.reports.map((report) => levelOf(report, now)));
+  }
+
+  /** When refilling alone gives it this much, and when each report that never does is reset. */
+  reach(amount: number): { refilledAt: number; resetAt: number } {
+    let refilledAt = -Infinity;
+    let resetAt = -Infinity;
+    for (const report of this.reports) {
+      if (report.remaining >= amount) continue;
+      const time = report.at + (amount - report.remaining) / report.refill;
+      if (time <= report.resetAt) refilledAt = Math.max(refilledAt, time);
+      else resetAt = Math.max(resetAt, report.resetAt);
+    }
+    return { refilledAt, resetAt };
+  }
+
+  /** A report that `mayBeOld` raises nothing before the reset. */
+  onReport(flight: Flight, given: Report, mayBeOld: boolean): void {
+    const report = { ...given };
+    for (const { answer, charge } of this.#unreported) {
+      if (answer > flight.endedBefore) report.remaining -= charge;
+    }
+    const isReplaced = (old: Report): boolean =>
+      report.remaining <= levelOf(old, report.at) ||
+      (old.answer <= flight.endedBefore && (!mayBeOld || old.resetAt <= flight.sentAt));
+    this.reports = [...this.reports.filter((old) => !isReplaced(old)), report];
+    // The oldest is the lowest, and the newest has the latest reset.
+    if (this.reports.length > MOST_REPORTS) this.reports.splice(1, 1);
+  }
+
+  /** A request ended without a report. If it `wasServed`, the server may have stopped reporting. */
+  onSilence(flight: Flight, answer: number, charge: number, wasServed: boolean): void {
+    this.#unreported = [...this.#unreported.slice(-MOST_REPORTS), { answer, charge }];
+    this.reports = this.reports.filter(
+      (old) => !wasServed || old.answer > flight.endedBefore || old.resetAt > flight.sentAt,
+    );
+    for (const report of this.reports) report.remaining -= charge;
+  }
+}

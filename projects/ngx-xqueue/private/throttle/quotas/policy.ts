@@ -1,0 +1,174 @@
+import type { ɵLimitContext } from 'ngx-xqueue/private';
+import type { Endpoint, Flight } from '../feedback/endpoint';
+import { ROUNDING } from '../headers/parse-time';
+import type { ReportedQuota } from '../headers/quota';
+import { Counter, levelOf, type Report } from './counter';
+
+/** An endpoint that reports a policy. */
+export interface Member {
+  /** The endpoint's own reports. They bind it whether it shares the counter or not. */
+  readonly counter: Counter;
+  /** Rises with each sign that it has a counter to itself, and falls with each that it has not. */
+  score: number;
+  /** The most that it was seen to have left, plus all that it had used until then. */
+  credit: number;
+  /** Which answer last raised `credit`. */
+  creditAnswer: number;
+}
+
+interface Sighting {
+  readonly member: Member;
+  readonly flight: Flight;
+  readonly quota: ReportedQuota;
+  readonly report: Report;
+}
+
+type RateLimit = ɵLimitContext['rateLimits'][number];
+
+/** The score from which a member has a counter to itself. */
+const OWN_COUNTER = 3;
+const LOWEST_SCORE = -12;
+const MOST_SIGHTINGS = 12;
+
+/**
+ * The quotas of one server that have the same name, limit and window. Its members are taken to
+ * share one counter until their reports show that they cannot.
+ */
+export class Policy {
+  readonly members = new Map<Endpoint, Member>();
+  /** The reports of all the members that share. */
+  readonly shared = new Counter();
+  /** Whether one endpoint's report has been seen to go on from another's. */
+  isSurelyShared = false;
+  /** As stated, or else the most that it was seen to hold. */
+  limit = 0;
+  /** What it counts, once the server has said so or its steps have shown it. */
+  unit: ReportedQuota['unit'];
+  refills = false;
+  /** Until this time, someone else is taken to spend it too. */
+  contestedUntil = -Infinity;
+  #window = 0;
+  #usedAtMost = 0;
+  #isUsersClock = false;
+  #sightings: Sighting[] = [];
+
+  constructor(readonly name: string | undefined) {}
+
+  /** What a request of this cost takes. */
+  charge(cost: number, requests = 1): number {
+    return this.unit === 'requests' ? requests : cost;
+  }
+
+  /** Whether the endpoint is a member that has no counter to itself. */
+  isSharedBy(endpoint: Endpoint): boolean {
+    return (this.members.get(endpoint)?.score ?? OWN_COUNTER) < OWN_COUNTER;
+  }
+
+  /** Whether a client that keeps this configured limit keeps the policy too. */
+  isKeptBy({ limit, interval, burst, unit }: RateLimit): boolean {
+    if (unit === 'requests' && this.unit === 'cost') return false;
+    const most = burst && this.refills ? burst : limit + (burst ?? 0);
+    const isSlowEnough = this.#window <= (interval * this.limit) / limit;
+    return most <= this.limit && (this.#isUsersClock ? this.#usedAtMost <= most : isSlowEnough);
+  }
+
+  /** Takes in what the answer to `flight` reported. `inFlight` counts the server's requests. */
+  onReport(
+    flight: Flight,
+    quota: ReportedQuota,
+    { answer, resetAt, inFlight }: { answer: number; resetAt: number; inFlight: number },
+    wasCounted: boolean,
+    mayBeOld: boolean,
+  ): void {
+    const { endpoint, endedAt: at } = flight;
+    const { remaining, resetIn } = quota;
+    const member = this.members.get(endpoint) ?? this.#join(endpoint);
+    this.#learnShape(flight, quota, wasCounted);
+    const refill = this.refills && resetIn ? Math.max(0, this.limit - remaining) / resetIn : 0;
+    const report = { remaining, at, resetAt, refill, answer };
+    if (!mayBeOld) {
+      const sighting = { member, flight, quota, report };
+      this.#compareWithOthers(sighting, inFlight, wasCounted);
+      this.#compareWithOwn(sighting);
+      if (wasCounted) this.#sightings = [...this.#sightings.slice(1 - MOST_SIGHTINGS), sighting];
+    }
+    member.counter.onReport(flight, report, mayBeOld);
+    if (this.isSharedBy(endpoint)) this.shared.onReport(flight, report, mayBeOld);
+  }
+
+  #join(endpoint: Endpoint): Member {
+    const member = { counter: new Counter(), score: 0, credit: -Infinity, creditAnswer: 0 };
+    this.members.set(endpoint, member);
+    return member;
+  }
+
+  /** Learns the limit, the window, the unit and whether it is a bucket. */
+  #learnShape({ cost, sentAt }: Flight, quota: ReportedQuota, wasCounted: boolean): void {
+    const { remaining, resetIn, limit, clock } = quota;
+    const used = limit! - remaining;
+    const last = this.#sightings.at(-1);
+    const step = last ? last.quota.remaining - remaining : used;
+    if (quota.unit) this.unit = quota.unit;
+    else if (wasCounted && cost > 1 && step > 0) {
+      const isSmall = used < cost || (step < Math.min(cost, last?.flight.cost ?? cost) && !limit);
+      this.unit = isSmall ? 'requests' : (this.unit ?? 'cost');
+    }
+    this.limit = limit || Math.max(this.limit, remaining + this.charge(cost));
+    this.#usedAtMost = this.limit - remaining;
+    this.#isUsersClock = !quota.window && (clock === 'user' || !!quota.isGuess);
+    this.#window = quota.window || Math.max(this.#window, resetIn - (clock ? ROUNDING : 0));
+    // A window's reset comes nearer as it is used. A bucket's recedes, in step with what is used.
+    const showsBucket = ({ quota: old, report }: Sighting): boolean =>
+      sentAt < report.resetAt &&
+      resetIn > old.resetIn + ROUNDING &&
+      Math.abs((resetIn * (limit! - old.remaining)) / used - old.resetIn) <= 2 * ROUNDING;
+    this.refills ||=
+      !!(quota.refills && limit) || (wasCounted && this.#sightings.some(showsBucket));
+  }
+
+  /** One counter never gives the same figure twice, nor a higher one, before it gains something. */
+  #compareWithOthers(sighting: Sighting, inFlight: number, wasCounted: boolean): void {
+    const { member, flight, report } = sighting;
+    for (const old of this.#sightings) {
+      if (old.member === member || report.at >= old.report.resetAt) continue;
+      const step = levelOf(old.report, report.at) - report.remaining;
+      const isLater = old.report.answer <= flight.endedBefore;
+      const isImpossible = this.refills ? isLater && step < -2 : !step || (isLater && step < 0);
+      if (isImpossible && wasCounted) {
+        // Rounding hides when a short window ends, so there it takes several such signs.
+        const isCertain = report.at < old.flight.sentAt + old.quota.resetIn - 2 * ROUNDING;
+        this.#score(member, isCertain ? OWN_COUNTER : 1);
+        this.#score(old.member, isCertain ? OWN_COUNTER : 1);
+        // One reset would explain all the other figures too.
+        if (!isCertain && step) this.#sightings = [];
+        return;
+      }
+      const sentSince = report.answer + inFlight - old.flight.endedBefore;
+      const follows = step >= 0 && step <= sentSince * Math.max(1, this.charge(flight.cost));
+      if (follows && Math.max(member.score, old.member.score) <= 0) this.isSurelyShared = true;
+    }
+  }
+
+  /** A counter of an endpoint's own falls by no more than that endpoint sends. */
+  #compareWithOwn({ member, flight, report }: Sighting): void {
+    const { inFlight, ended } = flight.endpoint.traffic;
+    const sent = this.charge(inFlight.cost + ended.cost, inFlight.requests + ended.requests);
+    const isComparable = member.creditAnswer <= flight.endedBefore;
+    const wasSpentElsewhere = isComparable && report.remaining < member.credit - sent;
+    if (wasSpentElsewhere) this.#score(member, -2 * OWN_COUNTER);
+    const usedBefore = (sent * (flight.ownEndedBefore + 1)) / (inFlight.requests + ended.requests);
+    if (wasSpentElsewhere || report.remaining + usedBefore > member.credit) {
+      member.credit = report.remaining + usedBefore;
+      member.creditAnswer = report.answer;
+    }
+  }
+
+  #score(member: Member, change: number): void {
+    const didShare = member.score < OWN_COUNTER;
+    member.score = Math.min(OWN_COUNTER, Math.max(LOWEST_SCORE, member.score + change));
+    if (!didShare || member.score < OWN_COUNTER) return;
+    // Its reports are among the shared ones.
+    this.shared.reports = [];
+    this.isSurelyShared = false;
+  }
+}

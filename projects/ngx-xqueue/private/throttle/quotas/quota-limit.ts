@@ -1,0 +1,176 @@
+import { type ɵDemand, type ɵLimitContext, ɵunreserved } from 'ngx-xqueue/private';
+import { Amount, type Endpoint, type Flight, oneAtATime, type Traffic } from '../feedback/endpoint';
+import type { ServerFeedback } from '../feedback/read-feedback';
+import { ROUNDING } from '../headers/parse-time';
+import type { ReportedQuota } from '../headers/quota';
+import type { Counter } from './counter';
+import { Policy } from './policy';
+
+/** A quota that may not cover an endpoint keeps it waiting no longer than this. */
+const LONGEST_GUESSED_WAIT = 10_000;
+
+/** For a server that makes up a new policy name for each response. */
+const MOST_POLICIES = 50;
+
+/** How long a quota is taken to be contested, after a sign that someone else spends it. */
+const CONTESTED_FOR = 60_000;
+
+/** Keeps each endpoint of one server to the quotas that cover it. */
+export class QuotaLimit {
+  readonly policies = new Map<string, Policy>();
+  lastResetAt = -Infinity;
+  readonly #limits: ɵLimitContext;
+  readonly #traffic: Traffic;
+  /** The endpoints that have a request in flight. */
+  readonly #busy = new Set<Endpoint>();
+  #seenCount = 0;
+
+  constructor(limits: ɵLimitContext, traffic: Traffic) {
+    this.#limits = limits;
+    this.#traffic = traffic;
+  }
+
+  /** The policy of a quota that was reported. */
+  policyOf(quota: ReportedQuota): Policy | undefined {
+    return this.policies.get(keyOf(quota));
+  }
+
+  /** Whether any quota binds this endpoint. */
+  binds(endpoint: Endpoint): boolean {
+    for (const policy of this.policies.values()) {
+      if (policy.members.has(endpoint) || this.isShared(policy, endpoint)) return true;
+    }
+    return false;
+  }
+
+  /** Whether the policy's shared counter binds this endpoint. */
+  isShared(policy: Policy, endpoint: Endpoint): boolean {
+    if (endpoint.isSeen) return policy.isSharedBy(endpoint);
+    const isUsual = policy.members.size >= Math.min(2, this.#seenCount);
+    return isUsual && policy.shared.reports.length > 0;
+  }
+
+  /** The configured limit that keeps this policy, as long as nobody else spends it. */
+  keeperOf(policy: Policy): ɵLimitContext['rateLimits'][number] | undefined {
+    return this.#limits.rateLimits.find((rateLimit) => policy.isKeptBy(rateLimit));
+  }
+
+  /** What is in flight against the policy's shared counter. */
+  sharedInFlight(policy: Policy): Amount {
+    const amount = new Amount();
+    for (const endpoint of this.#busy) {
+      const { cost, requests } = endpoint.traffic.inFlight;
+      if (this.isShared(policy, endpoint)) amount.add(cost, requests);
+    }
+    return amount;
+  }
+
+  /** As `Limit.readyAt`, for a request to this endpoint. */
+  readyAt(endpoint: Endpoint, demand: ɵDemand, now: number): number {
+    let time = -Infinity;
+    for (const policy of this.policies.values()) {
+      // The configured limit knows more exactly than a rounded or late header.
+      if (policy.contestedUntil <= now && this.keeperOf(policy)) continue;
+      const own = policy.members.get(endpoint)?.counter;
+      const { inFlight, lastSentAt } = endpoint.traffic;
+      if (own) time = Math.max(time, roomAt(policy, own, demand, inFlight, lastSentAt));
+      if (this.isShared(policy, endpoint)) {
+        time = Math.max(time, this.#sharedRoomAt(policy, demand, now));
+      }
+    }
+    return time;
+  }
+
+  onSent(endpoint: Endpoint): void {
+    this.#busy.add(endpoint);
+  }
+
+  /** The attempt has ended, with or without an answer. No report is trusted for over `maxHold`. */
+  onEnded(flight: Flight, feedback: ServerFeedback | undefined, maxHold: number): void {
+    const { endpoint } = flight;
+    const answer = this.#traffic.ended.requests;
+    const wasServed = !!feedback && feedback.status < 500 && !feedback.isThrottled;
+    if (!endpoint.traffic.inFlight.requests) this.#busy.delete(endpoint);
+    if (!endpoint.isSeen && (wasServed || feedback?.quotas.length)) {
+      endpoint.isSeen = true;
+      this.#seenCount++;
+    }
+    const reported = feedback?.quotas.map((quota) => this.#take(flight, quota, feedback, maxHold));
+    for (const policy of this.policies.values()) {
+      if (reported?.includes(policy)) continue;
+      const charge = policy.charge(flight.cost);
+      const own = policy.members.get(endpoint)?.counter;
+      own?.onSilence(flight, answer, charge, wasServed);
+      if (this.isShared(policy, endpoint))
+        policy.shared.onSilence(flight, answer, charge, wasServed);
+      if (own && !own.reports.length) this.#leave(policy, endpoint);
+    }
+  }
+
+  forget(endpoint: Endpoint): void {
+    if (endpoint.isSeen) this.#seenCount--;
+    for (const policy of this.policies.values()) this.#leave(policy, endpoint);
+  }
+
+  #sharedRoomAt(policy: Policy, demand: ɵDemand, now: number): number {
+    const inFlight = this.sharedInFlight(policy);
+    const { lastSentAt } = this.#traffic;
+    const time = roomAt(policy, policy.shared, demand, inFlight, lastSentAt);
+    if (policy.isSurelyShared || time <= now + LONGEST_GUESSED_WAIT) return time;
+    return oneAtATime(inFlight.requests, lastSentAt);
+  }
+
+  #take(flight: Flight, quota: ReportedQuota, feedback: ServerFeedback, maxHold: number): Policy {
+    const { isThrottled, isCacheable, status, retryAfter = Infinity } = feedback;
+    const now = flight.endedAt;
+    const { inFlight, ended } = this.#traffic;
+    const policy = this.policyOf(quota) ?? this.#add(quota);
+    const longest = Math.max(maxHold, this.keeperOf(policy)?.interval ?? 0) + ROUNDING;
+    // `Retry-After` wins over a window's reset. A bucket's reset also gives its rate.
+    const isBucket = policy.refills || (quota.refills && quota.limit);
+    const resetAt = now + (isBucket ? quota.resetIn : Math.min(quota.resetIn, retryAfter, longest));
+    this.lastResetAt = Math.max(this.lastResetAt, resetAt);
+    const place = { answer: ended.requests, resetAt, inFlight: inFlight.requests };
+    policy.onReport(flight, quota, place, !isThrottled && status < 300, isCacheable);
+
+    const sent = policy.charge(inFlight.cost + ended.cost, inFlight.requests + ended.requests);
+    const isOverused = policy.limit - quota.remaining > sent;
+    if (isThrottled || isOverused) policy.contestedUntil = resetAt + CONTESTED_FOR;
+    return policy;
+  }
+
+  #add(quota: ReportedQuota): Policy {
+    const policy = new Policy(quota.policy);
+    const [oldest] = this.policies.keys();
+    if (this.policies.size >= MOST_POLICIES) this.policies.delete(oldest);
+    this.policies.set(keyOf(quota), policy);
+    return policy;
+  }
+
+  #leave(policy: Policy, endpoint: Endpoint): void {
+    policy.members.delete(endpoint);
+    for (const [key, { members }] of this.policies) if (!members.size) this.policies.delete(key);
+  }
+}
+
+function keyOf({ policy, limit, window }: ReportedQuota): string {
+  return `${limit || ''} ${window || ''} ${policy ?? ''}`;
+}
+
+/** When a counter has room for a request, beside those that are in flight. */
+function roomAt(
+  policy: Policy,
+  counter: Counter,
+  { cost, reservedShare }: ɵDemand,
+  inFlight: Amount,
+  lastSentAt: number,
+): number {
+  // While it is unknown whether the server counts costs, one request at a time finds out.
+  const charge = policy.unit || inFlight.requests ? policy.charge(cost) : Math.min(1, cost);
+  const reserved = policy.limit - ɵunreserved(policy.limit, reservedShare, charge);
+  const need = charge + reserved + policy.charge(inFlight.cost, inFlight.requests);
+  const { refilledAt, resetAt } = counter.reach(need);
+  if (resetAt === -Infinity) return refilledAt;
+  // A reset need not be a full refill, so one request goes first and brings the new figure.
+  return Math.max(refilledAt, resetAt, oneAtATime(inFlight.requests, lastSentAt));
+}
