@@ -7,8 +7,10 @@ import { XQueue } from 'ngx-xqueue/core';
 import { redisStore } from 'ngx-xqueue/redis';
 import { limitedApi } from '../../server/limited-api.mjs';
 import { listen } from '../../server/listen.mjs';
+import { testMixedReleases } from '../support/mixed-releases.mjs';
 import { freePort, startRedis } from '../support/processes.mjs';
 import { connect } from '../support/redis.mjs';
+import { importReleasedCore } from '../support/released-core.mjs';
 import { checkClause, CLAUSES } from '../support/store-contract.mjs';
 import { sleep, times, until } from '../support/wait.mjs';
 
@@ -17,6 +19,7 @@ const port = await freePort();
 let stopRedis = await startRedis(port);
 const connections = await Promise.all(LIBRARIES.map((library) => connect(library, port)));
 const admin = connections[1].client;
+const released = await importReleasedCore();
 
 after(async () => {
   for (const { close } of connections) close();
@@ -44,6 +47,8 @@ LIBRARIES.forEach((library, i) => {
       checkClause(clause, () => redisStore(connections[i].client)));
   }
 });
+
+testMixedReleases('redisStore', released.XQueue, released.redisStore(admin), redisStore(admin));
 
 test('keys take the prefix, share a hash tag and expire', async () => {
   await waitOf(join('a}b', { store: redisStore(admin, { prefix: 'shop:' }) }));
@@ -149,3 +154,58 @@ test('with Redis stopped and restarted, every task settles as its onStoreError s
   stopRedis = await startRedis(port);
   await Promise.all(runs.map(({ done }) => done));
 });
+
+const TROUBLES = {
+  'is out of memory': {
+    message: /OOM/,
+    begin: () => admin.config('SET', 'maxmemory', '1'),
+    end: () => admin.config('SET', 'maxmemory', '0'),
+  },
+  'is read-only': {
+    message: /READONLY/,
+    begin: async () => admin.replicaof('127.0.0.1', await freePort()),
+    end: () => admin.replicaof('NO', 'ONE'),
+  },
+  'has restarted': {
+    message: /lost its record/,
+    async begin() {
+      await stopRedis();
+      stopRedis = await startRedis(port);
+      await until(() => admin.status === 'ready' && connections[0].client.isReady);
+    },
+  },
+  'has evicted the log': {
+    message: /lost its record/,
+    begin: async () => admin.del(await admin.keys('*trouble*:log')),
+  },
+  'has evicted the state': {
+    message: /lost its record/,
+    begin: async () => admin.del(await admin.keys('*trouble*:state')),
+  },
+};
+
+for (const [trouble, { message, begin, end }] of Object.entries(TROUBLES)) {
+  test(`when Redis ${trouble}, queues get storeError and keep the limit`, async (t) => {
+    const options = { rateLimit: { limit: 10, interval: 60_000 }, onStoreError: 'wait' };
+    const queues = times(4, (i) => join(`trouble ${trouble}`, options, connections[i % 2].client));
+    const errors = queues.map(() => []);
+    let started = 0;
+    queues.forEach((queue, i) => queue.on('storeError', (error) => errors[i].push(error.message)));
+    t.after(() => queues.forEach((queue) => queue.destroy()));
+    for (const queue of queues) await queue.addAll(times(2, () => () => started++));
+    await sleep(50);
+
+    await begin();
+    try {
+      for (const queue of queues) queue.addAll(times(8, () => () => started++));
+      await until(() => errors.every((list) => list.some((text) => message.test(text))), 10);
+      await sleep(500);
+      assert.ok(started <= 10, `${started} started`);
+    } finally {
+      await end?.();
+    }
+    if (end) await until(() => started === 10, 10);
+    await sleep(500);
+    assert.equal(started, end ? 10 : 8);
+  });
+}

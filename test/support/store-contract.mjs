@@ -20,6 +20,11 @@ function assertKept(starts, { limit, interval }) {
   }
 }
 
+/** A window and a bucket, each with the estimate still in flight and with it spent. */
+const CORRECTIONS = [undefined, 100].flatMap((burst) =>
+  [0, 5000].map((transit) => ({ burst, transit })),
+);
+
 /** Each is given `join(options)`, which makes one more queue on the store, and `run(queue, ...)`. */
 const CONTRACT = {
   async 'keeps stacked limits with mixed costs'({ join, run, starts }) {
@@ -80,6 +85,92 @@ const CONTRACT = {
     for (const queue of greedy) queue.destroy();
   },
 
+  async 'keeps a reserve that an urgent task gets at once'({ join, run, starts }) {
+    const options = { rateLimit: { limit: 60, interval: 60_000 }, reserve: { share: 0.1 } };
+    const queues = times(10, () => join(options));
+    times(500, (i) => run(queues[i % 10]).catch(() => undefined));
+    while (starts.length < 54) await sleep(10);
+    await sleep(200);
+    assert(starts.length === 54, `${starts.length} background tasks started`);
+    // Without the reserve, these would wait for longer than their `maxWait`.
+    await Promise.all(times(6, (i) => run(i % 2 ? queues[i] : join(options), { priority: 1 })));
+    run(join(options), { priority: 1 }).catch(() => undefined);
+    await sleep(200);
+    assert(starts.length === 60, `${starts.length} tasks started`);
+  },
+
+  async 'counts requests beside cost'({ join, run, starts }) {
+    for (const burst of [undefined, 1]) {
+      const rateLimit = [
+        { limit: 100, interval: 150 },
+        { limit: burst ?? 3, interval: burst ? 30 : 150, unit: 'requests', burst },
+      ];
+      const queues = times(3, () => join({ rateLimit }));
+      await Promise.all(times(12, (i) => run(queues[i % 3], { cost: [0, 2, 60, 0][i % 4] })));
+      assertKept(starts, rateLimit[0]);
+      const requests = starts.splice(0).map(({ at }) => ({ at, cost: 1 }));
+      assertKept(requests, rateLimit[1]);
+      await sleep(200);
+    }
+  },
+
+  async 'gives back what a task did not use'({ join, run, starts, name }) {
+    for (const [i, { burst, transit }] of CORRECTIONS.entries()) {
+      const options = {
+        name: name + i,
+        transit,
+        rateLimit: { limit: 100, interval: 3_600_000, burst },
+      };
+      const first = run(join(options), { cost: 90, actualCost: () => 10 }, () => sleep(100));
+      await run(join(options), { cost: 5 });
+      await first;
+      await run(join(options), { cost: 85 });
+      run(join(options), { cost: 5 }).catch(() => undefined);
+      await sleep(100);
+      assert(starts.splice(0).length === 3, 'more was given back than the difference');
+    }
+  },
+
+  async 'charges what a task used beyond its estimate, as one request'({
+    join,
+    run,
+    starts,
+    name,
+  }) {
+    for (const [i, { burst, transit }] of CORRECTIONS.entries()) {
+      const rateLimit = [
+        { limit: 100, interval: 3_600_000, burst },
+        { limit: 3, interval: 3_600_000, unit: 'requests' },
+      ];
+      const options = { name: name + i, transit, rateLimit };
+      const queue = join(options);
+      await run(queue, { cost: 10, actualCost: () => 80 }, () => sleep(50));
+      // Its exchange follows the one that carries the correction.
+      await run(queue, { cost: 15 });
+      const late = join(options);
+      run(late, { cost: 10 }).catch(() => undefined);
+      await sleep(100);
+      assert(starts.length === 2, 'the difference was not charged');
+      late.destroy();
+      await run(join(options), { cost: 5 });
+      starts.length = 0;
+    }
+  },
+
+  async 'keeps the limit of each lane, and lets other lanes pass'({ join, run, starts }) {
+    const perLane = { rateLimit: { limit: 2, interval: 3_600_000 } };
+    const queues = times(3, () => join({ perLane, rateLimit: { limit: 7, interval: 3_600_000 } }));
+    const ran = [];
+    const add = (queue, lane) => run(queue, { lane }, () => ran.push(lane));
+    for (const queue of queues) times(2, () => add(queue, 'a/ "b"').catch(() => undefined));
+    await Promise.all(queues.map((queue, i) => add(queue, `${i}`)));
+    await Promise.all([add(queues[0], undefined), add(queues[1], '')]);
+    add(queues[2], 'c').catch(() => undefined);
+    await sleep(200);
+    assert(ran.filter((lane) => lane === 'a/ "b"').length === 2, 'a lane passed its limit');
+    assert(starts.length === 7, `${starts.length} tasks started`);
+  },
+
   async 'keeps names apart, whatever they hold'({ join, run, starts, name }) {
     const names = ['', '}', '{a}', '"] redis.call("flushall") --', '__proto__', '\n😀'];
     const options = { rateLimit: { limit: 1, interval: 3_600_000 } };
@@ -95,15 +186,17 @@ export async function checkClause(clause, connect) {
   const name = `${clause} ${Math.random()}`;
   const starts = [];
   const errors = [];
-  const join = (options) =>
-    new XQueue({ name, store: connect(), maxWait: 30_000, ...options }).on('storeError', (error) =>
-      errors.push(error),
-    );
+  const queues = [];
+  const join = (options) => {
+    queues.push(new XQueue({ name, store: connect(), maxWait: 30_000, ...options }));
+    return queues.at(-1).on('storeError', (error) => errors.push(error));
+  };
   const run = (queue, options = {}, work = undefined) =>
     queue.add(
       () => (starts.push({ at: performance.now(), cost: options.cost ?? 1 }), work?.()),
       options,
     );
   await CONTRACT[clause]({ join, run, starts, name });
+  for (const queue of queues) queue.destroy();
   assert(!errors.length, `the store failed: ${errors[0]}`);
 }

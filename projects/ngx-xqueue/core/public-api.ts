@@ -23,7 +23,13 @@ export type { SequentialAddOptions, SequentialQueueStats } from './queue/sequent
 export { applyStoreRequest } from './store/apply-store-request';
 export { createStore } from './store/create-store';
 export { memoryStore } from './store/memory-store';
-export type { QueueStore, StoreAnswer, StoreBackend, StoreRequest } from './store/store';
+export type {
+  QueueStore,
+  StoreAnswer,
+  StoreBackend,
+  StoreCorrection,
+  StoreRequest,
+} from './store/store';
 export type {
   PriorityQueueOptions,
   QueueAddOptions,

@@ -42,6 +42,7 @@ export type {
   SequentialQueueStats,
   StoreAnswer,
   StoreBackend,
+  StoreCorrection,
   StoreRequest,
   Task,
   TaskDefaults,

@@ -21,7 +21,7 @@ export function forecast(places: readonly Place[], queue: QueueView, now: number
   const { options, limits } = queue;
   const { rateLimiter } = limits;
   const isTimed = limits.isHeldByTime(now) && queue.pending < queue.concurrency && !options.store;
-  const startNext = isTimed && limits.rateLimits.length ? rateLimiter!.forecast(now) : undefined;
+  const startNext = limits.rateLimits.length ? rateLimiter!.forecast(now) : undefined;
   const freeSlots = queue.concurrency - queue.pending;
   let time = Math.max(now, limits.heldUntil);
 
@@ -31,11 +31,13 @@ export function forecast(places: readonly Place[], queue: QueueView, now: number
       return { job, position, waitingFor };
     if (isPassed) {
       const deadline = waitingFor === 'retry' ? job.deadline : job.extras?.ɵlane?.deadline;
-      const startsAt = deadline && waitingFor !== 'lane' && !isTimed ? deadline.order : undefined;
-      return { job, position, waitingFor, startsAt };
+      const notBefore = deadline?.order;
+      const isKnown = waitingFor !== 'lane' && freeSlots > 0 && places[0].isPassed;
+      return { job, position, waitingFor, notBefore, startsAt: isKnown ? notBefore : undefined };
     }
     if (startNext) time = startNext(demandOf(job, options), time);
     const isKnown = isTimed && waitingFor !== 'lane' && (startNext || i < freeSlots);
-    return { job, position, waitingFor, startsAt: isKnown ? time : undefined };
+    const notBefore = time > now ? time : undefined;
+    return { job, position, waitingFor, notBefore, startsAt: isKnown ? time : undefined };
   });
 }

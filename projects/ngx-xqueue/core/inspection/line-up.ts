@@ -51,7 +51,8 @@ export function lineUp(jobs: readonly Job[], selector: JobSelector, isPaused: bo
 function ownReasonOf(job: Job, { list }: JobSelector): ɵWaitReason | undefined {
   const lane = job.extras?.ɵlane;
   if (job.state === 'backoff') return 'retry';
-  if (lane?.first === job && lane.deadline) return lane.heldUntil ? 'store' : 'rateLimit';
+  if (lane?.first === job && lane.deadline)
+    return lane.deadline.order === lane.heldUntil ? 'store' : 'rateLimit';
   if (lane && (lane.first !== job || !lane.isRanked)) return 'lane';
   return list.isScopeClosed?.(job) ? 'server' : undefined;
 }

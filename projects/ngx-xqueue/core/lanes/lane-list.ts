@@ -163,7 +163,7 @@ export class LaneList implements WaitingList {
   #waitForRateLimit(lane: Lane<Job>): boolean {
     const now = this.#clock.now();
     const demand = { ...demandOf(lane.first!, this.#options), reservedShare: 0 };
-    const readyAt = Math.max(lane.rateLimiter!.readyAt(demand, now), lane.heldUntil || now);
+    const readyAt = Math.max(lane.rateLimiter!.readyAt(demand, now), lane.heldUntil ?? now);
     if (readyAt <= now) return false;
     lane.deadline = this.#deadlines.add(readyAt, () => this.#review(lane));
     this.rateLimitedLanes++;

@@ -14,7 +14,7 @@ export class Lane<T extends ɵRanked<T> & { readonly attempt: unknown }> extends
   /** That of its first job, when it was ranked. */
   scope: string | undefined;
   /** Until this time, a store has no quota for it. */
-  heldUntil = 0;
+  heldUntil: number | undefined;
   /** Set while only a rate limit keeps its first job waiting. */
   deadline: ɵDeadline | undefined;
 

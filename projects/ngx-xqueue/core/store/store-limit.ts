@@ -7,19 +7,23 @@ import {
   ɵqueueLabel,
 } from 'ngx-xqueue/private';
 import { TimeoutError } from '../errors';
-import type { StoreAnswer, StoreBackend, StoreContext, StoreRequest } from './store';
+import type { RateLimit } from '../limits/rate-limit';
+import { countsRequests, withoutReserve } from '../limits/usage';
+import { LossDetector } from './loss-detector';
+import type { StoreBackend, StoreContext, StoreCorrection, StoreRequest } from './store';
+import { exchangeWithLanes, type LaneAnswer, withLane } from './with-lane-limits';
 
 /** How long an answer may take. The store has failed when two in a row take longer. */
 const STORE_TIMEOUT_MS = 1000;
 
-interface Need {
-  readonly cost: number;
-  readonly transit: number;
+/** The store's leave to start a job with this demand, or the wish for it. */
+interface Grant extends ɵDemand {
+  readonly id: string;
 }
 
 interface Exchange {
   readonly sentAt: number;
-  readonly need: (Need & { readonly id: string }) | undefined;
+  readonly need: Grant | undefined;
 }
 
 /**
@@ -32,13 +36,16 @@ export class StoreLimit implements ɵLimit {
   readonly #queue: StoreContext;
   readonly #name: string;
   readonly #backend: StoreBackend;
-  readonly #grantOf = new Map<ɵJobRef, string>();
+  readonly #laneLimits: readonly RateLimit[];
+  readonly #lossDetector: LossDetector;
+  readonly #grantOf = new Map<ɵJobRef, Grant>();
   #asked = 0;
 
-  #need: Need | undefined;
-  #grant: Exchange['need'];
+  #need: ɵDemand | undefined;
+  #grant: Grant | undefined;
   #land: StoreRequest['land'][number][] = [];
   #release: string[] = [];
+  #corrections: StoreCorrection[] = [];
   #holdUntil = -Infinity;
   /** Whether there is something to send, once the exchange under way has ended. */
   #isDue = false;
@@ -55,12 +62,15 @@ export class StoreLimit implements ɵLimit {
     this.#queue = queue;
     this.#name = name;
     this.#backend = backend;
+    this.#laneLimits = [queue.options.perLane?.rateLimit ?? []].flat();
+    this.#lossDetector = new LossDetector(queue);
   }
 
-  readyAt({ cost, transit }: ɵDemand, now: number): number {
-    if (this.#grant && this.#grant.cost >= cost && this.#grant.transit >= transit) return now;
-    if (cost !== this.#need?.cost && !this.#failures) this.#askAt = now;
-    this.#need = { cost, transit };
+  readyAt(demand: ɵDemand, now: number): number {
+    const need = this.#laneLimits.length ? demand : { ...demand, lane: undefined };
+    if (this.#grant && covers(this.#grant, need)) return now;
+    if (!asksTheSame(need, this.#need) && !this.#failures) this.#askAt = now;
+    this.#need = need;
     if (this.#exchange && now >= this.#exchange.sentAt + STORE_TIMEOUT_MS) this.#giveUp();
     if (!this.#exchange && now >= this.#askAt) this.#sendSoon();
     if (this.#isLocal) return now;
@@ -69,20 +79,35 @@ export class StoreLimit implements ɵLimit {
   }
 
   onStart(job: ɵJobRef, { transit }: ɵDemand): void {
-    const id = this.#grant?.id;
+    const grant = this.#grant;
     this.#grant = undefined;
     this.#need = undefined;
-    if (!id) return;
-    if (transit) this.#grantOf.set(job, id);
-    this.#land.push({ id, within: transit });
+    if (!grant) return;
+    this.#grantOf.set(job, { ...grant, transit });
+    const isEstimate = !!job.extras?.actualCost;
+    this.#land.push({ id: grant.id, within: transit, ...(isEstimate && { isEstimate }) });
     this.#sendSoon();
   }
 
-  onEnd(job: ɵJobRef, _: number, cutOff: boolean): void {
-    const id = this.#grantOf.get(job);
+  onActualCost(job: ɵJobRef, difference: number): void {
+    const grant = this.#grantOf.get(job);
+    if (!grant) return;
+    const actual = (job.extras!.cost ?? 1) + difference;
+    this.#corrections.push({ id: grant.id, estimate: grant.cost, actual });
+    this.#sendSoon();
+  }
+
+  onRefund(job: ɵJobRef): void {
+    const grant = this.#grantOf.get(job);
     this.#grantOf.delete(job);
-    if (!id || cutOff) return;
-    this.#land.push({ id, within: 0 });
+    if (grant) this.#giveBack(grant.id);
+  }
+
+  onEnd(job: ɵJobRef, _: number, cutOff: boolean): void {
+    const grant = this.#grantOf.get(job);
+    this.#grantOf.delete(job);
+    if (!grant?.transit || cutOff) return;
+    this.#land.push({ id: grant.id, within: 0 });
     this.#sendSoon();
   }
 
@@ -111,25 +136,19 @@ export class StoreLimit implements ɵLimit {
   }
 
   async #send(): Promise<void> {
-    const { clock, limits } = this.#queue;
-    const sentAt = clock.now();
+    const sentAt = this.#queue.clock.now();
     this.#asked++;
-    const id = `${this.#client}-${this.#asked}`;
+    const id = withLane(`${this.#client}-${this.#asked}`, this.#need?.lane);
     const need = this.#need && !this.#isLocal ? { ...this.#need, id } : undefined;
     const holdUntil = this.#holdUntil;
-    const request: StoreRequest = {
-      client: this.#client,
-      limits: limits.rateLimits,
-      land: this.#land.splice(0),
-      release: this.#release.splice(0),
-      hold: Math.max(0, holdUntil - sentAt),
-      ask: need && { id, cost: need.cost, lifetime: this.#lease + need.transit },
-    };
+    const request = this.#takeRequest(need, Math.max(0, holdUntil - sentAt));
     const exchange = { sentAt, need };
     this.#exchange = exchange;
     this.#isDue = false;
     try {
-      const answer = await this.#backend.exchange(this.#name, request);
+      const answer = await (this.#laneLimits.length
+        ? exchangeWithLanes(this.#backend, this.#name, request, this.#laneLimits)
+        : this.#backend.exchange(this.#name, request));
       if (holdUntil === this.#holdUntil) this.#holdUntil = -Infinity;
       if (this.#exchange === exchange) this.#receive(exchange, answer);
       else if (answer.granted) this.#giveBack(id);
@@ -141,14 +160,38 @@ export class StoreLimit implements ɵLimit {
     if (this.#isDue) this.#sendSoon();
   }
 
-  #receive({ sentAt, need }: Exchange, { granted, wait, heldFor }: StoreAnswer): void {
+  /** Empties the lists of what there is to tell into a request. */
+  #takeRequest(need: Grant | undefined, hold: number): StoreRequest {
+    const { cost = 0, reservedShare = 0 } = need ?? {};
+    const open = (limit: RateLimit): RateLimit =>
+      withoutReserve(limit, reservedShare, countsRequests(limit) ? 1 : cost);
+    return {
+      client: this.#client,
+      limits: this.#queue.limits.rateLimits.map(open),
+      land: this.#land.splice(0),
+      release: this.#release.splice(0),
+      ...(this.#corrections.length > 0 && { corrections: this.#corrections.splice(0) }),
+      hold,
+      ask: need && {
+        id: need.id,
+        cost,
+        lifetime: this.#lease + need.transit,
+        ...(reservedShare > 0 && { isBackground: true }),
+      },
+    };
+  }
+
+  #receive({ sentAt, need }: Exchange, answer: LaneAnswer): void {
+    const { granted, wait, heldFor, isLaneSpent } = answer;
     const { clock, limits } = this.#queue;
     const now = clock.now();
     this.#exchange = undefined;
     this.#wasSlow = false;
     this.#failures = 0;
-    this.#askAt = need?.cost === this.#need?.cost ? now + wait : now;
+    this.#askAt = asksTheSame(need, this.#need) && !isLaneSpent ? now + wait : now;
     if (heldFor > 0) limits.holdLocally(heldFor);
+    if (isLaneSpent) this.#queue.holdLane(need!.lane!, wait);
+    this.#lossDetector.check(answer, sentAt);
     if (need && !granted) {
       this.#stopWatching ??= this.#backend.watch?.(this.#client, () => this.#sendSoon()) ?? ɵnoop;
       return;
@@ -194,4 +237,15 @@ export class StoreLimit implements ɵLimit {
     // Never from within the dispatch, which a listener could disturb.
     Promise.resolve().then(() => this.#queue.reportStoreError(error));
   }
+}
+
+/** Whether a job with this demand may start on the grant. */
+function covers(grant: Grant, { cost, transit, reservedShare, lane }: ɵDemand): boolean {
+  const isEnough = grant.cost >= cost && grant.transit >= transit;
+  return isEnough && grant.reservedShare >= reservedShare && grant.lane === lane;
+}
+
+/** Whether the store's answer to one holds for the other. */
+function asksTheSame(a: ɵDemand | undefined, b: ɵDemand | undefined): boolean {
+  return a?.cost === b?.cost && a?.reservedShare === b?.reservedShare && a?.lane === b?.lane;
 }

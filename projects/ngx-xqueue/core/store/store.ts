@@ -15,11 +15,14 @@ export interface StoreContext {
     readonly name?: string;
     readonly carryoverConcurrencyCount?: boolean;
     readonly onStoreError?: 'local' | 'wait';
+    readonly perLane?: { readonly rateLimit?: RateLimit | readonly RateLimit[] };
   };
   readonly limits: ɵLimitContext & {
     /** A hold that is not sent back to the store. */
     holdLocally(milliseconds: number): void;
   };
+  /** Starts nothing of this lane for this long. Does not dispatch. */
+  holdLane(name: string, milliseconds: number): void;
   reportStoreError(error: unknown): void;
 }
 
@@ -41,16 +44,39 @@ export interface StoreBackend {
 export interface StoreRequest {
   /** Tells this queue from the others of its name. */
   readonly client: string;
-  /** The limits to keep. */
+  /** The limits to keep. For a task that may not use the reserve, they are that much lower. */
   readonly limits: readonly RateLimit[];
   /** Grants that were used, and by when their windows begin. */
-  readonly land: readonly { readonly id: string; readonly within: number }[];
+  readonly land: readonly {
+    readonly id: string;
+    readonly within: number;
+    /** Whether a correction of its cost may follow. */
+    readonly isEstimate?: boolean;
+  }[];
+  /** What used grants really cost, where `actualCost` differs from the estimate. */
+  readonly corrections?: readonly StoreCorrection[];
   /** Grants that were not used. */
   readonly release: readonly string[];
   /** For how long no queue of this name may start a task, or 0. */
   readonly hold: number;
   /** A grant, whose window begins after `lifetime` at the latest. Without it, the client stops waiting. */
-  readonly ask?: { readonly id: string; readonly cost: number; readonly lifetime: number };
+  readonly ask?: {
+    readonly id: string;
+    readonly cost: number;
+    readonly lifetime: number;
+    /** The task may not use the reserve, so its place in line holds up no task that may. */
+    readonly isBackground?: boolean;
+  };
+}
+
+/** The real cost of a grant that was used. */
+export interface StoreCorrection {
+  /** The grant. */
+  readonly id: string;
+  /** The cost that it was granted for. */
+  readonly estimate: number;
+  /** The cost that replaces it. */
+  readonly actual: number;
 }
 
 /** What a store answers to a `StoreRequest`. */
@@ -63,4 +89,10 @@ export interface StoreAnswer {
   readonly heldFor: number;
   /** Waiting clients whose turn it is. */
   readonly wake?: readonly string[];
+  /** When the state was made, on the store's clock. A change tells the client that it was lost. */
+  readonly stateCreatedAt?: number;
+  /** For how long losing the state would lose something that counts. */
+  readonly stateCountsFor?: number;
+  /** Whether the state could not be read, and was replaced. */
+  readonly wasDamaged?: boolean;
 }

@@ -36,7 +36,15 @@ export interface JobRef {
   readonly attempt: AttemptRef | undefined;
   /** Its options but for `priority`, if it has any. */
   readonly extras:
-    | Readonly<JobOptions & { id?: string; label?: string; lane?: string; cost?: number }>
+    | Readonly<
+        JobOptions & {
+          id?: string;
+          label?: string;
+          lane?: string;
+          cost?: number;
+          actualCost?: unknown;
+        }
+      >
     | undefined;
 }
 

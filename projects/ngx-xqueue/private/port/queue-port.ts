@@ -42,6 +42,8 @@ export interface Forecast {
   readonly waitingFor: WaitReason;
   /** An estimate on the queue's clock, where a hold, a rate limit or a backoff decides it. */
   readonly startsAt?: number;
+  /** The earliest that the hold and the rate limits allow, also where `startsAt` is unknown. */
+  readonly notBefore?: number;
 }
 
 /** Selects the jobs that were submitted with this `ɵowner`. */
