@@ -22,7 +22,8 @@ export function lineUp(jobs: readonly Job[], selector: JobSelector, isPaused: bo
   const lastPlaces = new Map<unknown, Place>();
   const places = jobs.map((job) => {
     const lane = job.extras?.ɵlane;
-    const ahead = lastPlaces.get(lane ?? job.priority);
+    const mayStart = lane?.isRanked && lane.first === job;
+    const ahead = mayStart ? undefined : lastPlaces.get(lane ?? job.priority);
     const ownReason = ownReasonOf(job, selector);
     const priority = Math.min(job.priority, ahead?.priority ?? Infinity);
     const isHeld = !!ownReason && ownReason !== 'lane';

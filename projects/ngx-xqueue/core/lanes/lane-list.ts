@@ -107,6 +107,7 @@ export class LaneList implements WaitingList {
       lane.busy++;
       lane.rateLimiter?.onStart(job, demandOf(job, this.#options), this.#clock.now());
       this.#unrank(lane);
+      lane.order = 0;
     } else if (this.#ranked.peek()?.priority === job.priority) {
       this.lanelessTurn = this.#nextTurn();
     }
@@ -136,14 +137,15 @@ export class LaneList implements WaitingList {
     return lane;
   }
 
-  /** Ranks the lane if its first job may start. A lane that is ranked already keeps its turn. */
+  /** Ranks the lane if its first job may start. It keeps its turn until it has used it. */
   #review(lane: Lane<Job>): void {
-    const { first, isRanked } = lane;
+    const { first } = lane;
     this.#unrank(lane);
+    if (!first) lane.order = 0;
     if (!first && !lane.busy) return this.#retire(lane);
     if (!first || lane.busy >= this.#concurrency) return;
     if (lane.rateLimiter && this.#waitForRateLimit(lane)) return;
-    if (!isRanked) lane.order = this.#nextTurn();
+    lane.order ||= this.#nextTurn();
     lane.priority = first.priority;
     lane.scope = scopeOf(first);
     lane.isRanked = true;

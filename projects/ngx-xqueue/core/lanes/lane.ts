@@ -3,7 +3,8 @@ import type { RateLimiter } from '../limits/rate-limiter';
 
 /**
  * The waiting jobs of one lane, linked in the order of adding. While its first job may start, the
- * lane itself is ranked among the others: by that job's priority, then by its turn in `order`.
+ * lane itself is ranked among the others: by that job's priority, then by its turn in `order`,
+ * which is 0 while it has none.
  */
 export class Lane<T extends ɵRanked<T> & { readonly attempt: unknown }> extends ɵRanked<Lane<T>> {
   first: T | undefined;
