@@ -237,7 +237,6 @@ describe('lanes, a reserve and both units, against a model', () => {
     const { errorInstance, counterexample } = await fc.check(property, {
       seed: 2026,
       numRuns: 150,
-      endOnFailure: true,
     });
     expect(errorInstance?.message).withContext(fc.stringify(counterexample)).toBeUndefined();
   });
