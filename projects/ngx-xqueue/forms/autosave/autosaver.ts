@@ -1,5 +1,6 @@
 import { DestroyRef, DOCUMENT, inject, untracked } from '@angular/core';
 import { ɵinjectClock, ɵlisten } from 'ngx-xqueue/private/angular';
+import { Subscription } from 'rxjs';
 import { PageExit } from '../submission/page-exit';
 import type { Submission, SubmissionOutcome } from '../submission/submission';
 import { SubmissionQueue } from '../submission/submission-queue';
@@ -89,13 +90,13 @@ export class Autosaver<T, R> {
 
   load(putRecord: () => unknown): Promise<void> {
     return untracked(() => {
-      this.#source.commitText?.();
+      this.#commitText();
       return this.#validatorWait.run(() => this.#loadNow(putRecord));
     });
   }
 
   async #loadNow(putRecord: () => unknown): Promise<void> {
-    this.#source.commitText?.();
+    this.#commitText();
     this.#submitLastValue(true);
     const loading = putRecord();
     if (typeof (loading as PromiseLike<unknown> | undefined)?.then === 'function') {
@@ -145,7 +146,7 @@ export class Autosaver<T, R> {
 
   /** All of this has to happen during the event: the page may get no further task. */
   #onPageExit(isClosing: boolean): void {
-    this.#source.commitText?.();
+    this.#commitText();
     this.#submitLastValue(false);
     this.#queue.handOverToOutbox(isClosing);
     if (this.#readEdit()?.validity === 'pending') this.#onPause();
@@ -153,10 +154,10 @@ export class Autosaver<T, R> {
 
   #onDestroy(): void {
     this.#debouncer.stop();
-    this.#source.detach?.();
+    if (this.#phase === 'following') this.#source.detach?.();
     this.#saves.orphan();
     if (this.#hasUncommittedText()) this.#saves.markEditLost();
-    const stopWatchingApp = this.#queue.onDestroy(() => this.#validatorWait.expire());
+    const appWatch = new Subscription();
     this.#validatorWait.run(() => {
       try {
         this.#submitLastValue(true);
@@ -165,10 +166,11 @@ export class Autosaver<T, R> {
         this.#debouncer.stop();
         this.#source.stop?.();
         this.#saves.close();
-        stopWatchingApp();
+        appWatch.unsubscribe();
       }
     });
-    if (this.#queue.isDestroyed) this.#validatorWait.expire();
+    // The wait for a validator must not outlast the app.
+    appWatch.add(this.#queue.accepted.subscribe({ complete: () => this.#validatorWait.expire() }));
   }
 
   /**
@@ -199,7 +201,7 @@ export class Autosaver<T, R> {
     const value = snapshot(this.#source.read().value);
     this.#debouncer.stop();
     this.#validEdit = undefined;
-    this.#saves.setLoaded(value);
+    this.#saves.setBaseline(value);
     if (this.#phase === 'unreadable') this.#phase = 'following';
     this.#updatePageExit();
     return value;
@@ -212,6 +214,10 @@ export class Autosaver<T, R> {
     if (!this.#saves.isNew(value)) return undefined;
     const isRefused = validity !== 'invalid' && !this.#settings.isValid(value);
     return { value, validity: isRefused ? 'invalid' : validity };
+  }
+
+  #commitText(): void {
+    if (this.#phase === 'following') this.#source.commitText?.();
   }
 
   #hasUncommittedText(): boolean {

@@ -138,7 +138,7 @@ describe('autosave after a failure', () => {
       next.saving.flush();
       await clock.advance(60_000);
       expect([server.saved, warnsOnUnload()]).toEqual([['A:new'], true]);
-      expect(warn).toHaveBeenCalledOnceWith(jasmine.stringContaining('will not send a failed'));
+      expect(warn).toHaveBeenCalledOnceWith(jasmine.stringContaining('given up an unsaved value'));
     });
 
     it('gives no second warning to a user who chose to leave', async () => {

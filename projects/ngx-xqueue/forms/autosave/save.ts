@@ -7,10 +7,10 @@ const FIRST_BACKOFF_MS = 1000;
 
 /** One value that autosave has submitted, until it is saved or a newer one takes its place. */
 export class Save<T, R> {
-  /** When to send it again unasked, on the clock. Set while it has failed for a passing reason. */
-  retryAt: number | undefined;
+  /** When to send it again unasked, on the clock. Finite while it has failed for a passing reason. */
+  retryAt = Infinity;
   /** Before this time the server wants no request. */
-  heldUntil = 0;
+  #heldUntil = -Infinity;
   #failures = 0;
   /** Later values that may or may not be versions of the same record. */
   #rivals: Ticket[] = [];
@@ -40,8 +40,19 @@ export class Save<T, R> {
     return this.#isOvertaken && !isUnderWay(this.ticket);
   }
 
+  /** Whether it was never saved, and another value of its record has been submitted since. */
+  get isDisplaced(): boolean {
+    const { state } = this.ticket;
+    return this.isFinished && state !== 'saved' && state !== 'skipped';
+  }
+
+  get hasRetryPlanned(): boolean {
+    return this.retryAt < Infinity;
+  }
+
   /** Whether it can go again without landing after a value that might be newer. */
-  get canResend(): boolean {
+  canResend(now: number): boolean {
+    if (now < this.#heldUntil) return false;
     if (this.isFinished || this.isOutdated || isUnderWay(this.ticket)) return false;
     // What waits behind a halt stays behind it.
     return this.ticket.state === 'halted' || !this.#rivals.some(isUnderWay);
@@ -49,7 +60,7 @@ export class Save<T, R> {
 
   /** Whether `later` has to wait for this one, which its success would make outdated. */
   mustPrecede(later: Save<T, R>): boolean {
-    const willBeSent = isUnderWay(this.ticket) || this.retryAt !== undefined;
+    const willBeSent = isUnderWay(this.ticket) || this.hasRetryPlanned;
     return willBeSent && later.ticket.state !== 'halted' && this.#rivals.includes(later.ticket);
   }
 
@@ -67,14 +78,14 @@ export class Save<T, R> {
   planRetry(now: number): void {
     const { state, error } = this.ticket;
     this.#failures++;
-    this.heldUntil = now + serverWaitOf(error);
+    this.#heldUntil = now + serverWaitOf(error);
     const isPassing = state === 'canceled' || isPassingFailure(error);
     const afterBackoff = now + ɵbackoff(this.#failures, FIRST_BACKOFF_MS);
-    this.retryAt = isPassing ? Math.max(afterBackoff, this.heldUntil) : undefined;
+    this.retryAt = isPassing ? Math.max(afterBackoff, this.#heldUntil) : Infinity;
   }
 
   resend(): void {
-    this.retryAt = undefined;
+    this.retryAt = Infinity;
     this.outcome = this.ticket.issuer.resend(this.ticket);
   }
 }

@@ -1,5 +1,4 @@
 import { DestroyRef, inject, Injectable } from '@angular/core';
-import { ɵnoop } from 'ngx-xqueue/private';
 import { ɵQueueBinding } from 'ngx-xqueue/private/angular';
 import { Subject } from 'rxjs';
 import { PageExit } from './page-exit';
@@ -12,7 +11,7 @@ const WITHDRAWN = Symbol('withdrawn');
 /** The one queue of all submissions. It belongs to the app, so that it outlives any component. */
 @Injectable({ providedIn: 'root' })
 export class SubmissionQueue {
-  /** Emits each value that a submission of the app accepts. */
+  /** Emits each value that a submission of the app accepts, and completes when the app ends. */
   readonly accepted = new Subject<Ticket>();
   readonly #app = inject(DestroyRef);
   // The app's defaults are left out: a timeout would fail submissions, and a retry double them.
@@ -26,16 +25,8 @@ export class SubmissionQueue {
   constructor() {
     this.#app.onDestroy(() => {
       for (const lane of this.#haltedLanes) this.resume(lane);
+      this.accepted.complete();
     });
-  }
-
-  get isDestroyed(): boolean {
-    return this.#app.destroyed;
-  }
-
-  /** Calls `callback` when the app ends, if it has not yet. Returns a function that cancels that. */
-  onDestroy(callback: () => void): () => void {
-    return this.isDestroyed ? ɵnoop : this.#app.onDestroy(callback);
   }
 
   /** Puts `turn` at the end of its lane. */

@@ -76,6 +76,7 @@ describe('autosave with a pending validator', () => {
   });
 
   it("does not overwrite what the record's next editor has saved meanwhile", async () => {
+    spyOn(console, 'warn');
     const { type, owner } = openEditor({}, {}, { asyncValidators });
     type('old');
     owner.destroy();
