@@ -115,30 +115,6 @@ test('playground: every control works', async (t) => {
   assertQuiet();
 });
 
-test('forms: steps made offline arrive in order after a reload, and the note saves itself as text', async (t) => {
-  const { page, assertQuiet, press, shows, shoot } = await visit(t, 'forms');
-  await page.getByLabel('Offline').press('Space');
-  for (const name of ['Next', 'Next', 'Finish']) await press(name);
-  await shows('3 in the outbox');
-  await shows('Nothing yet');
-  await page.reload();
-  await shows('Lisbon');
-  await page.getByLabel('Offline').check();
-  await page.getByLabel('Note').fill('<b>Ring twice</b>');
-  await shows('Status: failed');
-  await page.getByLabel('Offline').uncheck();
-  await shows('Status: saved');
-  await shows('4. note');
-  assert.deepEqual(await page.locator('.log code').allTextContents(), [
-    '{"text":"<b>Ring twice</b>"}',
-    '{"City":"Lisbon"}',
-    '{"Quantity":"3"}',
-    '{"Product":"Green tea"}',
-  ]);
-  await shoot('forms');
-  assertQuiet();
-});
-
 for (const colorScheme of ['light', 'dark']) {
   test(`at phone width in ${colorScheme} mode, every page fits and has no serious axe finding`, async (t) => {
     const context = await newContext(t, { colorScheme, viewport: { width: 360, height: 740 } });

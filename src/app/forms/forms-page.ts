@@ -1,26 +1,21 @@
-import {
-  ChangeDetectionStrategy,
-  Component,
-  DestroyRef,
-  inject,
-  signal,
-  viewChild,
-} from '@angular/core';
+import { ChangeDetectionStrategy, Component, DestroyRef, inject, signal } from '@angular/core';
 import { FormsModule } from '@angular/forms';
 import { XOutbox } from 'ngx-xqueue/forms';
 import { Snippet } from '../shared/snippet';
-import { NoteEditor } from './note-editor';
+import { NotesEditor } from './notes-editor';
 import { IS_OFFLINE } from './offline';
 import { OrderForm } from './order-form';
+import { PendingEntries } from './pending-entries';
 
 @Component({
   selector: 'app-forms-page',
-  imports: [FormsModule, NoteEditor, OrderForm, Snippet],
+  imports: [FormsModule, NotesEditor, OrderForm, PendingEntries, Snippet],
   changeDetection: ChangeDetectionStrategy.OnPush,
   template: `
     <h1>In order, never doubled, never lost</h1>
     <p class="muted">
-      The server takes 100 to 700 ms a request. Go offline, send a few steps, and reload the page.
+      The server takes 100 to 700 ms a request. Go offline, edit a few notes, and reload the page in
+      the middle of a word. Then go online.
     </p>
     <div class="card controls">
       <label class="switch">
@@ -33,8 +28,11 @@ import { OrderForm } from './order-form';
       </label>
     </div>
     <div class="columns">
-      <app-order-form />
-      <app-note-editor />
+      <div>
+        <app-notes-editor />
+        <app-order-form />
+      </div>
+      <app-pending-entries />
       <section class="card">
         <h2>What the server saw</h2>
         <ol class="log" aria-label="Arrivals, newest first">
@@ -53,15 +51,17 @@ import { OrderForm } from './order-form';
 })
 export class FormsPage {
   readonly #outbox = inject(XOutbox);
-  private readonly editor = viewChild.required(NoteEditor);
   protected readonly isOffline = inject(IS_OFFLINE);
   protected readonly log = signal<{ number: number; form: string; text: string }[]>([]);
-  protected readonly code = `// Each step is on disk before this resolves, and is sent in order.
-await this.outbox.send({ method: 'POST', url: '/api/forms/order', body: step });
+  protected readonly code = `// Each note has a lane, and a newer edit takes the place of one that waits.
+readonly save = injectSubmission(
+  (note: Note) => this.outbox.send({ method: 'PUT', url: urlOf(note), body: note, lane: note.id, replaces: 'content' }),
+  { mode: 'latest', lane: (note) => note.id },
+);
+readonly saving = autosave(this.form, this.save);
 
-// One save at a time, and only the newest text waits.
-readonly save = injectSubmission((text: string) => this.http.post('/api/forms/note', { text }), { mode: 'latest' });
-readonly autosave = autosave(this.note, this.save, { debounce: 300 });`;
+// The last edit is submitted before the next note opens.
+open(note: Note) { this.saving.load(() => this.model.set(note)); }`;
 
   constructor() {
     const source = new EventSource('/api/log');
@@ -71,8 +71,6 @@ readonly autosave = autosave(this.note, this.save, { debounce: 300 });`;
 
   protected setOffline(isOffline: boolean): void {
     this.isOffline.set(isOffline);
-    if (isOffline) return;
-    this.#outbox.resume();
-    this.editor().autosave.flush();
+    if (!isOffline) this.#outbox.resume();
   }
 }

@@ -1,9 +1,16 @@
 import { HttpErrorResponse, type HttpInterceptorFn } from '@angular/common/http';
-import { inject, InjectionToken, signal } from '@angular/core';
+import { effect, inject, InjectionToken, signal } from '@angular/core';
 import { throwError } from 'rxjs';
 
+const STORAGE_KEY = 'ngx-xqueue demo offline';
+
+/** The offline switch. Like a dead network, it outlasts a reload. */
 export const IS_OFFLINE = new InjectionToken('the offline switch', {
-  factory: () => signal(false),
+  factory: () => {
+    const isOffline = signal(sessionStorage.getItem(STORAGE_KEY) === 'true');
+    effect(() => sessionStorage.setItem(STORAGE_KEY, `${isOffline()}`));
+    return isOffline;
+  },
 });
 
 /** A page cannot cut the network, so this fails the forms' requests as a dead one would. */

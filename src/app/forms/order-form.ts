@@ -22,16 +22,11 @@ const STEPS = [
       </label>
       <button class="primary">{{ step() < 2 ? 'Next' : 'Finish' }}</button>
     </form>
-    <p role="status">{{ problem() || outbox.entries().length + ' in the outbox' }}</p>
-    <ul class="log">
-      @for (entry of outbox.entries(); track entry.id) {
-        <li>{{ entry.id.slice(0, 8) }}: {{ entry.state }}</li>
-      }
-    </ul>
+    <p role="status">{{ problem() }}</p>
   `,
 })
 export class OrderForm {
-  protected readonly outbox = inject(XOutbox);
+  readonly #outbox = inject(XOutbox);
   protected readonly steps = STEPS;
   protected readonly step = signal(0);
   protected readonly answer = signal(STEPS[0].example);
@@ -43,10 +38,12 @@ export class OrderForm {
     if (!answer) return;
     this.#show((step + 1) % STEPS.length);
     try {
-      await this.outbox.send({
+      await this.#outbox.send({
         method: 'POST',
         url: '/api/forms/order',
         body: { [STEPS[step].field]: answer },
+        lane: 'order',
+        meta: `Order, ${STEPS[step].field.toLowerCase()}: ${answer}`,
       });
     } catch (error) {
       this.#show(step, answer);
