@@ -1,12 +1,14 @@
 import { Router } from 'express';
 import { formsApi } from './forms-api.mjs';
-import { limitedApi } from './limited-api.mjs';
+import { serverKinds } from './server-kinds.mjs';
+import { slowUploads } from './slow-uploads.mjs';
 
-/** The demo's API. Each side of the throttling page has a limiter of its own. */
+/** The demo's API. Each side of the throttling page has limiters of its own. */
 export function demoApi() {
   const delay = ({ query }) => [5, Math.min(Math.max(+query.jitter || 0, 5), 1000)];
   return Router()
-    .use('/plain', limitedApi({ delay }).router)
-    .use('/queued', limitedApi({ delay }).router)
+    .use('/plain', serverKinds(delay))
+    .use('/queued', serverKinds(delay))
+    .post('/files', slowUploads())
     .use(formsApi());
 }

@@ -1,12 +1,13 @@
 const BYTES_PER_MS = 8000;
-const FAILS_EVERY = 5;
+const FAILS_EVERY = 10;
+const FIRST_FAILURE = 2;
 
-/** Reads and discards each upload at 8 MB a second, so that progress shows, and fails every fifth. */
+/** Reads and discards each upload at 8 MB a second, so that progress shows, and fails one in ten. */
 export function slowUploads() {
   let count = 0;
   return (request, response) => {
     count++;
-    const willFail = count % FAILS_EVERY === 0;
+    const willFail = count % FAILS_EVERY === FIRST_FAILURE;
     const startedAt = performance.now();
     let bytes = 0;
     request.on('data', (chunk) => {

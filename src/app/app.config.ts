@@ -2,6 +2,7 @@ import { provideHttpClient, withInterceptors } from '@angular/common/http';
 import { type ApplicationConfig, provideBrowserGlobalErrorListeners } from '@angular/core';
 import { provideRouter } from '@angular/router';
 import { provideXQueue, withQueue } from 'ngx-xqueue';
+import { withDevtools } from 'ngx-xqueue/devtools/production';
 import { unsavedWorkGuard, withOutbox, withUnloadWarning } from 'ngx-xqueue/forms';
 import { withHttpRoutes, xQueueInterceptor } from 'ngx-xqueue/http';
 import { tabStore } from 'ngx-xqueue/tabs';
@@ -10,14 +11,19 @@ import { offlineInterceptor } from './forms/offline';
 import { PlaygroundPage } from './playground/playground-page';
 import { ThrottlingPage } from './throttling/throttling-page';
 import { traceInterceptor } from './throttling/trace-interceptor';
+import { UploadsPage } from './uploads/uploads-page';
 
-const limits = { concurrency: 6, rateLimit: { limit: 20, interval: 1000 } };
+const reserve = { share: 0.1 };
+const told = { concurrency: 6, rateLimit: { limit: 20, interval: 1000 }, reserve };
+// The unqueued burst fills the browser's six connections, so a request can be long on its way.
+const transit = 60_000;
 
 export const appConfig: ApplicationConfig = {
   providers: [
     provideBrowserGlobalErrorListeners(),
     provideRouter([
       { path: 'throttling', title: 'Throttling · ngx-xqueue', component: ThrottlingPage },
+      { path: 'uploads', title: 'Uploads · ngx-xqueue', component: UploadsPage },
       { path: 'playground', title: 'Playground · ngx-xqueue', component: PlaygroundPage },
       {
         path: 'forms',
@@ -29,12 +35,20 @@ export const appConfig: ApplicationConfig = {
     ]),
     provideHttpClient(withInterceptors([xQueueInterceptor, traceInterceptor, offlineInterceptor])),
     provideXQueue(
-      withQueue('api', limits),
-      withQueue('shared', { ...limits, store: tabStore() }),
-      // The unqueued burst fills the browser's six connections, so a request can be long on its way.
-      withHttpRoutes([{ match: '/api/queued', queue: 'api', transit: 60_000 }]),
+      withQueue('told', told),
+      withQueue('shared', { ...told, store: tabStore() }),
+      withQueue('headers', { reserve }),
+      withQueue('silent', { reserve }),
+      withQueue('stricter', { reserve }),
+      withHttpRoutes([
+        { match: '/api/queued/told', queue: 'told', transit },
+        { match: '/api/queued/headers', queue: 'headers', transit, adaptive: true },
+        { match: '/api/queued/silent', queue: 'silent', transit, adaptive: true },
+        { match: '/api/queued/stricter', queue: 'stricter', transit, adaptive: true },
+      ]),
       withOutbox(),
       withUnloadWarning(),
+      withDevtools(),
     ),
   ],
 };

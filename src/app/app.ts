@@ -20,5 +20,5 @@ import { RouterLink, RouterLinkActive, RouterOutlet } from '@angular/router';
   `,
 })
 export class App {
-  protected readonly pages = ['Throttling', 'Playground', 'Forms'];
+  protected readonly pages = ['Throttling', 'Uploads', 'Playground', 'Forms'];
 }

@@ -1,7 +1,7 @@
 /* global axe */
 import assert from 'node:assert/strict';
 import { mkdirSync } from 'node:fs';
-import { after, test } from 'node:test';
+import { after, describe, test } from 'node:test';
 import axeCore from 'axe-core';
 import { ngBin, root } from '../../scripts/run.mjs';
 import { complaintsOf, newContext } from '../support/browser.mjs';
@@ -50,7 +50,7 @@ async function resultsOf(page) {
 test('throttling: by keyboard alone, the burst is refused without the queue and not with it', async (t) => {
   const { page, assertQuiet, shows, shoot } = await visit(t, '');
   await shows('Send the burst');
-  for (const key of ['Tab', 'Tab', 'Tab', 'Tab', 'Enter']) await page.keyboard.press(key);
+  for (const key of ['Tab', 'Tab', 'Tab', 'Tab', 'Tab', 'Enter']) await page.keyboard.press(key);
   const [[, refused], queued] = await resultsOf(page);
   assert.ok(refused > 0);
   assert.deepEqual(queued, [100, 0]);
@@ -77,6 +77,60 @@ test('throttling: two tabs that share the limit are not refused', async (t) => {
     [40, 0],
     [40, 0],
   ]);
+});
+
+test('throttling: an urgent click passes the backlog, and the devtools show why the rest wait', async (t) => {
+  const { page, assertQuiet, press, shows, shoot } = await visit(t, '');
+  await page.getByLabel('Requests').selectOption('200');
+  await press('Send the burst');
+  await press('Urgent click');
+  await shows(/The urgent request passed \d{2,} others/);
+  await press('Queues');
+  await shows(/\d{2,} waiting for/);
+  await shoot('throttling-urgent');
+  assertQuiet();
+});
+
+describe('throttling: the kinds of server', { concurrency: true }, () => {
+  for (const [name, title, mayBeRefused] of [
+    ['headers', 'Sends headers', false],
+    ['silent', 'Says nothing', true],
+    ['stricter', 'Has a stricter endpoint', true],
+  ]) {
+    test(`all succeed against a server that ${title.toLowerCase()}`, async (t) => {
+      const { page, assertQuiet, press, shoot } = await visit(t, '');
+      await page.getByLabel('Server').selectOption(title);
+      await page.getByLabel('Requests').selectOption('40');
+      const [[, [succeeded, refused]]] = await Promise.all([
+        resultsOf(page),
+        press('Send the burst'),
+      ]);
+      t.diagnostic(`${refused} refused`);
+      assert.equal(succeeded, 40);
+      if (!mayBeRefused) assert.equal(refused, 0);
+      await shoot(`throttling-${name}`);
+      assertQuiet();
+    });
+  }
+});
+
+test('uploads: three go at a time, with progress, a place in line, cancel and retry', async (t) => {
+  const { page, press, shows, shoot } = await visit(t, 'uploads');
+  const count = (status) => page.locator(`.uploads .${status}`).count();
+  await press('Add sample files');
+  await shows('number 5 in line');
+  assert.equal(await count('running'), 3);
+  await page.waitForFunction(() =>
+    [...document.querySelectorAll('.running progress')].some(({ value }) => value > 0 && value < 1),
+  );
+  await press('Cancel holiday-8.mp4');
+  await shows('canceled');
+  await page.locator('.uploads .failed').waitFor();
+  await shoot('uploads');
+  await press('Retry failed');
+  await press('Retry holiday-8.mp4');
+  await page.waitForFunction(() => !document.querySelector('.uploads :is(.waiting, .running)'));
+  assert.equal(await count('done'), 8);
 });
 
 test('playground: every control works', async (t) => {
@@ -120,6 +174,7 @@ for (const colorScheme of ['light', 'dark']) {
     const context = await newContext(t, { colorScheme, viewport: { width: 360, height: 740 } });
     for (const [path, button] of Object.entries({
       throttling: 'Send the burst',
+      uploads: 'Add sample files',
       playground: 'Add 30 tasks',
       forms: 'Next',
     })) {

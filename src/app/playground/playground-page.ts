@@ -76,7 +76,7 @@ export class PlaygroundPage {
     ['running', 'running'],
     ['done', 'done'],
     ['retried', 'retried'],
-    ['refused', 'failed'],
+    ['failed', 'failed'],
     ['canceled', 'canceled'],
     ['line', "the limit's windows"],
   ];
@@ -135,7 +135,7 @@ await this.timeouts.timeout(batch, { milliseconds: ${deadline.value() * 1000} })
       });
       row.mark('done');
     } catch (error) {
-      row.mark(error instanceof AbortError ? 'canceled' : 'refused');
+      row.mark(error instanceof AbortError ? 'canceled' : 'failed');
     }
   }
 }

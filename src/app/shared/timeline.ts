@@ -6,7 +6,6 @@ import {
   input,
   viewChild,
 } from '@angular/core';
-import { drawTimeline } from './draw-timeline';
 import type { Trace } from './trace';
 
 @Component({
@@ -62,7 +61,8 @@ export class Timeline {
       let frame = 0;
       const draw = (): void => {
         cancelAnimationFrame(frame);
-        if (drawTimeline(canvas, trace, span, 1000)) frame = requestAnimationFrame(draw);
+        trace.draw(canvas, span);
+        if (trace.isLive) frame = requestAnimationFrame(draw);
       };
       trace.version();
       // An observer reports once at first, and then each change of size.

@@ -1,54 +1,55 @@
 import { signal } from '@angular/core';
+// eslint-disable-next-line no-restricted-imports -- the demo draws with the devtools' own timeline
+import { ɵdrawTimeline, type ɵSpanState, ɵTimelineRow } from 'ngx-xqueue/private/devtools';
 
-export type State = 'waiting' | 'running' | 'done' | 'retried' | 'refused' | 'canceled';
-
-/** A stretch of one task's life. It has no `to` while it lasts. */
-export interface Span {
-  state: State;
-  readonly from: number;
-  to?: number;
-}
-
-/** One task's row in a timeline. */
-export class Row {
-  readonly spans: Span[] = [];
-
-  constructor(private readonly trace: Trace) {
-    this.begin('waiting');
-  }
-
-  begin(state: 'waiting' | 'running'): void {
-    this.#close();
-    this.spans.push({ state, from: this.trace.now });
-  }
-
-  /** Colors the last attempt by how it went. A task that was waiting gets a mark. */
-  mark(state: State): void {
-    if (this.spans.at(-1)!.state === 'waiting') this.begin('running');
-    this.spans.at(-1)!.state = state;
-    this.#close();
-  }
-
-  #close(): void {
-    const last = this.spans.at(-1);
-    if (last) last.to ??= this.trace.now;
-    this.trace.version.update((version) => version + 1);
-  }
+/** Records one task in a timeline. */
+export interface Row {
+  begin(state: 'waiting' | 'running'): void;
+  /** Colors the last attempt by how it went. */
+  mark(state: ɵSpanState): void;
 }
 
 /** What a timeline draws. Time counts from when it was made. */
 export class Trace {
-  readonly rows: Row[] = [];
+  readonly rows: ɵTimelineRow[] = [];
   readonly version = signal(0);
   readonly #startedAt = performance.now();
 
-  get now(): number {
+  /** Whether a task still waits or runs. */
+  get isLive(): boolean {
+    return this.rows.some((row) => row.lastSpan.to === undefined);
+  }
+
+  get #now(): number {
     return performance.now() - this.#startedAt;
   }
 
-  addRow(): Row {
-    const row = new Row(this);
+  addRow(note?: string): Row {
+    const row = new ɵTimelineRow(this.#now);
+    row.note = note;
     this.rows.push(row);
-    return row;
+    this.#changed();
+    return {
+      begin: (state) => {
+        row.begin(state, this.#now);
+        this.#changed();
+      },
+      mark: (state) => {
+        row.end(state, this.#now);
+        this.#changed();
+      },
+    };
+  }
+
+  /** Shows all the rows, and at least `leastSpan` milliseconds. */
+  draw(canvas: HTMLCanvasElement, leastSpan: number): void {
+    const now = this.#now;
+    const to = this.rows.reduce((end, row) => Math.max(end, row.lastSpan.to ?? now), leastSpan);
+    const labelOf = (time: number): string => `${time / 1000} s`;
+    ɵdrawTimeline(canvas, this.rows, { from: 0, to, now, origin: 0, labelOf });
+  }
+
+  #changed(): void {
+    this.version.update((version) => version + 1);
   }
 }

@@ -10,26 +10,64 @@ export class Burst {
   readonly succeeded = signal(0);
   readonly refused = signal(0);
   readonly open = signal(0);
+  /** What came of the last urgent request. */
+  readonly urgentOutcome = signal('');
   readonly requests = new Subscription();
+  #sentCount = 0;
 
-  send(http: HttpClient, url: string, withOptions = (context: HttpContext) => context): void {
-    const row = this.trace.addRow();
-    const context = new HttpContext().set(TRACER, {
-      sent: () => row.begin('running'),
+  constructor(private readonly http: HttpClient) {}
+
+  send(url: string, context = new HttpContext()): void {
+    this.#request(url, context);
+  }
+
+  /** Sends a request that the timeline singles out, and tells how many others it passed. */
+  sendUrgent(url: string, context: HttpContext): void {
+    const [startedAt, earlier] = [performance.now(), this.trace.rows.length];
+    let passed = 0;
+    this.urgentOutcome.set('The urgent request is on its way.');
+    this.#request(url, context, {
+      note: 'urgent',
+      onFirstSend: () => (passed = Math.max(0, earlier - this.#sentCount)),
+      onAnswer: () => {
+        const took = Math.round(performance.now() - startedAt);
+        this.urgentOutcome.set(`The urgent request passed ${passed} others, and took ${took} ms.`);
+      },
+    });
+  }
+
+  #request(url: string, context: HttpContext, extras: Extras = {}): void {
+    const row = this.trace.addRow(extras.note);
+    let wasSent = false;
+    context.set(TRACER, {
+      sent: () => {
+        row.begin('running');
+        if (wasSent) return;
+        wasSent = true;
+        extras.onFirstSend?.();
+        this.#sentCount++;
+      },
       refused: () => {
         row.mark('refused');
         this.refused.update((count) => count + 1);
       },
     });
     this.open.update((count) => count + 1);
-    const request = http.get(url, { context: withOptions(context) }).subscribe({
+    const request = this.http.get(url, { context }).subscribe({
       next: () => {
         row.mark('done');
         this.succeeded.update((count) => count + 1);
+        extras.onAnswer?.();
       },
       error: () => row.mark('refused'),
     });
     request.add(() => this.open.update((count) => count - 1));
     this.requests.add(request);
   }
+}
+
+interface Extras {
+  readonly note?: string;
+  readonly onFirstSend?: () => void;
+  readonly onAnswer?: () => void;
 }

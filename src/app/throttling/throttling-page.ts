@@ -1,4 +1,4 @@
-import { HttpClient } from '@angular/common/http';
+import { HttpClient, type HttpContext } from '@angular/common/http';
 import {
   ChangeDetectionStrategy,
   Component,
@@ -12,6 +12,7 @@ import { xQueueContext } from 'ngx-xqueue/http';
 import { Snippet } from '../shared/snippet';
 import { Timeline } from '../shared/timeline';
 import { Burst } from './burst';
+import { SERVER_KINDS } from './server-kinds';
 
 @Component({
   selector: 'app-throttling-page',
@@ -21,25 +22,33 @@ import { Burst } from './burst';
 })
 export class ThrottlingPage {
   readonly #http = inject(HttpClient);
+  protected readonly kinds = SERVER_KINDS;
+  protected readonly kind = signal(SERVER_KINDS[0]);
+  protected readonly isTold = computed(() => this.kind().name === 'told');
   protected readonly count = signal(100);
   protected readonly jitter = signal(60);
   protected readonly isShared = signal(false);
-  protected readonly bursts = signal([new Burst(), new Burst()]);
+  protected readonly bursts = signal([new Burst(this.#http), new Burst(this.#http)]);
   protected readonly isBusy = computed(() => this.bursts().some((burst) => burst.open()));
   protected readonly legend = [
     ['waiting', 'waiting'],
     ['running', 'sent'],
     ['done', 'answered'],
     ['refused', 'refused'],
-    ['line', "the limit's windows"],
+    ['line', 'seconds'],
   ];
-  protected readonly code = computed(
-    () => `provideHttpClient(withInterceptors([xQueueInterceptor])),
+  protected readonly code = computed(() => {
+    const store = this.isShared() ? ', store: tabStore()' : '';
+    const limits = `concurrency: 6, rateLimit: { limit: 20, interval: 1000 }${store}, `;
+    return `provideHttpClient(withInterceptors([xQueueInterceptor])),
 provideXQueue(
-  withQueue('api', { concurrency: 6, rateLimit: { limit: 20, interval: 1000 }${this.isShared() ? ', store: tabStore()' : ''} }),
-  withHttpRoutes([{ match: '/api', queue: 'api' }]),
-),`,
-  );
+  withQueue('api', { ${this.isTold() ? limits : ''}reserve: { share: 0.1 } }),
+  withHttpRoutes([{ match: '/api', queue: 'api'${this.isTold() ? '' : ', adaptive: true'} }]),
+),
+
+// The urgent request goes first, and may use the reserved tenth of the limit.
+http.get(url, { context: xQueueContext({ priority: 1 }) });`;
+  });
 
   constructor() {
     inject(DestroyRef).onDestroy(() =>
@@ -49,15 +58,28 @@ provideXQueue(
 
   protected send(): void {
     if (this.isBusy()) return;
-    const [plain, queued] = [new Burst(), new Burst()];
-    const queue = this.isShared() ? 'shared' : 'api';
+    const [plain, queued] = [new Burst(this.#http), new Burst(this.#http)];
     this.bursts.set([plain, queued]);
     for (let i = 0; i < this.count(); i++) {
-      const path = `${i}?jitter=${this.jitter()}`;
-      queued.send(this.#http, `/api/queued/${path}`, (context) =>
-        xQueueContext({ queue }, context),
-      );
-      plain.send(this.#http, `/api/plain/${path}`);
+      const isSearch = this.kind().name === 'stricter' && i % 10 === 0;
+      const path = isSearch ? `search/${i}` : `items/${i}`;
+      queued.send(this.#url('queued', path), this.#context(0));
+      plain.send(this.#url('plain', path));
     }
+  }
+
+  protected sendUrgent(): void {
+    if (!this.isBusy()) return;
+    const [, queued] = this.bursts();
+    queued.sendUrgent(this.#url('queued', `items/${this.count()}`), this.#context(1));
+  }
+
+  #url(side: 'plain' | 'queued', path: string): string {
+    return `/api/${side}/${this.kind().name}/${path}?jitter=${this.jitter()}`;
+  }
+
+  #context(priority: number): HttpContext {
+    const queue = this.isTold() && this.isShared() ? 'shared' : this.kind().name;
+    return xQueueContext({ queue, priority });
   }
 }

@@ -1,3 +1,5 @@
+const NUMBER_FORMAT = new Intl.NumberFormat('en', { maximumFractionDigits: 1 });
+
 /** A length of time in its most readable unit: `80 ms`, `1.5 s`, `12 s`, `3 min`, `2 h`. */
 export function formatDuration(milliseconds: number): string {
   const rounded = Math.max(0, Math.round(milliseconds));
@@ -15,7 +17,7 @@ export function formatTime(epochTime: number): string {
 
 /** With thousands separated, and at most one decimal. */
 export function formatNumber(value: number): string {
-  return (Math.round(value * 10) / 10).toLocaleString('en');
+  return NUMBER_FORMAT.format(value);
 }
 
 /** `20 per 1 s` */

@@ -29,7 +29,7 @@ h3 { margin: 2px 0 4px; font-size: 13px; }
 }
 .sidebar span { padding-left: 15px; color: var(--muted); font-size: 12px; }
 
-.content { overflow: auto; padding: 10px 14px; }
+.content { contain: strict; overflow: auto; padding: 10px 14px; }
 .view { display: grid; grid-template-columns: minmax(0, 1fr); gap: 8px; }
 .bar { display: flex; flex-wrap: wrap; gap: 4px 10px; align-items: center; min-height: 26px; }
 .bar .note { flex: 1; }
@@ -44,7 +44,7 @@ input {
 }
 input::placeholder { color: var(--muted); }
 canvas { display: block; width: 100%; height: 104px; }
-.legend { margin-bottom: 8px; display: flex; flex-wrap: wrap; gap: 0 12px; list-style: none; color: var(--muted); font-size: 12px; }
+.legend { margin: 2px 0 8px; display: flex; flex-wrap: wrap; gap: 0 12px; list-style: none; color: var(--muted); font-size: 12px; }
 .legend li::before { margin-right: 4px; border-radius: 2px; }
 .facts { margin-bottom: 8px; list-style: none; }
 .facts li { margin-bottom: 4px; padding: 3px 10px; border-left: 3px solid var(--tone, var(--line)); background: var(--sunken); overflow-wrap: anywhere; }
@@ -55,6 +55,7 @@ th { color: var(--muted); font-size: 12px; font-weight: 400; text-align: left; w
 th, td { padding: 2px 12px 2px 0; border-bottom: 1px solid var(--line); }
 td.label { min-width: 120px; overflow-wrap: anywhere; font: 12px ui-monospace, monospace; }
 .number { width: 1%; text-align: right; white-space: nowrap; }
+.number:not(:first-child) { min-width: 62px; }
 .action { width: 1%; padding-right: 0; }
 .action button { padding: 0 8px; font-size: 12px; }
 td[data-tone] { color: var(--tone); }

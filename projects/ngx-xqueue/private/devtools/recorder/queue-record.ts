@@ -17,6 +17,8 @@ export interface Outcome {
 /** What is kept of a job until it ends. */
 interface LiveJob {
   readonly row: TimelineRow;
+  /** Counts the queue's tasks in the order of adding, from 1. */
+  readonly number: number;
   hasStarted: boolean;
 }
 
@@ -39,6 +41,7 @@ export class QueueRecord {
   /** In the order in which they started. */
   readonly running = new Set<ɵJobRef>();
   readonly #jobs = new WeakMap<ɵJobRef, LiveJob>();
+  #jobCount = 0;
 
   constructor(
     readonly name: string,
@@ -53,10 +56,20 @@ export class QueueRecord {
     return this.#liveJob(job).row;
   }
 
+  /** What the panel calls a job that waits or runs. */
+  labelOf(job: ɵJobRef): string {
+    return job.extras?.label ?? job.extras?.id ?? `Task ${this.#liveJob(job).number}`;
+  }
+
   #liveJob(job: ɵJobRef): LiveJob {
     let live = this.#jobs.get(job);
     if (!live) {
-      live = { row: new TimelineRow(this.port.clock.now()), hasStarted: false };
+      this.#jobCount++;
+      live = {
+        row: new TimelineRow(this.port.clock.now()),
+        number: this.#jobCount,
+        hasStarted: false,
+      };
       this.#jobs.set(job, live);
     }
     return live;
@@ -84,7 +97,7 @@ export class QueueRecord {
   #endAttempt(job: ɵJobRef, live: LiveJob, ending: Outcome['state'], now: number): void {
     const { row } = live;
     const outcome: Outcome = {
-      label: job.extras?.label ?? '',
+      label: this.labelOf(job),
       state: ending,
       willRetry: ending === 'retried',
       at: Date.now(),

@@ -78,7 +78,7 @@ export function drawTimeline(
   context.fillStyle = colorOf('text');
   rows.forEach(({ note, lastSpan }, index) => {
     const end = xOf(lastSpan.to ?? axis.now) + SHORTEST_BAR;
-    if (note) context.fillText(`◂ ${note}`, end, index * rowHeight + barHeight / 2 + 4);
+    if (note) context.fillText(`◂ ${note}`, end + 2, index * rowHeight + barHeight);
   });
 }
 

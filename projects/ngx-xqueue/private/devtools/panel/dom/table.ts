@@ -1,4 +1,5 @@
 import type { ɵSpanState } from 'ngx-xqueue/private/devtools';
+import { formatNumber } from '../format';
 import { button, element, setAttribute, setText } from './element';
 import { type ItemView, KeyedChildren } from './keyed-children';
 
@@ -51,7 +52,7 @@ export class Table<Item> {
     this.#rows.update(items.slice(0, MAX_ROWS));
     this.#table.hidden = !items.length;
     const more = items.length - MAX_ROWS;
-    if (more > 0) setText(this.#note, `And ${more.toLocaleString('en')} more.`);
+    if (more > 0) setText(this.#note, `And ${formatNumber(more)} more.`);
     else setText(this.#note, items.length ? '' : whenEmpty);
   }
 

@@ -48,14 +48,14 @@ function queueView(record: ɵQueueRecord): View {
     const running = [...record.running].map((job) => ({ job }));
     const waiting = port.forecast();
     const wanted = filter.value.trim().toLowerCase();
-    const matches = (label = ''): boolean => !wanted || label.toLowerCase().includes(wanted);
+    const matches = (label: string): boolean => label.toLowerCase().includes(wanted);
 
     setText(limits, describeLimits(record));
     setText(totals, describeTotals(record));
     setText(pause, queue.isPaused ? 'Resume' : 'Pause');
     show(summary, summarizeQueue(record, waiting));
     tasks.update(
-      [...running, ...waiting].filter(({ job }) => matches(job.extras?.label)),
+      [...running, ...waiting].filter(({ job }) => !wanted || matches(record.labelOf(job))),
       wanted ? 'None matches the filter.' : 'Nothing runs or waits.',
     );
     outcomes.update(

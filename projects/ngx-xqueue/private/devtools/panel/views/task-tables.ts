@@ -9,12 +9,10 @@ import { describeWait } from './describe-waits';
 /** A running job, or a waiting one with its forecast. */
 export type LiveTask = Pick<ɵForecast, 'job'> & Partial<ɵForecast>;
 
-const NO_LABEL = '(no label)';
-
 /** The running tasks and then the waiting ones, each with a button that cancels it. */
 export function liveTable(record: ɵQueueRecord): Table<LiveTask> {
   const { port } = record;
-  const labelOf = ({ job }: LiveTask): string => job.extras?.label ?? NO_LABEL;
+  const labelOf = ({ job }: LiveTask): string => record.labelOf(job);
   const ageOf = ({ job }: LiveTask): string =>
     formatDuration(port.clock.now() - record.rowOf(job).lastSpan.from);
   const startOf = ({ job, startsAt }: LiveTask): string => {
@@ -39,7 +37,7 @@ export function liveTable(record: ɵQueueRecord): Table<LiveTask> {
         text: stateOf,
         tone: ({ job }) => (job.state === 'running' ? 'running' : undefined),
       },
-      { title: 'For', kind: 'number', text: ageOf },
+      { title: 'So far', kind: 'number', text: ageOf },
       { title: 'Starts in', kind: 'number', text: startOf },
     ],
     action: { title: 'Cancel', subject: labelOf, run: cancel },
@@ -52,7 +50,7 @@ export function outcomeTable(): Table<ɵOutcome> {
     name: 'Recent outcomes',
     columns: [
       { title: 'Time', kind: 'number', text: ({ at }) => formatTime(at) },
-      { title: 'Task', kind: 'label', text: ({ label }) => label || NO_LABEL },
+      { title: 'Task', kind: 'label', text: ({ label }) => label },
       { title: 'Outcome', text: describeOutcome, tone: ({ state }) => state },
       {
         title: 'Took',

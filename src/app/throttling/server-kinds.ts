@@ -1,0 +1,30 @@
+/** A kind of server, and what the app has to set up for it. */
+export interface ServerKind {
+  /** Its path under `/api/queued`, and the name of its queue. */
+  readonly name: 'told' | 'headers' | 'silent' | 'stricter';
+  readonly title: string;
+  readonly description: string;
+}
+
+export const SERVER_KINDS: readonly ServerKind[] = [
+  {
+    name: 'told',
+    title: 'Has a known limit',
+    description: 'The limit is in its manual, and the app gives it to the queue.',
+  },
+  {
+    name: 'headers',
+    title: 'Sends headers',
+    description: 'The app knows no number: the queue reads the RateLimit headers.',
+  },
+  {
+    name: 'silent',
+    title: 'Says nothing',
+    description: 'The queue learns the rate from the first refusals, and sends those again.',
+  },
+  {
+    name: 'stricter',
+    title: 'Has a stricter endpoint',
+    description: 'Every tenth goes to /search, which allows only 2. The others do not wait for it.',
+  },
+];
