@@ -1,5 +1,6 @@
 import type { XQueue } from 'ngx-xqueue/core';
 import type { ɵJobRef, ɵQueuePort } from 'ngx-xqueue/private';
+import { ɵobserveAnswers, type ɵServerAnswer } from 'ngx-xqueue/private/throttle';
 import { type SpanState, TimelineRow } from '../timeline/timeline-row';
 
 /** How one attempt ended, or a task that never started. It holds no result and no error. */
@@ -12,6 +13,7 @@ export interface Outcome {
   readonly at: number;
   /** How long the attempt ran. `undefined` if the task was waiting. */
   readonly duration: number | undefined;
+  readonly answer: Omit<ɵServerAnswer, 'attempt'> | undefined;
 }
 
 /** What is kept of a job until it ends. */
@@ -20,6 +22,7 @@ interface LiveJob {
   /** Counts the queue's tasks in the order of adding, from 1. */
   readonly number: number;
   hasStarted: boolean;
+  answer?: Outcome['answer'];
 }
 
 const MAX_HISTORY = 200;
@@ -40,7 +43,11 @@ export class QueueRecord {
   readonly outcomes: Outcome[] = [];
   /** In the order in which they started. */
   readonly running = new Set<ɵJobRef>();
+  refusalCount = 0;
+  /** Kept apart, since a busy queue soon pushes it out of `outcomes`. */
+  lastRefusal: Outcome | undefined;
   readonly #jobs = new WeakMap<ɵJobRef, LiveJob>();
+  readonly #jobsByAttempt = new WeakMap<object, LiveJob>();
   #jobCount = 0;
 
   constructor(
@@ -49,6 +56,10 @@ export class QueueRecord {
   ) {
     this.port = queue.ɵport;
     this.port.observe((job, ending) => this.#onChange(job, ending && STATE_BY_ENDING[ending]));
+    ɵobserveAnswers(this.port, ({ attempt, ...answer }) => {
+      const live = this.#jobsByAttempt.get(attempt);
+      if (live) live.answer = answer;
+    });
   }
 
   /** The row of a job that waits or runs. */
@@ -87,6 +98,7 @@ export class QueueRecord {
       this.#endAttempt(job, live, ending, now);
     } else if (job.state === 'running') {
       this.running.add(job);
+      this.#jobsByAttempt.set(job.attempt!, live);
       row.begin('running', now);
     } else if (row.lastSpan.state === 'running') {
       this.#endAttempt(job, live, 'retried', now);
@@ -95,17 +107,22 @@ export class QueueRecord {
   }
 
   #endAttempt(job: ɵJobRef, live: LiveJob, ending: Outcome['state'], now: number): void {
-    const { row } = live;
+    const { row, answer } = live;
     const outcome: Outcome = {
       label: this.labelOf(job),
-      state: ending,
+      state: answer?.isRefusal ? 'refused' : ending,
       willRetry: ending === 'retried',
       at: Date.now(),
       duration: row.lastSpan.state === 'running' ? now - row.lastSpan.from : undefined,
+      answer,
     };
+    live.answer = undefined;
     this.running.delete(job);
     row.end(outcome.state, now);
     pushBounded(this.outcomes, outcome);
+    if (outcome.state !== 'refused') return;
+    this.refusalCount++;
+    this.lastRefusal = outcome;
   }
 }
 

@@ -1,5 +1,7 @@
 import type { ɵForecast, ɵJobRef, ɵWaitReason } from 'ngx-xqueue/private';
 import type { ɵQueueRecord } from 'ngx-xqueue/private/devtools';
+import type { ɵServerKnowledge } from 'ngx-xqueue/private/throttle';
+import { MAX_ROWS } from '../dom/table';
 import { formatDuration, formatNumber, formatRate, joinParts } from '../format';
 import type { Statement } from './view';
 
@@ -14,6 +16,30 @@ const REASONS: Record<ɵWaitReason, string> = {
   store: 'the shared store',
   paused: 'the queue to resume',
 };
+
+/**
+ * Adds what the server has said to the first tasks' forecasts. A quota tells only when its
+ * endpoint opens again, and not how many tasks go then, so it gives a lower bound.
+ */
+export function withServerWaits<Task extends Pick<ɵForecast, 'job'> & Partial<ɵForecast>>(
+  tasks: readonly Task[],
+  knowledge: ɵServerKnowledge | undefined,
+): Task[] {
+  return tasks.map((task, index) => {
+    const readyAt = index < MAX_ROWS && task.waitingFor ? knowledge?.readyAt(task.job) : undefined;
+    if (readyAt === undefined || task.waitingFor === 'paused') return task;
+    if (readyAt <= (task.startsAt ?? task.notBefore ?? -Infinity)) return task;
+    return { ...task, startsAt: undefined, notBefore: readyAt };
+  });
+}
+
+/** When a waiting task goes: an estimate, a lower bound, or neither. */
+export function describeStart({ startsAt, notBefore }: Partial<ɵForecast>, now: number): string {
+  if (startsAt !== undefined) return formatDuration(startsAt - now);
+  return notBefore !== undefined && notBefore > now
+    ? `≥ ${formatDuration(notBefore - now)}`
+    : 'unknown';
+}
 
 /** Why one task waits. */
 export function describeWait(job: ɵJobRef, waitingFor: ɵWaitReason): string {
@@ -32,20 +58,19 @@ export function summarizeQueue(record: ɵQueueRecord, waiting: readonly ɵForeca
   if (!waiting.length) return running ? { text: running, tone: 'running' } : { text: 'Idle' };
 
   const counts = new Map<ɵWaitReason, number>();
-  let [first, last] = [Infinity, -Infinity];
-  for (const { waitingFor, startsAt } of waiting) {
-    counts.set(waitingFor, (counts.get(waitingFor) ?? 0) + 1);
-    first = Math.min(first, startsAt ?? Infinity);
-    last = Math.max(last, startsAt ?? Infinity);
-  }
+  for (const { waitingFor } of waiting) counts.set(waitingFor, (counts.get(waitingFor) ?? 0) + 1);
   const now = record.port.clock.now();
+  const lastStartsAt = waiting[waiting.length - 1].startsAt;
+  const nextStart = describeStart(waiting[0], now);
   const text = joinParts(
     running,
     ...[...counts].map(
       ([reason, count]) => `${formatNumber(count)} waiting for ${REASONS[reason]}`,
     ),
-    first < Infinity && `next in ${formatDuration(first - now)}`,
-    first < last && last < Infinity && `last in about ${formatDuration(last - now)}`,
+    nextStart !== 'unknown' && `next in ${nextStart}`,
+    lastStartsAt !== undefined &&
+      waiting.length > 1 &&
+      `last in about ${formatDuration(lastStartsAt - now)}`,
   );
   return { text, tone: counts.has('server') ? 'retried' : 'running' };
 }

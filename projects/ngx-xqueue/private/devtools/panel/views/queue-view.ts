@@ -1,8 +1,11 @@
 import type { ɵQueueRecord } from 'ngx-xqueue/private/devtools';
+import { ɵdescribeServer } from 'ngx-xqueue/private/throttle';
 import { button, element, setAttribute, setText } from '../dom/element';
+import { KeyedChildren } from '../dom/keyed-children';
 import { MAX_ROWS } from '../dom/table';
 import { formatNumber, joinParts } from '../format';
-import { describeLimits, summarizeQueue } from './describe-waits';
+import { describeServer } from './describe-server';
+import { describeLimits, summarizeQueue, withServerWaits } from './describe-waits';
 import { QueueTimeline } from './queue-timeline';
 import { liveTable, outcomeTable } from './task-tables';
 import type { Statement, Tab, View } from './view';
@@ -43,19 +46,36 @@ function queueView(record: ɵQueueRecord): View {
   const summary = element('p', { class: 'summary' });
   const timeline = new QueueTimeline(record);
   const [tasks, outcomes] = [liveTable(record), outcomeTable()];
+  const factList = element('ul', { class: 'facts' });
+  const facts = new KeyedChildren<[number, Statement]>(
+    factList,
+    ([index]) => index,
+    () => {
+      const item = element('li');
+      return { element: item, update: ([, statement]) => show(item, statement) };
+    },
+  );
+  const server = element('div', {}, heading('Server'), factList);
 
   const refresh = (): void => {
     const running = [...record.running].map((job) => ({ job }));
     const waiting = port.forecast();
     const wanted = filter.value.trim().toLowerCase();
     const matches = (label: string): boolean => label.toLowerCase().includes(wanted);
+    const knowledge = ɵdescribeServer(port);
+    const statements = describeServer(record, knowledge);
+    const listed = [...running, ...waiting].filter(
+      ({ job }) => !wanted || matches(record.labelOf(job)),
+    );
 
     setText(limits, describeLimits(record));
     setText(totals, describeTotals(record));
     setText(pause, queue.isPaused ? 'Resume' : 'Pause');
-    show(summary, summarizeQueue(record, waiting));
+    show(summary, summarizeQueue(record, withServerWaits(waiting, knowledge)));
+    server.hidden = !statements.length;
+    facts.update([...statements.entries()]);
     tasks.update(
-      [...running, ...waiting].filter(({ job }) => !wanted || matches(record.labelOf(job))),
+      withServerWaits(listed, knowledge),
       wanted ? 'None matches the filter.' : 'Nothing runs or waits.',
     );
     outcomes.update(
@@ -84,16 +104,16 @@ function queueView(record: ɵQueueRecord): View {
         'div',
         { class: 'columns' },
         element('div', {}, timeline.element, heading('Now'), tasks.element),
-        element('div', {}, heading('Recent'), outcomes.element),
+        element('div', {}, server, heading('Recent'), outcomes.element),
       ),
     ),
     refresh,
   };
 }
 
-function describeTotals({ port }: ɵQueueRecord): string {
+function describeTotals({ port, refusalCount }: ɵQueueRecord): string {
   const { completed, failed, canceled } = port.state.counts;
-  const totals = Object.entries({ done: completed, failed, canceled });
+  const totals = Object.entries({ done: completed, refused: refusalCount, failed, canceled });
   return joinParts(...totals.map(([word, count]) => count > 0 && `${formatNumber(count)} ${word}`));
 }
 

@@ -4,7 +4,7 @@ import type { ɵOutcome, ɵQueueRecord } from 'ngx-xqueue/private/devtools';
 import { Table } from '../dom/table';
 import { formatDuration, formatNumber, formatTime, joinParts } from '../format';
 import { describeOutcome } from './describe-server';
-import { describeWait } from './describe-waits';
+import { describeStart, describeWait } from './describe-waits';
 
 /** A running job, or a waiting one with its forecast. */
 export type LiveTask = Pick<ɵForecast, 'job'> & Partial<ɵForecast>;
@@ -15,10 +15,8 @@ export function liveTable(record: ɵQueueRecord): Table<LiveTask> {
   const labelOf = ({ job }: LiveTask): string => record.labelOf(job);
   const ageOf = ({ job }: LiveTask): string =>
     formatDuration(port.clock.now() - record.rowOf(job).lastSpan.from);
-  const startOf = ({ job, startsAt }: LiveTask): string => {
-    if (job.state === 'running') return '';
-    return startsAt === undefined ? 'unknown' : formatDuration(startsAt - port.clock.now());
-  };
+  const startOf = (task: LiveTask): string =>
+    task.waitingFor ? describeStart(task, port.clock.now()) : '';
   const cancel = ({ job }: LiveTask): void =>
     port.cancel([job], ɵmarkExpected(new CancelError('ngx-xqueue: canceled in the devtools')));
 
