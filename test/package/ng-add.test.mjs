@@ -1,78 +1,295 @@
 import assert from 'node:assert/strict';
-import { createRequire } from 'node:module';
 import { test } from 'node:test';
-import { SchematicTestRunner } from '@angular-devkit/schematics/testing/index.js';
-import { root } from '../../scripts/run.mjs';
+import { addApp, ngAdd, runNgAdd, workspaceWith } from './workspace.mjs';
 
-const angular = new SchematicTestRunner(
-  'angular',
-  createRequire(import.meta.url)
-    .resolve('@schematics/angular/package.json')
-    .replace('package.json', 'collection.json'),
-);
-const ours = new SchematicTestRunner(
-  'ngx-xqueue',
-  `${root}dist/ngx-xqueue/schematics/collection.json`,
-);
-const CONFIG = '/projects/app/src/app/app.config.ts';
+const CONFIG = 'app/app.config.ts';
+const MODULE = 'app/app-module.ts';
+const CLASS = '{ provide: HTTP_INTERCEPTORS, useClass: XQueueInterceptor, multi: true }';
+const OURS = 'withInterceptors([xQueueInterceptor])';
 
-/** Runs `ng add` on an app with these providers, checks that a second run changes nothing, and gives the config. */
-async function addTo(providers, imports = 'provideHttpClient') {
-  const workspace = await angular.runSchematic('workspace', {
-    name: 'w',
-    version: '21.2.0',
-    newProjectRoot: 'projects',
-  });
-  const tree = await angular.runSchematic('application', { name: 'app' }, workspace);
-  tree.overwrite(
-    CONFIG,
-    `import { ${imports} } from '@angular/common/http';\n// provideXQueue() comes later\nexport const appConfig = { providers: [${providers}] };`,
-  );
-  const once = await ours.runSchematic('ng-add', {}, tree);
-  const config = once.readText(CONFIG);
-  assert.equal((await ours.runSchematic('ng-add', {}, once)).readText(CONFIG), config);
-  assert.equal(config.match(/provideXQueue\(\s+withQueue/g).length, 1);
-  assert.match(config, /import \{[^}]*[xX]QueueInterceptor[^}]*\} from 'ngx-xqueue\/http'/);
-  assert.match(
-    once.readText('/angular.json'),
-    /"allowedCommonJsDependencies": \[\s*"eventemitter3"/,
-  );
-  return config;
+const configWith = (providers, imports = 'provideHttpClient') =>
+  `import { ${imports} } from '@angular/common/http';\n// provideXQueue() comes later\nexport const appConfig = { providers: [${providers}] };`;
+
+const moduleWith = (metadata, imports = '') =>
+  `import { NgModule } from '@angular/core';\n${imports}\n@NgModule({ ${metadata} })\nexport class AppModule {}`;
+
+const addTo = async (files, options) => ngAdd(await workspaceWith(files), options);
+
+const addToModules = async (files) => ngAdd(await workspaceWith(files, { standalone: false }));
+
+function assertHas(text, part) {
+  assert.ok(text.includes(part), `No ${part} in:\n${text}`);
 }
 
+test('ng add writes the whole set-up into a new app, and says what it did', async () => {
+  const { read, printed, changed } = await addTo();
+  assertHas(
+    read(CONFIG),
+    `
+    provideRouter(routes),
+    provideHttpClient(withInterceptors([xQueueInterceptor])),
+    provideXQueue(
+      withQueue('api', {}),
+      withHttpRoutes([{ queue: 'api', adaptive: true }]),
+      withDevtools(),
+    )
+  ]`,
+  );
+  assertHas(read(CONFIG), "import { xQueueInterceptor, withHttpRoutes } from 'ngx-xqueue/http';");
+  assert.match(read('/angular.json'), /"allowedCommonJsDependencies": \[\s*"eventemitter3"/);
+  assert.equal(changed.length, 2);
+  assert.match(
+    printed.info,
+    /app\.config\.ts: added provideHttpClient[^]*every request[^]*devtools[^]*To check it/,
+  );
+  assert.equal(printed.warn, '');
+});
+
 for (const [before, after, imports] of [
-  ['', 'provideHttpClient(withInterceptors([xQueueInterceptor]))'],
-  ['provideHttpClient()', 'provideHttpClient(withInterceptors([xQueueInterceptor]))'],
+  ['', `provideHttpClient(${OURS})`],
+  ['provideHttpClient()', `provideHttpClient(${OURS})`],
+  ['provideHttpClient(withFetch())', `provideHttpClient(withFetch(), ${OURS})`],
   [
     'provideHttpClient(withInterceptors([auth]))',
-    'provideHttpClient(withInterceptors([xQueueInterceptor, auth]))',
+    'provideHttpClient(withInterceptors([auth, xQueueInterceptor]))',
+    'provideHttpClient, withInterceptors',
+  ],
+  [
+    'provideHttpClient(withInterceptors([auth, ...more]), withFetch())',
+    'provideHttpClient(withInterceptors([auth, ...more, xQueueInterceptor]), withFetch())',
     'provideHttpClient, withInterceptors',
   ],
   [
     'provideHttpClient(withInterceptorsFromDi())',
-    'provideHttpClient(withInterceptors([xQueueInterceptor]), withInterceptorsFromDi())',
+    `provideHttpClient(withInterceptorsFromDi(), ${OURS})`,
+  ],
+  [
+    'provideHttpClient(withInterceptors([auth]), withInterceptorsFromDi())',
+    `provideHttpClient(withInterceptors([auth]), withInterceptorsFromDi(), ${OURS})`,
+    'provideHttpClient, withInterceptors',
+  ],
+  [
+    'provideHttpClient(withInterceptorsFromDi(), withInterceptors([auth]))',
+    'provideHttpClient(withInterceptorsFromDi(), withInterceptors([auth, xQueueInterceptor]))',
+    'provideHttpClient, withInterceptors',
   ],
   [
     'provideHttpClient(withInterceptors(all))',
-    'provideHttpClient(withInterceptors([xQueueInterceptor]), withInterceptors(all))',
+    `provideHttpClient(withInterceptors(all), ${OURS})`,
     'provideHttpClient, withInterceptors',
   ],
+  ['provideHttpClient(...features)', `provideHttpClient(...features, ${OURS})`],
 ]) {
   test(`ng add turns [${before}] into ${after}`, async () => {
-    const config = await addTo(before, imports);
-    assert.ok(config.includes(after), config);
+    const config = (await addTo({ [CONFIG]: configWith(before, imports) })).read(CONFIG);
+    assertHas(config, after);
+    assertHas(config, "import { provideHttpClient, withInterceptors } from '@angular/common/http'");
     assert.equal(config.match(/provideHttpClient\(/g).length, 1);
-    assert.ok(
-      config.includes("import { provideHttpClient, withInterceptors } from '@angular/common/http'"),
-      config,
-    );
+    assert.equal(config.match(/provideXQueue\(\s+withQueue/g).length, 1);
   });
 }
 
 test('ng add gives an app with HttpClientModule the class interceptor', async () => {
-  const config = await addTo('importProvidersFrom(HttpClientModule)', 'HttpClientModule');
-  assert.ok(
-    config.includes('useClass: XQueueInterceptor') && !config.includes('provideHttpClient'),
-    config,
-  );
+  const providers = 'importProvidersFrom(HttpClientModule), authProvider';
+  const { read } = await addTo({ [CONFIG]: configWith(providers, 'HttpClientModule') });
+  assertHas(read(CONFIG), `authProvider, ${CLASS}`);
+  assert.doesNotMatch(read(CONFIG), /provideHttpClient/);
+});
+
+const LEGACY = 'importProvidersFrom(HttpClientModule)';
+
+for (const [name, before, after] of [
+  ['HttpClientModule comes last', `provideHttpClient(), ${LEGACY}`, `${LEGACY}, ${CLASS}`],
+  ['HttpClientModule comes first', `${LEGACY}, provideHttpClient()`, `provideHttpClient(${OURS})`],
+  [
+    'HttpClientModule repeats withInterceptorsFromDi',
+    `provideHttpClient(withInterceptorsFromDi()), ${LEGACY}`,
+    `withInterceptorsFromDi(), ${OURS}), ${LEGACY}, provideXQueue`,
+  ],
+  [
+    'there are two calls',
+    'provideHttpClient(a), provideHttpClient(b)',
+    `provideHttpClient(a), provideHttpClient(b, ${OURS})`,
+  ],
+  [
+    'a condition chooses the call',
+    'isMocked ? provideHttpClient(a) : provideHttpClient(b)',
+    `provideHttpClient(a, ${OURS}) : provideHttpClient(b, ${OURS})`,
+  ],
+]) {
+  test(`the interceptor is last when ${name}`, async () => {
+    assertHas((await addTo({ [CONFIG]: configWith(before) })).read(CONFIG), after);
+  });
+}
+
+test('ng add finds HttpClientModule in a module that the root imports', async () => {
+  const { read, printed } = await addToModules({
+    [MODULE]: moduleWith('imports: [CoreModule.forRoot()]', "import { CoreModule } from './core';"),
+    'app/core/index.ts': "export * from './core-module';",
+    'app/core/core-module.ts': `@NgModule({ imports: [HttpClientModule] })
+      export class CoreModule { static forRoot() { return { ngModule: CoreModule }; } }`,
+  });
+  assertHas(read(MODULE), `providers: [\n  ${CLASS},\n  provideXQueue(`);
+  assert.equal(printed.warn, '');
+});
+
+test("a root module's providers come after its imports, in whichever order they are written", async () => {
+  const metadata = 'providers: [provideHttpClient()], imports: [HttpClientModule]';
+  const { read } = await addToModules({ [MODULE]: moduleWith(metadata) });
+  assertHas(read(MODULE), `provideHttpClient(${OURS}), provideXQueue(`);
+});
+
+test('ng add follows a path alias into a library of the workspace', async () => {
+  const { read } = await addTo({
+    '/tsconfig.json': '{ "compilerOptions": { "paths": { "@w/core": ["./libs/core.ts"] } } }',
+    '/libs/core.ts': 'export function provideCore() { return [provideHttpClient()]; }',
+    [CONFIG]: `import { provideCore } from '@w/core';
+      export const appConfig = { providers: [provideCore()] };`,
+  });
+  assertHas(read('/libs/core.ts'), `provideHttpClient(${OURS})`);
+  assertHas(read(CONFIG), 'provideCore(), provideXQueue(');
+});
+
+test("a route's own HttpClient gets the interceptor, unless it asks its parent", async () => {
+  const { read, printed } = await addTo({
+    'app/app.routes.ts': `export const routes = [
+      { path: 'a', providers: [provideHttpClient(withInterceptors([a]))] },
+      { path: 'b', providers: [provideHttpClient(withRequestsMadeViaParent())] },
+      { path: 'c', loadChildren: () => import('./lazy') },
+    ];`,
+    'app/lazy.ts': '@NgModule({ imports: [HttpClientModule] }) export default class Lazy {}',
+    'app/story.ts': 'export const unused = provideHttpClient();',
+  });
+  assertHas(read(CONFIG), `provideHttpClient(${OURS})`);
+  assertHas(read('app/app.routes.ts'), '[a, xQueueInterceptor]');
+  assertHas(read('app/app.routes.ts'), 'provideHttpClient(withRequestsMadeViaParent())');
+  assertHas(read('app/story.ts'), 'provideHttpClient()');
+  assert.match(printed.warn, /lazy\.ts imports HttpClientModule/);
+});
+
+const START = "import { appConfig } from './app/app.config';\n";
+
+for (const [name, main, path, after] of [
+  ['no config', 'bootstrapApplication(App);', 'main.ts', 'App, {\n  providers: [\n'],
+  ['an empty config', 'bootstrapApplication(App, {});', 'main.ts', 'App, {\n  providers: [\n'],
+  [
+    'providers in a variable',
+    'bootstrapApplication(App, { providers: ALL });',
+    'main.ts',
+    'providers: [...ALL, provideHttpClient(',
+  ],
+  [
+    'providers in shorthand',
+    'bootstrapApplication(App, { providers });',
+    'main.ts',
+    'providers: [...providers, provideHttpClient(',
+  ],
+  [
+    "the config that Angular's zone migration writes",
+    `${START}bootstrapApplication(App, { ...appConfig, providers: [zones(), ...appConfig.providers] });`,
+    CONFIG,
+    'provideXQueue(',
+  ],
+  [
+    'merged configs',
+    `${START}bootstrapApplication(App, mergeApplicationConfig(other, appConfig));`,
+    CONFIG,
+    'provideXQueue(',
+  ],
+  [
+    'a config that a function makes',
+    `const configFor = (url) => ({ providers: [url] }) satisfies Config;
+    load().then((url) => bootstrapApplication(App, configFor(url)));`,
+    'main.ts',
+    '[url, provideHttpClient(',
+  ],
+  ['an app of custom elements', 'createApplication();', 'main.ts', '(\n  {\n    providers: ['],
+  ['a main file that only imports another', "import('./start');", CONFIG, 'provideXQueue('],
+]) {
+  test(`ng add handles ${name}`, async () => {
+    const start = `${START}bootstrapApplication(App, appConfig);`;
+    assertHas((await addTo({ 'main.ts': main, 'start.ts': start })).read(path), after);
+  });
+}
+
+test("ng add keeps the file's aliases, comments, line ends and byte order mark", async () => {
+  const lines = (...parts) => `\ufeff${parts.join('\r\n')}`;
+  const { read } = await addTo({
+    [CONFIG]: lines(
+      "import { provideHttpClient as http, withInterceptors as using } from '@angular/common/http';",
+      "import { withDevtools } from 'another-library'; // é",
+      'export const appConfig = {',
+      '  providers: [',
+      '    http(using([',
+      '      auth // first',
+      '    ])), // the client',
+      '  ],',
+      '};',
+    ),
+  });
+  const config = read(CONFIG);
+  assertHas(config, '// é\r\nimport {');
+  assertHas(config, 'auth, // first\r\n      xQueueInterceptor\r\n    ])), // the client\r\n');
+  assertHas(config, 'withDevtools as withDevtoolsFromXQueue');
+  assertHas(config, 'withDevtoolsFromXQueue()');
+  assert.match(config, /^\ufeffimport/);
+  assert.doesNotMatch(config, /[^\r]\n/);
+});
+
+test('--api narrows the route to one address', async () => {
+  for (const [api, match] of [
+    ['/api', "'/api'"],
+    ['https://api.example/v1', "'https://api.example/v1'"],
+    ["/o'clock", "'/o\\'clock'"],
+  ]) {
+    const { read, printed } = await addTo({}, { api });
+    assertHas(read(CONFIG), `withHttpRoutes([{ match: ${match}, queue: 'api', adaptive: true }])`);
+    assertHas(printed.info, `requests to ${api}`);
+  }
+});
+
+test('--api refuses what no request could match', async () => {
+  const bad = ['', 'api.example', 'environment.apiUrl', '/api/*', '/api?v=1', 'https://', 'C:/api'];
+  for (const api of bad) await assert.rejects(addTo({}, { api }), /--api must be a path/);
+});
+
+test('an app with the set-up of version 0.1 is left alone', async () => {
+  const providers = `provideHttpClient(withInterceptors([xQueueInterceptor, auth])),
+    provideXQueue(withQueue('api', { concurrency: 6 }), withHttpRoutes([{ match: '/api', queue: 'api' }]))`;
+  const { changed, printed } = await addTo({ [CONFIG]: configWith(providers) }, { api: '/v2' });
+  assert.deepEqual(changed, []);
+  assert.match(printed.info, /already set up in .*app\.config\.ts/);
+  assert.match(printed.warn, /--api was not used/);
+});
+
+test('an app with part of the set-up gets the rest', async () => {
+  const complete = async (providers) =>
+    (await addTo({ [CONFIG]: configWith(providers) })).read(CONFIG);
+  const count = (text) =>
+    [/withQueue\(/g, /withHttpRoutes\(/g, /xQueueInterceptor]/g].map((p) => text.match(p)?.length);
+  for (const providers of [
+    `provideHttpClient(${OURS})`,
+    "provideXQueue(withQueue('api', { concurrency: 2 }))",
+    "provideXQueue(withQueue('mail'), withHttpRoutes([{ match: '/mail', queue: 'mail' }]))",
+  ]) {
+    assert.deepEqual(count(await complete(providers)), [1, 1, 1], providers);
+  }
+});
+
+test('an app with the devtools does not get them twice', async () => {
+  const config = `import { withDevtools } from 'ngx-xqueue/devtools/production';
+    ${configWith('provideXQueue(withDevtools())')}`;
+  assert.equal((await addTo({ [CONFIG]: config })).read(CONFIG).match(/withDevtools/g).length, 2);
+});
+
+test('where the providers are out of sight, ng add fails and gives the lines to write', async () => {
+  const main = "import { config } from 'a-package';\nbootstrapApplication(App, config);";
+  await assert.rejects(addTo({ 'main.ts': main }), /nothing was changed[^]*provideXQueue\(/);
+});
+
+test('with several apps, ng add asks for one and changes only that', async () => {
+  const twoApps = async () => addApp(await workspaceWith(), { name: 'admin' });
+  await assert.rejects(runNgAdd(await twoApps()), /--project\. There are: app, admin/);
+  const { changed } = await ngAdd(await twoApps(), { project: 'admin' });
+  assert.deepEqual(changed.sort(), ['/angular.json', '/projects/admin/src/app/app.config.ts']);
 });

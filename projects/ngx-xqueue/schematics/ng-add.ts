@@ -1,44 +1,90 @@
-import { chain, type Rule, SchematicsException, type Tree } from '@angular-devkit/schematics';
-import { addRootProvider, readWorkspace, updateWorkspace } from '@schematics/angular/utility';
-import ts from 'typescript';
-import { findUses, importEdit, readSources } from './sources';
+import { type Rule, SchematicsException, type Tree } from '@angular-devkit/schematics';
+import {
+  type ProjectDefinition,
+  readWorkspace,
+  updateWorkspace,
+} from '@schematics/angular/utility';
+import { addInterceptor } from './add-interceptor';
+import { addQueue, checkApi } from './add-queue';
+import { AppSources } from './app-sources';
+import { readProgram } from './read-program';
+import { findRootInjector } from './root-injector';
+import { pathOf, type SetUp } from './set-up';
+import { SourceEditor } from './source-editor';
 
-const ANGULAR_HTTP = '@angular/common/http';
-const HTTP = 'ngx-xqueue/http';
+/** The command line's options, as `schema.json` describes them. */
+export interface NgAddOptions {
+  project?: string;
+  api?: string;
+}
 
-/** Adds whichever of the interceptor and `provideXQueue` the app does not have yet. */
-export function ngAdd({ project: chosen }: { project?: string }): Rule {
-  return async (tree) => {
-    const apps = [...(await readWorkspace(tree)).projects].filter(
-      ([, { extensions }]) => extensions['projectType'] === 'application',
-    );
-    const matching = apps.filter(([name]) => !chosen || name === chosen);
-    if (matching.length !== 1) {
-      throw new SchematicsException(
-        `ngx-xqueue: choose an app with --project. There are: ${apps.map(([name]) => name).join(', ') || 'none'}.`,
+const HOW_TO_CHECK = `To check it, serve the app and make it send a request.
+The devtools' "Queues" button, in the page's corner, opens a panel that shows the request in its queue.
+A set-up that cannot work logs a warning that starts with "ngx-xqueue" in the browser's console.
+The manual starts at node_modules/ngx-xqueue/README.md.`;
+
+const BY_HAND = `Add these to its root providers yourself, with xQueueInterceptor after your own interceptors:
+  provideHttpClient(withInterceptors([xQueueInterceptor])),
+  provideXQueue(withQueue('api', {}), withHttpRoutes([{ queue: 'api', adaptive: true }])),`;
+
+/** Adds whichever of the interceptor and the queue the app does not have yet, and says what it did. */
+export function ngAdd({ project: chosen, api }: NgAddOptions): Rule {
+  return async (tree, { logger }) => {
+    if (api !== undefined) checkApi(api);
+    const [name, project] = await chooseApp(tree, chosen);
+    const app = readApp(tree, project);
+    const [interceptor] = app.usesOf('xQueueInterceptor', 'XQueueInterceptor');
+    const [provider] = app.usesOf('provideXQueue');
+    const isSetUp = interceptor && provider;
+    const needsQueue = !isSetUp && !app.usesOf('withHttpRoutes').length;
+    if (api !== undefined && !needsQueue) {
+      logger.warn(
+        `--api was not used, since "${name}" has its own set-up. Set "match" on a route.`,
       );
     }
-    const [[project, { root, sourceRoot }]] = matching;
-    const files = readSources(tree, sourceRoot ?? root);
-    return chain([
-      ...(findUses(files, 'xQueueInterceptor', 'XQueueInterceptor').length
-        ? []
-        : [addInterceptor(project, files)]),
-      ...(findUses(files, 'provideXQueue').length
-        ? []
-        : [addQueue(project), allowEventEmitter(project)]),
-    ]);
+    if (isSetUp) {
+      logger.info(`ngx-xqueue is already set up in ${pathOf(provider)}. Nothing was changed.`);
+      return undefined;
+    }
+
+    const setUp = beginSetUp(app, name);
+    if (!interceptor) addInterceptor(setUp);
+    if (needsQueue) addQueue(setUp, api);
+    if (setUp.providers.length) setUp.editor.appendProviders(setUp.root.config, setUp.providers);
+    setUp.editor.write(tree);
+
+    const changes = setUp.changes.map((change) => `  - ${change}\n`).join('');
+    logger.info(`ngx-xqueue is set up in "${name}":\n${changes}${HOW_TO_CHECK}`);
+    for (const warning of setUp.warnings) logger.warn(warning);
+    return allowEventEmitter(name);
   };
 }
 
-function addQueue(project: string): Rule {
-  return addRootProvider(
-    project,
-    ({ code, external }) => code`${external('provideXQueue', 'ngx-xqueue')}(
-  ${external('withQueue', 'ngx-xqueue')}('api', { concurrency: 6 }),
-  ${external('withHttpRoutes', HTTP)}([{ match: '/api', queue: 'api' }]),
-)`,
+async function chooseApp(tree: Tree, chosen?: string): Promise<[string, ProjectDefinition]> {
+  const { projects } = await readWorkspace(tree);
+  const apps = [...projects].filter(
+    ([, { extensions }]) => extensions['projectType'] === 'application',
   );
+  const matching = apps.filter(([name]) => !chosen || name === chosen);
+  if (matching.length === 1) return matching[0];
+  const names = apps.map(([name]) => name).join(', ') || 'none';
+  throw new SchematicsException(`ngx-xqueue: choose an app with --project. There are: ${names}.`);
+}
+
+function readApp(tree: Tree, { root, sourceRoot, targets }: ProjectDefinition): AppSources {
+  const options = (targets.get('build')?.options ?? {}) as Record<string, string | undefined>;
+  const main = options['browser'] ?? options['main'] ?? `${sourceRoot ?? `${root}/src`}/main.ts`;
+  return new AppSources(readProgram(tree, main, options['tsConfig'] ?? 'tsconfig.json'));
+}
+
+function beginSetUp(app: AppSources, name: string): SetUp {
+  const root = findRootInjector(app);
+  if (!root) {
+    throw new SchematicsException(
+      `ngx-xqueue: the providers that "${name}" starts with could not be found, so nothing was changed. ${BY_HAND}`,
+    );
+  }
+  return { app, root, editor: new SourceEditor(), providers: [], changes: [], warnings: [] };
 }
 
 /** Without this, every build warns that eventemitter3 is CommonJS. */
@@ -47,49 +93,7 @@ function allowEventEmitter(project: string): Rule {
     const build = projects.get(project)!.targets.get('build');
     if (!build?.options || !/:(application|browser(-esbuild)?)$/.test(build.builder)) return;
     const allowed = (build.options['allowedCommonJsDependencies'] ?? []) as string[];
-    build.options['allowedCommonJsDependencies'] = [...new Set([...allowed, 'eventemitter3'])];
+    if (allowed.includes('eventemitter3')) return;
+    build.options['allowedCommonJsDependencies'] = [...allowed, 'eventemitter3'];
   });
-}
-
-function addInterceptor(project: string, files: ts.SourceFile[]): Rule {
-  const calls = findUses(files, 'provideHttpClient')
-    .map(({ parent }) => parent)
-    .filter(ts.isCallExpression)
-    .filter((call) => !call.getText().includes('withRequestsMadeViaParent'));
-  if (calls.length > 1) {
-    const paths = calls.map((call) => call.getSourceFile().fileName).join(', ');
-    return (_, { logger }) =>
-      logger.warn(
-        `provideHttpClient is called in ${paths}. Add withInterceptors([xQueueInterceptor]) to the one at the root.`,
-      );
-  }
-  if (calls.length) return (tree) => insertFirst(tree, calls[0]);
-  return addRootProvider(project, ({ code, external }) =>
-    findUses(files, 'HttpClientModule').length
-      ? code`{ provide: ${external('HTTP_INTERCEPTORS', ANGULAR_HTTP)}, useClass: ${external('XQueueInterceptor', HTTP)}, multi: true }`
-      : code`${external('provideHttpClient', ANGULAR_HTTP)}(${external('withInterceptors', ANGULAR_HTTP)}([${external('xQueueInterceptor', HTTP)}]))`,
-  );
-}
-
-/** Puts the interceptor before the app's own, so that those run anew for each attempt. */
-function insertFirst(tree: Tree, call: ts.CallExpression): void {
-  const file = call.getSourceFile();
-  const [first] = call.arguments;
-  const list =
-    first &&
-    ts.isCallExpression(first) &&
-    first.expression.getText() === 'withInterceptors' &&
-    first.arguments[0];
-  const prepend = (items: ts.NodeArray<ts.Node>, text: string): [number, string] =>
-    items.length ? [items[0].getStart(), `${text}, `] : [items.pos, text];
-  const edits = [
-    list && ts.isArrayLiteralExpression(list)
-      ? prepend(list.elements, 'xQueueInterceptor')
-      : prepend(call.arguments, 'withInterceptors([xQueueInterceptor])'),
-    importEdit(file, 'xQueueInterceptor', HTTP),
-    importEdit(file, 'withInterceptors', ANGULAR_HTTP),
-  ];
-  const recorder = tree.beginUpdate(file.fileName);
-  for (const [position, text] of edits) recorder.insertLeft(position, text);
-  tree.commitUpdate(recorder);
 }
