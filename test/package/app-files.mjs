@@ -25,7 +25,8 @@ export class App {
   }
 }`;
 
-export const spec = (isVitest) => `
+/** `timers` is the runner's object for fake timers, `vi` or `jest`. Karma has none. */
+export const spec = (timers) => `
 import { TestBed } from '@angular/core/testing';
 import { injectQueue, provideXQueue, withQueue } from 'ngx-xqueue';
 import { ManualClock, provideXQueueTesting } from 'ngx-xqueue/testing';
@@ -49,16 +50,25 @@ describe('an app', () => {
     expect(queue.size()).toBe(1);
   });
 ${
-  isVitest
+  timers
     ? `
   it('follows fake timers', async () => {
-    vi.useFakeTimers();
+    ${timers}.useFakeTimers();
     const queue = addThree();
-    await vi.advanceTimersByTimeAsync(999);
+    await ${timers}.advanceTimersByTimeAsync(999);
     expect(queue.size()).toBe(2);
-    await vi.advanceTimersByTimeAsync(1);
+    await ${timers}.advanceTimersByTimeAsync(1);
     expect(queue.size()).toBe(1);
-    vi.useRealTimers();
+    ${timers}.useRealTimers();
+  });
+
+  it('moves a manual clock while the timers are fake', async () => {
+    ${timers}.useFakeTimers();
+    const clock = new ManualClock();
+    const queue = addThree(provideXQueueTesting({ clock, keepLimits: true }));
+    await clock.advance(2000);
+    expect(queue.size()).toBe(0);
+    ${timers}.useRealTimers();
   });`
     : ''
 }

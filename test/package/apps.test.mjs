@@ -1,12 +1,14 @@
 import assert from 'node:assert/strict';
-import { readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { readFileSync } from 'node:fs';
 import { test } from 'node:test';
 import { root } from '../../scripts/run.mjs';
 import { complaintsOf, newContext } from '../support/browser.mjs';
-import { freePort, startServer, temporaryFolder } from '../support/processes.mjs';
+import { freePort, startServer } from '../support/processes.mjs';
 import { sleep } from '../support/wait.mjs';
 import * as files from './app-files.mjs';
-import { gitUrl, install, newNode, pack, projectWith, runIn } from './sources.mjs';
+import { writeGuideSpecs } from './guide-specs.mjs';
+import { newApp } from './new-app.mjs';
+import { gitUrl, pack } from './sources.mjs';
 
 const tarball = pack();
 
@@ -30,29 +32,11 @@ for (const [name, { source, flags, isNext }] of Object.entries(APPS)) {
       '--test-runner=karma',
       '--ssr',
     ].map((flag) => flags.includes(flag));
-    const node = isNext ? newNode() : process.execPath;
-    // Pinned, here and in the app, since the newest CLI can need packages that are not published yet.
-    const cli = `${projectWith([`@angular/cli@${isNext ? '22.3.0' : '21.2.32'}`], node)}/node_modules/@angular/cli/bin/ng.js`;
-    const parent = temporaryFolder();
-    const folder = `${parent}/app`;
-    const ng = (...args) =>
-      runIn(folder, [node, 'node_modules/@angular/cli/bin/ng.js', ...args], node);
-    const write = (path, text) => writeFileSync(`${folder}/src/app/${path}`, text);
+    const app = newApp(t, { packages: [source], flags, isNext });
+    const { folder, node, ng } = app;
+    const write = (path, text) => app.write(`src/app/${path}`, text);
     const configFile = hasModules ? 'app-module.ts' : 'app.config.ts';
-    const readConfig = () => readFileSync(`${folder}/src/app/${configFile}`, 'utf8');
-    t.after(() => rmSync(parent, { recursive: true, force: true }));
-
-    runIn(
-      parent,
-      [node, cli, 'new', 'app', '--defaults', '--skip-git', '--skip-install', ...flags],
-      node,
-    );
-    const manifest = readFileSync(`${folder}/package.json`, 'utf8');
-    writeFileSync(
-      `${folder}/package.json`,
-      manifest.replace(/("@angular\/(?:build|cli|ssr)": ")\^/g, '$1'),
-    );
-    install(folder, [source], node);
+    const readConfig = () => app.read(`src/app/${configFile}`);
 
     await t.test('ng add sets it up, and changes nothing the second time', () => {
       ng('add', 'ngx-xqueue', '--skip-confirmation');
@@ -64,10 +48,10 @@ for (const [name, { source, flags, isNext }] of Object.entries(APPS)) {
 
     write(
       configFile,
-      readConfig().replace('concurrency: 6', '$&, rateLimit: { limit: 20, interval: 1000 }'),
+      readConfig().replace("'api', {}", "'api', { rateLimit: { limit: 20, interval: 1000 } }"),
     );
     write('app.ts', files.component(!hasModules));
-    write('app.spec.ts', files.spec(!usesKarma));
+    write('app.spec.ts', files.spec(usesKarma ? undefined : 'vi'));
     if (hasSsr) write('app.routes.server.ts', files.serverRoutes);
 
     await t.test('its production build throttles real requests', async (t) => {
@@ -98,15 +82,16 @@ for (const [name, { source, flags, isNext }] of Object.entries(APPS)) {
       );
     });
 
-    await t.test('its own spec uses ngx-xqueue/testing', () => {
-      if (usesKarma)
-        writeFileSync(`${folder}/karma.conf.cjs`, readFileSync(`${root}karma.conf.cjs`));
+    await t.test('its own specs and those of the testing guide pass', () => {
+      const count = (usesKarma ? 2 : 4) + writeGuideSpecs(app);
+      if (usesKarma) app.write('karma.conf.cjs', readFileSync(`${root}karma.conf.cjs`));
       const output = ng(
         'test',
         '--watch=false',
         ...(usesKarma ? ['--runner-config=karma.conf.cjs'] : []),
       );
-      assert.match(output, usesKarma ? /Executed 2 of 2.*SUCCESS/ : /3 passed/);
+      const summary = usesKarma ? `Executed ${count} of ${count}.*SUCCESS` : `${count} passed`;
+      assert.match(output, new RegExp(summary));
     });
   });
 }

@@ -1,0 +1,11 @@
+import assert from 'node:assert/strict';
+import { examplesOf, pages } from '../support/manual.mjs';
+
+/** Writes each example of the testing guide into the app as a spec file. Gives the number of specs. */
+export function writeGuideSpecs(app) {
+  const examples = examplesOf(pages.get('docs/testing.md'));
+  examples.forEach((code, i) => app.write(`src/app/guide-${i + 1}.spec.ts`, code));
+  const count = examples.join('\n').match(/^\s*it\(/gm).length;
+  assert.ok(count >= examples.length);
+  return count;
+}
