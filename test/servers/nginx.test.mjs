@@ -1,35 +1,15 @@
 /* global lib */
 import assert from 'node:assert/strict';
-import { writeFileSync } from 'node:fs';
 import { test } from 'node:test';
 import { Router } from 'express';
-import { findNginx } from '../../scripts/programs.mjs';
 import { jitter } from '../../server/limited-api.mjs';
 import { openPage } from '../support/browser.mjs';
-import { freePort, startServer, temporaryFolder } from '../support/processes.mjs';
+import { startNginx } from './limiters/nginx.mjs';
 
 /** A page whose `/api` reaches nginx's `limit_req` through jitter. */
 async function openBehindNginx(t, refusalStatus) {
-  const folder = temporaryFolder();
-  const port = await freePort();
-  const paths = ['client_body', 'proxy', 'fastcgi', 'uwsgi', 'scgi'].map(
-    (name) => `${name}_temp_path ${name};`,
-  );
-  writeFileSync(
-    `${folder}/nginx.conf`,
-    `daemon off; master_process off; pid nginx.pid; events {}
-    http {
-      access_log off; ${paths.join(' ')}
-      limit_req_zone $server_port zone=api:1m rate=50r/s;
-      server {
-        listen 127.0.0.1:${port};
-        location / { limit_req zone=api burst=10 nodelay; limit_req_status ${refusalStatus}; empty_gif; }
-      }
-    }`,
-  );
-  t.after(
-    await startServer(findNginx(), ['-p', folder, '-c', 'nginx.conf', '-e', 'error.log'], port),
-  );
+  const { port, stop } = await startNginx({ perSecond: 50, burst: 10, status: refusalStatus });
+  t.after(stop);
 
   const counts = { accepted: 0, refused: 0 };
   const relay = Router().use(jitter(), async (_, response) => {

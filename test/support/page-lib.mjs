@@ -4,6 +4,7 @@ import * as http from '@angular/common/http';
 import * as core from '@angular/core';
 import { createApplication } from '@angular/platform-browser';
 import * as xqueue from 'ngx-xqueue';
+import { queuedFetch } from 'ngx-xqueue/fetch';
 import * as forms from 'ngx-xqueue/forms';
 import * as xhttp from 'ngx-xqueue/http';
 import { tabStore } from 'ngx-xqueue/tabs';
@@ -16,7 +17,9 @@ globalThis.lib = {
   ...xqueue,
   ...xhttp,
   ...forms,
+  createApplication,
   lastValueFrom,
+  queuedFetch,
   tabStore,
   checkClause,
 
