@@ -19,7 +19,7 @@ enableProdMode();
 
 export function plainQueue(count, rounds) {
   const queue = new XQueue({ concurrency: 8 });
-  return measure(rounds, () => timeAll((task) => queue.add(task), count));
+  return measure(rounds, () => timeAll(() => (task) => queue.add(task), count));
 }
 
 export async function boundService(count, rounds) {
@@ -34,7 +34,7 @@ export async function boundService(count, rounds) {
     providers: [provideXQueue(withDefaults({ concurrency: 8 }))],
   });
   const queue = app.injector.get(XQueueService);
-  const times = await measure(rounds, () => timeAll((task) => queue.add(task), count));
+  const times = await measure(rounds, () => timeAll(() => (task) => queue.add(task), count));
   await app.whenStable();
   assertRan(+document.body.textContent.split(' ').at(-1), count * (rounds + 1));
   return times;

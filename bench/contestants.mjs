@@ -1,4 +1,5 @@
 import { AsyncQueuer } from '@tanstack/pacer';
+import Bottleneck from 'bottleneck/light.js';
 import fastq from 'fastq';
 import { XQueue } from 'ngx-xqueue/core';
 import pLimit from 'p-limit';
@@ -35,11 +36,12 @@ function floor() {
 /** Each makes a queue, and gives its function for adding. `can` lists the workloads that it supports. */
 export const CONTESTANTS = {
   'ngx-xqueue': {
-    can: ['plain', 'priorities', 'timeouts', 'abort', 'detached'],
+    can: ['plain', 'priorities', 'timeouts', 'abort', 'detached', 'lanes'],
     create(options) {
       const queue = new XQueue({ concurrency, ...options });
       return (task, options) => queue.add(task, options);
     },
+    createLanes: () => CONTESTANTS['ngx-xqueue'].create(),
     createDetached() {
       const queue = new XQueue({ concurrency });
       return { add: (task) => queue.addDetached(task), idle: () => queue.onIdle() };
@@ -82,6 +84,15 @@ export const CONTESTANTS = {
     create(options) {
       const queue = new PQueue({ concurrency, ...options });
       return (task, options) => queue.add(task, options);
+    },
+  },
+  bottleneck: {
+    can: ['lanes'],
+    createLanes() {
+      const all = new Bottleneck({ maxConcurrent: concurrency });
+      const group = new Bottleneck.Group({ maxConcurrent: 1 });
+      group.on('created', (limiter) => limiter.chain(all));
+      return (task, { lane }) => group.key(lane).schedule(task);
     },
   },
   Pacer: {

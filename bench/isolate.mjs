@@ -3,6 +3,7 @@ import { fileURLToPath } from 'node:url';
 import { promisify } from 'node:util';
 import express from 'express';
 import { listen } from '../server/listen.mjs';
+import { AGENT, launchEngine } from '../test/browsers/support/engines.mjs';
 import { launch } from '../test/support/browser.mjs';
 import { bundle } from '../test/support/bundle.mjs';
 
@@ -28,20 +29,41 @@ export async function inNode(module, name, args, seconds = 600) {
   }
 }
 
-/** The same in a fresh browser, whose page has `api` under `/api`. */
-export async function inChromium(module, name, args, seconds = 600, api = express.Router()) {
+/** The same in a fresh Chromium, whose page has `api` under `/api`. */
+export function inChromium(...call) {
+  return inBrowser(
+    async (url) => {
+      const browser = await launch(['--js-flags=--expose-gc']);
+      const page = await browser.newPage();
+      await page.goto(url);
+      return [browser, page];
+    },
+    ...call,
+  );
+}
+
+export function inFirefox(...call) {
+  return inBrowser(
+    async (url) => {
+      const browser = await launchEngine('firefox');
+      return [browser, await browser.open(`${url}/agent`)];
+    },
+    ...call,
+  );
+}
+
+async function inBrowser(open, module, name, args, seconds = 600, api = express.Router()) {
   const script = await bundle(`bench/${module}`, { minify: true });
   const server = await listen(
     express()
       .get('/', (_, response) => response.send('<link rel="icon" href="data:,"><body>'))
+      .get('/agent', (_, response) => response.send(AGENT))
       .get('/module.js', (_, response) => response.type('js').send(script))
       .use('/api', api),
   );
-  const browser = await launch(['--js-flags=--expose-gc']);
+  const [browser, page] = await open(server.url);
   let timer;
   try {
-    const page = await browser.newPage();
-    await page.goto(server.url);
     return await Promise.race([
       page.evaluate(
         async ([name, args]) => (await import('/module.js'))[name](...args),

@@ -49,7 +49,7 @@ export async function grants(name, port, count) {
     add = (task) => queue.add(task);
     close = () => client.disconnect();
   }
-  const { warm } = await measure(3, () => timeAll(add, count));
+  const { warm } = await measure(3, () => timeAll(() => add, count));
   await close();
   return (count / warm) * 1000;
 }

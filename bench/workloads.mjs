@@ -10,12 +10,13 @@ export function assertRan(ran, count) {
   if (ran !== count) throw new Error(`${ran} of ${count} tasks ran`);
 }
 
-/** Adds all tasks up front, and awaits them together. */
-export async function timeAll(add, count, optionsOf) {
+/** Gets a queue's function for adding from `create`, adds all tasks, and awaits them together. */
+export async function timeAll(create, count, optionsOf) {
   let ran = 0;
   const task = async () => ++ran;
   const promises = [];
   const startedAt = performance.now();
+  const add = create();
   for (let i = 0; i < count; i++) promises.push(add(task, optionsOf?.(i)));
   const results = await Promise.all(promises);
   const time = performance.now() - startedAt;
@@ -33,42 +34,47 @@ function randomPriorities(count) {
   return (i) => ({ priority: priorities[i] });
 }
 
-/** Timed from the first abort until all have rejected. One reason serves all, as making it is slow. */
-async function timeAborts(add, count) {
+/** Ten tasks to a lane, dealt out in turn. */
+function lanesFor(count) {
+  const lanes = Array.from({ length: count / 10 }, (_, i) => `record ${i}`);
+  return (i) => ({ lane: lanes[i % lanes.length] });
+}
+
+/** Adds tasks behind full slots, and aborts them. One reason serves all, as making it is slow. */
+async function timeAborts(create, count) {
   const reason = new Error('aborted');
-  const controllers = Array.from({ length: count }, () => new AbortController());
   let rejected = 0;
   const onRejected = (error) => error === reason && rejected++;
-  const promises = controllers.map(({ signal }) => add(never, { signal }).catch(onRejected));
   const startedAt = performance.now();
+  const add = create();
+  for (let i = 0; i < 8; i++) add(never);
+  const controllers = Array.from({ length: count }, () => new AbortController());
+  const promises = controllers.map(({ signal }) => add(never, { signal }).catch(onRejected));
   for (let i = count - 1; i >= 0; i--) controllers[i].abort(reason);
   await Promise.all(promises);
   assertRan(rejected, count);
   return performance.now() - startedAt;
 }
 
-async function timeDetached({ add, idle }, count) {
+async function timeDetached(create, count) {
   let ran = 0;
   const task = async () => ++ran;
   const startedAt = performance.now();
+  const { add, idle } = create();
   for (let i = 0; i < count; i++) add(task);
   await idle();
   assertRan(ran, count);
   return performance.now() - startedAt;
 }
 
-/** Each makes a queue, and gives a function that times one run on it. */
+/** Each names the contestant's way to make a queue, and times one whole job on what that makes. */
 const WORKLOADS = {
-  plain: ({ create }, count) => timeAll.bind(null, create(), count, undefined),
-  priorities: ({ create }, count) => timeAll.bind(null, create(), count, randomPriorities(count)),
-  timeouts: ({ create }, count) =>
-    timeAll.bind(null, create({ timeout: 30_000 }), count, undefined),
-  detached: ({ createDetached }, count) => timeDetached.bind(null, createDetached(), count),
-  abort({ create }, count) {
-    const add = create();
-    for (let i = 0; i < 8; i++) add(never);
-    return () => timeAborts(add, count);
-  },
+  plain: ['create', (create, count) => timeAll(create, count)],
+  priorities: ['create', (create, count) => timeAll(create, count, randomPriorities(count))],
+  timeouts: ['create', (create, count) => timeAll(() => create({ timeout: 30_000 }), count)],
+  lanes: ['createLanes', (create, count) => timeAll(create, count, lanesFor(count))],
+  detached: ['createDetached', timeDetached],
+  abort: ['create', timeAborts],
 };
 
 /** The time of a first run, and the median of `rounds` more. Each starts on a collected heap. */
@@ -76,7 +82,8 @@ export async function measure(rounds, run) {
   const times = [];
   for (let round = 0; round <= rounds; round++) {
     await pause();
-    globalThis.gc();
+    // Firefox gives pages no way to collect.
+    globalThis.gc?.();
     times.push(await run());
   }
   return { cold: times[0], warm: median(times.slice(1)) };
@@ -87,12 +94,14 @@ export async function measure(rounds, run) {
  * compiled code of a class with its last instance, which would undo the warm-up.
  */
 export function time(name, workload, count, rounds, reusesQueue = false) {
+  const [maker, run] = WORKLOADS[workload];
   let first;
-  return measure(rounds, () => {
-    const run = (reusesQueue && first) || WORKLOADS[workload](CONTESTANTS[name], count);
-    first ??= run;
-    return run();
-  });
+  const create = (options) => {
+    const queue = (reusesQueue && first) || CONTESTANTS[name][maker](options);
+    first ??= queue;
+    return queue;
+  };
+  return measure(rounds, () => run(create, count));
 }
 
 async function heapUsed() {
@@ -102,15 +111,16 @@ async function heapUsed() {
 }
 
 /** The bytes for each waiting task and its promise, and what stays once all have run. Node only. */
-export async function memory(name, count) {
+export async function memory(name, count, inLanes = false) {
   const add = CONTESTANTS[name].create();
-  await timeAll(add, 10_000);
+  const optionsOf = inLanes ? lanesFor(count) : undefined;
+  await timeAll(() => add, 10_000, optionsOf);
   let release;
   const gate = new Promise((resolve) => (release = resolve));
   const task = () => gate;
   const promises = Array(count).fill(gate);
   const before = await heapUsed();
-  for (let i = 0; i < count; i++) promises[i] = add(task);
+  for (let i = 0; i < count; i++) promises[i] = add(task, optionsOf?.(i));
   const bytes = ((await heapUsed()) - before) / count;
   release();
   await Promise.all(promises).then(() => promises.fill(gate));
