@@ -1,6 +1,6 @@
 import {
+  ɵafter,
   ɵPageLifecycle,
-  ɵresultOf,
   ɵStorageConnection,
   type ɵTransactionKind,
 } from 'ngx-xqueue/private/storage';
@@ -28,15 +28,16 @@ export class LimitRecords {
 
   /** Replaces a state in one transaction, which no other tab's can overlap. */
   update<T extends Change>(queueName: string, change: (stored: unknown) => T): Promise<T> {
-    return this.#connection.transact(UPDATE, async (transaction) => {
+    return this.#connection.transact(UPDATE, (transaction) => {
       const store = transaction.objectStore(STORE);
       // Each update also drops one record that has run out.
       const expiredKey = store.index('until').getKey(IDBKeyRange.upperBound(Date.now()));
-      const record = await ɵresultOf(store.get(queueName));
-      const result = change(record === undefined ? undefined : (record?.state ?? {}));
-      if (expiredKey.result !== undefined) store.delete(expiredKey.result);
-      store.put({ state: result.state, until: Date.now() + result.keepFor }, queueName);
-      return () => result;
+      return ɵafter(store.get(queueName), (record) => {
+        const result = change(record === undefined ? undefined : (record?.state ?? {}));
+        if (expiredKey.result !== undefined) store.delete(expiredKey.result);
+        store.put({ state: result.state, until: Date.now() + result.keepFor }, queueName);
+        return () => result;
+      });
     });
   }
 }

@@ -11,7 +11,6 @@ import { ɵcheck, ɵrules } from 'ngx-xqueue/private';
 import { ɵinjectClock, ɵlisten } from 'ngx-xqueue/private/angular';
 import { ɵPageLifecycle } from 'ngx-xqueue/private/storage';
 import { LaneLocks } from './delivery/lane-locks';
-import { LaneTurns } from './delivery/lane-turns';
 import { OutboxSender } from './delivery/outbox-sender';
 import { EntryEditor } from './entry-editor';
 import { EntryWriter } from './entry-writer';
@@ -54,8 +53,7 @@ export class BrowserOutbox {
     const locks = new LaneLocks(settings.name, tabs);
     this.#context = context;
     this.#writer = new EntryWriter(context, this.#page);
-    const turns = new LaneTurns(context, () => this.#writer.onStored());
-    this.#sender = new OutboxSender(context, locks, turns, this.#page);
+    this.#sender = new OutboxSender(context, locks, this.#writer, this.#page);
     this.editor = new EntryEditor(context, locks, this.#sender);
 
     tabs.listen(({ type }) => {
@@ -145,7 +143,7 @@ export class BrowserOutbox {
     // Entries that are still being stored need these.
     this.#context.database.close();
     this.#context.tabs.stopListening();
-    this.#writer.onStored().then(() => {
+    this.#writer.whenStored(() => {
       this.#context.tabs.close();
       this.#page.destroy();
     });

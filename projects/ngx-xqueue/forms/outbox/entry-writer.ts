@@ -53,9 +53,12 @@ export class EntryWriter {
     return { id: entry.id, stored: this.#writes.add(() => this.#store(pending)) };
   }
 
-  /** Resolves when all entries so far have been stored or refused. */
-  onStored(): Promise<void> {
-    return this.#writes.add(ɵnoop);
+  /** Calls `callback` at a moment when every entry that `write` was given is stored or refused. */
+  async whenStored<T>(callback: () => T): Promise<T> {
+    do {
+      await this.#writes.add(ɵnoop);
+    } while (this.#pending.size);
+    return callback();
   }
 
   /** Stores what other pages have rescued. If that fails, the next `write` tries again. */
@@ -65,7 +68,7 @@ export class EntryWriter {
   }
 
   async #store(pending: PendingEntry): Promise<void> {
-    const { database, tabs } = this.context;
+    const { database, cache, tabs } = this.context;
     const { entry } = pending;
     try {
       // What an earlier page left behind is older than this entry.
@@ -76,6 +79,8 @@ export class EntryWriter {
       const version = tabs.hasPeers ? LATEST_VERSION : entry.version;
       await database.add({ ...entry, version }, body, () => pending.isRescued);
       await this.#publish(entry);
+      const item = cache.find(entry.id);
+      if (item) item.isOwn = true;
     } finally {
       this.#pending.delete(entry.id);
       if (pending.isRescued) this.#rescued.remove(entry.id);

@@ -5,7 +5,8 @@ export {
   type StorageOptions as ɵStorageOptions,
 } from './storage-connection';
 export {
+  after as ɵafter,
   resultOf as ɵresultOf,
+  type Step as ɵStep,
   type TransactionKind as ɵTransactionKind,
-  type TransactionWork as ɵTransactionWork,
 } from './transaction';

@@ -5,20 +5,26 @@ export interface TransactionKind {
 }
 
 /**
- * Issues a transaction's requests, and gives a function that reads the result once it is complete.
+ * Issues a transaction's requests. Gives a function that reads the result once the transaction is
+ * complete, or else `after(request, ...)` to go on when that request has succeeded.
  *
- * Work that awaits nothing is committed in the task in which it began, so Chromium and Firefox
- * finish it even while this page is blocked, as by an `alert`. Firefox then commits the other
- * requests even if one fails. Work that awaits its requests is atomic in every engine.
+ * Work of one step is committed in the task in which it began, so Chromium finishes it even while
+ * this page is blocked, as by an `alert`. Firefox commits the requests of the last step even if
+ * one of them fails, so work that has to be atomic ends with a step that issues none.
  */
-export type TransactionWork<T> = (
-  transaction: IDBTransaction,
-) => ResultReader<T> | Promise<ResultReader<T>>;
+export type TransactionWork<T> = (transaction: IDBTransaction) => Step<T>;
+
+export type Step<T> = ResultReader<T> | { readonly request: IDBRequest; next(): Step<T> };
 
 /** Use `resultOf` for a record: Chromium gives a large one only after the transaction is complete. */
-export type ResultReader<T> = () => T | Promise<T>;
+type ResultReader<T> = () => T | Promise<T>;
 
-/** A request's result. Unless it is there already, it comes in time to issue more requests. */
+/** A callback, since Firefox runs no promise during an `alert`, and would commit half of the work. */
+export function after<R, T>(request: IDBRequest<R>, next: (result: R) => Step<T>): Step<T> {
+  return { request, next: () => next(request.result) };
+}
+
+/** Resolves a request's result, or rejects with its error. */
 export function resultOf<T>(request: IDBRequest<T>): Promise<T> {
   return new Promise((resolve, reject) => {
     const settle = (): void => (request.error ? reject(request.error) : resolve(request.result));
@@ -43,14 +49,21 @@ export async function runTransaction<T>(
   });
 
   let readResult: ResultReader<T> | undefined;
-  try {
-    const issued = work(transaction);
-    readResult = issued instanceof Function ? issued : await issued;
-    transaction.commit();
-  } catch (error) {
-    failure ??= error;
-    tryAbort(transaction);
-  }
+  const take = (makeStep: () => Step<T>): void => {
+    try {
+      const step = makeStep();
+      if (typeof step === 'function') {
+        readResult = step;
+        transaction.commit();
+      } else {
+        step.request.onsuccess = () => take(step.next);
+      }
+    } catch (error) {
+      failure ??= error;
+      tryAbort(transaction);
+    }
+  };
+  take(() => work(transaction));
 
   const { type } = await ending;
   if (type === 'complete' && readResult && !failure) return readResult();

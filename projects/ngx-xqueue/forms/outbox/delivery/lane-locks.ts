@@ -31,8 +31,11 @@ export class LaneLocks {
   ) {
     this.#answersPings = `${name} answers pings`;
     tabs.listen((message) => {
-      if (message.type !== 'ping' || !this.#held.has(message.laneKey)) return;
-      tabs.broadcast({ type: 'pong', laneKey: message.laneKey });
+      if (message.type !== 'ping') return;
+      const { laneKey } = message;
+      // During an `alert`, Firefox delivers messages, but neither responses nor promises.
+      const confirmed = this.#held.get(laneKey)?.confirm();
+      confirmed?.then(() => tabs.broadcast({ type: 'pong', laneKey }), ɵnoop);
     });
   }
 

@@ -2,12 +2,14 @@ import { XQueue } from 'ngx-xqueue';
 import { ɵbackoff, ɵnoop } from 'ngx-xqueue/private';
 import { ɵinjectClock } from 'ngx-xqueue/private/angular';
 import type { ɵPageLifecycle } from 'ngx-xqueue/private/storage';
+import type { EntryWriter } from '../entry-writer';
 import type { OutboxContext } from '../outbox-context';
 import type { CachedEntry } from '../storage/entry-cache';
 import { messageOf } from './classify-answer';
 import { Connectivity } from './connectivity';
+import { EntryDelivery, TryAgain } from './entry-delivery';
 import type { LaneLocks } from './lane-locks';
-import { type LaneTurns, TryAgain } from './lane-turns';
+import { takeTurn } from './take-turn';
 
 /** The queue's task for one lane. It ends with a turn in which no attempt has to be repeated. */
 interface LaneTask {
@@ -24,6 +26,7 @@ interface LaneTask {
 export class OutboxSender {
   /** A plain queue: an entry that waits for a day must not keep the app from being stable. */
   readonly #queue: XQueue;
+  readonly #delivery: EntryDelivery;
   readonly #tasks = new Map<string, LaneTask>();
   readonly #connectivity = new Connectivity({
     online: () => this.retryAllNow({ evenOffline: false }),
@@ -34,9 +37,10 @@ export class OutboxSender {
   constructor(
     private readonly context: OutboxContext,
     private readonly locks: LaneLocks,
-    private readonly turns: LaneTurns,
+    writer: EntryWriter,
     private readonly page: ɵPageLifecycle,
   ) {
+    this.#delivery = new EntryDelivery(context, writer, () => this.#connectivity.noteAnswer());
     this.#queue = new XQueue({
       name: 'outbox',
       concurrency: context.settings.concurrency,
@@ -66,7 +70,7 @@ export class OutboxSender {
   retryNow(laneKey: string, { evenOffline }: { evenOffline: boolean }): void {
     const { cache } = this.context;
     const first = cache.first(laneKey);
-    if (first) this.turns.startAfresh(first);
+    if (first) this.#delivery.startAfresh(first);
     if (this.#tasks.get(laneKey)?.phase === 'backoff') this.#stop(laneKey);
     if (first?.entry.state === 'unauthorized') cache.updateLocal(first, { state: 'waiting' });
     this.syncLane(laneKey, evenOffline);
@@ -107,7 +111,7 @@ export class OutboxSender {
     };
     this.#tasks.set(laneKey, task);
     this.#queue
-      .add(({ signal }) => this.#takeTurn(laneKey, task, signal), {
+      .add(({ signal }) => this.#runTask(laneKey, task, signal), {
         lane: laneKey,
         signal: controller.signal,
       })
@@ -126,22 +130,19 @@ export class OutboxSender {
     task?.controller.abort();
   }
 
-  async #takeTurn(laneKey: string, task: LaneTask, signal: AbortSignal): Promise<void> {
+  async #runTask(laneKey: string, task: LaneTask, signal: AbortSignal): Promise<void> {
     const { cache } = this.context;
     const connectivity = this.#connectivity;
     if (connectivity.isOffline && !task.evenOffline) return;
     task.phase = 'queued';
     task.evenOffline = false;
-    const host = {
-      noteAnswer: () => connectivity.noteAnswer(),
-      shouldYield: () => connectivity.isOffline || this.locks.isWanted(laneKey),
-    };
+    const shouldYield = (): boolean => connectivity.isOffline || this.locks.isWanted(laneKey);
     try {
       await this.locks.withLock(
         laneKey,
         (lock) => {
           task.phase = 'sending';
-          return this.turns.take(laneKey, lock, host);
+          return takeTurn(this.context, this.#delivery, { laneKey, lock, shouldYield });
         },
         signal,
       );

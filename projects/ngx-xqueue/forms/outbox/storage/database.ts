@@ -1,22 +1,32 @@
 import type { Clock } from 'ngx-xqueue';
 import { ɵnoop } from 'ngx-xqueue/private';
 import {
+  ɵafter,
   type ɵPageLifecycle,
   ɵresultOf,
+  type ɵStep,
   ɵStorageConnection,
   type ɵTransactionKind,
 } from 'ngx-xqueue/private/storage';
 import {
-  adoptedKey,
   bodyKey,
   bodyKeyById,
   type EntryAddress,
-  idOf,
   isReadable,
   sentKey,
   type StoredBody,
   type StoredEntry,
 } from './format';
+import {
+  addInSteps,
+  addOnce,
+  createStores,
+  deleteRecords,
+  type EntryRecords,
+  readRecords,
+  recordAt,
+  storesOf,
+} from './records';
 
 const stores = ['entries', 'bodies'];
 const READ: ɵTransactionKind = { stores, mode: 'readonly' };
@@ -24,16 +34,6 @@ const READ: ɵTransactionKind = { stores, mode: 'readonly' };
 const WRITE: ɵTransactionKind = { stores, mode: 'readwrite', durability: 'strict' };
 /** For the progress of delivery. If a power cut undoes it, entries are sent again with their keys. */
 const QUICK_WRITE: ɵTransactionKind = { stores, mode: 'readwrite', durability: 'relaxed' };
-
-/** How long a page in the back/forward cache can still learn that its entry was adopted. */
-const ADOPTION_MEMORY_MS = 7 * 24 * 3_600_000;
-
-/** All that is stored of one entry. `record` is `undefined` if the entry is gone. */
-export interface EntryRecords {
-  readonly record: unknown;
-  readonly body: unknown;
-  readonly firstSentAt: number | undefined;
-}
 
 export interface EntryUpdate {
   readonly entry: StoredEntry;
@@ -43,8 +43,8 @@ export interface EntryUpdate {
 }
 
 /**
- * The outbox's records in IndexedDB. What runs for every entry awaits nothing inside its
- * transaction where it can, so that a page that is blocked just then holds up no other.
+ * The outbox's records in IndexedDB. What runs for every entry is a transaction of one step
+ * where it can be, so that a page that is blocked just then holds up no other.
  */
 export class Database {
   readonly #connection: ɵStorageConnection;
@@ -60,7 +60,7 @@ export class Database {
     try {
       await this.#connection.transact(WRITE, (transaction) => {
         if (isRescued()) return addOnce(transaction, entry, body);
-        if (entry.version === 1) return addInTwoSteps(transaction, entry, body);
+        if (entry.version === 1) return addInSteps(transaction, entry, body);
         const { entries, bodies } = storesOf(transaction);
         bodies.put(body, bodyKeyById(entry));
         oneStepKey = entries.add(entry);
@@ -109,7 +109,9 @@ export class Database {
 
   async read(address: EntryAddress): Promise<EntryRecords> {
     try {
-      return await this.#connection.transact(READ, (transaction) => read(transaction, address));
+      return await this.#connection.transact(READ, (transaction) =>
+        readRecords(transaction, address),
+      );
     } catch (error) {
       // Chromium says so when it has lost the file of a large record.
       if ((error as Error).name !== 'NotReadableError') throw error;
@@ -134,18 +136,14 @@ export class Database {
     address: EntryAddress,
     change: (entry: StoredEntry, isMarkedSent: boolean) => EntryUpdate,
   ): Promise<unknown> {
-    return this.#connection.transact<unknown>(WRITE, async (transaction) => {
-      const { entries, bodies } = storesOf(transaction);
-      const mark = bodies.getKey(sentKey(address));
-      const record = recordAt(address, await ɵresultOf(entries.get(address.key)));
+    return this.#readAndWrite<unknown>(address, (transaction, record, isMarkedSent) => {
       if (!isReadable(record)) return () => record;
-
-      const { entry, body, firstSentAt } = change(record, mark.result !== undefined);
+      const { entries, bodies } = storesOf(transaction);
+      const { entry, body, firstSentAt } = change(record, isMarkedSent);
       if (body) bodies.put(body, bodyKey(address));
       if (firstSentAt === null) bodies.delete(sentKey(address));
       else if (firstSentAt) bodies.put(firstSentAt, sentKey(address));
-      await ɵresultOf(entries.put(entry, address.key));
-      return () => entry;
+      return ɵafter(entries.put(entry, address.key), () => () => entry);
     });
   }
 
@@ -169,7 +167,7 @@ export class Database {
     try {
       const records = await this.#connection.transact(QUICK_WRITE, (transaction) => {
         deleteRecords(transaction, delivered);
-        const readNext = read(transaction, next);
+        const readNext = readRecords(transaction, next);
         if (shouldMarkSent) storesOf(transaction).bodies.put(Date.now(), sentKey(next));
         return readNext;
       });
@@ -207,13 +205,24 @@ export class Database {
   }
 
   #deleteIf(address: EntryAddress, isWanted: (isMarkedSent: boolean) => boolean): Promise<boolean> {
-    return this.#connection.transact(WRITE, async (transaction) => {
-      const { entries, bodies } = storesOf(transaction);
-      const mark = bodies.getKey(sentKey(address));
-      const record = recordAt(address, await ɵresultOf(entries.get(address.key)));
-      const shouldDelete = record !== undefined && isWanted(mark.result !== undefined);
+    return this.#readAndWrite(address, (transaction, record, isMarkedSent) => {
+      const shouldDelete = record !== undefined && isWanted(isMarkedSent);
       if (shouldDelete) deleteRecords(transaction, address);
       return () => shouldDelete;
+    });
+  }
+
+  /** Reads an entry and lets `write` act on it, in one transaction. */
+  #readAndWrite<T>(
+    address: EntryAddress,
+    write: (transaction: IDBTransaction, record: unknown, isMarkedSent: boolean) => ɵStep<T>,
+  ): Promise<T> {
+    return this.#connection.transact(WRITE, (transaction) => {
+      const { entries, bodies } = storesOf(transaction);
+      const mark = bodies.getKey(sentKey(address));
+      return ɵafter(entries.get(address.key), (record) =>
+        write(transaction, recordAt(address, record), mark.result !== undefined),
+      );
     });
   }
 
@@ -221,62 +230,4 @@ export class Database {
     if (typeof key.result === 'number') await this.discard({ ...entry, key: key.result });
     await this.deleteLeftovers(entry);
   }
-}
-
-function createStores(database: IDBDatabase): void {
-  database.createObjectStore('entries', { autoIncrement: true });
-  database.createObjectStore('bodies');
-}
-
-function storesOf(transaction: IDBTransaction): Record<'entries' | 'bodies', IDBObjectStore> {
-  return { entries: transaction.objectStore('entries'), bodies: transaction.objectStore('bodies') };
-}
-
-/** After a wipe, the key may be another entry's. */
-function recordAt({ key, id }: EntryAddress, record: unknown): unknown {
-  return idOf(key, record) === id ? record : undefined;
-}
-
-async function addInTwoSteps(
-  transaction: IDBTransaction,
-  entry: StoredEntry,
-  body: StoredBody,
-): Promise<() => void> {
-  const { entries, bodies } = storesOf(transaction);
-  const key = +(await ɵresultOf(entries.add(entry)));
-  await ɵresultOf(bodies.put(body, bodyKey({ ...entry, key })));
-  return ɵnoop;
-}
-
-async function addOnce(
-  transaction: IDBTransaction,
-  entry: StoredEntry,
-  body: StoredBody,
-): Promise<() => void> {
-  const { bodies } = storesOf(transaction);
-  const noteKey = adoptedKey(entry.createdAt, entry.id);
-  if ((await ɵresultOf(bodies.getKey(noteKey))) !== undefined) return ɵnoop;
-  const forgetBefore = adoptedKey(entry.createdAt - ADOPTION_MEMORY_MS, '');
-  bodies.delete(IDBKeyRange.bound(adoptedKey(-Infinity, ''), forgetBefore));
-  bodies.put(true, noteKey);
-  return addInTwoSteps(transaction, entry, body);
-}
-
-function read(transaction: IDBTransaction, address: EntryAddress): () => Promise<EntryRecords> {
-  const { entries, bodies } = storesOf(transaction);
-  const record = entries.get(address.key);
-  const body = bodies.get(bodyKey(address));
-  const firstSentAt = bodies.get(sentKey(address));
-  return async () => ({
-    record: recordAt(address, await ɵresultOf(record)),
-    body: await ɵresultOf(body),
-    firstSentAt: await ɵresultOf(firstSentAt),
-  });
-}
-
-function deleteRecords(transaction: IDBTransaction, address: EntryAddress): void {
-  const { entries, bodies } = storesOf(transaction);
-  entries.delete(address.key);
-  bodies.delete(bodyKey(address));
-  bodies.delete(sentKey(address));
 }

@@ -18,8 +18,8 @@ export interface CachedEntry extends EntryAddress {
   readonly owner: string | null | undefined;
   readonly laneKey: string;
   readonly replaces: unknown;
-  /** Whether the entry was stored before this page had read the database. */
-  readonly isInherited: boolean;
+  /** Whether this page stored the entry. */
+  isOwn: boolean;
   entry: OutboxEntry;
 }
 
@@ -186,8 +186,7 @@ export class EntryCache {
     const entry = toOutboxEntry(key, record);
     const owner = ownerOf(record);
     const laneKey = laneKeyOf(owner, entry.lane);
-    const isInherited = !this.hasLoaded;
-    const item = { key, id: entry.id, version, owner, laneKey, replaces, isInherited, entry };
+    const item = { key, id: entry.id, version, owner, laneKey, replaces, isOwn: false, entry };
     this.#byKey.set(key, item);
     this.#byId.set(item.id, item);
     const lane = this.#lanes.get(laneKey) ?? new Set();

@@ -1,22 +1,20 @@
 import { HttpClient, type HttpResponseBase } from '@angular/common/http';
 import { ErrorHandler, inject } from '@angular/core';
 import { CancelError } from 'ngx-xqueue';
-import { ɵbackoff, ɵreportUncaught, ɵsystemClock } from 'ngx-xqueue/private';
+import { ɵbackoff, ɵreportUncaught } from 'ngx-xqueue/private';
 import { ɵinjectClock } from 'ngx-xqueue/private/angular';
+import type { EntryWriter } from '../entry-writer';
 import type { OutboxContext } from '../outbox-context';
 import { type Body, restoreBody } from '../storage/body';
-import type { EntryRecords } from '../storage/database';
 import type { CachedEntry } from '../storage/entry-cache';
 import { isReadable, type StoredEntry } from '../storage/format';
+import type { EntryRecords } from '../storage/records';
 import { toHttpResponse } from '../storage/response-copy';
 import type { OutboxFailure } from '../types';
 import { AttemptHistory } from './attempt-history';
 import { classifyAnswer, type Failure, messageOf } from './classify-answer';
 import type { LaneLock } from './lane-lock';
 import { sendEntry, timeoutFor } from './send-entry';
-
-/** After this long a lane gives way to other lanes and tabs, once its attempt has ended. */
-const TURN_MS = 100;
 
 const TOO_OLD = 'The entry was first sent longer ago than maxAge, and may have been applied';
 
@@ -25,23 +23,17 @@ export class TryAgain {
   constructor(readonly wait: number) {}
 }
 
-export interface TurnHost {
-  /** A server has answered. */
-  noteAnswer(): void;
-  /** Whether the turn should end before the next entry. */
-  shouldYield(): boolean;
-}
-
-/** What a lane does in its turn: it sends its entries one after another. Needs an injection context. */
-export class LaneTurns {
+/** Makes the attempts to deliver an entry, and acts on their answers. Needs an injection context. */
+export class EntryDelivery {
   readonly #http = inject(HttpClient);
   readonly #clock = ɵinjectClock();
   readonly #histories = new WeakMap<CachedEntry, AttemptHistory>();
 
-  /** `onStored` resolves when all that `send` was given so far is in the cache. */
   constructor(
     private readonly context: OutboxContext,
-    private readonly onStored: () => Promise<void>,
+    private readonly writer: EntryWriter,
+    /** Called when a server has answered, with any status. */
+    private readonly onAnswer: () => void,
   ) {}
 
   /** The app has asked for another attempt: forgets the entry's failures. */
@@ -49,53 +41,20 @@ export class LaneTurns {
     this.#histories.get(item)?.startAfresh();
   }
 
-  /** Rejects with `TryAgain` after a failed attempt, and with the cause if storage fails. */
-  async take(laneKey: string, lock: LaneLock, host: TurnHost): Promise<void> {
-    const { database, cache } = this.context;
-    const endsAt = ɵsystemClock.now() + TURN_MS;
-    let item = cache.first(laneKey);
-    if (item?.entry.state !== 'waiting') return;
-    // Another tab may have sent, parked or changed it while this one waited for the lock.
-    let records: EntryRecords | undefined = await database.read(item);
-    let isMarked = records.firstSentAt !== undefined;
-
-    try {
-      while (records) {
-        const response = await this.#deliver(item, records, isMarked, lock, host);
-        if (!response) return;
-        await lock.confirm();
-        if (!cache.has(item)) return;
-
-        const next: CachedEntry | undefined = cache.firstAfter(item);
-        const isTurnOver = ɵsystemClock.now() >= endsAt || host.shouldYield();
-        if (next?.entry.state !== 'waiting' || isTurnOver) {
-          await database.delete(item);
-          return cache.announceRemoval(item, { status: 'delivered', response });
-        }
-        isMarked = this.#needsMark(next);
-        records = await database.deleteAndRead(item, next, isMarked);
-        cache.announceRemoval(item, { status: 'delivered', response });
-        item = next;
-      }
-    } catch (error) {
-      if (!lock.signal.aborted) throw error;
-    } finally {
-      if (item.entry.state === 'sending') cache.updateLocal(item, { state: 'waiting' });
-    }
-  }
-
   /** `replaces`, `amend` and `maxAge` depend on knowing when an entry was first sent. */
-  #needsMark({ version }: CachedEntry): boolean {
+  needsMark({ version }: CachedEntry): boolean {
     return version !== 1 || this.context.settings.maxAge < Infinity;
   }
 
-  /** Gives the server's answer once the entry may be deleted, or `undefined` if the lane has to stop. */
-  async #deliver(
+  /**
+   * Gives the server's answer once the entry may be deleted, or `undefined` if the lane has to stop.
+   * Rejects with `TryAgain` after a failed attempt. `isMarked` says that it is recorded as sent.
+   */
+  async deliver(
     item: CachedEntry,
     { record, body: storedBody, firstSentAt }: EntryRecords,
     isMarked: boolean,
     lock: LaneLock,
-    host: TurnHost,
   ): Promise<HttpResponseBase | undefined> {
     const { database, cache, settings } = this.context;
     cache.applyRecord(item, record);
@@ -115,11 +74,11 @@ export class LaneTurns {
         await this.#park(item, { status: 0, message: TOO_OLD });
         return undefined;
       }
-      if (!isMarked && this.#needsMark(item) && !(await database.markSent(item))) {
+      if (!isMarked && this.needsMark(item) && !(await database.markSent(item))) {
         cache.applyRecord(item, undefined);
         return undefined;
       }
-      history.accepted = await this.#attempt(item, record, body, history, lock, host);
+      history.accepted = await this.#attempt(item, record, body, history, lock);
     }
     if (history.accepted && settings.onDelivered) await this.#tellApp(item, history, lock);
     return history.accepted;
@@ -135,7 +94,7 @@ export class LaneTurns {
     if (known?.isAbout(headers)) return known;
     const history = new AttemptHistory(headers);
     // A page that has been reloaded or closed may have left an attempt running on the server.
-    const mayBeSent = firstSentAt !== undefined || (item.version === 1 && item.isInherited);
+    const mayBeSent = firstSentAt !== undefined || (item.version === 1 && !item.isOwn);
     if (mayBeSent) history.mayRunUntil = this.#clock.now() + timeoutFor(body);
     this.#histories.set(item, history);
     return history;
@@ -148,14 +107,13 @@ export class LaneTurns {
     body: Body,
     history: AttemptHistory,
     lock: LaneLock,
-    host: TurnHost,
   ): Promise<HttpResponseBase | undefined> {
     const { cache } = this.context;
     const hasOwnerChanged = (): boolean => item.owner !== this.context.owner();
     const checkOwner = (): void => {
       if (hasOwnerChanged()) throw new CancelError('ngx-xqueue: the user has changed');
     };
-    lock.signal.throwIfAborted();
+    await lock.confirm();
     const isConflictTransient = history.excusesConflict(this.#clock.now());
     const runningUntil = history.mayRunUntil;
     history.wasRetryAsked = false;
@@ -163,11 +121,11 @@ export class LaneTurns {
     cache.updateLocal(item, { state: 'sending' });
 
     const answer = await sendEntry(this.#http, record, body, lock.signal, checkOwner);
-    lock.signal.throwIfAborted();
+    await lock.confirm();
     const status = answer.response?.status ?? 0;
     // A gateway's error leaves open what the server behind it does.
     if (status > 0 && status < 500) history.mayRunUntil = runningUntil;
-    if (status > 0) host.noteAnswer();
+    if (status > 0) this.onAnswer();
 
     const failure = classifyAnswer(answer, record, this.context, isConflictTransient);
     if (!failure) return answer.response;
@@ -204,11 +162,11 @@ export class LaneTurns {
   async #tellApp(item: CachedEntry, history: AttemptHistory, lock: LaneLock): Promise<void> {
     const { cache, settings, callApp } = this.context;
     const response = toHttpResponse(history.accepted!);
-    // It has to find every entry that it may want to amend.
-    await this.onStored();
+    const onDelivered = (): unknown => callApp(() => settings.onDelivered!(item.entry, response));
+    // It has to find every entry that was made without the answer, since it may want to amend it.
     await cache.load();
     try {
-      await lock.lend(item.id, () => callApp(() => settings.onDelivered!(item.entry, response)));
+      await this.writer.whenStored(() => lock.lend(item.id, onDelivered));
     } catch (error) {
       lock.signal.throwIfAborted();
       const handler = callApp(() => inject(ErrorHandler, { optional: true }));

@@ -1,0 +1,89 @@
+// The requests that read and write one entry's records, within a transaction of `Database`.
+import { ɵnoop } from 'ngx-xqueue/private';
+import { ɵafter, ɵresultOf, type ɵStep } from 'ngx-xqueue/private/storage';
+import {
+  adoptedKey,
+  bodyKey,
+  type EntryAddress,
+  idOf,
+  sentKey,
+  type StoredBody,
+  type StoredEntry,
+} from './format';
+
+/** How long a page in the back/forward cache can still learn that its entry was adopted. */
+const ADOPTION_MEMORY_MS = 7 * 24 * 3_600_000;
+
+/** All that is stored of one entry. `record` is `undefined` if the entry is gone. */
+export interface EntryRecords {
+  readonly record: unknown;
+  readonly body: unknown;
+  readonly firstSentAt: number | undefined;
+}
+
+export function createStores(database: IDBDatabase): void {
+  database.createObjectStore('entries', { autoIncrement: true });
+  database.createObjectStore('bodies');
+}
+
+export function storesOf(
+  transaction: IDBTransaction,
+): Record<'entries' | 'bodies', IDBObjectStore> {
+  return { entries: transaction.objectStore('entries'), bodies: transaction.objectStore('bodies') };
+}
+
+/** After a wipe, the key may be another entry's. */
+export function recordAt({ key, id }: EntryAddress, record: unknown): unknown {
+  return idOf(key, record) === id ? record : undefined;
+}
+
+/** Adds an entry, and then its body, whose key may be the entry's. */
+export function addInSteps(
+  transaction: IDBTransaction,
+  entry: StoredEntry,
+  body: StoredBody,
+): ɵStep<void> {
+  const { entries, bodies } = storesOf(transaction);
+  return ɵafter(entries.add(entry), (key) =>
+    ɵafter(bodies.put(body, bodyKey({ ...entry, key: +key })), () => ɵnoop),
+  );
+}
+
+/** `addInSteps`, unless any page has done so for this entry before. */
+export function addOnce(
+  transaction: IDBTransaction,
+  entry: StoredEntry,
+  body: StoredBody,
+): ɵStep<void> {
+  const { bodies } = storesOf(transaction);
+  const noteKey = adoptedKey(entry.createdAt, entry.id);
+  return ɵafter(bodies.getKey(noteKey), (note) => {
+    if (note !== undefined) return ɵnoop;
+    const forgetBefore = adoptedKey(entry.createdAt - ADOPTION_MEMORY_MS, '');
+    bodies.delete(IDBKeyRange.bound(adoptedKey(-Infinity, ''), forgetBefore));
+    bodies.put(true, noteKey);
+    return addInSteps(transaction, entry, body);
+  });
+}
+
+export function readRecords(
+  transaction: IDBTransaction,
+  address: EntryAddress,
+): () => Promise<EntryRecords> {
+  const { entries, bodies } = storesOf(transaction);
+  const record = entries.get(address.key);
+  const body = bodies.get(bodyKey(address));
+  const firstSentAt = bodies.get(sentKey(address));
+  return async () => ({
+    record: recordAt(address, await ɵresultOf(record)),
+    body: await ɵresultOf(body),
+    firstSentAt: await ɵresultOf(firstSentAt),
+  });
+}
+
+export function deleteRecords(transaction: IDBTransaction, address: EntryAddress): void {
+  const { entries, bodies } = storesOf(transaction);
+  entries.delete(address.key);
+  bodies.delete(bodyKey(address));
+  bodies.delete(sentKey(address));
+}
