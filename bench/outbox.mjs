@@ -1,0 +1,66 @@
+// Runs in the browser, on a page whose `/api` answers every POST with JSON.
+import '@angular/compiler';
+import { HttpClient, provideHttpClient, withInterceptors } from '@angular/common/http';
+import { enableProdMode } from '@angular/core';
+import { createApplication } from '@angular/platform-browser';
+import { openDB } from 'idb';
+import { provideXQueue } from 'ngx-xqueue';
+import { withOutbox, XOutbox } from 'ngx-xqueue/forms';
+import { from, lastValueFrom, switchMap } from 'rxjs';
+import { assertRan } from './workloads.mjs';
+
+enableProdMode();
+
+/**
+ * Times the delivery of `count` stored entries of one lane, and its floor: the same requests sent
+ * in turn, each followed by one bare IndexedDB delete. The two alternate, after a round to warm up.
+ * Gives `{ outbox, floor }`, each with the milliseconds of every round. With `format` 2, the
+ * entries are of the kind whose first attempt is recorded.
+ */
+export async function drainOutbox(count, rounds, format = 1) {
+  let backlog;
+  const holdBack = (request, next) =>
+    backlog ? from(backlog).pipe(switchMap(() => next(request))) : next(request);
+  const { injector } = await createApplication({
+    providers: [provideHttpClient(withInterceptors([holdBack])), provideXQueue(withOutbox())],
+  });
+  const database = await openDB('floor', 1, {
+    upgrade: (empty) => empty.createObjectStore('rows'),
+  });
+  const bodies = Array.from({ length: count }, (_, n) => ({ n }));
+
+  async function timeOutbox() {
+    let release;
+    backlog = new Promise((resolve) => (release = resolve));
+    const send = (body) => {
+      const replaces = format === 2 ? `${body.n}` : undefined;
+      return injector.get(XOutbox).send({ method: 'POST', url: '/api', body, replaces });
+    };
+    const receipts = await Promise.all(bodies.map(send));
+    const startedAt = performance.now();
+    backlog = undefined;
+    release();
+    const deliveries = await Promise.all(receipts.map(({ delivered }) => delivered));
+    assertRan(deliveries.filter(({ status }) => status === 'delivered').length, count);
+    return performance.now() - startedAt;
+  }
+
+  async function timeFloor() {
+    const filling = database.transaction('rows', 'readwrite');
+    await Promise.all([...bodies.map((body) => filling.store.put(body, body.n)), filling.done]);
+    const startedAt = performance.now();
+    for (const body of bodies) {
+      const headers = { 'Idempotency-Key': `"${crypto.randomUUID()}"` };
+      await lastValueFrom(injector.get(HttpClient).post('/api', body, { headers }));
+      await database.delete('rows', body.n);
+    }
+    return performance.now() - startedAt;
+  }
+
+  const times = { outbox: [], floor: [] };
+  for (let round = 0; round <= rounds; round++) {
+    times.outbox.push(await timeOutbox());
+    times.floor.push(await timeFloor());
+  }
+  return { outbox: times.outbox.slice(1), floor: times.floor.slice(1) };
+}
