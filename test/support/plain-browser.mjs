@@ -75,6 +75,8 @@ export function startChromium() {
     return {
       evaluate,
       close: () => send('Target.closeTarget', { targetId }),
+      /** As a user does, with `beforeunload`. A script may not close a tab that has a history. */
+      closeAsUser: () => send('Page.close', {}, sessionId),
       setState: (state) => send('Page.setWebLifecycleState', { state }, sessionId),
     };
   }

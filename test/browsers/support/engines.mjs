@@ -56,7 +56,12 @@ export async function launchEngine(engine) {
     async open(url) {
       const { tab, fragment } = await newTab();
       const [target] = await Promise.all([browser.open(url + fragment), tab.nextPage()]);
-      return Object.assign(tab, { setState: target?.setState });
+      if (target) {
+        tab.setState = target.setState;
+        // The tab may be closed already.
+        tab.close = () => void target.closeAsUser().catch(() => undefined);
+      }
+      return tab;
     },
     async close() {
       await browser.stop();

@@ -43,6 +43,9 @@ export function startWebKit(url) {
   });
 }
 
+// An interrupted run has to end its browsers too, and only `exit` runs the listeners that do so.
+for (const signal of ['SIGINT', 'SIGTERM']) process.once(signal, () => process.exit(1));
+
 function start([program, ...args], variables) {
   const home = temporaryFolder();
   const env = { PATH: process.env.PATH, HOME: home, TMPDIR: home, ...variables };

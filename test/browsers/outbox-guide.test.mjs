@@ -1,0 +1,128 @@
+/* global app, example */
+// Runs the examples of docs/outbox.md from their text.
+import assert from 'node:assert/strict';
+import { test } from 'node:test';
+import express, { Router } from 'express';
+import { idempotent } from '../../server/idempotent.mjs';
+import { bundleCode } from '../support/bundle.mjs';
+import { examplesOf, pages } from '../support/manual.mjs';
+import { until } from '../support/wait.mjs';
+import { inEachEngine, loggingApi } from './support/site.mjs';
+
+const examples = examplesOf(pages.get('docs/outbox.md'));
+assert.equal(examples.length, 4, 'Each example needs a test here');
+
+/** A page with the example's `names` in the global `example`, and a function that starts its app. */
+const pageOf = (code, names, providers = 'providers') =>
+  bundleCode(
+    `import '@angular/compiler';
+    import * as browser from '@angular/platform-browser';
+    import * as root from 'ngx-xqueue';
+    import * as forms from 'ngx-xqueue/forms';
+    ${code}
+    const start = async () => {
+      globalThis.app = await browser.createApplication({ providers: ${providers} });
+      globalThis.example.outbox = app.injector.get(forms.XOutbox);
+    };
+    globalThis.example = { start, ${names} };`,
+    { minify: true, tsconfigRaw: { compilerOptions: { experimentalDecorators: true } } },
+  );
+
+const scripts = {
+  orders: await pageOf(examples[0], 'Orders'),
+  notes: await pageOf(examples[1], 'Notes'),
+  pending: await pageOf(examples[2], 'Pending', '[root.provideXQueue(forms.withOutbox())]'),
+  options: await pageOf(examples[3], ''),
+};
+
+async function start(tab, { isOffline = false } = {}) {
+  await tab.evaluate((isOffline) => {
+    Object.defineProperty(navigator, 'onLine', { value: !isOffline });
+    return example.start();
+  }, isOffline);
+  return tab;
+}
+
+inEachEngine((openSite) => {
+  test('an order is delivered through a failure, under one key', async (t) => {
+    const { api, log } = loggingApi((_, response) => response.status(log[1] ? 201 : 503).json({}));
+    const site = await openSite(t, api, scripts);
+    const tab = await start(await site.open('/orders'));
+    const place = () => app.injector.get(example.Orders).place({ product: 'Tea' });
+    assert.equal(await tab.evaluate(place), 'delivered');
+    assert.deepEqual([log.length, log[1].key, log[1].body], [2, log[0].key, { product: 'Tea' }]);
+  });
+
+  test('a note made offline and edited 500 times arrives as a creation and one edit', async (t) => {
+    let isOffline = true;
+    const seen = [];
+    const create = idempotent(() => ({ id: 41 }));
+    const api = Router().use(express.json(), (request, response) => {
+      if (isOffline) return request.socket.destroy();
+      seen.push(`${request.method} ${request.originalUrl} ${request.body.text}`);
+      response.json(request.method === 'POST' ? create(request).result : {});
+    });
+    const site = await openSite(t, api, scripts);
+    const tab = await start(await site.open('/notes'), { isOffline });
+    await tab.evaluate(async () => {
+      const notes = app.injector.get(example.Notes);
+      const localId = await notes.create('Draft');
+      for (let n = 1; n <= 500; n++) await notes.edit(localId, `Edit ${n}`);
+    });
+    await tab.reload();
+    await start(tab, { isOffline });
+    await until(() => tab.evaluate(() => example.outbox.entries().length === 2));
+
+    isOffline = false;
+    await tab.evaluate(() => dispatchEvent(new Event('online')));
+    await until(() => tab.evaluate(() => !example.outbox.entries().length));
+    assert.deepEqual(seen, ['POST /api/notes Draft', 'PUT /api/notes/41 Edit 500']);
+  });
+
+  test('a parked entry is read, mended and sent again, after a reload', async (t) => {
+    const { api, log } = loggingApi(({ body }, response) =>
+      body.title ? response.json({}) : response.status(422).json({ title: 'is required' }),
+    );
+    const site = await openSite(t, api, scripts);
+    const tab = await start(await site.open('/pending'));
+    const body = { title: '', text: 'Kept' };
+    await tab.evaluate(async (body) => {
+      await example.outbox.send({ method: 'POST', url: '/api', body, meta: 'My note' });
+    }, body);
+    await until(() => tab.evaluate(() => example.outbox.entries()[0].state === 'parked'));
+    await tab.reload();
+    await start(tab);
+    await tab.evaluate(() => {
+      app.bootstrap(example.Pending, document.body.appendChild(document.createElement('div')));
+    });
+    const text = () => tab.evaluate(() => document.body.textContent);
+    await until(async () => /My note: parked.*is required/.test(await text()));
+
+    await tab.evaluate(() => {
+      document.querySelector('input').value = 'Mended';
+      document.querySelector('button').click();
+    });
+    await until(async () => !(await text()).includes('My note'));
+    assert.deepEqual(
+      log.map((request) => request.body),
+      [body, { ...body, title: 'Mended' }],
+    );
+    assert.notEqual(log[0].key, log[1].key);
+  });
+
+  test('the options name the key, and park a 200 with errors', async (t) => {
+    const keys = [];
+    const { api } = loggingApi((request, response) => {
+      keys.push(request.get('Request-Id'));
+      response.json(request.body);
+    });
+    const site = await openSite(t, api, scripts);
+    const tab = await start(await site.open('/options'));
+    const ids = await tab.evaluate(async () => {
+      const send = (body) => example.outbox.send({ method: 'POST', url: '/api', body });
+      return [(await send({})).id, (await send({ errors: ['No'] })).id];
+    });
+    await until(() => tab.evaluate(() => example.outbox.entries()[0].state === 'parked'));
+    assert.deepEqual(keys, ids);
+  });
+});

@@ -1,0 +1,19 @@
+import { execFileSync } from 'node:child_process';
+import { symlinkSync } from 'node:fs';
+import { root } from '../../scripts/run.mjs';
+import { temporaryFolder } from './processes.mjs';
+
+/** The release that wrote version 1 of the outbox's entries and of the shared state. */
+const RELEASE = 'd509c28';
+
+/** A folder with that release's source and `tsconfig.json`, from the repository's history. */
+export function checkOutRelease() {
+  const folder = temporaryFolder();
+  const input = execFileSync('git', ['archive', RELEASE, 'projects', 'tsconfig.json'], {
+    cwd: root,
+    maxBuffer: 2 ** 26,
+  });
+  execFileSync('tar', ['-x'], { cwd: folder, input });
+  symlinkSync(`${root}node_modules`, `${folder}/node_modules`);
+  return folder;
+}
