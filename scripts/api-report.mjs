@@ -11,20 +11,30 @@ cpSync(`${root}dist/ngx-xqueue`, installed, { recursive: true });
 writeFileSync(`${folder}/package.json`, '{ "name": "api" }');
 mkdirSync(`${root}api`, { recursive: true });
 
-/** Takes out the exports and members that start with ɵ, which are not public. */
+/** Takes out the members that start with ɵ, which are not public. */
 const withoutPrivate = (types) =>
   types
-    .replace(/^export (type )?\{.*$/gm, (line) => line.replace(/\w+ as ɵ\w+,? /g, ''))
     .replace(/^( +\/\*\*.*\*\/\n)? +(static |readonly |get )*ɵ.*;\n/gm, '')
     .replace(/^( +\/\*\* Not public.*\n) +constructor.*;\n/gm, '');
 
-for (const { types } of Object.values(
-  JSON.parse(readFileSync(`${installed}/package.json`)).exports,
-)) {
-  if (!types) continue;
-  const name = types.match(/([\w-]+)\.d\.ts$/)[1];
+/** Makes what a private entry point declares part of the report of each one that re-exports it. */
+const withPrivateAsOwn = (types) =>
+  types.replace(
+    /'ngx-xqueue\/(private[^']*)'/g,
+    (_, path) => `'./ngx-xqueue-${path.replaceAll('/', '-')}.js'`,
+  );
+
+const { exports } = JSON.parse(readFileSync(`${installed}/package.json`));
+const names = Object.values(exports).flatMap(
+  ({ types }) => types?.match(/([\w-]+)\.d\.ts$/)[1] ?? [],
+);
+for (const name of names) {
+  const types = readFileSync(`${installed}/types/${name}.d.ts`, 'utf8');
+  writeFileSync(`${folder}/${name}.d.ts`, withPrivateAsOwn(withoutPrivate(types)));
+}
+
+for (const name of names.filter((name) => !name.includes('-private'))) {
   const entry = `${folder}/${name}.d.ts`;
-  writeFileSync(entry, withoutPrivate(readFileSync(`${installed}/${types}`, 'utf8')));
   const compilerOptions = {
     target: 'ES2022',
     module: 'preserve',

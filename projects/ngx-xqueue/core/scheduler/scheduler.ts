@@ -1,11 +1,8 @@
 import {
   type ɵCancelCount,
-  ɵcheck,
   ɵDeadlines,
   type ɵEnding,
-  ɵfindAsyncContextClass,
   type ɵForecast,
-  ɵinvalid,
   ɵisWaiting,
   type ɵJobObserver,
   type ɵJobRef,
@@ -19,32 +16,28 @@ import {
   type ɵQueuePort,
   type ɵQueueState,
   type ɵQueueWiring,
-  ɵrules,
   ɵsystemClock,
 } from 'ngx-xqueue/private';
 import type { Clock } from '../clock';
-import { AbortError, ExpiredError, QueueFullError, TimeoutError } from '../errors';
+import { AbortError, ExpiredError, TimeoutError } from '../errors';
 import { forecast } from '../inspection/forecast';
 import { lineUp, type Place } from '../inspection/line-up';
 import { LimitChain } from '../limits/limit-chain';
-import { warnOfOptions } from '../queue/option-warnings';
 import type { QueueConfiguration } from '../queue/queue-options';
 import type { QueueCounts } from '../queue/queue-state';
 import { actualCostOf } from '../task/actual-cost';
-import { applyOptions } from '../task/apply-options';
 import { demandOf } from '../task/demand';
 import { isThenable } from '../task/is-thenable';
-import { Attempt, costOf, createJob, extrasOf, type Job } from '../task/job';
+import { Attempt, costOf, createJob, type Job } from '../task/job';
 import { retryDelay } from '../task/retry';
 import { settle, settleInOrder } from '../task/settle';
 import type { QueueAddOptions } from '../task/task';
 import { ActiveJobs } from './active-jobs';
 import { CachedClock } from './cached-clock';
+import { JobIntake, tooCostly } from './job-intake';
 import { JobSelector } from './job-selector';
 import type { Notifier } from './notifier';
-import { beginLoan, endLoan, giveUpLoan, takePlaceOf } from './slot-loan';
-
-declare const ngDevMode: unknown;
+import { endLoan, giveUpLoan } from './slot-loan';
 
 /**
  * Takes each job from `submit` to `#end`. Every change is made between `#beginChange` and
@@ -67,14 +60,11 @@ export class Scheduler implements ɵQueuePort<QueueAddOptions>, ɵQueueState {
   readonly createJob = createJob;
   readonly #isSequential: boolean;
   readonly #adapter: ɵQueueAdapter | undefined;
-  readonly #AsyncContext = ɵfindAsyncContextClass();
   readonly #cachedClock: CachedClock;
   readonly #selector: JobSelector;
+  readonly #intake: JobIntake;
   readonly #deadlines: ɵDeadlines;
   readonly #settle: typeof settle;
-  #lastOrder = 0;
-  /** The job whose function is being called. */
-  #starting: Job | undefined;
   /** In a sequential queue: the attempt that was cut off, but keeps its slot until it returns. */
   #abortedStillRunning: Attempt | undefined;
   #changeDepth = 0;
@@ -98,6 +88,7 @@ export class Scheduler implements ɵQueuePort<QueueAddOptions>, ɵQueueState {
       this.#endChange();
     });
     this.#selector = new JobSelector(this, this.#deadlines);
+    this.#intake = new JobIntake(this, this.#selector);
     this.jobs = new ActiveJobs(this.#selector);
     const storeLimit = options.store?.ɵcreateLimit(this);
     if (storeLimit) this.limits.limits.push(storeLimit);
@@ -121,6 +112,11 @@ export class Scheduler implements ɵQueuePort<QueueAddOptions>, ɵQueueState {
 
   refund(job: ɵJobRef): void {
     for (const limit of this.limits.limits) limit.onRefund?.(job);
+  }
+
+  lendSlot(lender: Job): void {
+    this.pending--;
+    this.refund(lender);
   }
 
   addLimit(limit: ɵLimit): ɵLimitContext {
@@ -152,7 +148,7 @@ export class Scheduler implements ɵQueuePort<QueueAddOptions>, ɵQueueState {
   /** Adds a job. Never throws: a job that cannot be added is rejected. */
   submit(job: Job, options?: QueueAddOptions): void {
     try {
-      this.#accept(job, options);
+      this.#intake.accept(job, options);
     } catch (error) {
       job.state = 'ended';
       if (job.resolve) settle(job, 'failed', error);
@@ -162,6 +158,8 @@ export class Scheduler implements ɵQueuePort<QueueAddOptions>, ɵQueueState {
     if (job.extras) this.#watchExtras(job);
     const maxWait = job.extras?.maxWait ?? this.options.maxWait;
     if (maxWait) this.#expireAfter(job, maxWait);
+    job.since = this.#cachedClock.wholeNow();
+    this.counts.added++;
     this.size++;
     this.#beginChange();
     this.notifier.added(job);
@@ -198,52 +196,6 @@ export class Scheduler implements ɵQueuePort<QueueAddOptions>, ɵQueueState {
     this.#beginChange();
     this.#selector.reopenScopes();
     this.#endChange();
-  }
-
-  /** Takes in the job's options and puts it on the waiting list, or throws the reason not to. */
-  #accept(job: Job, options: QueueAddOptions | undefined): void {
-    if (typeof job.task !== 'function') ɵcheck('task', job.task, ɵrules.function);
-    if (options !== undefined) this.#applyOptions(job, options);
-    if (this.isDestroyed)
-      throw new AbortError(`ngx-xqueue: cannot add after destroying ${ɵqueueLabel(this.name)}`);
-    const capacity = this.limits.capacityFor(job);
-    if (costOf(job) > capacity) throw tooCostly(job, capacity);
-    const lender = job.extras?.ɵisRequest && this.#lender();
-    if (!lender && this.size >= (this.options.maxSize ?? Infinity))
-      throw new QueueFullError(
-        `ngx-xqueue: ${this.size} tasks already wait in ${ɵqueueLabel(this.name)}`,
-      );
-    const context = this.#adapter?.captureContext();
-    if (context) extrasOf(job).ɵcontext = context;
-    if (this.#AsyncContext) job.asyncContext = new this.#AsyncContext('XQueue');
-    job.since = this.#cachedClock.wholeNow();
-    if (lender) takePlaceOf(lender, job);
-    else job.order = this.#lastOrder + 1;
-    this.#selector.add(job);
-    this.counts.added++;
-    if (!lender) this.#lastOrder++;
-    else if (beginLoan(lender, job)) this.#lendSlot(lender);
-  }
-
-  #applyOptions(job: Job, options: QueueAddOptions): void {
-    const hasRareOptions = applyOptions(job, options);
-    if (typeof ngDevMode === 'undefined' || ngDevMode) {
-      if (hasRareOptions || this.#isSequential) warnOfOptions(this.options, options);
-    }
-    if (!this.#isSequential) return;
-    job.priority = 0;
-    if (job.extras) job.extras.lane = undefined;
-  }
-
-  /** The task that is sending a request as it starts. */
-  #lender(): Job | undefined {
-    const job = this.#starting;
-    return job?.state === 'running' && !job.extras?.ɵisRequest ? job : undefined;
-  }
-
-  #lendSlot(lender: Job): void {
-    this.pending--;
-    this.refund(lender);
   }
 
   #watchExtras(job: Job): void {
@@ -332,7 +284,7 @@ export class Scheduler implements ɵQueuePort<QueueAddOptions>, ɵQueueState {
     const fail = (error: unknown): void => this.#returned(job, attempt, false, error);
     // An `active` listener may have canceled it.
     if (job.state !== 'running') return succeed(undefined);
-    this.#starting = job;
+    this.#intake.starting = job;
     try {
       const { task } = job;
       const result = this.#adapter
@@ -343,7 +295,7 @@ export class Scheduler implements ɵQueuePort<QueueAddOptions>, ɵQueueState {
     } catch (error) {
       Promise.reject(error).catch(fail);
     }
-    this.#starting = undefined;
+    this.#intake.starting = undefined;
   }
 
   /** The task's function has ended. Its job may have ended, or moved on, before. */
@@ -457,8 +409,4 @@ export class Scheduler implements ɵQueuePort<QueueAddOptions>, ɵQueueState {
     this.notifier.ended(job, ending, value, attempt, this.clock);
     if (state === 'running' && attempt !== this.#abortedStillRunning) this.notifier.slotFreed();
   }
-}
-
-function tooCostly(job: Job, capacity: number): TypeError {
-  return ɵinvalid('cost', `at most ${capacity} to fit the rate limit`, costOf(job));
 }

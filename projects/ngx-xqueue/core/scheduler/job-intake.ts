@@ -1,0 +1,92 @@
+import {
+  ɵcheck,
+  ɵfindAsyncContextClass,
+  ɵinvalid,
+  ɵqueueLabel,
+  type ɵQueueWiring,
+  ɵrules,
+} from 'ngx-xqueue/private';
+import { AbortError, QueueFullError } from '../errors';
+import type { LimitChain } from '../limits/limit-chain';
+import { warnOfOptions } from '../queue/option-warnings';
+import type { QueueConfiguration } from '../queue/queue-options';
+import { applyOptions } from '../task/apply-options';
+import { costOf, extrasOf, type Job } from '../task/job';
+import type { QueueAddOptions } from '../task/task';
+import type { JobSelector } from './job-selector';
+import { beginLoan, takePlaceOf } from './slot-loan';
+
+declare const ngDevMode: unknown;
+
+/** What the intake needs of its scheduler. */
+interface QueueView {
+  readonly options: QueueConfiguration<unknown> & ɵQueueWiring;
+  readonly limits: LimitChain;
+  readonly size: number;
+  readonly isDestroyed: boolean;
+  /** Frees the slot and the quota of a running job. */
+  lendSlot(lender: Job): void;
+}
+
+/** Checks each new job, notes its caller's context, and gives it a place among those that wait. */
+export class JobIntake {
+  /** The job whose function is being called. A request that it sends borrows its slot. */
+  starting: Job | undefined;
+  readonly #queue: QueueView;
+  readonly #selector: JobSelector;
+  readonly #AsyncContext = ɵfindAsyncContextClass();
+  #lastOrder = 0;
+
+  constructor(queue: QueueView, selector: JobSelector) {
+    this.#queue = queue;
+    this.#selector = selector;
+  }
+
+  /** Puts the job on the waiting list, or throws the reason not to. */
+  accept(job: Job, taskOptions: QueueAddOptions | undefined): void {
+    const queue = this.#queue;
+    const { name, maxSize, ɵadapter } = queue.options;
+    if (typeof job.task !== 'function') ɵcheck('task', job.task, ɵrules.function);
+    if (taskOptions !== undefined) this.#applyOptions(job, taskOptions);
+    if (queue.isDestroyed)
+      throw new AbortError(`ngx-xqueue: cannot add after destroying ${ɵqueueLabel(name)}`);
+    const capacity = queue.limits.capacityFor(job);
+    if (costOf(job) > capacity) throw tooCostly(job, capacity);
+    const lender = job.extras?.ɵisRequest && this.#lender();
+    if (maxSize && queue.size >= maxSize && !lender)
+      throw new QueueFullError(
+        `ngx-xqueue: ${queue.size} tasks already wait in ${ɵqueueLabel(name)}`,
+      );
+
+    const context = ɵadapter?.captureContext();
+    if (context) extrasOf(job).ɵcontext = context;
+    if (this.#AsyncContext) job.asyncContext = new this.#AsyncContext('XQueue');
+    if (lender) takePlaceOf(lender, job);
+    else job.order = this.#lastOrder + 1;
+    // A custom queue may throw, so nothing is counted before this.
+    this.#selector.add(job);
+    if (!lender) this.#lastOrder++;
+    else if (beginLoan(lender, job)) queue.lendSlot(lender);
+  }
+
+  #applyOptions(job: Job, taskOptions: QueueAddOptions): void {
+    const { options } = this.#queue;
+    const hasRareOptions = applyOptions(job, taskOptions);
+    if (hasRareOptions || options.ɵisSequential) {
+      if (typeof ngDevMode === 'undefined' || ngDevMode) warnOfOptions(options, taskOptions);
+    }
+    if (!options.ɵisSequential) return;
+    job.priority = 0;
+    if (job.extras) job.extras.lane = undefined;
+  }
+
+  #lender(): Job | undefined {
+    const job = this.starting;
+    return job?.state === 'running' && !job.extras?.ɵisRequest ? job : undefined;
+  }
+}
+
+/** The error for a job that could never fit the rate limits. */
+export function tooCostly(job: Job, capacity: number): TypeError {
+  return ɵinvalid('cost', `at most ${capacity} to fit the rate limit`, costOf(job));
+}
