@@ -26,7 +26,7 @@ const ALLOWED_IMPORTS = {
   src: [...ANGULAR, 'ngx-xqueue/private/angular'],
   http: [...HTTP, 'ngx-xqueue/private/http'],
   forms: [...ROOT, 'ngx-xqueue/forms/outbox'],
-  'forms/outbox': [...HTTP, 'ngx-xqueue/http', 'ngx-xqueue/private/(http|storage)', 'idb'],
+  'forms/outbox': [...HTTP, 'ngx-xqueue/http', 'ngx-xqueue/private/(http|storage)'],
   'private/devtools': DEVTOOLS,
   devtools: DEVTOOLS,
   schematics: ['@angular-devkit/schematics', '@schematics/angular/utility', 'typescript'],
