@@ -1,9 +1,17 @@
 import type { Clock } from '../clock';
 
-/** Reading a clock costs more than the rest of a start, so one reading serves a microtask turn. */
+/** How many rounds of microtasks one reading may serve, if each of them uses it. */
+const MOST_ROUNDS = 32;
+
+/**
+ * Reading a clock costs more than the rest of a start, so one reading serves a run of microtasks.
+ * It never outlasts them: a timer or an event always gets a new one.
+ */
 export class CachedClock {
   readonly #clock: Clock;
   #isCurrent = false;
+  #wasUsed = false;
+  #rounds = 0;
   #now = 0;
   #wholeNow = 0;
 
@@ -12,6 +20,7 @@ export class CachedClock {
   }
 
   now(): number {
+    this.#wasUsed = true;
     return this.#isCurrent ? this.#now : this.refresh();
   }
 
@@ -23,14 +32,17 @@ export class CachedClock {
 
   /** Reads the clock itself. */
   refresh(): number {
-    if (!this.#isCurrent) Promise.resolve().then(this.#expire);
+    if (!this.#isCurrent) Promise.resolve().then(this.#endRound);
     this.#isCurrent = true;
     this.#now = this.#clock.now();
     this.#wholeNow = Math.floor(this.#now);
     return this.#now;
   }
 
-  readonly #expire = (): void => {
-    this.#isCurrent = false;
+  readonly #endRound = (): void => {
+    this.#isCurrent = this.#wasUsed && this.#rounds < MOST_ROUNDS;
+    this.#wasUsed = false;
+    this.#rounds = this.#isCurrent ? this.#rounds + 1 : 0;
+    if (this.#isCurrent) Promise.resolve().then(this.#endRound);
   };
 }

@@ -56,19 +56,26 @@ export class JobSelector {
 
   /** The job that may start now, or else one that has to be ended instead. */
   select(now: number): Job | undefined {
-    const { options, limits, pending, concurrency } = this.#queue;
-    const { list } = this;
+    const { options, limits } = this.#queue;
     this.readyAt = undefined;
     this.refused = undefined;
+    const job = !options.reserve && limits.isOpen(now) ? this.list.peek() : this.#askLimits(now);
+    if (job || this.refused) return job;
+    this.readyAt = this.#reopenAt ?? (this.lanes?.rateLimitedLanes ? Infinity : undefined);
+    return undefined;
+  }
+
+  #askLimits(now: number): Job | undefined {
+    const { options, limits, pending, concurrency } = this.#queue;
+    const { list } = this;
     if (this.#reopenAt !== undefined && now >= this.#reopenAt) this.reopenScopes();
-    const isUnlimited = !options.reserve && limits.isOpen(now);
     // A custom queue is asked for its next job as late as possible, since it cannot take it back.
     const { leastCost = Infinity } = list;
-    if (!isUnlimited && leastCost < Infinity && leastCost <= limits.capacity) {
+    if (leastCost < Infinity && leastCost <= limits.capacity) {
       if (!this.#fits({ cost: leastCost, transit: 0, reservedShare: 0 }, now)) return undefined;
     }
     for (let job = list.peek(); job; job = list.peek()) {
-      if (isUnlimited || job.extras?.signal?.aborted || costOf(job) > limits.capacity) return job;
+      if (job.extras?.signal?.aborted || costOf(job) > limits.capacity) return job;
       const demand = demandOf(job, options);
       if (pending >= ɵunreserved(concurrency, demand.reservedShare, 1)) break;
       const scopeReadyAt = limits.scopeReadyAt(demand, now);
@@ -76,7 +83,6 @@ export class JobSelector {
       list.closeScope!(job);
       this.#reopenAt = Math.min(this.#reopenAt ?? Infinity, scopeReadyAt);
     }
-    this.readyAt = this.#reopenAt ?? (this.lanes?.rateLimitedLanes ? Infinity : undefined);
     return undefined;
   }
 

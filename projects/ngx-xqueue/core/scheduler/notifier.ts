@@ -17,6 +17,7 @@ interface QueueState {
 export class Notifier {
   readonly waiters = new Waiters();
   readonly #emitter: EventEmitter & { _eventsCount?: number };
+  readonly #plainEmit = EventEmitter.prototype.emit;
   #observers: ɵJobObserver[] | undefined;
   #hadWaiting = false;
   #hadRunning = false;
@@ -28,12 +29,12 @@ export class Notifier {
   }
 
   /** Spares a queue that nobody listens to the look-up of each event. A subclass may override `emit`. */
-  get #isHeard(): boolean {
-    return this.#emitter._eventsCount !== 0 || this.#emitter.emit !== EventEmitter.prototype.emit;
+  get isHeard(): boolean {
+    return this.#emitter._eventsCount !== 0 || this.#emitter.emit !== this.#plainEmit;
   }
 
   hasListeners(event: keyof QueueEvents): boolean {
-    return this.#isHeard && this.#emitter.listenerCount(event) > 0;
+    return this.isHeard && this.#emitter.listenerCount(event) > 0;
   }
 
   emit<E extends keyof QueueEvents>(event: E, ...args: QueueEvents[E]): void {
@@ -60,17 +61,17 @@ export class Notifier {
     this.#hadWaiting = true;
     this.#hadWork = true;
     this.stateChanged(job);
-    if (this.#isHeard) this.emit('add');
+    if (this.isHeard) this.emit('add');
   }
 
   started(job: Job): void {
     this.#hadRunning = true;
     this.stateChanged(job);
-    if (this.#isHeard) this.emit('active');
+    if (this.isHeard) this.emit('active');
   }
 
   slotFreed(): void {
-    if (this.#isHeard) this.emit('next');
+    if (this.isHeard) this.emit('next');
   }
 
   retried(error: unknown, task: Task, attempt: number): void {
@@ -93,8 +94,8 @@ export class Notifier {
 
   /** A failure that reaches no promise, waiter or listener is reported as uncaught. */
   failed(job: Job, error: unknown): void {
-    const isHeard = this.waiters.rejectErrorWaiters(error) || this.hasListeners('error');
-    if (!isHeard && !job.resolve) ɵreportUncaught(error);
+    const isHandled = this.waiters.rejectErrorWaiters(error) || this.hasListeners('error');
+    if (!isHandled && !job.resolve) ɵreportUncaught(error);
     this.emit('error', error, job.task);
   }
 

@@ -161,6 +161,9 @@ export class Scheduler implements ɵQueuePort<QueueAddOptions>, ɵQueueState {
     job.since = this.#cachedClock.wholeNow();
     this.counts.added++;
     this.size++;
+    // Behind full slots, with nobody to tell and no timer to set, there is nothing to dispatch.
+    const isQuiet = !maxWait && !this.#adapter && !this.notifier.isHeard;
+    if (isQuiet && this.pending >= this.concurrency) return this.notifier.added(job);
     this.#beginChange();
     this.notifier.added(job);
     this.#endChange();
