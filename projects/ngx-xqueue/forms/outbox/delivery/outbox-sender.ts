@@ -136,7 +136,8 @@ export class OutboxSender {
     if (connectivity.isOffline && !task.evenOffline) return;
     task.phase = 'queued';
     task.evenOffline = false;
-    const shouldYield = (): boolean => connectivity.isOffline || this.locks.isWanted(laneKey);
+    const shouldYield = (): boolean =>
+      connectivity.isOffline || this.#isCrowded() || this.locks.isWanted(laneKey);
     try {
       await this.locks.withLock(
         laneKey,
@@ -156,6 +157,12 @@ export class OutboxSender {
       }
       throw error;
     }
+  }
+
+  /** Whether another lane may be waiting for a place among those that send. */
+  #isCrowded(): boolean {
+    const { size, pending, concurrency } = this.#queue;
+    return size > 0 && pending >= concurrency;
   }
 
   /** The lanes take turns, since only some may lead to a server that is reachable. */

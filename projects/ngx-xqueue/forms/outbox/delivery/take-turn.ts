@@ -4,8 +4,8 @@ import type { EntryRecords } from '../storage/records';
 import type { EntryDelivery } from './entry-delivery';
 import type { LaneLock } from './lane-lock';
 
-/** After this long a lane gives way to other lanes and tabs, once its attempt has ended. */
-const TURN_MS = 100;
+/** After this long a lane gives its lock to any tab that waits, once its attempt has ended. */
+const TURN_MS = { amongTabs: 100, alone: 1000 };
 
 export interface Turn {
   readonly laneKey: string;
@@ -19,11 +19,11 @@ export interface Turn {
  * with `TryAgain` after a failed attempt, and with the cause if storage fails.
  */
 export async function takeTurn(
-  { database, cache }: OutboxContext,
+  { database, cache, tabs }: OutboxContext,
   delivery: EntryDelivery,
   { laneKey, lock, shouldYield }: Turn,
 ): Promise<void> {
-  const endsAt = ɵsystemClock.now() + TURN_MS;
+  const endsAt = ɵsystemClock.now() + (tabs.hasPeers ? TURN_MS.amongTabs : TURN_MS.alone);
   const first = cache.first(laneKey);
   if (first?.entry.state !== 'waiting') return;
   let item = first;

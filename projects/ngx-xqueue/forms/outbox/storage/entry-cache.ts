@@ -163,7 +163,7 @@ export class EntryCache {
 
   #detailsOf(removal: Removal): Partial<RemovedMessage> {
     if (removal.status === 'replaced') return { replacedBy: removal.by };
-    if (removal.status !== 'delivered' || !removal.response) return {};
+    if (removal.status !== 'delivered' || !removal.response || !this.tabs.hasPeers) return {};
     return { response: copyResponse(removal.response) };
   }
 
