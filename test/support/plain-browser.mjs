@@ -47,6 +47,8 @@ export function startChromium() {
   });
 
   function stop() {
+    // A command that is still unread resets its pipe.
+    for (const pipe of child.stdio.slice(3)) pipe.on('error', () => undefined);
     // The whole group, or its other processes would go on writing to the profile.
     process.kill(-child.pid, 'SIGKILL');
     return once(child, 'exit');

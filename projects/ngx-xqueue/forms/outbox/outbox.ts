@@ -27,6 +27,7 @@ export class XOutbox {
     this.#browser ? this.#browser.error() : inertError(),
   );
 
+  /** Angular calls it: get the outbox with `inject`. */
   constructor() {
     if (this.#browser) inject(ɵQUEUE_WATCHER, { optional: true })?.outboxCreated(this);
   }
