@@ -23,8 +23,9 @@ export function warnIfDeadlocked(port: ɵQueuePort, { method, url }: HttpRequest
   const { state, clock } = port;
   const isBlocked = (): boolean => {
     if (state.pending < state.concurrency || state.isPaused || !state.openRequests) return false;
-    for (const job of ɵthrottleOf(port).tickets.keys()) if (job.state === 'running') return false;
-    return true;
+    return [...ɵthrottleOf(port).servers.values()].every(
+      ({ traffic }) => !traffic.inFlight.requests,
+    );
   };
   if (watched.has(port) || !isBlocked()) return;
   watched.add(port);

@@ -8,7 +8,10 @@ import type { RouteTable } from '../routes/route-table';
 /** So many requests without a match are more than an app's configuration and translations. */
 const MOST_UNMATCHED = 5;
 
-/** For each table, how many requests have matched nothing. `-Infinity` once one has matched. */
+/** The tables in which a request has matched, or that have had their warning. */
+const settled = new WeakSet<RouteTable>();
+
+/** For each of the others, how many requests have matched nothing. */
 const unmatched = new WeakMap<RouteTable, number>();
 
 /** For development: warns of options that do nothing, and of routes that nothing can reach. */
@@ -30,16 +33,26 @@ export function warnIfNothingMatches(
   { origin, path }: Address,
   isMatched: boolean,
 ): void {
+  if (isMatched) settled.add(table);
   const isAsset = /\.\w+$/.test(path);
+  if (settled.has(table) || isAsset) return;
   // Routes for some methods only are meant to let the others pass.
   const isIntended = table.routes.some(
     ({ options, matches }) =>
       options.methods?.length &&
       matches(request.clone({ method: options.methods[0] }), { origin, path }),
   );
-  const count = isMatched ? -Infinity : (unmatched.get(table) ?? 0) + +!(isAsset || isIntended);
+  if (isIntended) return;
+  // A route's path on another origin is the commonest mistake, and needs no further sign.
+  const isNearMiss = table.routes.some(({ options: { match } }) => {
+    if (typeof match !== 'string') return false;
+    const prefix = table.resolver.resolve(match);
+    return prefix.origin !== origin && prefix.path !== '/' && path.startsWith(prefix.path);
+  });
+  const count = (unmatched.get(table) ?? 0) + 1;
   unmatched.set(table, count);
-  if (count !== MOST_UNMATCHED) return;
+  if (count < MOST_UNMATCHED && !isNearMiss) return;
+  settled.add(table);
   const remedy = table.routes.length
     ? 'Correct the route\'s "match", or leave it out to take every request. If another ' +
       'interceptor completes the URL, put xQueueInterceptor after it.'

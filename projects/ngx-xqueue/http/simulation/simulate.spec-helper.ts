@@ -43,8 +43,8 @@ function seeded(seed) {
   };
 }
 
-/** A client that sends with `queuedFetch`. It gives a function from a URL to its last status. */
-export function fetchClient({ clock, queue, route, serve }) {
+/** Gives a function that sends with `queuedFetch`, and calls back with the last status. */
+function fetchClient({ clock, queue, route, serve }) {
   const fetch = (url) =>
     new Promise((resolve) =>
       serve(url, (status, headers) => resolve({ status, headers: new Headers(headers) })),
@@ -76,8 +76,9 @@ export async function simulate({
   jitter = [5, 60],
   rival = 0,
   clockError = 0,
-  client = fetchClient,
 }) {
+  // A run is all microtasks. Between runs, the page has to answer Karma.
+  await new Promise((resolve) => setTimeout(resolve));
   const random = seeded(seed);
   const clock = new SimulatedClock();
   const epoch = EPOCH + Math.floor(random() * 1000);
@@ -123,7 +124,7 @@ export async function simulate({
   Math.random = random;
   let ended = 0;
   try {
-    const send = client({ clock, queue, route, serve });
+    const send = fetchClient({ clock, queue, route, serve });
     if (rival) clock.setTimer(compete, rival);
     for (let i = 0; i < count; i++) {
       send(`https://api.test${pathOf(i)}`, (status) => {

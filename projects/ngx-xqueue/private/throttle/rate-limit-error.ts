@@ -1,12 +1,12 @@
 /** The request was not sent, because the server asked for a wait longer than `maxHold`. */
 export class RateLimitError extends Error {
+  /** Always `'RateLimitError'`. */
   override readonly name = 'RateLimitError';
+  /** When the server's wait ends, in epoch milliseconds on this machine's clock. */
+  readonly retryAt: number;
 
-  /** @param retryAt When the server's wait ends, in epoch milliseconds on this machine's clock. */
-  constructor(
-    message: string,
-    readonly retryAt: number,
-  ) {
+  constructor(message: string, retryAt: number) {
     super(message);
+    this.retryAt = retryAt;
   }
 }

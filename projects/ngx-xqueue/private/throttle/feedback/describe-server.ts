@@ -3,7 +3,7 @@ import type { Quota } from '../headers/quota';
 import { type Endpoint, PROBE_PATIENCE } from './endpoint';
 import type { Hold } from './hold';
 import type { Server } from './server';
-import { answerListeners, throttles } from './server-throttle';
+import { answerListeners, throttles, ticketOf } from './server-throttle';
 
 /** One response, as the throttle read it. */
 export interface ServerAnswer {
@@ -80,7 +80,7 @@ export function describeServer(port: ɵQueuePort): ServerKnowledge | undefined {
     changesAt: Math.min(...changes.filter((time) => time > now)),
     learned: servers.flatMap(describeLearned),
     readyAt(job) {
-      const { server, endpoint } = throttle.tickets.get(job)?.destination ?? {};
+      const { server, endpoint } = ticketOf(job)?.destination ?? {};
       const demand = { cost: job.extras?.cost ?? 1, transit: 0, reservedShare: 0 };
       const own = server?.readyAt(endpoint!, demand, now) ?? -Infinity;
       const time = Math.max(own, throttle.limits.heldUntil);

@@ -28,9 +28,9 @@ export interface ServerFeedback {
   readonly retryAfter?: number;
   /** The wait until every used-up quota has more, or 0. */
   readonly exhaustedFor: number;
-  /** The server's `Date`, or `NaN`. */
+  /** The server's `Date` if there are quotas, or `NaN`. */
   readonly date: number;
-  /** Whether the browser may have answered from its cache, with the headers of an earlier answer. */
+  /** Whether the quotas may be those of an earlier answer, from the browser's cache. */
   readonly isCacheable: boolean;
 }
 
@@ -57,14 +57,15 @@ export function readFeedback<Response extends { status: number }>(
         (spent.length > 0 ||
           headers.get('x-ratelimit-remaining') === '0' ||
           (!!wait && !quotas.some(repeatsReset))));
-  const isCacheable = status < 300 && /max-age=[1-9]/.test(headers.get('cache-control'));
+  const isCacheable =
+    quotas.length > 0 && status < 300 && /max-age=[1-9]/.test(headers.get('cache-control'));
   return {
     status,
     quotas,
     isThrottled,
     retryAfter: isThrottled && !isDoubtful ? wait?.milliseconds : undefined,
     exhaustedFor: Math.max(0, ...spent.map(timeUntilMore)),
-    date: parseDate(headers.get('date')),
+    date: quotas.length ? parseDate(headers.get('date')) : NaN,
     isCacheable,
   };
 }
@@ -88,10 +89,11 @@ function ownQuotas(own: Quota | readonly Quota[]): ReportedQuota[] {
 }
 
 function headerQuotas(headers: HeaderReader, maxHold: number): ReportedQuota[] {
+  const formats = readQuotaHeaders(headers);
   // A response from a cache tells of the past.
-  if (parseNumber(headers.get('age'))) return [];
+  if (!formats.length || parseNumber(headers.get('age'))) return [];
   const quotas: ReportedQuota[] = [];
-  for (const format of readQuotaHeaders(headers)) {
+  for (const format of formats) {
     // Servers give one quota in several formats. The first is the most exact.
     const isRepeat = ({ policy }: Quota): boolean =>
       quotas.some((known) => !policy || policy === known.policy);

@@ -1,7 +1,6 @@
 import {
   type ɵAttemptRef,
   type ɵDemand,
-  ɵisWaiting,
   type ɵJobRef,
   type ɵLimit,
   type ɵLimitContext,
@@ -47,13 +46,17 @@ export function throttleOf(port: ɵQueuePort): ServerThrottle {
   return throttle;
 }
 
+/** A request's ticket travels with its job's options. Other jobs have none. */
+export function ticketOf(job: ɵJobRef): Ticket | undefined {
+  return (job.extras as { ɵticket?: Ticket } | undefined)?.ɵticket;
+}
+
 /** What servers have told one queue, and the limits and holds that follow from it. */
 export class ServerThrottle implements ɵLimit {
   readonly limits: ɵLimitContext;
   /** For the whole queue. */
   readonly hold = new Hold();
   readonly servers = new Map<string, Server>();
-  readonly tickets = new Map<ɵJobRef, Ticket>();
   /** Until when the last request may still reach its server. */
   lastEndAt = -Infinity;
   readonly #configuredWait: ConfiguredWait;
@@ -61,6 +64,7 @@ export class ServerThrottle implements ɵLimit {
   readonly #destinations = new Map<string, Destination>();
   #sweepAt = MOST_ENDPOINTS;
   #wasClosed = false;
+  #startedAt = 0;
 
   constructor(readonly port: ɵQueuePort) {
     this.limits = port.addLimit(this);
@@ -77,8 +81,13 @@ export class ServerThrottle implements ɵLimit {
     return destination ? destination.server.readyAt(destination.endpoint, demand, now) : -Infinity;
   }
 
+  /** Reading the clock again would be a twentieth of what a request costs here. */
+  onStart(_job: ɵJobRef, _demand: ɵDemand, now: number): void {
+    this.#startedAt = now;
+  }
+
   onEnd(job: ɵJobRef, _now: number, cutOff: boolean): void {
-    this.tickets.get(job)?.onAttemptEnd(cutOff);
+    ticketOf(job)?.onAttemptEnd(cutOff);
   }
 
   destinationOf(origin: string, name: string): Destination {
@@ -110,8 +119,9 @@ export class ServerThrottle implements ɵLimit {
     );
   }
 
+  /** For the job that is starting. */
   onSent({ server, endpoint }: Destination, cost: number): Flight {
-    const now = this.port.clock.now();
+    const now = this.#startedAt;
     this.#configuredWait.onSent(cost, now);
     return server.onSent(endpoint, cost, now);
   }
@@ -161,8 +171,9 @@ export class ServerThrottle implements ɵLimit {
   #failWaiting(): void {
     let error: RateLimitError | undefined;
     const jobs: ɵJobRef[] = [];
-    for (const [job, { destination }] of this.tickets) {
-      const own = ɵisWaiting(job) ? this.failFastError(destination) : undefined;
+    for (const { job } of this.port.forecast()) {
+      const ticket = ticketOf(job);
+      const own = ticket && this.failFastError(ticket.destination);
       if (own) jobs.push(job);
       error ??= own;
     }

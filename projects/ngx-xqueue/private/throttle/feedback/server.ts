@@ -65,6 +65,7 @@ export class Server {
   adapt(): void {
     if (this.adaptive) return;
     this.adaptive = new AdaptiveLimit(this.ramp);
+    this.ramp.countsAlways = true;
     if (!this.#limits.rateLimits.length) this.ramp.width = Math.min(this.ramp.width, FIRST_WIDTH);
   }
 

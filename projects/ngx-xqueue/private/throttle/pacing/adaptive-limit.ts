@@ -1,21 +1,6 @@
 import type { Flight } from '../feedback/endpoint';
-import { ROUNDING } from '../headers/parse-time';
 import type { RampLimit } from './ramp-limit';
-
-/** The lengths that servers give their windows. A silent server is tried again after each. */
-const USUAL_WINDOWS = [200, 1000, 2000, 3000, 5000, 10_000, 30_000, 60_000];
-
-/** By how many milliseconds the network may delay one request more than another. */
-const JITTER = 60;
-
-/** By how much a pace is first sped up. A smaller step is not worth a refusal. */
-const FIRST_STEP = 1.15;
-
-/** Requests this far apart are not in flight together. Timers are no finer than `TIMER_STEP`. */
-const LONGEST_SPACING = 100;
-const TIMER_STEP = 4;
-
-const MOST_REMEMBERED = 2000;
+import { JITTER, Stall } from './stall';
 
 /** At most `count` requests at a time, each of which counts until `rest` ms after its answer. */
 interface Pace {
@@ -23,16 +8,25 @@ interface Pace {
   readonly rest: number;
 }
 
-/** From a refusal until a request is accepted again. */
-interface Stall {
-  readonly since: number;
-  readonly tries: number;
-  /** When the last try was refused, and how many requests were in flight then. */
-  readonly triedAt: number;
-  readonly inFlight: number;
-  /** The server is known to have refused until this time. */
-  readonly refusedUntil: number;
-}
+/** By how much a pace is first sped up. A smaller step is not worth a refusal. */
+const FIRST_STEP = 1.15;
+
+/** How many requests go by before a faster pace is tried, once a small step has failed. */
+const LONG_PATIENCE = 300;
+
+/** The same after a cap was found, where a try costs little. */
+const CAP_PATIENCE = 30;
+
+/** However slow the pace, a faster one is tried after this many milliseconds. */
+const LONGEST_PATIENCE = 600_000;
+
+/** Requests this far apart are not in flight together. Timers are no finer than `TIMER_STEP`. */
+const LONGEST_SPACING = 100;
+const TIMER_STEP = 4;
+
+/** A pace that has kept no request waiting for this long is forgotten. */
+const FORGET_AFTER = 300_000;
+const MOST_REMEMBERED = 2000;
 
 /**
  * Learns the limit of a server that reports none. One `Pace` describes a window, a rate (a small
@@ -47,26 +41,30 @@ export class AdaptiveLimit {
   readonly #ramp: RampLimit;
   /** The latest requests that were accepted, in the order of their answers. */
   readonly #accepted: Flight[] = [];
-  #resumedAt = -Infinity;
-  #nextAt = -Infinity;
   #stall: Stall | undefined;
-  /** In step 2 the guess only spaces requests. This counts those that were accepted. */
+  #resumedAt = -Infinity;
+  #lastStallTime = 0;
+  #neededAt = -Infinity;
+  #nextAt = -Infinity;
+  /** What the limit looks like. A deep bucket holds more than a cycle, and a shallow one less. */
+  #shape: 'window' | 'shallow' | 'deep' = 'window';
+  #mayBeCap = true;
+  /** In step 2, where the guess only spaces requests: how many have been accepted. */
   #measured: number | undefined;
   /** In step 3: the last pace that held, while a faster one is tried. */
   #proven: Pace | undefined;
   #step = FIRST_STEP;
-  /** A window may be used up early, but a bucket may hold fewer requests than `count`. */
-  #isEven = false;
-  /** The pace has held once this many more requests are accepted, and this time has come. */
+  /** How often a pace has proved too fast. The next try then waits longer. */
+  #setbacks = 0;
+  /** A faster pace is tried once this many more requests are accepted, and this time has come. */
   #trialLeft = 0;
   #trialEndsAt = 0;
-  /** How many requests go by before a pace that is known to be near the limit is sped up. */
-  #patience = 15;
 
   constructor(ramp: RampLimit) {
     this.#ramp = ramp;
   }
 
+  /** As `Limit.readyAt`. */
   readyAt(now: number): number {
     const { pace } = this;
     if (!pace || this.#stall) return -Infinity;
@@ -80,42 +78,47 @@ export class AdaptiveLimit {
   onSent(now: number): void {
     const { pace } = this;
     if (!pace) return;
-    const cycle = this.#cycleOf(pace);
-    const spacing = (cycle / pace.count) * (this.#isEven && pace.rest ? 0.95 : 0.5);
+    const spacing = this.#gapOf(pace) * (this.#shape !== 'window' && pace.rest ? 0.95 : 0.5);
     const surplus = Math.max(0, (this.#measured ?? 0) - pace.count);
     const haste = 2 ** (surplus / Math.max(pace.count, 10));
     const from = Math.max(this.#nextAt, now - TIMER_STEP);
     this.#nextAt = from + Math.min(spacing, LONGEST_SPACING) / haste;
-    // The stall was no limit, but an outage or someone else's burst.
-    if (haste > 100) this.#adopt(undefined, now);
+    // A stall that does not come again was no limit, but an outage or someone else's burst.
+    const memory = 2 * pace.rest + (this.#measured === undefined ? FORGET_AFTER : 1000);
+    if (haste > 100 || (!this.#stall && now > this.#neededAt + memory)) this.#adopt(undefined);
   }
 
   /** A burst was refused. Gives the wait before the next try, for a server that names none. */
-  onRefused({ sentAt, endedAt: now }: Flight, retryAfter = 0): number {
-    const { since = now, tries = 0 } = this.#stall ?? {};
-    this.#stall = {
-      since,
-      tries: tries + 1,
-      triedAt: now,
-      inFlight: this.#ramp.inFlight(now),
-      refusedUntil: Math.max(sentAt, now + retryAfter - ROUNDING),
-    };
-    const pace = this.#proven ?? this.pace;
-    const run = this.#run(pace ? -Infinity : since - USUAL_WINDOWS.at(-1)!);
-    const first = run.at(-(pace?.count ?? 0)) ?? run[0];
-    const age = now - (first?.sentAt ?? since);
-    if (pace && !tries) {
-      const cycle = this.#cycleOf(pace);
-      return Math.max(cycle + Math.min(JITTER, cycle / 10) - age, cycle / pace.count, JITTER);
+  onRefused(flight: Flight, retryAfter = 0): number {
+    const now = flight.endedAt;
+    const stall = this.#stall ?? new Stall(now);
+    this.#stall = stall;
+    stall.onRefused(flight, this.#ramp.inFlight(now), retryAfter);
+    // A cap refuses nothing while the server is idle.
+    if (stall.tries > 1 && !stall.inFlight) {
+      this.#mayBeCap = false;
+      if (!this.pace?.rest) this.#adopt(undefined);
     }
-    const window = USUAL_WINDOWS.find((length) => length > age + 2 * JITTER) ?? Infinity;
-    const gap = pace && this.#measured === undefined ? this.#cycleOf(pace) / pace.count : 0;
-    return Math.max(gap, Math.min(window + JITTER - age, Math.max(1000, 3 * (now - since))));
+    const pace = this.#proven ?? this.pace;
+    const run = this.#runSince(pace ? -Infinity : stall.since - 60_000);
+    const startedAt = (run.at(-(pace?.count ?? 0)) ?? run[0])?.sentAt ?? stall.since;
+    if (!pace) return stall.waitForWindow(startedAt, 1000);
+    const gap = this.#gapOf(pace);
+    const cycle = gap * pace.count;
+    const cycleEndsAt = startedAt + cycle + Math.min(JITTER, cycle / 10);
+    // A guess that fails so early says nothing of when its cycle ends.
+    const isFarOff = this.#measured !== undefined && run.length < pace.count / 2;
+    const wait = Math.min(cycleEndsAt - now, isFarOff ? this.#lastStallTime : Infinity);
+    if (stall.tries === 1) return Math.max(wait, gap, JITTER);
+    if (this.#measured !== undefined) return stall.waitForWindow(startedAt, 1000);
+    return Math.max(gap, stall.waitForWindow(startedAt, 4 * gap));
   }
 
   /** `isNews` if the request was sent after the last refusal. */
   onAccepted(flight: Flight, isNews: boolean, hasBacklog: boolean): void {
-    if (this.#stall && isNews) this.#resume(this.#stall, flight.sentAt);
+    const stall = isNews ? this.#stall : undefined;
+    if (stall || hasBacklog) this.#neededAt = flight.endedAt;
+    if (stall) this.#resume(stall, flight.sentAt);
     this.#accepted.push(flight);
     if (this.#accepted.length > 2 * MOST_REMEMBERED) this.#accepted.splice(0, MOST_REMEMBERED);
     if (!this.pace || this.#stall) return;
@@ -125,96 +128,153 @@ export class AdaptiveLimit {
     }
     // Light traffic proves nothing of a pace.
     if (hasBacklog) this.#trialLeft--;
-    if (this.#trialLeft <= 0 && flight.endedAt >= this.#trialEndsAt) {
-      this.#tryFaster(this.pace, flight.endedAt);
-    }
+    if (this.#trialLeft <= 0 && flight.endedAt >= this.#trialEndsAt) this.#tryFaster(this.pace);
   }
 
   /** The server accepts again, so the stall shows what its limit is. */
   #resume(stall: Stall, now: number): void {
-    const { pace } = this;
     const proven = this.#proven;
-    const cycle = pace ? this.#cycleOf(proven ?? pace) : 0;
-    const run = this.#run(now - Math.max(20 * (now - stall.since), 4 * cycle, 1000));
+    const pace = proven ?? this.pace;
+    const cycle = pace ? this.#gapOf(pace) * pace.count : 0;
+    const isDeep = pace && this.#shape === 'deep';
+    const lookBack = Math.max(20 * (now - stall.since), (isDeep ? 100 : 4) * cycle, 1000);
+    const run = this.#runSince(now - lookBack);
     const startedAt = Math.min(...run.map(({ sentAt }) => sentAt));
-    const serving = run.filter(({ endedAt }) => endedAt > stall.triedAt).length;
+    const sendingTime = stall.since - startedAt;
     // A longer wait than the pace expects may be only the rounding of `Retry-After`.
     const isAsExpected =
-      stall.tries === 1 && stall.refusedUntil <= Math.max(stall.since, startedAt + cycle);
-    const time = pace && isAsExpected ? Math.max(cycle, stall.since - startedAt) : now - startedAt;
-    const paceOf = (count: number, gap = time / run.length): Pace => ({
-      count,
-      rest: Math.max(0, count * gap - this.#ramp.latency),
-    });
+      pace &&
+      !isDeep &&
+      stall.tries === 1 &&
+      stall.refusedUntil <= Math.max(stall.since, startedAt + cycle);
+    const time = Math.min(now - startedAt, isAsExpected ? Math.max(cycle, sendingTime) : Infinity);
+    const gap = time / run.length;
+    // Those that it was serving as it refused. They have ended since.
+    const serving = run.filter(({ endedAt }) => endedAt > stall.triedAt).length;
+    const isCap =
+      this.#mayBeCap && serving > stall.inFlight / 2 && this.#ramp.quickest > JITTER / 2;
     this.#stall = undefined;
     this.#resumedAt = now;
+    this.#lastStallTime = now - stall.since;
+    if (pace && this.#measured === undefined) this.#setbacks++;
 
-    if (!run.length) {
-      this.#adopt(proven ?? pace, now);
-    } else if (proven && stall.tries < 3) {
-      this.#step = this.#step > FIRST_STEP ** 2 ? FIRST_STEP : 1;
-      if (this.#step === 1)
-        this.#patience = Math.min(Math.max(2 * this.#patience, 300), MOST_REMEMBERED);
-      this.#adopt(proven, now);
-    } else if (serving > stall.inFlight / 2 && serving && this.#ramp.quickest > JITTER) {
-      // It refused while it served others, and accepts now that they have ended: a cap.
-      const lower = pace?.rest === 0 ? Math.max(1, pace.count - 1) : Infinity;
-      this.#step = 1;
-      this.#patience = Math.max(this.#patience, 100);
-      this.#adopt({ count: Math.min(serving, lower), rest: 0 }, now);
-    } else if (!pace || stall.tries > 2) {
-      this.#step = FIRST_STEP;
-      this.#isEven = now - startedAt < ROUNDING / 2;
-      this.#adopt(paceOf(run.length), now);
-      this.#measured = 0;
-    } else if (this.#measured !== undefined) {
-      const surplus = run.length - pace.count;
-      this.#isEven = Math.abs(surplus) > pace.count / 10;
-      // A bucket was full as the run began, and only the surplus shows how fast it refills.
-      const refillGap = surplus > 0 && this.#isEven ? (stall.since - startedAt) / surplus : 0;
-      const gap = time / run.length;
-      this.#adopt(
-        paceOf(Math.min(pace.count, run.length), Math.max(gap, Math.min(refillGap, 1.4 * gap))),
-        now,
-      );
-    } else {
-      const gap = cycle / pace.count;
-      this.#step = 1;
-      this.#patience = Math.min(2 * this.#patience, MOST_REMEMBERED);
-      this.#adopt(
-        paceOf(
-          pace.count,
-          Math.min(Math.max(time / run.length, gap * 1.1), gap * (stall.tries > 1 ? 3 : 1.3)),
-        ),
-        now,
-      );
+    if (!run.length) this.#adopt(pace);
+    else if (isDeep && stall.tries < 5) this.#remeasure(pace, run.length, gap);
+    else if (proven && stall.tries < 3) this.#goBackTo(proven);
+    else if (isCap && !pace?.rest) this.#adoptCap(serving, pace);
+    else if (!pace || stall.tries > 2) this.#guess(run.length, gap);
+    else if (this.#measured === undefined) this.#slowDown(pace, gap, stall.tries);
+    else if (isCap) this.#adoptCap(serving, undefined);
+    else this.#correctGuess(pace, run.length, gap, sendingTime, stall.wasAnnounced);
+  }
+
+  /** Step 1. */
+  #guess(count: number, gap: number): void {
+    this.#shape = count * gap < 500 ? 'shallow' : 'window';
+    this.#adopt(this.#paceOf(count, gap));
+    this.#measured = 0;
+  }
+
+  /** Step 2. A window takes as many again. A bucket takes what it held, and what came meanwhile. */
+  #correctGuess(
+    guess: Pace,
+    count: number,
+    gap: number,
+    sendingTime: number,
+    wasAnnounced: boolean,
+  ): void {
+    const surplus = count - guess.count;
+    const least = Math.min(guess.count, count);
+    if (Math.abs(surplus) > guess.count / 10) {
+      this.#shape = surplus < -4 ? 'deep' : 'shallow';
+      return this.#adopt(this.#paceOf(least, clamp(sendingTime / surplus, gap, 1.4 * gap)));
     }
+    this.#shape = 'window';
+    // `Retry-After` is rounded up to whole seconds, of which windows are made.
+    const window = Math.floor((count * gap) / 1000) * 1000 + JITTER;
+    // A minute is the likeliest of windows. A few requests and a wait of one second would fit a fast bucket as well.
+    const isKnown =
+      window === 60_000 + JITTER || (wasAnnounced && window > (count > 5 ? 1000 : 2000));
+    this.#adopt(this.#paceOf(least, isKnown ? window / count : gap), isKnown ? LONG_PATIENCE : 0);
   }
 
-  #tryFaster(pace: Pace, now: number): void {
-    this.#step = this.#proven ? Math.min(2, this.#step ** 1.5) : FIRST_STEP;
-    const rest = Math.max(0, this.#cycleOf(pace) / this.#step - this.#ramp.latency);
-    const count = pace.rest ? pace.count : Math.ceil(pace.count * this.#step);
-    this.#adopt(count < MOST_REMEMBERED ? { count, rest } : undefined, now);
-    if (this.pace) this.#proven = pace;
+  /** A deep bucket hides a pace that is too fast for a while, but is empty at each stall. */
+  #remeasure(pace: Pace, count: number, measuredGap: number): void {
+    const gap = this.#gapOf(pace);
+    const paced = this.#paceOf(
+      pace.count,
+      clamp(measuredGap * 1.03, gap, (count > 3 ? 3 : 1.3) * gap),
+    );
+    this.#adopt(paced, count > 10 && measuredGap < 1.2 * gap ? LONG_PATIENCE : 0);
   }
 
-  /** With a step of 1 the pace is near the limit, and is kept for a long while. */
-  #adopt(pace: Pace | undefined, now: number): void {
+  /** Step 3. */
+  #tryFaster(pace: Pace): void {
+    this.#step = this.#proven ? Math.min(2, this.#step ** (this.#setbacks ? 1.5 : 2)) : FIRST_STEP;
+    const faster = pace.rest
+      ? this.#paceOf(pace.count, this.#gapOf(pace) / this.#step)
+      : { count: Math.ceil(pace.count * this.#step), rest: 0 };
+    if (faster.count > MOST_REMEMBERED) return this.#adopt(undefined);
+    this.#adopt(faster);
+    this.#trialLeft = Math.max(faster.count, this.#setbacks ? 4 : 2);
+    this.#proven = pace;
+  }
+
+  /** After a large step, a small one may yet succeed. After a small one, the limit is near. */
+  #goBackTo(proven: Pace): void {
+    // Where requests go one by one, the network alone gets some refused.
+    const isNear = this.#step < FIRST_STEP ** 2 && (proven.count > 2 || !proven.rest);
+    this.#adopt(proven, isNear ? LONG_PATIENCE : 0);
+  }
+
+  /** A pace that had held was refused. One short stall measures too little to go by alone. */
+  #slowDown(pace: Pace, measuredGap: number, tries: number): void {
+    const gap = this.#gapOf(pace);
+    const slower = this.#paceOf(
+      pace.count,
+      clamp(measuredGap, 1.1 * gap, (tries > 1 ? 3 : 1.3) * gap),
+    );
+    this.#adopt(slower);
+  }
+
+  #adoptCap(serving: number, old: Pace | undefined): void {
+    const count = old ? clamp(old.count - 1, 1, serving) : serving;
+    this.#adopt({ count, rest: 0 }, CAP_PATIENCE);
+  }
+
+  /** A faster pace is tried after one cycle of this one, and no fewer than `patience` requests. */
+  #adopt(pace: Pace | undefined, patience = 0): void {
+    if (!pace) this.#setbacks = 0;
+    const longest = pace ? LONGEST_PATIENCE / this.#gapOf(pace) : 0;
+    const wanted = Math.max(
+      patience,
+      4 * 3 ** Math.min(this.#setbacks, pace && pace.count > 2 ? 3 : 2),
+    );
     this.pace = pace;
     this.#proven = undefined;
     this.#measured = undefined;
-    this.#trialLeft = Math.max(pace?.count ?? 0, this.#step > 1 ? 4 : this.#patience);
-    this.#trialEndsAt = now + USUAL_WINDOWS[0];
-    this.#ramp.width = Math.max(this.#ramp.width, pace?.count ?? 0);
+    this.#trialLeft = Math.max(pace?.count ?? 0, Math.min(wanted, longest, MOST_REMEMBERED));
+    this.#trialEndsAt = this.#neededAt + 4 * JITTER;
+    // Where answers are slow, the ramp would take long to come back up to the pace.
+    const width = Math.min(pace?.count ?? 0, this.#ramp.latency / 20);
+    this.#ramp.width = Math.max(this.#ramp.width, width);
   }
 
   /** The accepted requests that were sent from this time on, and since the last stall. */
-  #run(from: number): Flight[] {
-    return this.#accepted.filter(({ sentAt }) => sentAt >= Math.max(from, this.#resumedAt));
+  #runSince(time: number): Flight[] {
+    return this.#accepted.filter(({ sentAt }) => sentAt >= Math.max(time, this.#resumedAt));
   }
 
-  #cycleOf({ rest }: Pace): number {
-    return rest + this.#ramp.latency;
+  /** The mean time from one request to the next. */
+  #gapOf({ count, rest }: Pace): number {
+    return (rest + this.#ramp.latency) / count;
   }
+
+  #paceOf(count: number, gap: number): Pace {
+    return { count, rest: Math.max(0, count * gap - this.#ramp.latency) };
+  }
+}
+
+function clamp(value: number, least: number, most: number): number {
+  return Math.min(Math.max(value, least), most);
 }

@@ -3,7 +3,7 @@ import { type Flight, PROBE_PATIENCE } from '../feedback/endpoint';
 /** How many requests `adaptive` sends before it knows anything. A browser has six connections. */
 export const FIRST_WIDTH = 6;
 
-const USUAL_LATENCY = 40;
+const USUAL_LATENCY = 50;
 
 /**
  * Limits how many requests are in flight, and allows more as they are accepted. When a server's
@@ -11,6 +11,8 @@ const USUAL_LATENCY = 40;
  */
 export class RampLimit {
   width = Infinity;
+  /** Whether requests are counted while the width is lifted, too. */
+  countsAlways = false;
   /** The time of the quickest accepted request, and a running mean. In milliseconds. */
   quickest = Infinity;
   latency = 0;
@@ -38,7 +40,7 @@ export class RampLimit {
   }
 
   onSent(flight: Flight): void {
-    this.#inFlight.add(flight);
+    if (this.width < Infinity || this.countsAlways) this.#inFlight.add(flight);
   }
 
   onEnded(flight: Flight): void {
@@ -62,9 +64,10 @@ export class RampLimit {
    * as were accepted. Slow answers count for more, since refusals come back sooner than they do.
    */
   explore(hasBacklog: boolean): void {
-    // A browser's own queue of connections makes only some answers slow.
-    const slowness = Math.max(1, Math.min(this.latency, 4 * this.quickest) / USUAL_LATENCY);
-    const growth = hasBacklog ? Math.min(1, slowness ** 2 / 8) : 0;
-    this.width = Math.max(this.width + growth, FIRST_WIDTH);
+    // Answers that are far slower than the quickest have waited for one of the browser's connections.
+    const isQueueing = this.latency > 1.3 * this.quickest;
+    const slowness = isQueueing ? 1 : Math.max(1, this.quickest / USUAL_LATENCY);
+    if (!hasBacklog) this.width = Math.max(this.width, FIRST_WIDTH);
+    else this.width += this.width < FIRST_WIDTH ? 1 : Math.min(1, slowness ** 2 / 8);
   }
 }

@@ -67,6 +67,8 @@ export class Policy {
   /** Whether a client that keeps this configured limit keeps the policy too. */
   isKeptBy({ limit, interval, burst, unit }: RateLimit): boolean {
     if (unit === 'requests' && this.unit === 'cost') return false;
+    // A quota of the very size of the configured burst is that bucket.
+    if (burst === this.limit && burst !== limit && !this.refills) return true;
     const most = burst && this.refills ? burst : limit + (burst ?? 0);
     const isSlowEnough = this.#window <= (interval * this.limit) / limit;
     return most <= this.limit && (this.#isUsersClock ? this.#usedAtMost <= most : isSlowEnough);

@@ -21,7 +21,7 @@ export class QuotaLimit {
   lastResetAt = -Infinity;
   readonly #limits: ɵLimitContext;
   readonly #traffic: Traffic;
-  /** The endpoints that have a request in flight. */
+  /** The endpoints that may have a request in flight. */
   readonly #busy = new Set<Endpoint>();
   #seenCount = 0;
 
@@ -60,7 +60,8 @@ export class QuotaLimit {
     const amount = new Amount();
     for (const endpoint of this.#busy) {
       const { cost, requests } = endpoint.traffic.inFlight;
-      if (this.isShared(policy, endpoint)) amount.add(cost, requests);
+      if (!requests) this.#busy.delete(endpoint);
+      else if (this.isShared(policy, endpoint)) amount.add(cost, requests);
     }
     return amount;
   }
@@ -90,11 +91,11 @@ export class QuotaLimit {
     const { endpoint } = flight;
     const answer = this.#traffic.ended.requests;
     const wasServed = !!feedback && feedback.status < 500 && !feedback.isThrottled;
-    if (!endpoint.traffic.inFlight.requests) this.#busy.delete(endpoint);
     if (!endpoint.isSeen && (wasServed || feedback?.quotas.length)) {
       endpoint.isSeen = true;
       this.#seenCount++;
     }
+    if (!this.policies.size && !feedback?.quotas.length) return;
     const reported = feedback?.quotas.map((quota) => this.#take(flight, quota, feedback, maxHold));
     for (const policy of this.policies.values()) {
       if (reported?.includes(policy)) continue;
@@ -109,6 +110,7 @@ export class QuotaLimit {
 
   forget(endpoint: Endpoint): void {
     if (endpoint.isSeen) this.#seenCount--;
+    this.#busy.delete(endpoint);
     for (const policy of this.policies.values()) this.#leave(policy, endpoint);
   }
 
@@ -125,7 +127,10 @@ export class QuotaLimit {
     const now = flight.endedAt;
     const { inFlight, ended } = this.#traffic;
     const policy = this.policyOf(quota) ?? this.#add(quota);
-    const longest = Math.max(maxHold, this.keeperOf(policy)?.interval ?? 0) + ROUNDING;
+    const keeper = this.keeperOf(policy);
+    // The configured window is exact, where a header's reset is rounded.
+    const isSame = keeper?.limit === policy.limit && !keeper.burst && !isThrottled;
+    const longest = isSame ? keeper.interval : Math.max(maxHold, keeper?.interval ?? 0) + ROUNDING;
     // `Retry-After` wins over a window's reset. A bucket's reset also gives its rate.
     const isBucket = policy.refills || (quota.refills && quota.limit);
     const resetAt = now + (isBucket ? quota.resetIn : Math.min(quota.resetIn, retryAfter, longest));

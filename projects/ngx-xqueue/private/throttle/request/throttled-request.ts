@@ -52,6 +52,7 @@ export abstract class ThrottledRequest<
   /** The last attempt, and whether the throttle has yet to hear of its end. */
   #flight: Flight | undefined;
   #isInFlight = false;
+  #isQueued = false;
   #isRefunded = false;
   #status = NaN;
   #refusals = 0;
@@ -118,16 +119,17 @@ export abstract class ThrottledRequest<
       },
       ɵscope: endpoint.scope,
       ɵisRequest: true,
+      ɵticket: this,
     };
     if (options.adaptive) server.adapt();
     endpoint.users++;
-    this.#throttle.tickets.set(this.#job, this);
+    this.#isQueued = true;
     queue.ɵport.submit(this.#job, queue.ɵoptions?.(jobOptions) ?? jobOptions);
   }
 
   /** Takes the request out of the queue, or aborts it. */
   cancel(): void {
-    if (!this.#throttle.tickets.has(this.#job)) return;
+    if (!this.#isQueued) return;
     this.#queue.ɵport.cancel([this.#job], new CancelError('Unsubscribed'));
   }
 
@@ -247,6 +249,7 @@ export abstract class ThrottledRequest<
   }
 
   #leave(): void {
-    if (this.#throttle.tickets.delete(this.#job)) this.destination.endpoint.users--;
+    this.#isQueued = false;
+    this.destination.endpoint.users--;
   }
 }
