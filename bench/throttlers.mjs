@@ -1,28 +1,87 @@
-// Runs in the browser.
+// Runs in the browser: the clients that servers.mjs compares.
 import Bottleneck from 'bottleneck/light.js';
+import ky from 'ky';
 import { XQueue } from 'ngx-xqueue/core';
+import { queuedFetch } from 'ngx-xqueue/fetch';
 import PQueue from 'p-queue';
 
-const adding = (queue) => (task) => queue.add(task);
+// The peers share the retry settings that ky's manual gives as its example.
+const RETRIES = 10;
+const LONGEST_BACKOFF = 3000;
+/** The connections that a browser opens to one host. */
+const CONCURRENCY = 6;
 
-/** Each is told 20 requests a second, and 6 at a time. None retries. */
-export const THROTTLERS = {
-  'ngx-xqueue': () =>
-    adding(new XQueue({ concurrency: 6, rateLimit: { limit: 20, interval: 1000 }, transit: 1000 })),
-  'p-queue': () => adding(new PQueue({ concurrency: 6, intervalCap: 20, interval: 1000 })),
-  'p-queue, strict': () =>
-    adding(new PQueue({ concurrency: 6, intervalCap: 20, interval: 1000, strict: true })),
-  'bottleneck, minTime': () => {
-    const limiter = new Bottleneck({ maxConcurrent: 6, minTime: 50 });
-    return (task) => limiter.schedule(task);
+/** Each takes the server's limit, or `undefined`, and gives a function that fetches one URL. */
+const CLIENTS = {
+  'ngx-xqueue'(rateLimit) {
+    const queue = new XQueue(rateLimit ? { rateLimit, concurrency: CONCURRENCY } : {});
+    return queuedFetch(queue, { adaptive: true });
+  },
+
+  // It has no retries of its own, so a refused request is added again.
+  'p-queue'(rateLimit) {
+    const queue = createPQueue(rateLimit);
+    return async (url) => {
+      for (let retried = 0; ; retried++) {
+        const response = await queue.add(() => fetch(url));
+        if (response.ok || retried === RETRIES) return response;
+        await new Promise((resolve) => setTimeout(resolve, retryDelay(response, retried)));
+      }
+    };
+  },
+
+  // Its manual advises `minTime` and `maxConcurrent`, and retries through the `failed` event.
+  bottleneck(rateLimit) {
+    const minTime = rateLimit ? Math.ceil(rateLimit.interval / rateLimit.limit) : 0;
+    const limiter = new Bottleneck({ maxConcurrent: CONCURRENCY, minTime });
+    limiter.on('failed', (response, { retryCount }) =>
+      retryCount < RETRIES ? retryDelay(response, retryCount) : undefined,
+    );
+    return limiter.wrap(async (url) => {
+      const response = await fetch(url);
+      if (!response.ok) throw response;
+      return response;
+    });
+  },
+
+  // It has no limit of its own, so when told one it sends each attempt through p-queue.
+  ky(rateLimit) {
+    const queue = rateLimit && createPQueue(rateLimit);
+    return ky.create({
+      timeout: false,
+      retry: { limit: RETRIES, backoffLimit: LONGEST_BACKOFF, jitter: true },
+      ...(queue && { fetch: (request) => queue.add(() => fetch(request)) }),
+    });
   },
 };
 
-export async function burst(name, count) {
-  const add = THROTTLERS[name]();
+/** In `strict` mode, as its manual advises for an API. A bucket becomes windows of one burst. */
+function createPQueue(rateLimit) {
+  if (!rateLimit) return new PQueue({ concurrency: CONCURRENCY });
+  const { limit, interval, burst = limit } = rateLimit;
+  const window = { intervalCap: burst, interval: Math.ceil((interval * burst) / limit) };
+  return new PQueue({ concurrency: CONCURRENCY, strict: true, ...window });
+}
+
+/** As ky waits: `Retry-After`, or else a backoff with full jitter. */
+function retryDelay(response, retried) {
+  const seconds = response.headers?.get('Retry-After');
+  return seconds ? 1000 * seconds : Math.random() * Math.min(300 * 2 ** retried, LONGEST_BACKOFF);
+}
+
+/** Makes `count` requests at once. Those that have not succeeded after `patience` ms have failed. */
+export async function burst(client, rateLimit, count, patience) {
+  const send = CLIENTS[client](rateLimit);
   const startedAt = performance.now();
-  await Promise.all(
-    Array.from({ length: count }, (_, i) => add(async () => (await fetch(`/api/${i}`)).text())),
-  );
-  return performance.now() - startedAt;
+  let succeeded = 0;
+  const requests = Array.from({ length: count }, async (_, id) => {
+    const response = await send(`/api/items/${id}`);
+    await response.text();
+    if (response.ok) succeeded++;
+  });
+  await Promise.race([
+    Promise.allSettled(requests),
+    new Promise((resolve) => setTimeout(resolve, patience)),
+  ]);
+  return { failed: count - succeeded, seconds: (performance.now() - startedAt) / 1000 };
 }
