@@ -14,7 +14,11 @@ function faultyServer(met) {
   const keys = new Set();
   const state = { applied: [], isSignedIn: true, isDown: false, onApplied: undefined };
 
-  const api = Router().use(express.json(), async (request, response) => {
+  const api = Router().post('/closing', (_, response) => {
+    state.hasClosed = true;
+    response.end();
+  });
+  api.use(express.json(), async (request, response) => {
     const dice = random();
     const fail = (name, act) => {
       met(name);
@@ -129,7 +133,13 @@ inEachEngine((openSite, engine) => {
       close: () =>
         inMidRequest(async (tab, index) => {
           await sendOn(tab, 'beforeunload');
+          await tab.evaluate(() =>
+            addEventListener('beforeunload', () => void navigator.sendBeacon('/api/closing')),
+          );
+          // Closing takes its time, and later entries must not be sent before the tab's last ones.
+          state.hasClosed = false;
           tab.close();
+          await until(() => state.hasClosed);
           tabs[index] = await open(index);
         }),
       link: () => inMidRequest(visitAndReturn),

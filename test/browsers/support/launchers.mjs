@@ -53,7 +53,8 @@ function start([program, ...args], variables) {
   const exited = once(child, 'exit');
   // The whole group, since a browser is many processes. Xvfb needs SIGTERM to free its display.
   const stop = () => child.exitCode === null && !child.killed && process.kill(-child.pid);
-  process.once('exit', stop);
+  // Before its folders are removed, which can fail while it still writes to them.
+  process.prependOnceListener('exit', stop);
   return async () => {
     process.off('exit', stop);
     stop();
