@@ -30,6 +30,8 @@ export class StorageConnection {
   readonly #options: StorageOptions;
   /** A transaction leaves this set when it has ended, or when it was aborted for a handover. */
   readonly #transactions = new Set<IDBTransaction>();
+  /** The openings that a handover has ended. It is no fault if one of them fails. */
+  readonly #handedOver = new WeakSet<Promise<IDBDatabase>>();
   #opening: Promise<IDBDatabase> | undefined;
   #isClosed = false;
 
@@ -55,7 +57,10 @@ export class StorageConnection {
         this.#transactions.add(transaction);
         return await runTransaction(transaction, work);
       } catch (error) {
-        if (transaction && !this.#transactions.has(transaction)) continue;
+        const wasHandedOver = transaction
+          ? !this.#transactions.has(transaction)
+          : this.#handedOver.has(opening);
+        if (wasHandedOver) continue;
         // The connection itself may be at fault: iOS loses them without an event.
         this.#disconnect(opening);
         throw error;
@@ -85,17 +90,31 @@ export class StorageConnection {
   }
 
   async #connect(onLost: () => void): Promise<IDBDatabase> {
-    const { name, createStores } = this.#options;
+    const { name } = this.#options;
     if (!globalThis.indexedDB) {
       throw new Error(`ngx-xqueue: the database "${name}" needs IndexedDB, which is missing here`);
     }
     // With no version asked for, a database that a later release has upgraded opens too.
     const request = indexedDB.open(name);
-    request.onupgradeneeded = () => createStores(request.result);
-    const database = await resultOf(request);
+    request.onupgradeneeded = () => this.#createStores(request);
+    const channel = evictCachedOpeners(name);
+    const database = await resultOf(request).finally(() => channel?.close());
     database.onversionchange = onLost;
     database.onclose = onLost;
     return database;
+  }
+
+  /** This is a transaction too, and blocks every other page from opening the database. */
+  #createStores({ result, transaction }: IDBOpenDBRequest): void {
+    if (this.#options.page.isAway) {
+      tryAbort(transaction!);
+      return;
+    }
+    const forget = (): void => void this.#transactions.delete(transaction!);
+    this.#transactions.add(transaction!);
+    transaction!.addEventListener('complete', forget);
+    transaction!.addEventListener('abort', forget);
+    this.#options.createStores(result);
   }
 
   #disconnect(opening: Promise<IDBDatabase> | undefined): void {
@@ -107,8 +126,22 @@ export class StorageConnection {
     for (const transaction of this.#transactions) {
       if (tryAbort(transaction)) this.#transactions.delete(transaction);
     }
+    if (this.#opening) this.#handedOver.add(this.#opening);
     this.#disconnect(this.#opening);
   }
+}
+
+/**
+ * A request to open a database cannot be withdrawn. If its page goes into the back/forward cache
+ * before it has created the stores, Chromium makes all later requests wait for that page. A message
+ * evicts a cached page, so each page keeps this channel while it opens, and tells the earlier ones.
+ */
+function evictCachedOpeners(name: string): BroadcastChannel | undefined {
+  if (!globalThis.BroadcastChannel) return undefined;
+  const channel = new BroadcastChannel(`${name} opening`);
+  channel.onmessage = ɵnoop;
+  channel.postMessage(null);
+  return channel;
 }
 
 function closeWhenOpen(opening: Promise<IDBDatabase>): void {
