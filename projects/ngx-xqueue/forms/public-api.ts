@@ -1,4 +1,4 @@
-// The outbox is an entry point of its own, so that an app without it also goes without `idb`.
+// The outbox is an entry point of its own, so that bundlers can leave all of it out of an app without it.
 export * from 'ngx-xqueue/forms/outbox';
 export { type Autosave, autosave, type AutosaveOptions } from './autosave/autosave';
 export type { AutosaveSource } from './autosave/sources/autosave-source';
