@@ -10,7 +10,6 @@ import {
 import { Component, enableProdMode, inject } from '@angular/core';
 import { bootstrapApplication, createApplication } from '@angular/platform-browser';
 import { provideXQueue, withDefaults, withQueue, XQueue, XQueueService } from 'ngx-xqueue';
-import { withOutbox, XOutbox } from 'ngx-xqueue/forms';
 import { withHttpRoutes, xQueueInterceptor } from 'ngx-xqueue/http';
 import { of } from 'rxjs';
 import { assertRan, measure, timeAll } from './workloads.mjs';
@@ -60,21 +59,4 @@ export async function requests(url, count, rounds) {
     assertRan(answered, count);
     return performance.now() - startedAt;
   });
-}
-
-/** Stores entries while offline, and times their delivery. */
-export async function drainOutbox(count) {
-  const app = await createApplication({ providers: [provideXQueue(withOutbox())] });
-  const outbox = app.injector.get(XOutbox);
-  dispatchEvent(new Event('offline'));
-  const receipts = await Promise.all(
-    Array.from({ length: count }, (_, n) =>
-      outbox.send({ method: 'POST', url: '/api', body: { n } }),
-    ),
-  );
-  const startedAt = performance.now();
-  dispatchEvent(new Event('online'));
-  const deliveries = await Promise.all(receipts.map(({ delivered }) => delivered));
-  assertRan(deliveries.filter(({ status }) => status === 'delivered').length, count);
-  return performance.now() - startedAt;
 }

@@ -3,7 +3,6 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { parseArgs } from 'node:util';
 import { root, run } from '../scripts/run.mjs';
-import { drawChart } from './chart.mjs';
 import { SECTIONS } from './sections.mjs';
 
 const { values, positionals } = parseArgs({
@@ -11,12 +10,12 @@ const { values, positionals } = parseArgs({
   allowPositionals: true,
 });
 const page = `${root}docs/performance.md`;
-const chart = [];
+const charts = {};
 
 for (const name of positionals.length ? positionals : Object.keys(SECTIONS)) {
   if (!Object.hasOwn(SECTIONS, name))
     throw new Error(`No section "${name}". There are: ${Object.keys(SECTIONS).join(', ')}`);
-  const markdown = await SECTIONS[name](chart);
+  const markdown = await SECTIONS[name](charts);
   console.log(`\n## ${name}\n\n${markdown}`);
   if (!values.write) continue;
   const block = new RegExp(`(<!-- ${name} -->)[^]*?(<!-- end -->)`);
@@ -30,6 +29,6 @@ for (const name of positionals.length ? positionals : Object.keys(SECTIONS)) {
 }
 
 if (values.write) {
-  if (chart.length) writeFileSync(`${root}docs/performance.svg`, drawChart(chart));
+  for (const [name, svg] of Object.entries(charts)) writeFileSync(`${root}docs/${name}`, svg);
   run('npm', ['exec', 'prettier', '--', '--write', page]);
 }

@@ -35,9 +35,10 @@ const APPS = {
   ),
   with: app(
     `import { injectQueue, provideXQueue, withQueue } from 'ngx-xqueue';
+     import { withDevtools } from 'ngx-xqueue/devtools';
      import { withHttpRoutes, xQueueInterceptor } from 'ngx-xqueue/http';`,
     `provideHttpClient(withInterceptors([xQueueInterceptor])),
-     provideXQueue(withQueue('api', {}), withHttpRoutes([{ queue: 'api', adaptive: true }]))`,
+     provideXQueue(withQueue('api', {}), withHttpRoutes([{ queue: 'api', adaptive: true }]), withDevtools())`,
     "injectQueue('api')",
   ),
 };

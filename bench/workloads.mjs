@@ -129,3 +129,5 @@ export async function memory(name, count, inLanes = false) {
   await Promise.all([add(task), promises[0]]);
   return { bytes, left };
 }
+
+export const userAgent = () => navigator.userAgent;

@@ -6,10 +6,12 @@ import {
   runInInjectionContext,
 } from '@angular/core';
 import { CancelError, type QueueAddOptions, type QueueConfiguration } from 'ngx-xqueue/core';
-import { ɵmarkExpected } from 'ngx-xqueue/private';
+import { ɵmarkExpected, ɵwarnOfUnusedOptions } from 'ngx-xqueue/private';
 import { ɵQUEUE_REGISTRY, ɵQueueBinding } from 'ngx-xqueue/private/angular';
 import { XQueueRef } from './queue-ref';
 import { XQueueService } from '../services/queue-service';
+
+declare const ngDevMode: unknown;
 
 /** How `injectQueue` ties the queue to its caller. */
 export interface InjectQueueOptions {
@@ -30,8 +32,11 @@ export interface InjectQueueOptions {
  */
 export function injectQueue(
   queue?: string | QueueConfiguration,
-  { cancelOnDestroy, injector }: InjectQueueOptions = {},
+  options: InjectQueueOptions = {},
 ): XQueueRef {
+  const { cancelOnDestroy, injector } = options;
+  if (typeof ngDevMode === 'undefined' || ngDevMode)
+    ɵwarnOfUnusedOptions(options, ['cancelOnDestroy', 'injector'], "injectQueue's second argument");
   if (injector)
     return runInInjectionContext(injector, () => injectQueue(queue, { cancelOnDestroy }));
   assertInInjectionContext(injectQueue);

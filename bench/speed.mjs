@@ -1,0 +1,62 @@
+// The timed rows, in one engine.
+import { CONTESTANTS } from './contestants.mjs';
+import { each, ratio, table, whole } from './format.mjs';
+
+export const US = 'ngx-xqueue';
+
+export const ROWS = {
+  plain: ['100,000 tasks', 100_000],
+  priorities: ['with 1,000 priorities', 100_000],
+  timeouts: ['with a 30 s timeout', 100_000],
+  lanes: ['in 10,000 lanes', 100_000],
+  abort: ['add and abort 20,000, last first', 20_000],
+  detached: ['100,000 with no promise', 100_000],
+};
+
+const NAMES = Object.keys(CONTESTANTS);
+const PEERS = NAMES.filter((name) => name !== US && name !== 'floor');
+/** Pacer copies its list for each item, and bottleneck sets timers, so they get this many seconds. */
+const PATIENCE = 10;
+const SLOW = ['Pacer', 'bottleneck'];
+
+/** `where` calls a function in a fresh process or browser. The table's rows are added to `chart`. */
+export async function speed(where, chart) {
+  const time = (name, workload, count, reusesQueue = false) => {
+    if (!CONTESTANTS[name].can.includes(workload)) return undefined;
+    const isSlow = SLOW.includes(name);
+    const rounds = isSlow ? 0 : name === 'p-queue' ? 3 : 11;
+    const args = [name, workload, count, rounds, reusesQueue];
+    return where('workloads.mjs', 'time', args, isSlow ? PATIENCE : undefined);
+  };
+  const timeAll = (workload, count) => each(NAMES, (name) => time(name, workload, count));
+  const row = (title, results, key = 'warm') => {
+    const timeOf = (result) => result && (result[key] ?? result.cold);
+    const times = Object.fromEntries(NAMES.map((name, i) => [name, timeOf(results[i])]));
+    const best = Math.min(...PEERS.map((name) => times[name] ?? Infinity));
+    const cells = NAMES.map((name) =>
+      times[name] === null ? `> ${whole(PATIENCE * 1000)}` : times[name] ? whole(times[name]) : '',
+    );
+    const lead =
+      best < Infinity ? ratio(best / times[US]) : `> ${ratio((PATIENCE * 1000) / times[US])}`;
+    return { title, times, cells: [title, ...cells, lead] };
+  };
+
+  const results = await each(Object.entries(ROWS), ([workload, [, count]]) =>
+    timeAll(workload, count),
+  );
+  const rows = Object.values(ROWS).map(([title], i) => row(title, results[i]));
+  const reused = await each(
+    NAMES,
+    (name) => results[0][NAMES.indexOf(name)] && time(name, 'plain', 100_000, true),
+  );
+  chart?.push(...rows.slice(0, 3), rows[4]);
+  rows.push(
+    row('1,000 tasks in 100 lanes, first run', await timeAll('lanes', 1000), 'cold'),
+    row('100,000, first run, no warm-up', results[0], 'cold'),
+    row('100,000 on a queue that is reused', reused),
+  );
+  return table(
+    ['Milliseconds', ...NAMES, 'Lead over the best peer'],
+    rows.map(({ cells }) => cells),
+  );
+}
