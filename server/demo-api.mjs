@@ -8,7 +8,7 @@ export function demoApi() {
   const delay = ({ query }) => [5, Math.min(Math.max(+query.jitter || 0, 5), 1000)];
   return Router()
     .use('/plain', serverKinds(delay))
-    .use('/queued', serverKinds(delay))
+    .use(serverKinds(delay))
     .post('/files', slowUploads())
     .use(formsApi());
 }

@@ -15,7 +15,7 @@ import { UploadsPage } from './uploads/uploads-page';
 
 const reserve = { share: 0.1 };
 const told = { concurrency: 6, rateLimit: { limit: 20, interval: 1000 }, reserve };
-// The unqueued burst fills the browser's six connections, so a request can be long on its way.
+// Another tab's unqueued burst may fill the browser's six connections, and keep a request long on its way.
 const transit = 60_000;
 
 export const appConfig: ApplicationConfig = {
@@ -41,10 +41,11 @@ export const appConfig: ApplicationConfig = {
       withQueue('silent', { reserve }),
       withQueue('stricter', { reserve }),
       withHttpRoutes([
-        { match: '/api/queued/told', queue: 'told', transit },
-        { match: '/api/queued/headers', queue: 'headers', transit, adaptive: true },
-        { match: '/api/queued/silent', queue: 'silent', transit, adaptive: true },
-        { match: '/api/queued/stricter', queue: 'stricter', transit, adaptive: true },
+        { match: '/api/told', queue: 'told', transit },
+        { match: '/api/headers', queue: 'headers', adaptive: true },
+        { match: '/api/silent', queue: 'silent', adaptive: true },
+        { match: '/api/stricter', queue: 'stricter', adaptive: true },
+        { match: '/api/files' },
       ]),
       withOutbox(),
       withUnloadWarning(),

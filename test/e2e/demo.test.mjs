@@ -83,7 +83,7 @@ test('throttling: an urgent click passes the backlog, and the devtools show why 
   const { page, assertQuiet, press, shows, shoot } = await visit(t, '');
   await page.getByLabel('Requests').selectOption('200');
   await press('Send the burst');
-  await press('Urgent click');
+  await page.getByRole('button', { name: 'Urgent click', disabled: false }).press('Enter');
   await shows(/The urgent request passed \d{2,} others/);
   await press('Queues');
   await shows(/\d{2,} waiting for/);

@@ -72,8 +72,8 @@ const WAITS = {
   ],
   rateLimit: [[['/api/first'], ['/api/next']], /the rate limit.*\d\d s/],
   reserve: [[['/api/slow'], ['/api/next']], /outside the reserve.*unknown/],
-  server: [[['/api/busy']], /the server's limit · attempt 2.*\d\d s/],
-  retry: [[['/api/down', RETRY_LATER]], /its retry delay · attempt 2.*\d\d s/],
+  server: [[['/api/busy']], /the server's limit · try 2.*\d\d s/],
+  retry: [[['/api/down', RETRY_LATER]], /a retry delay · try 2.*\d\d s/],
   store: [[['/api/next']], /the shared store.*unknown/],
   paused: [[['/api/next']], /the queue to resume.*unknown/],
 };
@@ -89,7 +89,7 @@ test('inspect() names each reason to wait, and the panel says it with the time t
     await row(expected).waitFor();
     const tasks = await page.evaluate((name) => app.queue(name).inspect(), reason);
     assert.equal(tasks.at(-1).waitingFor, reason);
-    await shoot(reason);
+    await shoot(`waits-${reason}`);
   }
 });
 
@@ -99,10 +99,10 @@ test('the panel tells what the server said before it was opened', async (t) => {
   await page.waitForFunction(() => app.ends.length);
   await get('/api/busy');
   await opener.click();
-  await shows(/Quota.*0 of 1 left · resets in \d\d s · GET \/api\/limited/);
+  await shows(/Quota.*0 of 1 left · resets in \d\d s · GET\s\/api\/limited/);
   await shows('200 done · 0 left');
   await shows(/1 refusal.*GET \/api\/busy · 429 refused · asked to wait 30 s/);
-  await shows(/Held for \d\d s/);
+  await shows(/Every request is held for \d\d s/);
   await shoot('server-said');
 });
 

@@ -39,6 +39,17 @@ describe('withDevtools', () => {
     expect([await queue.add(() => 1), hosts().length]).toEqual([1, 0]);
   });
 
+  it('does nothing in a DOM without constructed style sheets, as in specs under jsdom', () => {
+    const descriptor = Object.getOwnPropertyDescriptor(Document.prototype, 'adoptedStyleSheets');
+    delete Document.prototype.adoptedStyleSheets;
+    try {
+      setUp();
+      expect(hosts().length).toBe(0);
+    } finally {
+      Object.defineProperty(Document.prototype, 'adoptedStyleSheets', descriptor);
+    }
+  });
+
   it('names a bad option', () => {
     const options = JSON.parse('{ "buttonPosition": "middle" }');
     expect(() => withDevtools(options)).toThrowError(TypeError, /buttonPosition must be one of/);

@@ -1,4 +1,4 @@
-import { type HttpClient, HttpContext } from '@angular/common/http';
+import type { HttpClient, HttpContext } from '@angular/common/http';
 import { signal } from '@angular/core';
 import { Subscription } from 'rxjs';
 import { Trace } from '../shared/trace';
@@ -15,9 +15,13 @@ export class Burst {
   readonly requests = new Subscription();
   #sentCount = 0;
 
-  constructor(private readonly http: HttpClient) {}
+  /** `onEnd` is called when the last request has been answered or has failed. */
+  constructor(
+    private readonly http: HttpClient,
+    private readonly onEnd?: () => void,
+  ) {}
 
-  send(url: string, context = new HttpContext()): void {
+  send(url: string, context: HttpContext): void {
     this.#request(url, context);
   }
 
@@ -59,10 +63,18 @@ export class Burst {
         this.succeeded.update((count) => count + 1);
         extras.onAnswer?.();
       },
-      error: () => row.mark('refused'),
+      error: () => {
+        row.mark('refused');
+        this.#close();
+      },
+      complete: () => this.#close(),
     });
-    request.add(() => this.open.update((count) => count - 1));
     this.requests.add(request);
+  }
+
+  #close(): void {
+    this.open.update((count) => count - 1);
+    if (!this.open()) this.onEnd?.();
   }
 }
 

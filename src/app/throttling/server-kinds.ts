@@ -1,6 +1,6 @@
 /** A kind of server, and what the app has to set up for it. */
 export interface ServerKind {
-  /** Its path under `/api/queued`, and the name of its queue. */
+  /** Its path under `/api`, and the name of its queue. */
   readonly name: 'told' | 'headers' | 'silent' | 'stricter';
   readonly title: string;
   readonly description: string;
@@ -25,6 +25,6 @@ export const SERVER_KINDS: readonly ServerKind[] = [
   {
     name: 'stricter',
     title: 'Has a stricter endpoint',
-    description: 'Every tenth goes to /search, which allows only 2. The others do not wait for it.',
+    description: 'Its /search allows only 2, and holds up no other request.',
   },
 ];

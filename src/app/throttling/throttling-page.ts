@@ -30,6 +30,7 @@ export class ThrottlingPage {
   protected readonly isShared = signal(false);
   protected readonly bursts = signal([new Burst(this.#http), new Burst(this.#http)]);
   protected readonly isBusy = computed(() => this.bursts().some((burst) => burst.open()));
+  protected readonly hasBacklog = computed(() => this.bursts()[1].open() > 0);
   protected readonly legend = [
     ['waiting', 'waiting'],
     ['running', 'sent'],
@@ -56,26 +57,30 @@ http.get(url, { context: xQueueContext({ priority: 1 }) });`;
     );
   }
 
+  /** One side after the other: they would compete for the browser's six connections. */
   protected send(): void {
     if (this.isBusy()) return;
-    const [plain, queued] = [new Burst(this.#http), new Burst(this.#http)];
-    this.bursts.set([plain, queued]);
-    for (let i = 0; i < this.count(); i++) {
-      const isSearch = this.kind().name === 'stricter' && i % 10 === 0;
-      const path = isSearch ? `search/${i}` : `items/${i}`;
-      queued.send(this.#url('queued', path), this.#context(0));
-      plain.send(this.#url('plain', path));
-    }
+    const paths = Array.from({ length: this.count() }, (_, i) =>
+      this.kind().name === 'stricter' && i % 10 === 0 ? `search/${i}` : `items/${i}`,
+    );
+    const plain = new Burst(this.#http, () => {
+      const queued = new Burst(this.#http);
+      this.bursts.set([plain, queued]);
+      for (const path of paths) queued.send(this.#url('/api', path), this.#context(0));
+    });
+    this.bursts.set([plain, new Burst(this.#http)]);
+    for (const path of paths)
+      plain.send(this.#url('/api/plain', path), xQueueContext({ bypass: true }));
   }
 
   protected sendUrgent(): void {
-    if (!this.isBusy()) return;
+    if (!this.hasBacklog()) return;
     const [, queued] = this.bursts();
-    queued.sendUrgent(this.#url('queued', `items/${this.count()}`), this.#context(1));
+    queued.sendUrgent(this.#url('/api', `items/${this.count()}`), this.#context(1));
   }
 
-  #url(side: 'plain' | 'queued', path: string): string {
-    return `/api/${side}/${this.kind().name}/${path}?jitter=${this.jitter()}`;
+  #url(base: string, path: string): string {
+    return `${base}/${this.kind().name}/${path}?jitter=${this.jitter()}`;
   }
 
   #context(priority: number): HttpContext {

@@ -30,6 +30,8 @@ export function provideDevtools(
 
   const createWatcher = (): ɵQueueWatcher | null => {
     if (!isPlatformBrowser(inject(PLATFORM_ID))) return null;
+    // Specs often run an app's providers in a simulated DOM, which cannot show the panel.
+    if (!('adoptedStyleSheets' in document)) return null;
     const inherited = inject(ɵQUEUE_WATCHER, { skipSelf: true, optional: true });
     if (inherited) return inherited;
     const recorder = new Recorder();

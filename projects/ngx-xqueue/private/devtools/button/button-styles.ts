@@ -11,7 +11,7 @@ export const BUTTON_STYLES = `
   color-scheme: light;
   --surface: #fff; --sunken: #f4f6f9; --selected: #e3ebfd; --line: #d3d9e2;
   --text: #18202b; --muted: #556070; --accent: #1d4ed8;
-  --waiting: #d5dce7; --running: #1d5bd8; --done: #147338; --retried: #935207;
+  --waiting: #d5dce7; --running: #1d5bd8; --done: #147338; --retried: #a35f00;
   --refused: #c01b1b; --failed: #9d2aad; --canceled: #667183;
   direction: ltr;
   color: var(--text);

@@ -28,7 +28,7 @@ class DevtoolsPanel implements ɵPanel {
     this.#chosenKey = tab.key;
     this.#refresh();
   });
-  /** The tab that the user chose, or the first that had work in it. */
+  /** The tab that the user chose. Until then, the first that has had work in it is shown. */
   #chosenKey: unknown;
   #shown: { readonly key: unknown; readonly view: View } | undefined;
   #timer: ReturnType<typeof setInterval> | undefined;
@@ -71,9 +71,8 @@ class DevtoolsPanel implements ɵPanel {
 
   #refresh(): void {
     const tabs = listTabs(this.recorder, this.#chosenKey);
-    const chosen = tabs.find((tab) => tab.key === this.#chosenKey) ?? tabs.find((tab) => tab.tone);
-    this.#chosenKey = chosen?.key;
-    const selected = chosen ?? tabs[0];
+    const chosen = tabs.find((tab) => tab.key === this.#chosenKey);
+    const selected = chosen ?? tabs.find((tab) => tab.tone) ?? tabs[0];
     this.#sidebar.update(tabs, selected);
     this.#show(selected).refresh();
   }

@@ -37,7 +37,7 @@ h3 { margin: 2px 0 4px; font-size: 13px; }
 .note:empty { display: none; }
 .bar .note:empty { display: block; }
 .summary { padding: 5px 10px; border-left: 3px solid var(--tone, var(--line)); background: var(--sunken); }
-.columns { display: grid; grid-template-columns: minmax(0, 4fr) minmax(0, 3fr); gap: 8px 24px; align-items: start; }
+.columns { display: grid; grid-template-columns: minmax(0, 6fr) minmax(0, 5fr); gap: 8px 24px; align-items: start; }
 input {
   width: 170px; padding: 2px 8px; border: 1px solid var(--line); border-radius: 6px;
   background: var(--surface); color: inherit; font: inherit;
@@ -53,7 +53,8 @@ canvas { display: block; width: 100%; height: 104px; }
 table { width: 100%; border-collapse: collapse; font: inherit; color: inherit; }
 th { color: var(--muted); font-size: 12px; font-weight: 400; text-align: left; white-space: nowrap; }
 th, td { padding: 2px 12px 2px 0; border-bottom: 1px solid var(--line); }
-td.label { min-width: 120px; overflow-wrap: anywhere; font: 12px ui-monospace, monospace; }
+.view > .table td.label { max-width: 50vw; }
+td.label { max-width: 18vw; overflow: hidden; text-overflow: ellipsis; white-space: nowrap; font: 12px ui-monospace, monospace; }
 .number { width: 1%; text-align: right; white-space: nowrap; }
 .number:not(:first-child) { min-width: 62px; }
 .action { width: 1%; padding-right: 0; }
@@ -68,7 +69,10 @@ td[data-tone] { color: var(--tone); }
 [data-tone='failed'] { --tone: var(--failed); }
 [data-tone='canceled'] { --tone: var(--canceled); }
 
-@media (max-width: 1000px) { .columns { grid-template-columns: minmax(0, 1fr); } }
+@media (max-width: 1100px) {
+  .columns { grid-template-columns: minmax(0, 1fr); }
+  td.label { max-width: 40vw; }
+}
 @media (max-width: 640px) {
   .panel { grid-template: auto auto minmax(0, 1fr) / minmax(0, 1fr); }
   .sidebar { display: flex; border-right: 0; border-bottom: 1px solid var(--line); }

@@ -67,8 +67,10 @@ export class Table<Item> {
       element: row,
       update: (item) => {
         shown = item;
-        columns.forEach(({ text, tone }, index) => {
+        columns.forEach(({ kind, text, tone }, index) => {
           setText(cells[index], text(item));
+          // A long label is cut short, and shows whole on hover.
+          if (kind === 'label') setAttribute(cells[index], 'title', text(item));
           setAttribute(cells[index], 'data-tone', tone?.(item));
         });
         if (actionButton)

@@ -45,9 +45,9 @@ export function describeOutcome({ state, willRetry, answer }: ɵOutcome): string
 }
 
 function describeHold(hold: ɵServerKnowledge['holds'][number], now: number): Statement {
+  const subject = listEndpoints(hold.endpoints) || hold.origin || 'Every request';
   const text = joinParts(
-    `Held for ${formatDuration(hold.until - now)}`,
-    listEndpoints(hold.endpoints) || hold.origin || 'every request',
+    `${subject} is held for ${formatDuration(hold.until - now)}`,
     hold.failsFast && 'longer than maxHold, so requests fail unsent',
   );
   return { text, tone: 'refused' };
@@ -55,7 +55,7 @@ function describeHold(hold: ɵServerKnowledge['holds'][number], now: number): St
 
 function describeQuota(quota: ɵServerKnowledge['quotas'][number], now: number): Statement {
   const { policy, limit, remaining, resetAt, endpoints } = quota;
-  const name = policy ? `Quota “${policy}”` : 'Quota';
+  const name = policy ? `Quota “${policy.replaceAll('"', '')}”` : 'Quota';
   const total = limit === undefined ? '' : ` of ${formatNumber(limit)}`;
   const text = joinParts(
     `${name}: ${formatNumber(remaining)}${total} left`,
@@ -85,5 +85,7 @@ function describeRefusals({ refusalCount, lastRefusal }: ɵQueueRecord): Stateme
 
 function listEndpoints(endpoints: readonly string[] = []): string {
   const more = endpoints.length - MAX_ENDPOINTS;
-  return endpoints.slice(0, MAX_ENDPOINTS).join(', ') + (more > 0 ? ` and ${more} more` : '');
+  // A no-break space keeps each method on the line of its path.
+  const shown = endpoints.slice(0, MAX_ENDPOINTS).map((name) => name.replace(' ', '\u00a0'));
+  return shown.join(', ') + (more > 0 ? ` and ${more} more` : '');
 }

@@ -8,11 +8,11 @@ import type { Statement } from './view';
 /** Each completes "Waits for". */
 const REASONS: Record<ɵWaitReason, string> = {
   slot: 'a free slot',
-  lane: 'its lane',
+  lane: 'a busy lane',
   rateLimit: 'the rate limit',
   reserve: 'room outside the reserve',
   server: "the server's limit",
-  retry: 'its retry delay',
+  retry: 'a retry delay',
   store: 'the shared store',
   paused: 'the queue to resume',
 };

@@ -64,7 +64,7 @@ function stateOf({ job, waitingFor }: LiveTask): string {
   const attemptNumber = (attempt?.attempt ?? 0) + (waitingFor ? 1 : 0);
   return joinParts(
     waitingFor ? describeWait(job, waitingFor) : 'Running',
-    attemptNumber > 1 && `attempt ${attemptNumber}`,
+    attemptNumber > 1 && `try ${attemptNumber}`,
     priority !== 0 && `priority ${priority}`,
   );
 }
