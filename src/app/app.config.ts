@@ -46,6 +46,7 @@ export const appConfig: ApplicationConfig = {
         { match: '/api/silent', queue: 'silent', adaptive: true },
         { match: '/api/stricter', queue: 'stricter', adaptive: true },
         { match: '/api/files' },
+        { match: '/api/forms' },
       ]),
       withOutbox(),
       withUnloadWarning(),

@@ -10,9 +10,14 @@ import { RouterLink, RouterLinkActive, RouterOutlet } from '@angular/router';
       <strong>ngx-xqueue</strong>
       <nav>
         @for (page of pages; track page) {
-          <a [routerLink]="page.toLowerCase()" routerLinkActive ariaCurrentWhenActive="page">{{
-            page
-          }}</a>
+          <a
+            #link="routerLinkActive"
+            [routerLink]="page.toLowerCase()"
+            routerLinkActive
+            ariaCurrentWhenActive="page"
+            [tabIndex]="link.isActive ? -1 : 0"
+            >{{ page }}</a
+          >
         }
       </nav>
     </header>

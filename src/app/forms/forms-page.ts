@@ -1,15 +1,23 @@
-import { ChangeDetectionStrategy, Component, DestroyRef, inject, signal } from '@angular/core';
+import {
+  ChangeDetectionStrategy,
+  Component,
+  DestroyRef,
+  inject,
+  signal,
+  viewChild,
+} from '@angular/core';
 import { FormsModule } from '@angular/forms';
 import { XOutbox } from 'ngx-xqueue/forms';
 import { Snippet } from '../shared/snippet';
+import { DeliveryNote } from './delivery-note';
 import { NotesEditor } from './notes-editor';
-import { IS_OFFLINE } from './offline';
+import { Outage } from './offline';
 import { OrderForm } from './order-form';
 import { PendingEntries } from './pending-entries';
 
 @Component({
   selector: 'app-forms-page',
-  imports: [FormsModule, NotesEditor, OrderForm, PendingEntries, Snippet],
+  imports: [DeliveryNote, FormsModule, NotesEditor, OrderForm, PendingEntries, Snippet],
   changeDetection: ChangeDetectionStrategy.OnPush,
   template: `
     <h1>In order, never doubled, never lost</h1>
@@ -22,9 +30,13 @@ import { PendingEntries } from './pending-entries';
         <input
           type="checkbox"
           role="switch"
-          [ngModel]="isOffline()"
+          [ngModel]="outage.isOn()"
           (ngModelChange)="setOffline($event)"
         />Offline
+      </label>
+      <label class="switch">
+        <input type="checkbox" role="switch" [(ngModel)]="outage.outlastsReload" />Also after a
+        reload
       </label>
     </div>
     <div class="columns">
@@ -32,7 +44,10 @@ import { PendingEntries } from './pending-entries';
         <app-notes-editor />
         <app-order-form />
       </div>
-      <app-pending-entries />
+      <div>
+        <app-pending-entries />
+        <app-delivery-note />
+      </div>
       <section class="card">
         <h2>What the server saw</h2>
         <ol class="log" aria-label="Arrivals, newest first">
@@ -51,7 +66,8 @@ import { PendingEntries } from './pending-entries';
 })
 export class FormsPage {
   readonly #outbox = inject(XOutbox);
-  protected readonly isOffline = inject(IS_OFFLINE);
+  private readonly deliveryNote = viewChild.required(DeliveryNote);
+  protected readonly outage = inject(Outage);
   protected readonly log = signal<{ number: number; form: string; text: string }[]>([]);
   protected readonly code = `// Each note has a lane, and a newer edit takes the place of one that waits.
 readonly save = injectSubmission(
@@ -70,7 +86,9 @@ open(note: Note) { this.saving.load(() => this.model.set(note)); }`;
   }
 
   protected setOffline(isOffline: boolean): void {
-    this.isOffline.set(isOffline);
-    if (!isOffline) this.#outbox.resume();
+    this.outage.isOn.set(isOffline);
+    if (isOffline) return;
+    this.#outbox.resume();
+    this.deliveryNote().saving.flush();
   }
 }

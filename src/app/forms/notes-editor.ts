@@ -10,7 +10,7 @@ import { laneOf, type Note, Notes } from './notes';
   host: { class: 'card' },
   template: `
     <h2>Notes that save themselves</h2>
-    <div class="notes" role="group" aria-label="Notes">
+    <div class="notes" role="group" aria-label="Titles">
       @for (note of notes.all(); track note.id) {
         <button [attr.aria-pressed]="note.id === model().id" (click)="open(note.id)">
           {{ note.title }}

@@ -43,7 +43,7 @@ export class OrderForm {
         url: '/api/forms/order',
         body: { [STEPS[step].field]: answer },
         lane: 'order',
-        meta: `Order, ${STEPS[step].field.toLowerCase()}: ${answer}`,
+        meta: `Order, step ${step + 1}: ${STEPS[step].field}`,
       });
     } catch (error) {
       this.#show(step, answer);

@@ -6,8 +6,8 @@ import { XOutbox } from 'ngx-xqueue/forms';
   changeDetection: ChangeDetectionStrategy.OnPush,
   host: { class: 'card' },
   template: `
-    <h2>In the outbox</h2>
-    <p role="status">{{ outbox.error() ?? outbox.entries().length + ' to send' }}</p>
+    <h2>Not sent yet</h2>
+    <p role="status">{{ outbox.error() ?? outbox.entries().length + ' in the outbox' }}</p>
     <ol class="log" aria-label="Pending entries, oldest first">
       @for (entry of outbox.entries(); track entry.id) {
         <li>
