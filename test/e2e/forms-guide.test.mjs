@@ -74,8 +74,7 @@ async function open(t, name) {
   const errors = [];
   page.on('pageerror', (error) => errors.push(error.message));
   t.after(async () => {
-    await context.close();
-    await server.close();
+    await context.close().finally(server.close);
     assert.deepEqual(errors, []);
   });
   await page.goto(`${server.url}/?example=${name}`);
@@ -176,9 +175,10 @@ const RUNS = {
 
   async EditPage({ page, input, nextRequest }) {
     const dialogs = [];
-    page.on('dialog', (dialog) => {
+    page.on('dialog', async (dialog) => {
+      // Chromium can crash if its context is closed while a dialog is open.
+      await dialog.dismiss();
       dialogs.push(dialog.type());
-      dialog.dismiss();
     });
     await page.waitForFunction(() => globalThis.navigate);
     await page.evaluate(() => globalThis.navigate('/edit'));

@@ -78,6 +78,7 @@ test('500 outbox entries come through every fault: none lost, doubled or out of 
   const apply = idempotent(({ body }) => applied[body.lane].push(body.n));
   const senders = new Set();
   let onRequest;
+  let goingOnline;
 
   const api = Router().use(express.json(), async (request, response) => {
     const dice = random();
@@ -105,6 +106,8 @@ test('500 outbox entries come through every fault: none lost, doubled or out of 
         const index = tabs.findIndex((tab) => tab.url() === sender);
         if (index < 0) return;
         onRequest = undefined;
+        // Playwright's `setOffline` fails if a tab closes during the call.
+        await goingOnline;
         await act(index);
         resolve();
       };
@@ -129,7 +132,9 @@ test('500 outbox entries come through every fault: none lost, doubled or out of 
     // The last entry is stored while offline, so that the fault is sure to meet a request.
     await context.setOffline(true);
     await post(tabs[(round + 1) % 2], batch.slice(-1));
-    await Promise.all([faults[name](), context.setOffline(false)]);
+    const fault = faults[name]();
+    goingOnline = context.setOffline(false);
+    await Promise.all([fault, goingOnline]);
     met[name]++;
   }
   await until(() => Object.values(applied).flat().length >= 500, 180);

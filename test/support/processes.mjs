@@ -30,7 +30,7 @@ export async function startServer(program, args, port, options = {}) {
     if (child.exitCode !== null) throw new Error(`${program} ended with ${child.exitCode}`);
     const socket = connect(port, '127.0.0.1');
     return once(socket, 'connect').then(
-      () => socket.end(),
+      () => socket.destroy(),
       () => false,
     );
   });

@@ -5,6 +5,7 @@ export class RateLimitError extends Error {
   /** When the server's wait ends, in epoch milliseconds on this machine's clock. */
   readonly retryAt: number;
 
+  /** Takes the message, and when the server's wait ends. */
   constructor(message: string, retryAt: number) {
     super(message);
     this.retryAt = retryAt;

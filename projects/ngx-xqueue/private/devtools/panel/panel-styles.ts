@@ -37,7 +37,7 @@ h3 { margin: 2px 0 4px; font-size: 13px; }
 .note:empty { display: none; }
 .bar .note:empty { display: block; }
 .summary { padding: 5px 10px; border-left: 3px solid var(--tone, var(--line)); background: var(--sunken); }
-.columns { display: grid; grid-template-columns: minmax(0, 6fr) minmax(0, 5fr); gap: 8px 24px; align-items: start; }
+.columns { display: grid; grid-template-columns: minmax(0, 4fr) minmax(0, 3fr); gap: 8px 24px; align-items: start; }
 input {
   width: 170px; padding: 2px 8px; border: 1px solid var(--line); border-radius: 6px;
   background: var(--surface); color: inherit; font: inherit;
@@ -69,7 +69,7 @@ td[data-tone] { color: var(--tone); }
 [data-tone='failed'] { --tone: var(--failed); }
 [data-tone='canceled'] { --tone: var(--canceled); }
 
-@media (max-width: 1100px) {
+@media (max-width: 1240px) {
   .columns { grid-template-columns: minmax(0, 1fr); }
   td.label { max-width: 40vw; }
 }

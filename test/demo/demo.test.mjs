@@ -1,23 +1,16 @@
 /* global axe */
 import assert from 'node:assert/strict';
 import { mkdirSync } from 'node:fs';
-import { after, describe, test } from 'node:test';
+import { describe, test } from 'node:test';
 import axeCore from 'axe-core';
-import { ngBin, root } from '../../scripts/run.mjs';
+import { root } from '../../scripts/run.mjs';
 import { complaintsOf, newContext } from '../support/browser.mjs';
-import { freePort, startServer } from '../support/processes.mjs';
+import { startDemo } from '../support/demo.mjs';
 import { sleep } from '../support/wait.mjs';
 
-// The server of `npm start`. Screenshots go to tmp/screenshots.
-const port = await freePort();
-after(
-  await startServer(
-    process.execPath,
-    [ngBin, 'serve', 'demo', '--port', `${port}`, '--no-watch', '--no-prebundle'],
-    port,
-    { cwd: root },
-  ),
-);
+const port = await startDemo();
+
+// Screenshots go to tmp/screenshots.
 mkdirSync(`${root}tmp/screenshots`, { recursive: true });
 
 async function visit(t, path, context) {
@@ -26,10 +19,12 @@ async function visit(t, path, context) {
   ).newPage();
   const complaints = complaintsOf(page);
   await page.goto(`http://127.0.0.1:${port}/${path}`);
-  // The browser itself logs each 429, and showing those is the point of the first page.
+  // The browser itself logs each 429, and showing those is the point of the first page. One of
+  // the sample uploads is meant to fail.
+  const expected = `status of ${path === 'uploads' ? 500 : 429}`;
   const assertQuiet = () =>
     assert.deepEqual(
-      complaints.filter((text) => !text.includes('status of 429')),
+      complaints.filter((text) => !text.includes(expected)),
       [],
     );
   const press = (name) => page.getByRole('button', { name }).press('Enter');
@@ -50,7 +45,7 @@ async function resultsOf(page) {
 test('throttling: by keyboard alone, the burst is refused without the queue and not with it', async (t) => {
   const { page, assertQuiet, shows, shoot } = await visit(t, '');
   await shows('Send the burst');
-  for (const key of ['Tab', 'Tab', 'Tab', 'Tab', 'Tab', 'Enter']) await page.keyboard.press(key);
+  for (const key of ['Tab', 'Tab', 'Tab', 'Tab', 'Enter']) await page.keyboard.press(key);
   const [[, refused], queued] = await resultsOf(page);
   assert.ok(refused > 0);
   assert.deepEqual(queued, [100, 0]);
@@ -166,6 +161,30 @@ test('playground: every control works', async (t) => {
   await shows('missed its deadline');
   await page.getByRole('link', { name: 'Forms' }).press('Enter');
   await shows('What the server saw');
+  assertQuiet();
+});
+
+test('forms: steps made offline arrive in order after a reload, and the note saves itself as text', async (t) => {
+  const { page, assertQuiet, press, shows, shoot } = await visit(t, 'forms');
+  await page.getByLabel('Offline').press('Space');
+  for (const name of ['Next', 'Next', 'Finish']) await press(name);
+  await shows('3 in the outbox');
+  await shows('Nothing yet');
+  await page.reload();
+  await shows('Lisbon');
+  await page.getByLabel('Offline').check();
+  await page.getByLabel('Note').fill('<b>Ring twice</b>');
+  await shows('Status: failed');
+  await page.getByLabel('Offline').uncheck();
+  await shows('Status: saved');
+  await shows('4. note');
+  assert.deepEqual(await page.locator('.log code').allTextContents(), [
+    '{"text":"<b>Ring twice</b>"}',
+    '{"City":"Lisbon"}',
+    '{"Quantity":"3"}',
+    '{"Product":"Green tea"}',
+  ]);
+  await shoot('forms');
   assertQuiet();
 });
 

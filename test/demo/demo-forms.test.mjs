@@ -1,15 +1,13 @@
 import assert from 'node:assert/strict';
-import { after, test } from 'node:test';
-import { ngBin, root } from '../../scripts/run.mjs';
+import { test } from 'node:test';
+import { root } from '../../scripts/run.mjs';
 import { complaintsOf, newContext } from '../support/browser.mjs';
-import { freePort, startServer } from '../support/processes.mjs';
+import { startDemo } from '../support/demo.mjs';
 import { until } from '../support/wait.mjs';
 
-// The server of `npm start`. Screenshots go to tmp/screenshots.
-const port = await freePort();
-const serve = [ngBin, 'serve', 'demo', '--port', `${port}`, '--no-watch', '--no-prebundle'];
-after(await startServer(process.execPath, serve, port, { cwd: root }));
+const port = await startDemo();
 
+// Screenshots go to tmp/screenshots.
 test('notes and order steps made offline outlast a reload, and arrive in order', async (t) => {
   const context = await newContext(t, { viewport: { width: 1120, height: 800 } });
   const page = await context.newPage();
@@ -27,8 +25,9 @@ test('notes and order steps made offline outlast a reload, and arrive in order',
 
   await page.goto(`http://127.0.0.1:${port}/forms`);
   await page.getByLabel('Offline').press('Space');
+  await page.getByLabel('Also after a reload').press('Space');
   for (const name of ['Next', 'Next', 'Finish']) await press(name);
-  await shows('3 to send');
+  await shows('3 in the outbox');
 
   // Each note is left within the debounce.
   for (const round of [1, 2, 3, 4]) {
@@ -52,7 +51,7 @@ test('notes and order steps made offline outlast a reload, and arrive in order',
   await shoot('forms-offline');
 
   await page.getByLabel('Offline').uncheck();
-  await shows(/^0 to send/);
+  await shows(/^0 in the outbox/);
   await shows('No unsent edits');
   const log = page.getByRole('list', { name: 'Arrivals' }).getByRole('listitem');
   const arrivalsOf = async (form) =>
