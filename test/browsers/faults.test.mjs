@@ -93,7 +93,16 @@ inEachEngine((openSite, engine) => {
       await sleep(20);
       return left;
     }
-    const drain = () => until(async () => !(await tend()), 120);
+    const stateOf = (tab) =>
+      tab.evaluate(async () => ({
+        entries: outbox.entries(),
+        locks: await navigator.locks.query(),
+      }));
+    const drain = () =>
+      until(async () => !(await tend()), 120).catch(async (cause) => {
+        const states = JSON.stringify(await Promise.all(tabs.map(stateOf)));
+        throw new Error(`The outbox has not drained: ${states}`, { cause });
+      });
 
     /** Does `act` to the tab whose request the server has just applied, before it is answered. */
     async function inMidRequest(act) {

@@ -196,6 +196,18 @@ describe('XOutbox, delivering:', () => {
     expect([status, body, headers.get('location')]).toEqual([201, { id: 7 }, '/api/7']);
   });
 
+  it('takes a free lock that the browser does not grant', async () => {
+    const request = navigator.locks.request.bind(navigator.locks);
+    spyOn(navigator.locks, 'request').and.callFake((name, options, callback) =>
+      options.signal
+        ? new Promise((_, reject) => options.signal.addEventListener('abort', reject))
+        : request(name, options, callback),
+    );
+    const tab = browser.open();
+    await tab.send(1);
+    expect((await tab.request()).request.body).toBe(1);
+  }, 30_000);
+
   it('refuses bad options', () => {
     for (const [options, message] of [
       [{ concurrency: 0 }, /concurrency must be/],

@@ -114,7 +114,10 @@ export class LaneLocks {
     }
   }
 
-  /** Calls `onSilent` when the lock's holder has stopped answering. Returns a function to stop. */
+  /**
+   * Calls `onSilent` when the lock's holder has stopped answering. So it does when the lock stays
+   * free: Chromium can leave the requests for a free lock waiting for good. Returns a function to stop.
+   */
   #pingHolder(laneKey: string, lockName: string, onSilent: () => void): () => void {
     let pinged: string | undefined;
     let missed = 0;

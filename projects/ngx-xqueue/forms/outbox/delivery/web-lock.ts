@@ -23,10 +23,11 @@ export function requestLock(
   });
 }
 
-/** The tab that holds the lock `name`, if that tab also holds the lock `companion`. */
+/** The tab that holds the lock `name`, if it also holds `companion`; or `'nobody'` if none holds it. */
 export async function holderOfBoth(name: string, companion: string): Promise<string | undefined> {
   const { held = [] } = await navigator.locks.query();
   const clientId = held.find((lock) => lock.name === name)?.clientId;
+  if (!clientId) return 'nobody';
   const holdsBoth = held.some((lock) => lock.name === companion && lock.clientId === clientId);
   return holdsBoth ? clientId : undefined;
 }
