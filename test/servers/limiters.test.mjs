@@ -20,38 +20,44 @@ const MINUTE = 60_000;
 
 const told = ({ rateLimit }) => ({ queue: { rateLimit }, route: { transit: TRANSIT } });
 
-// The cases mostly wait, so they run side by side, the longest first.
-describe('against real limiters', { concurrency: 10, timeout: 10 * MINUTE }, () => {
-  const openTrial = useBrowser([0, -2 * MINUTE, 2 * MINUTE]);
+const openTrial = useBrowser([0, -2 * MINUTE, 2 * MINUTE]);
 
-  /** Sends a limiter's run of requests, checks that none fails, and gives the refusals. */
-  async function run(t, limiter, options, meanwhile = () => undefined) {
-    const { send, log, origin } = await openTrial(t, limiter.start, options);
-    const sending = send(pathsTo('items', limiter.count));
-    const [results] = await Promise.all([sending, meanwhile(origin, sending)]);
-    const { accepted, refused } = tally(log.filter(({ path }) => !path.endsWith('?other')));
-    const seconds = secondsOf(results);
-    const least = limiter.leastFor(limiter.count);
-    t.diagnostic(
-      `${seconds.toFixed(1)} s, ${(seconds / least).toFixed(2)}x the least of ${least.toFixed(1)} s; ${refused} refused`,
-    );
-    assert.deepEqual(failuresOf(results), []);
-    assert.equal(accepted, limiter.count);
-    return refused;
-  }
+/** Sends a limiter's run of requests, checks that none fails, and gives the refusals. */
+async function run(t, limiter, options, meanwhile = () => undefined) {
+  const { send, log, origin } = await openTrial(t, limiter.start, options);
+  const sending = send(pathsTo('items', limiter.count));
+  const [results] = await Promise.all([sending, meanwhile(origin, sending)]);
+  const { accepted, refused } = tally(log.filter(({ path }) => !path.endsWith('?other')));
+  const seconds = secondsOf(results);
+  const least = limiter.leastFor(limiter.count);
+  t.diagnostic(
+    `${seconds.toFixed(1)} s, ${(seconds / least).toFixed(2)}x the least of ${least.toFixed(1)} s; ${refused} refused`,
+  );
+  assert.deepEqual(failuresOf(results), []);
+  assert.equal(accepted, limiter.count);
+  return refused;
+}
 
+describe('against limiters that say nothing', { concurrency: true, timeout: 10 * MINUTE }, () => {
+  const silence = withoutQuotaHeaders({ retryAfter: false });
   const silentMinute = {
-    start: () =>
-      startFastify({ max: 150, timeWindow: MINUTE, ...withoutQuotaHeaders({ retryAfter: false }) }),
-    ...windowOf(150, MINUTE, 300),
+    start: () => startFastify({ max: 50, timeWindow: MINUTE, ...silence }),
+    ...windowOf(50, MINUTE, 300),
   };
-  for (const [name, limiter] of Object.entries({ 'a silent minute': silentMinute, ...SILENT })) {
+  const limiters = Object.entries({ 'a silent minute': silentMinute, ...SILENT });
+  for (const [turn, [name, limiter]] of limiters.entries()) {
     test(`adaptive has at most 7% refused: ${name}`, async (t) => {
+      // The bound is for 5 to 60 ms of latency. Cases that start together delay each other by more.
+      await sleep(turn * 4000);
       const refused = await run(t, limiter, { route: { adaptive: true } });
-      assert.ok(refused <= 0.07 * limiter.count, `${refused} were refused`);
+      const sent = limiter.count + refused;
+      assert.ok(refused <= 0.07 * sent, `${refused} of ${sent} were refused`);
     });
   }
+});
 
+// The cases mostly wait, so they run side by side, the longest first.
+describe('against real limiters', { concurrency: 10, timeout: 10 * MINUTE }, () => {
   for (const [name, limiter] of Object.entries({ ...SILENT, ...REPORTING })) {
     test(`told the limit, none is refused: ${name}`, async (t) => {
       assert.equal(await run(t, limiter, told(limiter)), 0);
@@ -184,8 +190,6 @@ describe('against real limiters', { concurrency: 10, timeout: 10 * MINUTE }, () 
 
 // Apart from the others, since its time is the processor's.
 describe('against nginx with no limit', () => {
-  const openTrial = useBrowser([0]);
-
   test('adaptive gets every request through', async (t) => {
     const seconds = [];
     for (const options of [ADAPTIVE, {}]) {

@@ -152,6 +152,16 @@ describe('300 requests to a simulated server, behind 5-60 ms of jitter', () => {
   );
 
   it(
+    "have 7% refused behind a browser's six connections, too",
+    () =>
+      holds([seed, reporting(fc.oneof(windows, buckets), 'silent')], async (seed, server) => {
+        const result = await simulate({ seed, server, route: adaptive, connections: 6 });
+        return judge(result, 0.07, 1.3 * result.least);
+      }),
+    slow,
+  );
+
+  it(
     'have 7% refused, and take 1.5 times the least, in a silent minute',
     () =>
       holds(

@@ -43,6 +43,26 @@ function seeded(seed) {
   };
 }
 
+/** `serve`, for at most `count` requests at a time. */
+function overConnections(count, serve) {
+  const waiting = [];
+  let free = count;
+  const sendNext = () => {
+    if (!free || !waiting.length) return;
+    const [url, answer] = waiting.shift();
+    free--;
+    serve(url, (...response) => {
+      free++;
+      sendNext();
+      answer(...response);
+    });
+  };
+  return (...request) => {
+    waiting.push(request);
+    sendNext();
+  };
+}
+
 /** Gives a function that sends with `queuedFetch`, and calls back with the last status. */
 function fetchClient({ clock, queue, route, serve }) {
   const fetch = (url) =>
@@ -65,6 +85,7 @@ function fetchClient({ clock, queue, route, serve }) {
  *   object that it gives has a counter of its own.
  * - `rival`: the milliseconds between the requests of another client.
  * - `clockError`: how far the user's clock is ahead.
+ * - `connections`: how many requests the browser sends at once. The others wait in it.
  */
 export async function simulate({
   seed,
@@ -76,6 +97,7 @@ export async function simulate({
   jitter = [5, 60],
   rival = 0,
   clockError = 0,
+  connections = Infinity,
 }) {
   // A run is all microtasks. Between runs, the page has to answer Karma.
   await new Promise((resolve) => setTimeout(resolve));
@@ -124,7 +146,7 @@ export async function simulate({
   Math.random = random;
   let ended = 0;
   try {
-    const send = fetchClient({ clock, queue, route, serve });
+    const send = fetchClient({ clock, queue, route, serve: overConnections(connections, serve) });
     if (rival) clock.setTimer(compete, rival);
     for (let i = 0; i < count; i++) {
       send(`https://api.test${pathOf(i)}`, (status) => {

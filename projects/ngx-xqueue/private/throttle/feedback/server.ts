@@ -168,7 +168,7 @@ export class Server {
     if (adaptive) ramp.onAccepted(flight);
     adaptive?.onAccepted(flight, isNews, hasBacklog);
     if (!isNews) return;
-    if (adaptive) ramp.explore(hasBacklog);
+    if (adaptive) ramp.explore(flight, hasBacklog);
     else ramp.recover(hasBacklog);
     this.#acceptedAt = flight.endedAt;
     this.hold.streak = 0;

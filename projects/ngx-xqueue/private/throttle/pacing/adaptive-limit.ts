@@ -201,11 +201,10 @@ export class AdaptiveLimit {
   /** A deep bucket hides a pace that is too fast for a while, but is empty at each stall. */
   #remeasure(pace: Pace, count: number, measuredGap: number): void {
     const gap = this.#gapOf(pace);
-    const paced = this.#paceOf(
-      pace.count,
-      clamp(measuredGap * 1.03, gap, (count > 3 ? 3 : 1.3) * gap),
-    );
-    this.#adopt(paced, count > 10 && measuredGap < 1.2 * gap ? LONG_PATIENCE : 0);
+    const refusedGap = this.#gapOf(this.pace!);
+    const newGap = clamp(measuredGap * 1.03, refusedGap, (count > 3 ? 3 : 1.3) * gap);
+    const isSettled = count > 10 && measuredGap < 1.2 * gap;
+    this.#adopt(this.#paceOf(pace.count, newGap), isSettled ? LONG_PATIENCE : 0);
   }
 
   /** Step 3. */
@@ -215,9 +214,11 @@ export class AdaptiveLimit {
       ? this.#paceOf(pace.count, this.#gapOf(pace) / this.#step)
       : { count: Math.ceil(pace.count * this.#step), rest: 0 };
     if (faster.count > MOST_REMEMBERED) return this.#adopt(undefined);
+    // What a deep bucket has taken for a while proves nothing.
+    const proven = this.#shape === 'deep' ? (this.#proven ?? pace) : pace;
     this.#adopt(faster);
     this.#trialLeft = Math.max(faster.count, this.#setbacks ? 4 : 2);
-    this.#proven = pace;
+    this.#proven = proven;
   }
 
   /** After a large step, a small one may yet succeed. After a small one, the limit is near. */
@@ -246,10 +247,7 @@ export class AdaptiveLimit {
   #adopt(pace: Pace | undefined, patience = 0): void {
     if (!pace) this.#setbacks = 0;
     const longest = pace ? LONGEST_PATIENCE / this.#gapOf(pace) : 0;
-    const wanted = Math.max(
-      patience,
-      4 * 3 ** Math.min(this.#setbacks, pace && pace.count > 2 ? 3 : 2),
-    );
+    const wanted = Math.max(patience, 4 * 3 ** Math.min(this.#setbacks, 3));
     this.pace = pace;
     this.#proven = undefined;
     this.#measured = undefined;

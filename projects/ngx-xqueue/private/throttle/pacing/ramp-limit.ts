@@ -63,10 +63,12 @@ export class RampLimit {
    * Widens it with care, for a server whose limit is unknown. Doubling would have as many refused
    * as were accepted. Slow answers count for more, since refusals come back sooner than they do.
    */
-  explore(hasBacklog: boolean): void {
+  explore({ endedBefore }: Flight, hasBacklog: boolean): void {
     // Answers that are far slower than the quickest have waited for one of the browser's connections.
     const isQueueing = this.latency > 1.3 * this.quickest;
-    const slowness = isQueueing ? 1 : Math.max(1, this.quickest / USUAL_LATENCY);
+    // The first requests have had to open theirs, which takes about as long again.
+    const answerTime = endedBefore ? this.quickest : this.quickest / 2;
+    const slowness = isQueueing ? 1 : Math.max(1, answerTime / USUAL_LATENCY);
     if (!hasBacklog) this.width = Math.max(this.width, FIRST_WIDTH);
     else this.width += this.width < FIRST_WIDTH ? 1 : Math.min(1, slowness ** 2 / 8);
   }
