@@ -1,4 +1,4 @@
-import { execFileSync } from 'node:child_process';
+import { execFileSync, spawnSync } from 'node:child_process';
 import { delimiter, dirname } from 'node:path';
 import { writeFileSync } from 'node:fs';
 import { pathToFileURL } from 'node:url';
@@ -50,10 +50,17 @@ export function pack() {
 /** Installs what is committed, and builds it on the way. */
 export const gitUrl = `git+${pathToFileURL(root).href.replace(/\/$/, '')}`;
 
-/** A Node that Angular 22 accepts. */
+/** A Node that Angular 22 accepts: this one, or else conda-forge's build. */
 export function newNode() {
   const [major, minor] = process.versions.node.split('.').map(Number);
   if (major > 24 || (major === 24 && minor >= 15)) return process.execPath;
-  const name = `node-${process.platform}-${process.arch}`;
-  return `${projectWith([`${name}@24`])}/node_modules/${name}/bin/node`;
+  if (spawnSync('micromamba', ['--version']).error) {
+    throw new Error(
+      'Angular 22 needs a newer Node. Run the tests with Node 24.15 or later, or install micromamba.',
+    );
+  }
+  const folder = temporaryFolder();
+  const channel = ['--override-channels', '--channel', 'conda-forge'];
+  runIn(folder, ['micromamba', 'create', '-y', '-p', './node', ...channel, 'nodejs>=24.15,<25']);
+  return `${folder}/node/bin/node`;
 }
