@@ -13,6 +13,7 @@ const QUEUES = {
   rateLimit: { rateLimit: { limit: 1, interval: 60_000 } },
   reserve: { concurrency: 2, reserve: { share: 0.5 } },
   server: {},
+  shared: { reserve: { share: 0.5 } },
   retry: {},
   store: {
     rateLimit: { limit: 10, interval: 1000 },

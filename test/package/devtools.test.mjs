@@ -27,6 +27,7 @@ async function visit(t, options) {
       .use('/api/down', (_, response) => response.sendStatus(502))
       .use('/api/invalid', (_, response) => response.sendStatus(422))
       .use('/api/busy', (_, response) => response.set('Retry-After', '30').sendStatus(429))
+      .use('/api/two', limitedApi({ limit: 2, interval: 50_000, headers: 'draft-8' }).router)
       .use('/api/limited', limitedApi({ limit: 1, interval: 50_000, headers: 'draft-8' }).router)
       .use((_, response) => response.json('secret body')),
   );
@@ -91,6 +92,15 @@ test('inspect() names each reason to wait, and the panel says it with the time t
     assert.equal(tasks.at(-1).waitingFor, reason);
     await shoot(`waits-${reason}`);
   }
+});
+
+test("the panel says when a request that a quota's reserve holds back will go", async (t) => {
+  const { page, opener, get, row } = await visit(t);
+  await get('/api/two', { queue: 'shared' });
+  await page.waitForFunction(() => app.ends.length);
+  await get('/api/two', { queue: 'shared' });
+  await opener.click();
+  await row(/outside the reserve.*≥ \d\d s/).waitFor();
 });
 
 test('the panel tells what the server said before it was opened', async (t) => {

@@ -12,8 +12,8 @@ const quota = (remaining, reset, limit = undefined) => ({
 /** `setUpHttp`, with `ask`: one request that is sent at once, and its answer. */
 function setUp(options = undefined) {
   const app = setUpHttp(options);
-  const ask = (url, headers, status = 200) => {
-    const seen = app.get(url);
+  const ask = (url, headers, status = 200, options = undefined) => {
+    const seen = app.get(url, options);
     answer(app.sent()[0], status, headers);
     return seen;
   };
@@ -21,6 +21,18 @@ function setUp(options = undefined) {
 }
 
 describe('a quota', () => {
+  it('is named as the reason to wait when it is spent, and the reserve until then', () => {
+    const { ask, get, queue } = setUp({ queue: { reserve: { share: 0.2 } } });
+    const reasons = () => queue.inspect().map(({ waitingFor }) => waitingFor);
+    ask('/api/items', quota(2, 30, 10));
+    get('/api/items');
+    expect(reasons()).toEqual(['reserve']);
+    queue.clear();
+    ask('/api/items', quota(0, 30, 10), 200, { context: xQueueContext({ priority: 1 }) });
+    get('/api/items');
+    expect(reasons()).toEqual(['server']);
+  });
+
   for (const limit of [3, undefined]) {
     it(`of a login closes only the login, ${limit ? 'with' : 'without'} a stated limit`, () => {
       const { ask, get, sent } = setUp();

@@ -49,11 +49,11 @@ export function lineUp(jobs: readonly Job[], selector: JobSelector, isPaused: bo
 }
 
 /** What the job waits for, if that is not what the whole queue waits for. */
-function ownReasonOf(job: Job, { list }: JobSelector): ɵWaitReason | undefined {
+function ownReasonOf(job: Job, selector: JobSelector): ɵWaitReason | undefined {
   const lane = job.extras?.ɵlane;
   if (job.state === 'backoff') return 'retry';
   if (lane?.first === job && lane.deadline)
     return lane.deadline.order === lane.heldUntil ? 'store' : 'rateLimit';
   if (lane && (lane.first !== job || !lane.isRanked)) return 'lane';
-  return list.isScopeClosed?.(job) ? 'server' : undefined;
+  return selector.scopeWaitReason(job);
 }

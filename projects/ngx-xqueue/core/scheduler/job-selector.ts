@@ -101,6 +101,16 @@ export class JobSelector {
     return this.#queue.options.reserve ? 'reserve' : 'slot';
   }
 
+  /** Why this job waits, if its scope is closed. */
+  scopeWaitReason(job: Job): ɵWaitReason | undefined {
+    if (!this.list.isScopeClosed?.(job)) return undefined;
+    const { options, limits, clock } = this.#queue;
+    const demand = demandOf(job, options);
+    if (!demand.reservedShare) return 'server';
+    const now = clock.now();
+    return limits.scopeReadyAt({ ...demand, reservedShare: 0 }, now) > now ? 'server' : 'reserve';
+  }
+
   #fits(demand: ɵDemand, now: number): boolean {
     const readyAt = this.#queue.limits.readyAt(demand, now);
     if (readyAt <= now) return true;

@@ -1,6 +1,7 @@
 import {
   type ɵCancelCount,
   ɵDeadlines,
+  type ɵDemand,
   type ɵEnding,
   type ɵForecast,
   ɵisWaiting,
@@ -135,6 +136,10 @@ export class Scheduler implements ɵQueuePort<QueueAddOptions>, ɵQueueState {
 
   forecast(): ɵForecast[] {
     return forecast(this.lineUp(), this, this.clock.now());
+  }
+
+  demandOf(job: Job): ɵDemand {
+    return demandOf(job, this.options);
   }
 
   holdLane(name: string, milliseconds: number): void {
@@ -273,7 +278,7 @@ export class Scheduler implements ɵQueuePort<QueueAddOptions>, ɵQueueState {
     job.state = 'running';
     job.attempt = attempt;
     if (job.deadline) this.#deadlines.remove(job.deadline);
-    if (limits.length) this.limits.onStart(job, demandOf(job, this.options), now);
+    if (limits.length) this.limits.onStart(job, this.demandOf(job), now);
     const timeout = job.extras?.timeout ?? this.options.timeout;
     if (timeout) this.#timeOutAfter(job, timeout);
     this.#adapter?.onChange();

@@ -1,6 +1,6 @@
 import type { Clock } from '../system-clock';
 import type { AttemptRef, Ending, JobOptions, JobRef, WaitReason } from './job-ref';
-import type { Limit, LimitContext } from './limit';
+import type { Demand, Limit, LimitContext } from './limit';
 
 /** All that another entry point may do to a queue. `Options` are a task's public options. */
 export interface QueuePort<Options = object> {
@@ -29,6 +29,8 @@ export interface QueuePort<Options = object> {
   observe(observer: JobObserver): () => void;
   /** The waiting jobs in the order in which they would start, in O(n log n). It changes nothing. */
   forecast(): Forecast[];
+  /** What the job asks of the limits in order to start. */
+  demandOf(job: JobRef): Demand;
 }
 
 /** Must neither throw nor change the queue. `ending` is given once the job has ended. */

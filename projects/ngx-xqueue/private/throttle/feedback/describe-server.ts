@@ -81,8 +81,7 @@ export function describeServer(port: ɵQueuePort): ServerKnowledge | undefined {
     learned: servers.flatMap(describeLearned),
     readyAt(job) {
       const { server, endpoint } = ticketOf(job)?.destination ?? {};
-      const demand = { cost: job.extras?.cost ?? 1, transit: 0, reservedShare: 0 };
-      const own = server?.readyAt(endpoint!, demand, now) ?? -Infinity;
+      const own = server?.readyAt(endpoint!, port.demandOf(job), now) ?? -Infinity;
       const time = Math.max(own, throttle.limits.heldUntil);
       const awaitsAnswer = server?.traffic.inFlight.requests && time <= now + PROBE_PATIENCE;
       return time > now && !awaitsAnswer ? time : undefined;
