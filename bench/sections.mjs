@@ -114,10 +114,11 @@ export const SECTIONS = {
       each(['plainQueue', 'boundService'], (name) => warm(name, 100_000, 21)),
     );
     const [plain, bound] = [0, 1].map((i) => median(pairs.map((pair) => pair[i])));
-    const [bare, unmatched, matched] = await each(
-      ['', '/other', '/api'],
-      async (url) => (await warm('requests', url, 10_000, 9)) / 10,
+    const triples = await each(Array(7), () =>
+      each(['', '/other', '/api'], async (url) => (await warm('requests', url, 10_000, 9)) / 10),
     );
+    const [bare, unmatched, matched] = [0, 1, 2].map((i) => median(triples.map((all) => all[i])));
+    const added = (time) => `${(time - bare).toFixed(1)} µs (${ratio((time - bare) / bare)})`;
     return table(
       ['In Chromium', 'Figure'],
       [
@@ -127,11 +128,8 @@ export const SECTIONS = {
           `${whole(bound)} ms (${ratio(bound / plain)})`,
         ],
         ['One request with no interceptor', `${bare.toFixed(1)} µs`],
-        [
-          'What the interceptor adds to an unmatched request',
-          `${(unmatched - bare).toFixed(1)} µs`,
-        ],
-        ['What it adds to a matched request', `${(matched - bare).toFixed(1)} µs`],
+        ['What the interceptor adds to an unmatched request', added(unmatched)],
+        ['What it adds to a matched request', added(matched)],
       ],
     );
   },

@@ -1,6 +1,7 @@
 // The timed rows, in one engine.
 import { CONTESTANTS } from './contestants.mjs';
 import { each, ratio, table, whole } from './format.mjs';
+import { median } from './workloads.mjs';
 
 export const US = 'ngx-xqueue';
 
@@ -18,17 +19,36 @@ const PEERS = NAMES.filter((name) => name !== US && name !== 'floor');
 /** Pacer copies its list for each item, and bottleneck sets timers, so they get this many seconds. */
 const PATIENCE = 10;
 const SLOW = ['Pacer', 'bottleneck'];
+const TURNS = 3;
+/** These are so far behind that noise does not matter. */
+const ONE_TURN = [...SLOW, 'p-queue'];
+
+/** The first result is `undefined` for a contestant that cannot do the work, and `null` if too slow. */
+function medianOf(results) {
+  if (!results[0]) return results[0];
+  const of = (key) => median(results.filter(Boolean).map((result) => result[key]));
+  return { cold: of('cold'), warm: of('warm') };
+}
 
 /** `where` calls a function in a fresh process or browser. The table's rows are added to `chart`. */
 export async function speed(where, chart) {
-  const time = (name, workload, count, reusesQueue = false) => {
+  const time = (name, workload, count, reusesQueue) => {
     if (!CONTESTANTS[name].can.includes(workload)) return undefined;
     const isSlow = SLOW.includes(name);
     const rounds = isSlow ? 0 : name === 'p-queue' ? 3 : 11;
     const args = [name, workload, count, rounds, reusesQueue];
     return where('workloads.mjs', 'time', args, isSlow ? PATIENCE : undefined);
   };
-  const timeAll = (workload, count) => each(NAMES, (name) => time(name, workload, count));
+  // One process can be far quicker or slower than the next, so the contestants take turns in several.
+  const timeAll = async (workload, count, names = NAMES, reusesQueue = false) => {
+    const turns = await each([...Array(TURNS).keys()], (turn) =>
+      each(NAMES, (name) => {
+        const takesPart = names.includes(name) && (!turn || !ONE_TURN.includes(name));
+        return takesPart ? time(name, workload, count, reusesQueue) : undefined;
+      }),
+    );
+    return NAMES.map((_, i) => medianOf(turns.map((results) => results[i])));
+  };
   const row = (title, results, key = 'warm') => {
     const timeOf = (result) => result && (result[key] ?? result.cold);
     const times = Object.fromEntries(NAMES.map((name, i) => [name, timeOf(results[i])]));
@@ -45,10 +65,8 @@ export async function speed(where, chart) {
     timeAll(workload, count),
   );
   const rows = Object.values(ROWS).map(([title], i) => row(title, results[i]));
-  const reused = await each(
-    NAMES,
-    (name) => results[0][NAMES.indexOf(name)] && time(name, 'plain', 100_000, true),
-  );
+  const inTime = NAMES.filter((name) => !SLOW.includes(name));
+  const reused = await timeAll('plain', 100_000, inTime, true);
   chart?.push(...rows.slice(0, 3), rows[4]);
   rows.push(
     row('1,000 tasks in 100 lanes, first run', await timeAll('lanes', 1000), 'cold'),
