@@ -125,8 +125,8 @@ export async function memory(name, count, inLanes = false) {
   release();
   await Promise.all(promises).then(() => promises.fill(gate));
   const left = (await heapUsed()) - before;
-  // Using both keeps the queue and the array alive through the last reading.
-  await Promise.all([add(task), promises[0]]);
+  // Using them keeps the queue, the lanes' names and the array alive through the last reading.
+  await Promise.all([add(task, optionsOf?.(0)), promises[0]]);
   return { bytes, left };
 }
 
