@@ -38,24 +38,6 @@ async function run(t, limiter, options, meanwhile = () => undefined) {
   return refused;
 }
 
-describe('against limiters that say nothing', { concurrency: true, timeout: 10 * MINUTE }, () => {
-  const silence = withoutQuotaHeaders({ retryAfter: false });
-  const silentMinute = {
-    start: () => startFastify({ max: 50, timeWindow: MINUTE, ...silence }),
-    ...windowOf(50, MINUTE, 300),
-  };
-  const limiters = Object.entries({ 'a silent minute': silentMinute, ...SILENT });
-  for (const [turn, [name, limiter]] of limiters.entries()) {
-    test(`adaptive has at most 7% refused: ${name}`, async (t) => {
-      // The bound is for 5 to 60 ms of latency. Cases that start together delay each other by more.
-      await sleep(turn * 4000);
-      const refused = await run(t, limiter, { route: { adaptive: true } });
-      const sent = limiter.count + refused;
-      assert.ok(refused <= 0.07 * sent, `${refused} of ${sent} were refused`);
-    });
-  }
-});
-
 // The cases mostly wait, so they run side by side, the longest first.
 describe('against real limiters', { concurrency: 10, timeout: 10 * MINUTE }, () => {
   for (const [name, limiter] of Object.entries({ ...SILENT, ...REPORTING })) {
@@ -186,6 +168,25 @@ describe('against real limiters', { concurrency: 10, timeout: 10 * MINUTE }, () 
     assert.deepEqual(statuses, Array(fastify.count).fill(200));
     assert.deepEqual(tally(log), { accepted: fastify.count, refused: 0 });
   });
+});
+
+// The bound is for 5 to 60 ms of latency. Code that runs for the first time adds more, and so do
+// cases that start together. So these come after the others, and start apart.
+describe('against limiters that say nothing', { concurrency: true, timeout: 10 * MINUTE }, () => {
+  const silence = withoutQuotaHeaders({ retryAfter: false });
+  const silentMinute = {
+    start: () => startFastify({ max: 50, timeWindow: MINUTE, ...silence }),
+    ...windowOf(50, MINUTE, 300),
+  };
+  const limiters = Object.entries({ 'a silent minute': silentMinute, ...SILENT });
+  for (const [turn, [name, limiter]] of limiters.entries()) {
+    test(`adaptive has at most 7% refused: ${name}`, async (t) => {
+      await sleep(turn * 4000);
+      const refused = await run(t, limiter, { route: { adaptive: true } });
+      const sent = limiter.count + refused;
+      assert.ok(refused <= 0.07 * sent, `${refused} of ${sent} were refused`);
+    });
+  }
 });
 
 // Apart from the others, since its time is the processor's.
