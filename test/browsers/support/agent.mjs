@@ -9,20 +9,33 @@ function agent() {
   const post = (path, data) =>
     fetch(`${control}/${path}`, { method: 'POST', body: JSON.stringify(data) });
 
+  const reports = [];
+
+  function report(result) {
+    const answered = post('result', result).then((response) => response.text());
+    reports.push(answered);
+    return answered;
+  }
+
   async function run({ id, code }) {
     try {
-      await post('result', { id, value: await (0, eval)(code) });
+      await report({ id, value: await (0, eval)(code) });
     } catch (error) {
-      await post('result', { id, error: `${error}\n${error?.stack}` });
+      await report({ id, error: `${error}\n${error?.stack}` });
     }
   }
 
+  /** A request in flight would keep the page out of the back/forward cache. */
+  async function runLast({ code }) {
+    await Promise.allSettled(reports.splice(0));
+    setTimeout(() => (0, eval)(code));
+  }
+
   addEventListener('pageshow', async ({ persisted }) => {
-    await post('result', { id: 'shown', value: { isRestored: persisted } });
+    await report({ id: 'shown', value: { isRestored: persisted } });
     for (;;) {
       const command = await (await post('next', {})).json();
-      // A request in flight would keep the page out of the back/forward cache.
-      if (command.isLast) return void setTimeout(() => (0, eval)(command.code));
+      if (command.isLast) return runLast(command);
       if (command.code) run(command);
     }
   });
