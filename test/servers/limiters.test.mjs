@@ -183,8 +183,7 @@ describe('against limiters that say nothing', { concurrency: true, timeout: 10 *
     test(`adaptive has at most 7% refused: ${name}`, async (t) => {
       await sleep(turn * 4000);
       const refused = await run(t, limiter, { route: { adaptive: true } });
-      const sent = limiter.count + refused;
-      assert.ok(refused <= 0.07 * sent, `${refused} of ${sent} were refused`);
+      assert.ok(refused <= 0.07 * limiter.count, `${refused} were refused`);
     });
   }
 });
