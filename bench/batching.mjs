@@ -3,6 +3,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import DataLoader from 'dataloader';
 import { XQueue } from 'ngx-xqueue/core';
 import { xBatched } from 'ngx-xqueue/runners';
+import { table } from './format.mjs';
 import { inNode } from './isolate.mjs';
 import { median } from './workloads.mjs';
 
@@ -41,9 +42,7 @@ export async function compareBatching() {
     ],
     ['The same: time', ...trickles.map(({ seconds }) => `${seconds.toFixed(1)} s`)],
   ];
-  return [head, head.map(() => '---'), ...rows]
-    .map((cells) => `| ${cells.join(' | ')} |`)
-    .join('\n');
+  return table(head, rows);
 }
 
 /** The median milliseconds from the first lookup to the last result, after a warm-up. */

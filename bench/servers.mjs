@@ -6,6 +6,7 @@ import { REPORTING, SILENT } from '../test/servers/limiters/catalog.mjs';
 import { networkTo, tally } from '../test/servers/limiters/network.mjs';
 import { launch, openTab } from '../test/support/browser.mjs';
 import { bundle } from '../test/support/bundle.mjs';
+import { table } from './format.mjs';
 import { drawServerChart } from './server-chart.mjs';
 
 const CLIENTS = ['ngx-xqueue', 'p-queue', 'bottleneck', 'ky'];
@@ -73,9 +74,7 @@ function tablesOf(servers) {
       `${least.toFixed(1)} s`,
       ...runsByMode[index].map(cell),
     ]);
-    return [head, head.map(() => '---'), ...rows]
-      .map((cells) => `| ${cells.join(' | ')} |`)
-      .join('\n');
+    return table(head, rows);
   };
   return MODES.map(tableFor).join('\n\n');
 }
