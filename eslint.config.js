@@ -35,6 +35,9 @@ const ALLOWED_IMPORTS = {
 
 const TESTS = ['**/*.spec.ts', '**/*.spec-helper.ts', '**/*.type-test.ts', 'test/**'];
 
+/** Where an assignment is all that happens. */
+const STATEMENT_PLACES = 'ExpressionStatement, ForStatement, ArrowFunctionExpression';
+
 const restrictImports = (...patterns) => ({ 'no-restricted-imports': ['error', { patterns }] });
 
 export default defineConfig(
@@ -61,6 +64,19 @@ export default defineConfig(
     rules: {
       'local/no-import-cycles': 'error',
       '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }],
+    },
+  },
+  {
+    files: ['projects/**/*.ts'],
+    ignores: TESTS,
+    rules: {
+      'no-restricted-syntax': [
+        'error',
+        {
+          selector: `:not(${STATEMENT_PLACES}) > :matches(AssignmentExpression, UpdateExpression), SequenceExpression`,
+          message: 'Give each effect a statement of its own.',
+        },
+      ],
     },
   },
   {

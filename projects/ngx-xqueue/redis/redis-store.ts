@@ -47,7 +47,8 @@ export function redisStore(client: RedisClient, options: RedisStoreOptions = {})
         'evalSha' in client
           ? client[isSha ? 'evalSha' : 'eval'](script, { keys, arguments: [json] })
           : client[isSha ? 'evalsha' : 'eval'](script, keys.length, ...keys, json);
-      const reply = await run(await (sha ??= sha1(SCRIPT)), true).catch((error: unknown) => {
+      sha ??= sha1(SCRIPT);
+      const reply = await run(await sha, true).catch((error: unknown) => {
         if (!`${error}`.includes('NOSCRIPT')) throw error;
         return run(SCRIPT, false);
       });

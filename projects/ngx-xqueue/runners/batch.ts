@@ -49,7 +49,8 @@ export class XBatch<T = unknown> {
       const checked = ɵcheckOptions(options);
       this.#group.watchSignal();
       if (this.#group.isStopped) return reject(this.#stopReason);
-      const index = this.#added++;
+      const index = this.#added;
+      this.#added++;
       const inCallerContext = captureCallerContext();
       this.#blockedAdds.set(index, () => {
         inCallerContext(() => this.#submit(index, task, checked));

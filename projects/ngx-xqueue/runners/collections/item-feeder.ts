@@ -123,7 +123,8 @@ export class ItemFeeder<T, R> {
   }
 
   #feed(pulled: T): void {
-    const index = this.#pulled++;
+    const index = this.#pulled;
+    this.#pulled++;
     const onEnd = (outcome: Outcome<R>): void => this.#onItemEnd(index, outcome);
     let item = pulled;
     if (this.#consumer.takesOutcomes) {
