@@ -53,7 +53,11 @@ const declarations = entryPoints
     const target = symbol.flags & ts.SymbolFlags.Alias ? checker.getAliasedSymbol(symbol) : symbol;
     return target.declarations.flatMap((node) => [
       [symbol.name, node],
-      ...(node.members ?? []).map((member) => [`${symbol.name}.${member.name?.getText()}`, member]),
+      // A function's result, or an alias, may be an object type that is written in place.
+      ...(node.members ?? node.type?.members ?? []).map((member) => [
+        `${symbol.name}.${member.name?.getText()}`,
+        member,
+      ]),
     ]);
   })
   .filter(([name, node]) => !/\.[ɵ#]/.test(name) && !ts.isSetAccessor(node))

@@ -22,7 +22,14 @@ export function applyStoreRequest(
   stored: unknown,
   request: StoreRequest,
   time: number,
-): { state: unknown; keepFor: number; answer: StoreAnswer } {
+): {
+  /** JSON data to store, and to pass as `stored` in the next step. */
+  state: unknown;
+  /** How long `state` has to be kept, in milliseconds. */
+  keepFor: number;
+  /** What the backend's `exchange` resolves with. */
+  answer: StoreAnswer;
+} {
   const version = (stored as SharedState | undefined)?.version;
   if (Number.isInteger(version) && version! > VERSION) {
     throw new Error(
