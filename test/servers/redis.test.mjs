@@ -209,3 +209,29 @@ for (const [trouble, { message, begin, end }] of Object.entries(TROUBLES)) {
     assert.equal(started, end ? 10 : 8);
   });
 }
+
+for (const part of ['log', 'state']) {
+  test(`when Redis has evicted a lane's ${part}, that lane alone waits`, async (t) => {
+    const name = `lane-loss-${part}`;
+    const perLane = { rateLimit: { limit: 2, interval: 60_000 } };
+    const options = { rateLimit: undefined, perLane, onStoreError: 'wait' };
+    const queues = times(2, () => join(name, options));
+    const errors = [];
+    const started = [];
+    t.after(() => queues.forEach((queue) => queue.destroy()));
+    for (const queue of queues) {
+      queue.on('storeError', (error) => errors.push(error.message));
+      await queue.add(() => {}, { lane: 'a' });
+    }
+    const key = `ngx-xqueue:{${encodeURIComponent(`${name}/lane/a`)}}`;
+    await until(async () => (await admin.zcard(`${key}:log`)) === 2);
+
+    await admin.del(`${key}:${part}`);
+    for (const queue of queues)
+      for (const lane of ['a', 'b']) queue.add(() => started.push(lane), { lane });
+    await until(() => errors.length >= 2 && started.length >= 2);
+    await sleep(500);
+    assert.deepEqual(started, ['b', 'b']);
+    for (const message of errors) assert.match(message, /lost its record of what lane "a"/);
+  });
+}

@@ -9,6 +9,7 @@ import {
 import { TimeoutError } from '../errors';
 import type { RateLimit } from '../limits/rate-limit';
 import { countsRequests, withoutReserve } from '../limits/usage';
+import { LaneStates } from './lane-states';
 import { LossDetector } from './loss-detector';
 import type { StoreBackend, StoreContext, StoreCorrection, StoreRequest } from './store';
 import { exchangeWithLanes, type LaneAnswer, withLane } from './with-lane-limits';
@@ -36,7 +37,8 @@ export class StoreLimit implements ɵLimit {
   readonly #queue: StoreContext;
   readonly #name: string;
   readonly #backend: StoreBackend;
-  readonly #laneLimits: readonly RateLimit[];
+  /** Only with `perLane.rateLimit`. */
+  readonly #laneStates: LaneStates | undefined;
   readonly #lossDetector: LossDetector;
   readonly #grantOf = new Map<ɵJobRef, Grant>();
   #asked = 0;
@@ -62,12 +64,13 @@ export class StoreLimit implements ɵLimit {
     this.#queue = queue;
     this.#name = name;
     this.#backend = backend;
-    this.#laneLimits = [queue.options.perLane?.rateLimit ?? []].flat();
+    const laneLimits = [queue.options.perLane?.rateLimit ?? []].flat();
+    if (laneLimits.length) this.#laneStates = new LaneStates(queue, backend, laneLimits);
     this.#lossDetector = new LossDetector(queue);
   }
 
   readyAt(demand: ɵDemand, now: number): number {
-    const need = this.#laneLimits.length ? demand : { ...demand, lane: undefined };
+    const need = this.#laneStates ? demand : { ...demand, lane: undefined };
     if (this.#grant && covers(this.#grant, need)) return now;
     if (!asksTheSame(need, this.#need) && !this.#failures) this.#askAt = now;
     this.#need = need;
@@ -146,8 +149,8 @@ export class StoreLimit implements ɵLimit {
     this.#exchange = exchange;
     this.#isDue = false;
     try {
-      const answer = await (this.#laneLimits.length
-        ? exchangeWithLanes(this.#backend, this.#name, request, this.#laneLimits)
+      const answer = await (this.#laneStates
+        ? exchangeWithLanes(this.#backend, this.#name, request, this.#laneStates)
         : this.#backend.exchange(this.#name, request));
       if (holdUntil === this.#holdUntil) this.#holdUntil = -Infinity;
       if (this.#exchange === exchange) this.#receive(exchange, answer);
@@ -191,7 +194,8 @@ export class StoreLimit implements ɵLimit {
     this.#askAt = asksTheSame(need, this.#need) && !isLaneSpent ? now + wait : now;
     if (heldFor > 0) limits.holdLocally(heldFor);
     if (isLaneSpent) this.#queue.holdLane(need!.lane!, wait);
-    this.#lossDetector.check(answer, sentAt);
+    const waitAfterLoss = this.#lossDetector.check(answer, sentAt, limits.rateLimits);
+    if (waitAfterLoss) limits.holdFor(waitAfterLoss);
     if (need && !granted) {
       this.#stopWatching ??= this.#backend.watch?.(this.#client, () => this.#sendSoon()) ?? ɵnoop;
       return;

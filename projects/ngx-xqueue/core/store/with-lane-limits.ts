@@ -1,4 +1,4 @@
-import type { RateLimit } from '../limits/rate-limit';
+import type { LaneStates } from './lane-states';
 import type { StoreAnswer, StoreBackend, StoreRequest } from './store';
 
 /** An answer whose `wait` is for one lane, if that lane's own limit refused the grant. */
@@ -19,12 +19,11 @@ export async function exchangeWithLanes(
   backend: StoreBackend,
   name: string,
   request: StoreRequest,
-  limits: readonly RateLimit[],
+  laneStates: LaneStates,
 ): Promise<LaneAnswer> {
   const { client, land, release, corrections = [], ask } = request;
-  const nothing = { client, limits, land: [], release: [], hold: 0 };
   const exchange = (lane: string, news: Partial<StoreRequest>): Promise<StoreAnswer> =>
-    backend.exchange(`${name}/lane/${lane}`, { ...nothing, ...news });
+    laneStates.exchange(lane, { client, land: [], release: [], ...news });
   const askedLane = ask && laneOf(ask.id);
   const newsOf = (lane: string): Partial<StoreRequest> => ({
     land: land.filter(({ id }) => laneOf(id) === lane),
