@@ -147,7 +147,7 @@ export class Scheduler implements ɵQueuePort<QueueAddOptions>, ɵQueueState {
   }
 
   reportStoreError(error: unknown): void {
-    this.notifier.emit('storeError', error);
+    Promise.resolve().then(() => this.notifier.emit('storeError', error));
   }
 
   /** Adds a job. Never throws: a job that cannot be added is rejected. */

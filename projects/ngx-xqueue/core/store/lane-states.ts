@@ -3,7 +3,7 @@ import { LossDetector } from './loss-detector';
 import type { StoreAnswer, StoreBackend, StoreContext, StoreRequest } from './store';
 
 /** What a queue tells and asks a lane's state. */
-type LaneNews = Omit<StoreRequest, 'limits' | 'hold'>;
+export type LaneNews = Omit<StoreRequest, 'limits' | 'hold'>;
 
 /** What a queue remembers of one lane's shared state. */
 interface LaneRecord {

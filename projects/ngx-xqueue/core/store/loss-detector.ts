@@ -43,7 +43,6 @@ export class LossDetector {
     const queue = ɵqueueLabel(this.#queue.options.name);
     const spender = this.#lane === undefined ? queue : `lane "${this.#lane}" of ${queue}`;
     const message = `ngx-xqueue: the store has lost its record of what ${spender} has spent`;
-    // A listener may change the queue, so it hears of this once the answer has been dealt with.
-    Promise.resolve().then(() => this.#queue.reportStoreError(new Error(message)));
+    this.#queue.reportStoreError(new Error(message));
   }
 }

@@ -238,8 +238,7 @@ export class StoreLimit implements ɵLimit {
     this.#failures++;
     this.#askAt = clock.now() + ɵbackoff(this.#failures, 250, 2000);
     this.#unwatch();
-    // Never from within the dispatch, which a listener could disturb.
-    Promise.resolve().then(() => this.#queue.reportStoreError(error));
+    this.#queue.reportStoreError(error);
   }
 }
 

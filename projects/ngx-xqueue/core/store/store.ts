@@ -23,6 +23,7 @@ export interface StoreContext {
   };
   /** Starts nothing of this lane for this long. Does not dispatch. */
   holdLane(name: string, milliseconds: number): void;
+  /** Emits `storeError` in a microtask, since a listener could disturb the dispatch under way. */
   reportStoreError(error: unknown): void;
 }
 

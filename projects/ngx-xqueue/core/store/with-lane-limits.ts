@@ -1,4 +1,4 @@
-import type { LaneStates } from './lane-states';
+import type { LaneNews, LaneStates } from './lane-states';
 import type { StoreAnswer, StoreBackend, StoreRequest } from './store';
 
 /** An answer whose `wait` is for one lane, if that lane's own limit refused the grant. */
@@ -22,10 +22,10 @@ export async function exchangeWithLanes(
   laneStates: LaneStates,
 ): Promise<LaneAnswer> {
   const { client, land, release, corrections = [], ask } = request;
-  const exchange = (lane: string, news: Partial<StoreRequest>): Promise<StoreAnswer> =>
+  const exchange = (lane: string, news: Partial<LaneNews>): Promise<StoreAnswer> =>
     laneStates.exchange(lane, { client, land: [], release: [], ...news });
   const askedLane = ask && laneOf(ask.id);
-  const newsOf = (lane: string): Partial<StoreRequest> => ({
+  const newsOf = (lane: string): Partial<LaneNews> => ({
     land: land.filter(({ id }) => laneOf(id) === lane),
     release: release.filter((id) => laneOf(id) === lane),
     corrections: corrections.filter(({ id }) => laneOf(id) === lane),
