@@ -1,8 +1,7 @@
 import { type Clock, xTimeout } from 'ngx-xqueue/core';
 import { ɵnoop } from 'ngx-xqueue/private';
-import type { PageLifecycle } from './page-lifecycle';
+import { openDatabase, type OpenOptions } from './open-database';
 import {
-  resultOf,
   runTransaction,
   type TransactionKind,
   type TransactionWork,
@@ -11,12 +10,7 @@ import {
 
 const OPEN_TIMEOUT_MS = 10_000;
 
-export interface StorageOptions {
-  /** The IndexedDB database. */
-  readonly name: string;
-  /** Creates the object stores of a new database. */
-  readonly createStores: (database: IDBDatabase) => void;
-  readonly page: PageLifecycle;
+export interface StorageOptions extends OpenOptions {
   /** Times the wait for a blocked database. */
   readonly clock?: Clock;
 }
@@ -30,8 +24,8 @@ export class StorageConnection {
   readonly #options: StorageOptions;
   /** A transaction leaves this set when it has ended, or when it was aborted for a handover. */
   readonly #transactions = new Set<IDBTransaction>();
-  /** The openings that a handover has ended. It is no fault if one of them fails. */
-  readonly #handedOver = new WeakSet<Promise<IDBDatabase>>();
+  /** Aborted by the next handover, which ends the wait for an opening. That is no fault. */
+  #handover = new AbortController();
   #opening: Promise<IDBDatabase> | undefined;
   #isClosed = false;
 
@@ -49,6 +43,7 @@ export class StorageConnection {
       while (page.isAway) await page.nextChange();
       this.#opening ??= this.#open();
       const opening = this.#opening;
+      const handover = this.#handover.signal;
       let transaction: IDBTransaction | undefined;
       try {
         const database = await opening;
@@ -57,9 +52,7 @@ export class StorageConnection {
         this.#transactions.add(transaction);
         return await runTransaction(transaction, work);
       } catch (error) {
-        const wasHandedOver = transaction
-          ? !this.#transactions.has(transaction)
-          : this.#handedOver.has(opening);
+        const wasHandedOver = transaction ? !this.#transactions.has(transaction) : handover.aborted;
         if (wasHandedOver) continue;
         // The connection itself may be at fault: iOS loses them without an event.
         this.#disconnect(opening);
@@ -83,6 +76,8 @@ export class StorageConnection {
     const opening: Promise<IDBDatabase> = xTimeout(connecting, {
       milliseconds: OPEN_TIMEOUT_MS,
       message: `ngx-xqueue: the database "${name}" is blocked, perhaps by another tab`,
+      // WebKit may never answer a request that was under way when its page went away.
+      signal: this.#handover.signal,
       clock,
     });
     opening.catch(() => closeWhenOpen(connecting));
@@ -90,31 +85,10 @@ export class StorageConnection {
   }
 
   async #connect(onLost: () => void): Promise<IDBDatabase> {
-    const { name } = this.#options;
-    if (!globalThis.indexedDB) {
-      throw new Error(`ngx-xqueue: the database "${name}" needs IndexedDB, which is missing here`);
-    }
-    // With no version asked for, a database that a later release has upgraded opens too.
-    const request = indexedDB.open(name);
-    request.onupgradeneeded = () => this.#createStores(request);
-    const channel = evictCachedOpeners(name);
-    const database = await resultOf(request).finally(() => channel?.close());
+    const database = await openDatabase(this.#options);
     database.onversionchange = onLost;
     database.onclose = onLost;
     return database;
-  }
-
-  /** This is a transaction too, and blocks every other page from opening the database. */
-  #createStores({ result, transaction }: IDBOpenDBRequest): void {
-    if (this.#options.page.isAway) {
-      tryAbort(transaction!);
-      return;
-    }
-    const forget = (): void => void this.#transactions.delete(transaction!);
-    this.#transactions.add(transaction!);
-    transaction!.addEventListener('complete', forget);
-    transaction!.addEventListener('abort', forget);
-    this.#options.createStores(result);
   }
 
   #disconnect(opening: Promise<IDBDatabase> | undefined): void {
@@ -126,22 +100,10 @@ export class StorageConnection {
     for (const transaction of this.#transactions) {
       if (tryAbort(transaction)) this.#transactions.delete(transaction);
     }
-    if (this.#opening) this.#handedOver.add(this.#opening);
+    this.#handover.abort();
+    this.#handover = new AbortController();
     this.#disconnect(this.#opening);
   }
-}
-
-/**
- * A request to open a database cannot be withdrawn. If its page goes into the back/forward cache
- * before it has created the stores, Chromium makes all later requests wait for that page. A message
- * evicts a cached page, so each page keeps this channel while it opens, and tells the earlier ones.
- */
-function evictCachedOpeners(name: string): BroadcastChannel | undefined {
-  if (!globalThis.BroadcastChannel) return undefined;
-  const channel = new BroadcastChannel(`${name} opening`);
-  channel.onmessage = ɵnoop;
-  channel.postMessage(null);
-  return channel;
 }
 
 function closeWhenOpen(opening: Promise<IDBDatabase>): void {

@@ -93,6 +93,19 @@ describe('XOutbox, storing:', () => {
     expect([await contentsOf('entries'), rescued()]).toEqual([[], []]);
   });
 
+  it('does not wait, when the page returns, for a request to open that is never answered', async () => {
+    const open = spyOn(indexedDB, 'open').and.returnValue({ readyState: 'pending' });
+    const tab = browser.open();
+    const sending = watch(tab.send(1));
+    await until(() => open.calls.any());
+    transition('pagehide');
+    open.and.callThrough();
+    transition('pageshow');
+    await until(() => sending.state === 'resolved');
+    expect((await tab.request()).request.body).toBe(1);
+    expect(tab.outbox.error()).toBeUndefined();
+  });
+
   it('rescues nothing past a file of the same lane', async () => {
     const tab = browser.open();
     const sends = [tab.send(new Blob(['a'])), tab.send(2), tab.send(3, { lane: 'apart' })];
