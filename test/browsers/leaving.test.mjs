@@ -10,9 +10,8 @@ import { AGENT, ENGINES, launchEngine } from './support/engines.mjs';
 
 const TRIES = 20;
 const TRIES_BEHIND_A_SAVE = 5;
-const FIRST_VISITS = 3;
+const FIRST_VISITS = 20;
 const ARRIVAL_SECONDS = 45;
-const WEBKIT_LIMIT = 'a known limit: WebKit can now and then stay blocked by the cached page';
 
 // The debounce never ends, so only leaving can save. An action for a text that ends in "!" never
 // ends either, like one whose `send` is still storing when the page goes.
@@ -47,7 +46,10 @@ const app = buildApp(`
     started: bootstrapApplication(Editor, { providers }).then((app) => app.whenStable()),
   });`);
 
-/** Serves the app. `applied` lists the texts that it has been sent, each key once. */
+/**
+ * Serves the app until `t` ends. `applied` lists the texts that it has been sent, each key once.
+ * A port that is used again has a database already, so `t` has to last as long as the browser.
+ */
 async function serveEditor(t) {
   const applied = [];
   const keys = new Set();
@@ -140,7 +142,7 @@ for (const engine of ENGINES) {
     t.after(() => browser.close());
 
     for (const way of ['reload', 'link', 'close']) {
-      await t.test(`after a ${way}`, async (t) => {
+      await t.test(`after a ${way}`, async () => {
         const { url, applied, events } = await serveEditor(t);
         let tab = await browser.open(`${url}/page/0`);
         await tab.evaluate(() => globalThis.started);
@@ -175,21 +177,27 @@ for (const engine of ENGINES) {
     }
 
     for (const moment of ['asked', 'creating']) {
-      const skip = engine === 'webkit' && moment === 'asked' && WEBKIT_LIMIT;
-      await t.test(
-        `after a link on the first visit, at the moment "${moment}"`,
-        { skip },
-        async (t) => {
-          for (let tries = 0; tries < FIRST_VISITS; tries++) {
-            const { url, applied } = await serveEditor(t);
-            const tab = await browser.open(`${url}/blank`);
-            await tab.navigate(startAndLeave, { moment, typeAndLeave: `${typeAndLeave}` });
-            await until(() => applied.length, ARRIVAL_SECONDS);
-            tab.close();
-            assert.deepEqual(applied, ['First']);
+      await t.test(`after a link on the first visit, at the moment "${moment}"`, async () => {
+        let returns = 0;
+        for (let visit = 0; visit < FIRST_VISITS; visit++) {
+          const { url, applied } = await serveEditor(t);
+          const tab = await browser.open(`${url}/blank`);
+          await tab.navigate(startAndLeave, { moment, typeAndLeave: `${typeAndLeave}` });
+          await until(() => applied.length, ARRIVAL_SECONDS);
+          assert.deepEqual(applied, ['First']);
+
+          const { isRestored } = await tab.back();
+          if (isRestored) {
+            returns++;
+            await tab.evaluate(typeAndSave, 'Second');
+            await until(() => applied.length > 1, ARRIVAL_SECONDS);
+            assert.deepEqual(applied, ['First', 'Second']);
           }
-        },
-      );
+          tab.close();
+        }
+        // The other engines evict such a page, or do not cache it.
+        if (engine === 'webkit') assert.ok(returns, 'No page came back from the cache');
+      });
     }
   });
 }

@@ -1,12 +1,8 @@
 import { type Clock, xTimeout } from 'ngx-xqueue/core';
 import { ɵnoop } from 'ngx-xqueue/private';
 import { openDatabase, type OpenOptions } from './open-database';
-import {
-  runTransaction,
-  type TransactionKind,
-  type TransactionWork,
-  tryAbort,
-} from './transaction';
+import type { TransactionKind, TransactionWork } from './transaction';
+import { TransactionRun } from './transaction-run';
 
 const OPEN_TIMEOUT_MS = 10_000;
 
@@ -22,8 +18,7 @@ export interface StorageOptions extends OpenOptions {
  */
 export class StorageConnection {
   readonly #options: StorageOptions;
-  /** A transaction leaves this set when it has ended, or when it was aborted for a handover. */
-  readonly #transactions = new Set<IDBTransaction>();
+  readonly #runs = new Set<TransactionRun<unknown>>();
   /** Aborted by the next handover, which ends the wait for an opening. That is no fault. */
   #handover = new AbortController();
   #opening: Promise<IDBDatabase> | undefined;
@@ -33,6 +28,7 @@ export class StorageConnection {
     this.#options = options;
     options.page.onChange(() => {
       if (options.page.isAway) this.#handOver();
+      else this.#settleStrandedRuns();
     });
   }
 
@@ -44,22 +40,23 @@ export class StorageConnection {
       this.#opening ??= this.#open();
       const opening = this.#opening;
       const handover = this.#handover.signal;
-      let transaction: IDBTransaction | undefined;
+      let run: TransactionRun<T> | undefined;
       try {
         const database = await opening;
         if (opening !== this.#opening) continue;
-        transaction = database.transaction(kind.stores, kind.mode, { durability: kind.durability });
-        this.#transactions.add(transaction);
-        return await runTransaction(transaction, work);
+        const { stores, mode, durability } = kind;
+        run = new TransactionRun(database.transaction(stores, mode, { durability }), work);
+        this.#runs.add(run);
+        return await run.result;
       } catch (error) {
-        const wasHandedOver = transaction ? !this.#transactions.has(transaction) : handover.aborted;
+        const wasHandedOver = run ? run.canRepeat : handover.aborted;
         if (wasHandedOver) continue;
         // The connection itself may be at fault: iOS loses them without an event.
         this.#disconnect(opening);
         throw error;
       } finally {
-        if (transaction) this.#transactions.delete(transaction);
-        if (this.#isClosed && transaction) this.#disconnect(opening);
+        if (run) this.#runs.delete(run);
+        if (this.#isClosed && run) this.#disconnect(opening);
       }
     }
   }
@@ -97,12 +94,23 @@ export class StorageConnection {
   }
 
   #handOver(): void {
-    for (const transaction of this.#transactions) {
-      if (tryAbort(transaction)) this.#transactions.delete(transaction);
-    }
+    for (const run of this.#runs) run.interrupt();
     this.#handover.abort();
     this.#handover = new AbortController();
     this.#disconnect(this.#opening);
+  }
+
+  /** Firefox drops the events of a transaction that ends while its page is cached. */
+  #settleStrandedRuns(): void {
+    for (const run of this.#runs) run.settleWithoutEvent((stores) => this.#untilWritten(stores));
+  }
+
+  /** A read starts only when the earlier writes to its stores have ended. */
+  #untilWritten(stores: string[]): Promise<void> {
+    return this.transact({ stores, mode: 'readonly' }, (transaction) => {
+      transaction.objectStore(stores[0]).getKey(0);
+      return ɵnoop;
+    });
   }
 }
 

@@ -76,7 +76,7 @@ export class Database {
   count(): Promise<number> {
     return this.#connection.transact(READ, (transaction) => {
       const count = storesOf(transaction).entries.count();
-      return () => count.result;
+      return () => ɵresultOf(count);
     });
   }
 
@@ -93,8 +93,9 @@ export class Database {
       const values = entries.getAll(range);
       return async () => {
         const records = await ɵresultOf(values);
+        const recordKeys = await ɵresultOf(keys);
         this.#lastListed = transaction.db;
-        return { records: new Map(keys.result.map((key, i) => [+key, records[i]])), isAll };
+        return { records: new Map(recordKeys.map((key, i) => [+key, records[i]])), isAll };
       };
     });
   }
@@ -125,7 +126,7 @@ export class Database {
       const { entries, bodies } = storesOf(transaction);
       const key = entries.getKey(address.key);
       bodies.put(Date.now(), sentKey(address));
-      return () => key.result !== undefined;
+      return async () => (await ɵresultOf(key)) !== undefined;
     });
     if (!isStored) await this.deleteLeftovers(address);
     return isStored;

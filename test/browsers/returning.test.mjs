@@ -1,0 +1,130 @@
+// A page goes into the back/forward cache with a transaction under way, which ends while it is there.
+/* global page, outbox, queue, waiting, release */
+import assert from 'node:assert/strict';
+import { test } from 'node:test';
+import { Router } from 'express';
+import { until } from '../support/wait.mjs';
+import { bundlePage, inEachEngine, loggingApi } from './support/site.mjs';
+
+const scripts = { app: await bundlePage() };
+const OUTBOX = 'ngx-xqueue-outbox';
+const LIMITED = { timeout: 90_000 };
+
+/** Runs in the page. Keeps other transactions waiting until `release()`, which waits for them. */
+async function holdDatabase(name) {
+  const resultOf = (request) =>
+    new Promise((resolve) => (request.onsuccess = () => resolve(request.result)));
+  const database = await resultOf(indexedDB.open(name));
+  const names = [...database.objectStoreNames];
+  const openStore = () => database.transaction(names, 'readwrite').objectStore(names[0]);
+  const store = openStore();
+  let isHeld = true;
+  const keepBusy = () => isHeld && (store.get(0).onsuccess = keepBusy);
+  keepBusy();
+  globalThis.release = () => {
+    isHeld = false;
+    return resultOf(openStore().count());
+  };
+  await resultOf(store.count());
+}
+
+/** Runs in the page. Makes `waiting` resolve once the page has begun its next transaction. */
+function watchForTransaction() {
+  const { transaction } = IDBDatabase.prototype;
+  globalThis.waiting = new Promise((resolve) => {
+    IDBDatabase.prototype.transaction = function (...args) {
+      IDBDatabase.prototype.transaction = transaction;
+      resolve();
+      return transaction.apply(this, args);
+    };
+  });
+}
+
+/** Leaves while the transaction that `begin` causes has to wait, and returns after it has ended. */
+async function leaveAndReturn(site, tab, name, begin) {
+  const holder = await site.open('/app');
+  await holder.evaluate(holdDatabase, name);
+  await tab.evaluate(watchForTransaction);
+  await begin();
+  await tab.evaluate(() => waiting);
+  await tab.follow('/app?next');
+  await holder.evaluate(() => release());
+  assert.deepEqual(await tab.back(), { isRestored: true });
+}
+
+inEachEngine((openSite, engine) => {
+  async function openOutbox(t, answer) {
+    const { api, log } = loggingApi(answer);
+    const site = await openSite(t, api, scripts);
+    const tab = await site.open('/app');
+    await tab.evaluate(async () => {
+      // A hidden page stores in another way, and the holder's tab may hide this one.
+      Object.defineProperty(document, 'hidden', { value: false });
+      await page.startOutbox();
+      await outbox.read('any');
+    });
+    async function finishWith(body) {
+      await tab.evaluate((body) => page.send([body]), body);
+      await until(() => tab.evaluate(() => !outbox.entries().length));
+      return log.map(({ body }) => body.n);
+    }
+    return { site, tab, finishWith };
+  }
+
+  async function sendAcrossTheCache(t, body) {
+    const { site, tab, finishWith } = await openOutbox(t);
+    const startSending = (body) => void (globalThis.sending = page.send([body]));
+    await leaveAndReturn(site, tab, OUTBOX, () => tab.evaluate(startSending, body));
+    await tab.evaluate(() => globalThis.sending);
+    assert.deepEqual(await finishWith({ n: 2 }), [1, 2]);
+  }
+
+  test('send resolves on the return, and stores its entry once', LIMITED, (t) =>
+    sendAcrossTheCache(t, { n: 1 }),
+  );
+
+  // Chromium evicts a page whose transaction is past aborting.
+  if (engine !== 'chromium') {
+    test('so does a send with replaces, which cannot be aborted', LIMITED, (t) =>
+      sendAcrossTheCache(t, { n: 1, replaces: 'draft' }),
+    );
+
+    test('read resolves on the return', LIMITED, async (t) => {
+      const { site, tab } = await openOutbox(t);
+      const startReading = () => void (globalThis.reading = outbox.read('missing'));
+      await leaveAndReturn(site, tab, OUTBOX, () => tab.evaluate(startReading));
+      assert.equal(await tab.evaluate(() => globalThis.reading), undefined);
+    });
+  }
+
+  // The others do not cache a page that has been holding a lane's lock.
+  if (engine === 'webkit') {
+    for (const numbers of [[1], [1, 2]]) {
+      test(`a lane of ${numbers.length} goes on from deleting an entry`, LIMITED, async (t) => {
+        const responses = [];
+        const { site, tab, finishWith } = await openOutbox(t, ({ body }, response) =>
+          body.n === 1 ? responses.push(response) : response.json({}),
+        );
+        const bodies = numbers.map((n) => ({ n, replaces: `${n}` }));
+        await tab.evaluate((bodies) => page.send(bodies), bodies);
+        await until(() => responses.length);
+        await leaveAndReturn(site, tab, OUTBOX, () => responses[0].json({}));
+        assert.deepEqual(await finishWith({ n: 3 }), [...numbers, 3]);
+      });
+    }
+  }
+
+  test('a task that waits for tabStore runs on the return', LIMITED, async (t) => {
+    const site = await openSite(t, Router(), scripts);
+    const tab = await site.open('/app');
+    await tab.evaluate(() => {
+      const rateLimit = { limit: 1e6, interval: 1000 };
+      const options = { name: 'api', rateLimit, store: page.tabStore(), onStoreError: 'wait' };
+      globalThis.queue = new page.XQueue(options);
+      return queue.add(() => 'ran');
+    });
+    const addTask = () => void (globalThis.task = queue.add(() => 'ran'));
+    await leaveAndReturn(site, tab, 'ngx-xqueue-limits', () => tab.evaluate(addTask));
+    assert.equal(await tab.evaluate(() => globalThis.task), 'ran');
+  });
+});
