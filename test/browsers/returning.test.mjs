@@ -1,4 +1,4 @@
-// A page goes into the back/forward cache with a transaction under way, which ends while it is there.
+// A page goes into the back/forward cache in the middle of storing, and comes back.
 /* global page, outbox, queue, waiting, release */
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
@@ -82,6 +82,19 @@ inEachEngine((openSite, engine) => {
   test('send resolves on the return, and stores its entry once', LIMITED, (t) =>
     sendAcrossTheCache(t, { n: 1 }),
   );
+
+  test('so does a send of a file as the page goes', LIMITED, async (t) => {
+    const { tab, finishWith } = await openOutbox(t);
+    await tab.evaluate(() => {
+      const body = new Blob(['{"n":1}'], { type: 'application/json' });
+      const send = () => (globalThis.sending = outbox.send({ method: 'POST', url: '/api', body }));
+      addEventListener('pagehide', send, { once: true });
+    });
+    await tab.follow('/app?next');
+    assert.deepEqual(await tab.back(), { isRestored: true });
+    await tab.evaluate(async () => void (await globalThis.sending));
+    assert.deepEqual(await finishWith({ n: 2 }), [1, 2]);
+  });
 
   // Chromium evicts a page whose transaction is past aborting.
   if (engine !== 'chromium') {

@@ -47,13 +47,14 @@ export class BrowserOutbox {
       database,
       cache,
       tabs,
+      page: this.#page,
       owner: () => untracked(() => this.#owner()),
       callApp: (callback) => runInInjectionContext(this.#injector, callback),
     };
     const locks = new LaneLocks(settings.name, tabs);
     this.#context = context;
-    this.#writer = new EntryWriter(context, this.#page);
-    this.#sender = new OutboxSender(context, locks, this.#writer, this.#page);
+    this.#writer = new EntryWriter(context);
+    this.#sender = new OutboxSender(context, locks, this.#writer);
     this.editor = new EntryEditor(context, locks, this.#sender);
 
     tabs.listen(({ type }) => {

@@ -8,6 +8,7 @@ import type { EntryUpdate } from './storage/database';
 import type { CachedEntry } from './storage/entry-cache';
 import { isReadable, type StoredEntry } from './storage/format';
 import { keepKey, withNewKey } from './storage/idempotency-key';
+import { readBody } from './storage/read-body';
 import type { OutboxChanges, OutboxRequest } from './types';
 
 type Edit = (entry: StoredEntry, wasSent: boolean) => EntryUpdate;
@@ -47,7 +48,7 @@ export class EntryEditor {
     const changesRequest = !!captured || !!fields.headers || fields.url !== undefined;
 
     return this.#edit(id, async () => {
-      const body = typeof captured === 'function' ? await captured() : captured;
+      const body = captured && (await readBody(captured, this.context.page));
       return (entry, wasSent) => {
         checkFixedFields(changes, entry);
         const headers = keepKey(fields.headers ?? entry.headers, entry.headers, idempotencyKey);

@@ -1,19 +1,18 @@
 import { XSimpleSequentialQueue } from 'ngx-xqueue';
 import { ɵnoop } from 'ngx-xqueue/private';
 import { ɵlisten } from 'ngx-xqueue/private/angular';
-import type { ɵPageLifecycle } from 'ngx-xqueue/private/storage';
 import type { OutboxContext } from './outbox-context';
-import { captureBody } from './storage/body';
+import { captureBody, type CapturedBody } from './storage/body';
 import { createEntry } from './storage/create-entry';
-import { LATEST_VERSION, type StoredBody, type StoredEntry } from './storage/format';
+import { LATEST_VERSION, type StoredEntry } from './storage/format';
+import { readBody } from './storage/read-body';
 import { RescuedEntries } from './storage/rescued-entries';
 import type { OutboxRequest } from './types';
 
 /** An entry that `send` was given, and that is not yet in IndexedDB. */
 interface PendingEntry {
   readonly entry: StoredEntry;
-  /** A function if files have to be read first. */
-  readonly body: StoredBody | (() => Promise<StoredBody>);
+  readonly body: CapturedBody;
   isRescued: boolean;
 }
 
@@ -27,10 +26,7 @@ export class EntryWriter {
   readonly #pending = new Map<string, PendingEntry>();
   readonly #rescued: RescuedEntries;
 
-  constructor(
-    private readonly context: OutboxContext,
-    private readonly page: ɵPageLifecycle,
-  ) {
+  constructor(private readonly context: OutboxContext) {
     this.#rescued = new RescuedEntries(context.settings.name);
     ɵlisten(window, 'pagehide', this.#rescuePending);
     ɵlisten(document, 'freeze', this.#rescuePending);
@@ -42,14 +38,14 @@ export class EntryWriter {
 
   /** Takes the request as it is now, or throws why it cannot be stored. */
   write(request: OutboxRequest): { id: string; stored: Promise<void> } {
-    const { settings } = this.context;
+    const { settings, page } = this.context;
     const entry = createEntry(request, this.context.owner(), settings);
     const body = captureBody(request.body, settings.maxEntrySize);
     const pending: PendingEntry = { entry, body, isRescued: false };
     this.#pending.set(entry.id, pending);
     // A tab that is closed may fire no other event. A lasting listener costs the back/forward cache.
     window.addEventListener('beforeunload', this.#rescuePending);
-    if (this.page.isAway || mayBeLeaving()) this.#rescuePending();
+    if (page.isAway || mayBeLeaving()) this.#rescuePending();
     return { id: entry.id, stored: this.#writes.add(() => this.#store(pending)) };
   }
 
@@ -68,12 +64,12 @@ export class EntryWriter {
   }
 
   async #store(pending: PendingEntry): Promise<void> {
-    const { database, cache, tabs } = this.context;
+    const { database, cache, tabs, page } = this.context;
     const { entry } = pending;
     try {
       // What an earlier page left behind is older than this entry.
       await this.#adopt();
-      const body = typeof pending.body === 'function' ? await pending.body() : pending.body;
+      const body = await readBody(pending.body, page);
       await this.#checkRoom(entry);
       // Only version 2 can be written in one step, during which a blocked page holds up no tab.
       const version = tabs.hasPeers ? LATEST_VERSION : entry.version;

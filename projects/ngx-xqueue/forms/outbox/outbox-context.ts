@@ -1,3 +1,4 @@
+import type { ɵPageLifecycle } from 'ngx-xqueue/private/storage';
 import type { OutboxSettings } from './options';
 import type { Database } from './storage/database';
 import type { EntryCache } from './storage/entry-cache';
@@ -9,6 +10,7 @@ export interface OutboxContext {
   readonly database: Database;
   readonly cache: EntryCache;
   readonly tabs: TabMessages;
+  readonly page: ɵPageLifecycle;
   /** The signed-in user. Reading it tracks no signal. */
   owner(): string | null;
   /** Calls a function of the app's in the injection context. */

@@ -1,7 +1,6 @@
 import { XQueue } from 'ngx-xqueue';
 import { ɵbackoff, ɵnoop } from 'ngx-xqueue/private';
 import { ɵinjectClock } from 'ngx-xqueue/private/angular';
-import type { ɵPageLifecycle } from 'ngx-xqueue/private/storage';
 import type { EntryWriter } from '../entry-writer';
 import type { OutboxContext } from '../outbox-context';
 import type { CachedEntry } from '../storage/entry-cache';
@@ -38,7 +37,6 @@ export class OutboxSender {
     private readonly context: OutboxContext,
     private readonly locks: LaneLocks,
     writer: EntryWriter,
-    private readonly page: ɵPageLifecycle,
   ) {
     this.#delivery = new EntryDelivery(context, writer, () => this.#connectivity.noteAnswer());
     this.#queue = new XQueue({
@@ -89,13 +87,14 @@ export class OutboxSender {
   }
 
   #canSend(laneKey: string): boolean {
-    if (this.#isDestroyed || this.page.isAway) return false;
+    if (this.#isDestroyed || this.context.page.isAway) return false;
     const first = this.context.cache.first(laneKey);
     return first?.entry.state === 'waiting' && first.owner === this.context.owner();
   }
 
   #isWanted(laneKey: string, task: LaneTask): boolean {
-    if (task.phase === 'sending') return !this.page.isAway && task.owner === this.context.owner();
+    if (task.phase === 'sending')
+      return !this.context.page.isAway && task.owner === this.context.owner();
     const isOutdated =
       task.phase === 'backoff' && task.failed !== this.context.cache.first(laneKey);
     return !isOutdated && this.#canSend(laneKey);

@@ -11,14 +11,11 @@ export interface Body {
   readonly size: number;
 }
 
-/**
- * Takes hold of a body as it is now, or throws why it cannot be stored. Gives its record, or a
- * function that does if files have to be read first.
- */
-export function captureBody(
-  body: unknown,
-  maxSize: number,
-): StoredBody | (() => Promise<StoredBody>) {
+/** A body's record, or a function that gives it if files have to be read first. */
+export type CapturedBody = StoredBody | (() => Promise<StoredBody>);
+
+/** Takes hold of a body as it is now, or throws why it cannot be stored. */
+export function captureBody(body: unknown, maxSize: number): CapturedBody {
   if (body === undefined || body === null) return { kind: 'none' };
   if (body instanceof Blob) {
     checkSize([body], maxSize);

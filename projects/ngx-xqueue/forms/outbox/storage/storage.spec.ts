@@ -106,6 +106,24 @@ describe('XOutbox, storing:', () => {
     expect(tab.outbox.error()).toBeUndefined();
   });
 
+  for (const method of ['send', 'amend']) {
+    it(`reads the file of ${method} again, if the page was cached during the read`, async () => {
+      browser.isOnline = false;
+      const tab = browser.open();
+      const { id } = await tab.send('earlier');
+      const read = spyOn(Blob.prototype, 'arrayBuffer').and.returnValue(new Promise(() => {}));
+      const body = new Blob(['file']);
+      const call = watch(method === 'send' ? tab.send(body) : tab.outbox.amend(id, { body }));
+      await until(() => read.calls.any());
+      transition('pagehide');
+      read.and.callThrough();
+      transition('pageshow');
+      await until(() => call.state === 'resolved');
+      const stored = await tab.outbox.read(tab.outbox.entries().at(-1).id);
+      expect(await (stored.body as Blob).text()).toBe('file');
+    });
+  }
+
   it('rescues nothing past a file of the same lane', async () => {
     const tab = browser.open();
     const sends = [tab.send(new Blob(['a'])), tab.send(2), tab.send(3, { lane: 'apart' })];
