@@ -195,7 +195,7 @@ for (const engine of ENGINES) {
           }
           tab.close();
         }
-        // The other engines evict such a page, or do not cache it.
+        // The other engines restore such a page only some of the time, if at all.
         if (engine === 'webkit') assert.ok(returns, 'No page came back from the cache');
       });
     }

@@ -5,6 +5,7 @@
 export class PageLifecycle {
   readonly #listeners = new Set<() => void>();
   readonly #subscription = new AbortController();
+  #departure = new AbortController();
   #isFrozen = false;
   #isCached = false;
 
@@ -27,6 +28,11 @@ export class PageLifecycle {
   /** Whether the page is in the back/forward cache, from which any message would evict it. */
   get isCached(): boolean {
     return this.#isCached;
+  }
+
+  /** Aborts when the page next goes away. What it was waiting for then may never come. */
+  get departure(): AbortSignal {
+    return this.#departure.signal;
   }
 
   /** Calls `listener` within the event that changes either state. Returns a function to stop. */
@@ -56,6 +62,10 @@ export class PageLifecycle {
       this.#isCached = event.type === 'pagehide';
     } else {
       return;
+    }
+    if (this.isAway) {
+      this.#departure.abort();
+      this.#departure = new AbortController();
     }
     for (const listener of [...this.#listeners]) listener();
   }

@@ -19,8 +19,6 @@ export interface StorageOptions extends OpenOptions {
 export class StorageConnection {
   readonly #options: StorageOptions;
   readonly #runs = new Set<TransactionRun<unknown>>();
-  /** Aborted by the next handover, which ends the wait for an opening. That is no fault. */
-  #handover = new AbortController();
   #opening: Promise<IDBDatabase> | undefined;
   #isClosed = false;
 
@@ -39,7 +37,7 @@ export class StorageConnection {
       while (page.isAway) await page.nextChange();
       this.#opening ??= this.#open();
       const opening = this.#opening;
-      const handover = this.#handover.signal;
+      const { departure } = page;
       let run: TransactionRun<T> | undefined;
       try {
         const database = await opening;
@@ -49,7 +47,7 @@ export class StorageConnection {
         this.#runs.add(run);
         return await run.result;
       } catch (error) {
-        const wasHandedOver = run ? run.canRepeat : handover.aborted;
+        const wasHandedOver = run ? run.canRepeat : departure.aborted;
         if (wasHandedOver) continue;
         // The connection itself may be at fault: iOS loses them without an event.
         this.#disconnect(opening);
@@ -68,13 +66,13 @@ export class StorageConnection {
   }
 
   #open(): Promise<IDBDatabase> {
-    const { name, clock } = this.#options;
+    const { name, page, clock } = this.#options;
     const connecting = this.#connect(() => this.#disconnect(opening));
     const opening: Promise<IDBDatabase> = xTimeout(connecting, {
       milliseconds: OPEN_TIMEOUT_MS,
       message: `ngx-xqueue: the database "${name}" is blocked, perhaps by another tab`,
       // WebKit may never answer a request that was under way when its page went away.
-      signal: this.#handover.signal,
+      signal: page.departure,
       clock,
     });
     opening.catch(() => closeWhenOpen(connecting));
@@ -95,8 +93,6 @@ export class StorageConnection {
 
   #handOver(): void {
     for (const run of this.#runs) run.interrupt();
-    this.#handover.abort();
-    this.#handover = new AbortController();
     this.#disconnect(this.#opening);
   }
 

@@ -1,3 +1,4 @@
+import { xTimeout } from 'ngx-xqueue';
 import type { ɵPageLifecycle } from 'ngx-xqueue/private/storage';
 import type { CapturedBody } from './body';
 import type { StoredBody } from './format';
@@ -10,17 +11,11 @@ export async function readBody(captured: CapturedBody, page: ɵPageLifecycle): P
   if (typeof captured !== 'function') return captured;
   for (;;) {
     while (page.isAway) await page.nextChange();
-    const body = await unlessPageChanges(captured(), page);
-    if (body) return body;
+    const { departure } = page;
+    try {
+      return await xTimeout(captured(), { milliseconds: Infinity, signal: departure });
+    } catch (error) {
+      if (!departure.aborted) throw error;
+    }
   }
-}
-
-function unlessPageChanges<T>(work: Promise<T>, page: ɵPageLifecycle): Promise<T | undefined> {
-  return new Promise((resolve, reject) => {
-    const stopWatching = page.onChange(() => {
-      stopWatching();
-      resolve(undefined);
-    });
-    work.then(resolve, reject).finally(stopWatching);
-  });
 }
