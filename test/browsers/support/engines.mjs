@@ -14,9 +14,9 @@ export const ENGINES = process.env.ENGINES?.split(',') ?? ['chromium', 'firefox'
 
 /**
  * Starts a browser with a new profile. `open(url)` gives a `Tab`, whose pages have to hold `AGENT`.
- * Chromium's tabs also have `setState('frozen' | 'active')`.
+ * Chromium's tabs also have `setState('frozen' | 'active')`. `preferences` are for Firefox.
  */
-export async function launchEngine(engine) {
+export async function launchEngine(engine, preferences) {
   const controls = [];
 
   /** A server for each tab, since a browser opens only six connections to one. */
@@ -41,7 +41,7 @@ export async function launchEngine(engine) {
 
   async function startWithOpener(start) {
     const { tab, home, fragment } = await newTab();
-    const stop = start(`${home}/${fragment}`);
+    const stop = start(`${home}/${fragment}`, preferences);
     await tab.nextPage();
     const open = (url) => tab.evaluate((url) => void window.open(url, '_blank', 'noopener'), url);
     return { open, stop };

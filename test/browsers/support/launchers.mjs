@@ -25,9 +25,9 @@ const FIREFOX_PREFERENCES = {
 };
 
 /** Starts Firefox on `url` with a new profile, and gives a function that ends it. */
-export function startFirefox(url) {
+export function startFirefox(url, preferences) {
   const profile = temporaryFolder();
-  const lines = Object.entries(FIREFOX_PREFERENCES).map(
+  const lines = Object.entries({ ...FIREFOX_PREFERENCES, ...preferences }).map(
     ([name, value]) => `user_pref("${name}", ${JSON.stringify(value)});`,
   );
   writeFileSync(`${profile}/user.js`, lines.join('\n'));

@@ -23,16 +23,23 @@ export const bundleReleasedPage = () =>
  * `api` under `/api` and a page for each script under its name, on an origin of the test's own.
  */
 export function inEachEngine(define) {
-  for (const engine of ENGINES) {
-    describe(engine, { timeout: 600_000 }, () => {
-      let browser;
-      before(async () => {
-        browser = await launchEngine(engine);
-      });
-      after(() => browser.close());
-      define((t, api, scripts) => openSite(t, browser, api, scripts), engine);
+  for (const engine of ENGINES) inEngine(engine, define);
+}
+
+/** The same for Firefox alone, with further preferences. */
+export function inFirefox(preferences, define) {
+  if (ENGINES.includes('firefox')) inEngine('firefox', define, preferences);
+}
+
+function inEngine(engine, define, preferences) {
+  describe(engine, { timeout: 600_000 }, () => {
+    let browser;
+    before(async () => {
+      browser = await launchEngine(engine, preferences);
     });
-  }
+    after(() => browser.close());
+    define((t, api, scripts) => openSite(t, browser, api, scripts), engine);
+  });
 }
 
 async function openSite(t, browser, api, scripts) {
