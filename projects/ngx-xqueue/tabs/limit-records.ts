@@ -1,5 +1,6 @@
 import {
   ɵafter,
+  ɵconfirmWrites,
   ɵPageLifecycle,
   ɵStorageConnection,
   type ɵTransactionKind,
@@ -35,8 +36,9 @@ export class LimitRecords {
       return ɵafter(store.get(queueName), (record) => {
         const result = change(record === undefined ? undefined : (record?.state ?? {}));
         if (expiredKey.result !== undefined) store.delete(expiredKey.result);
-        store.put({ state: result.state, until: Date.now() + result.keepFor }, queueName);
-        return () => result;
+        const until = Date.now() + result.keepFor;
+        const write = store.put({ state: result.state, until }, queueName);
+        return () => ɵconfirmWrites([write]).then(() => result);
       });
     });
   }

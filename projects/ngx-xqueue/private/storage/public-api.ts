@@ -6,6 +6,7 @@ export {
 } from './storage-connection';
 export {
   after as ɵafter,
+  confirmWrites as ɵconfirmWrites,
   resultOf as ɵresultOf,
   type Step as ɵStep,
   type TransactionKind as ɵTransactionKind,

@@ -5,7 +5,7 @@ import { type ResultReader, type Step, type TransactionWork, tryAbort } from './
 export class TransactionRun<T> {
   /** Rejects with the first cause of a failure. */
   readonly result: Promise<T>;
-  /** Whether the run was interrupted before its work took effect, so that it can be repeated. */
+  /** Whether the run was interrupted and has not succeeded, so that its work is to be repeated. */
   canRepeat = false;
   readonly #transaction: IDBTransaction;
   #isInterrupted = false;
@@ -60,13 +60,24 @@ export class TransactionRun<T> {
     }
   }
 
-  #outcome(isComplete: boolean): T | Promise<T> {
-    if (isComplete && this.#readResult && !this.#failure) return this.#readResult();
-    // Even in a transaction that is committing, WebKit fails each `put` and `add` of a cached page.
-    this.canRepeat ||= this.#isInterrupted;
-    throw (
-      this.#transaction.error ??
+  async #outcome(isComplete: boolean): Promise<T> {
+    try {
+      if (!isComplete || !this.#readResult || this.#failure) throw this.#causeOfFailure();
+      return await this.#readResult();
+    } catch (error) {
+      // Even in a transaction that is committing, WebKit fails each `put` and `add` of a cached page.
+      this.canRepeat ||= this.#isInterrupted;
+      throw error;
+    }
+  }
+
+  /** A failed request aborts its transaction, and the reverse. The `AbortError` is the effect. */
+  #causeOfFailure(): unknown {
+    const { error } = this.#transaction;
+    if (error && error.name !== 'AbortError') return error;
+    return (
       this.#failure ??
+      error ??
       new DOMException('ngx-xqueue: the browser aborted a transaction', 'AbortError')
     );
   }

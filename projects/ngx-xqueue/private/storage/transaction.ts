@@ -11,15 +11,16 @@ export interface TransactionKind {
  * Work of one step is committed in the task in which it began, so Chromium finishes it even while
  * this page is blocked, as by an `alert`. Firefox commits the requests of the last step even if
  * one of them fails, and so does WebKit in a cached page. Work that has to be atomic therefore ends
- * with a step that issues none.
+ * with a step that issues none. In work of one step, Firefox does abort if the last request fails.
  */
 export type TransactionWork<T> = (transaction: IDBTransaction) => Step<T>;
 
 export type Step<T> = ResultReader<T> | { readonly request: IDBRequest; next(): Step<T> };
 
 /**
- * Reads requests with `resultOf`. Chromium gives a large record only after the transaction is
- * complete, and Firefox fails a request, but not its transaction, if the page is cached just then.
+ * Reads requests with `resultOf`, and the writes of the last step with `confirmWrites`. Chromium
+ * gives a large record only after the transaction is complete, and Firefox fails a request, but not
+ * its transaction, if the page is cached just then.
  */
 export type ResultReader<T> = () => T | Promise<T>;
 
@@ -36,6 +37,18 @@ export function resultOf<T>(request: IDBRequest<T>): Promise<T> {
     request.onsuccess = settle;
     request.onerror = settle;
   });
+}
+
+/**
+ * Rejects if one of the writes found the storage full. Firefox drops a cached page's error events,
+ * and gives an `UnknownError` to its writes that have succeeded, so no other error counts.
+ */
+export async function confirmWrites(writes: readonly IDBRequest[]): Promise<void> {
+  for (const write of writes) {
+    await resultOf(write).catch((error: DOMException) => {
+      if (error.name === 'QuotaExceededError') throw error;
+    });
+  }
 }
 
 /** Aborts a transaction. `false` if it has ended or is committing already. */

@@ -2,6 +2,7 @@ import type { Clock } from 'ngx-xqueue';
 import { ɵnoop } from 'ngx-xqueue/private';
 import {
   ɵafter,
+  ɵconfirmWrites,
   type ɵPageLifecycle,
   ɵresultOf,
   type ɵStep,
@@ -18,6 +19,7 @@ import {
   type StoredEntry,
 } from './format';
 import {
+  addInOneStep,
   addInSteps,
   addOnce,
   createStores,
@@ -56,19 +58,17 @@ export class Database {
 
   /** Appends an entry. Several pages may add one that `isRescued`, and only the first counts. */
   async add(entry: StoredEntry, body: StoredBody, isRescued: () => boolean): Promise<void> {
-    let oneStepKey: IDBRequest<IDBValidKey> | undefined;
+    let wasOneStep = false;
     try {
       await this.#connection.transact(WRITE, (transaction) => {
         if (isRescued()) return addOnce(transaction, entry, body);
         if (entry.version === 1) return addInSteps(transaction, entry, body);
-        const { entries, bodies } = storesOf(transaction);
-        bodies.put(body, bodyKeyById(entry));
-        oneStepKey = entries.add(entry);
-        return ɵnoop;
+        wasOneStep = true;
+        return addInOneStep(transaction, entry, body);
       });
     } catch (error) {
-      // Firefox may have committed one record without the other.
-      if (oneStepKey) await this.#undoAdd(entry, oneStepKey).catch(ɵnoop);
+      // Firefox may have kept the body. That of a rescued entry may be in use by another page.
+      if (wasOneStep && !isRescued()) await this.deleteLeftovers(entry).catch(ɵnoop);
       throw error;
     }
   }
@@ -151,8 +151,8 @@ export class Database {
   /** Deletes a delivered entry. */
   delete(delivered: EntryAddress): Promise<void> {
     return this.#connection.transact(QUICK_WRITE, (transaction) => {
-      deleteRecords(transaction, delivered);
-      return ɵnoop;
+      const deletions = deleteRecords(transaction, delivered);
+      return () => ɵconfirmWrites(deletions);
     });
   }
 
@@ -206,10 +206,10 @@ export class Database {
   }
 
   #deleteIf(address: EntryAddress, isWanted: (isMarkedSent: boolean) => boolean): Promise<boolean> {
-    return this.#readAndWrite(address, (transaction, record, isMarkedSent) => {
-      const shouldDelete = record !== undefined && isWanted(isMarkedSent);
-      if (shouldDelete) deleteRecords(transaction, address);
-      return () => shouldDelete;
+    return this.#readAndWrite<boolean>(address, (transaction, record, isMarkedSent) => {
+      if (record === undefined || !isWanted(isMarkedSent)) return () => false;
+      const deletions = deleteRecords(transaction, address);
+      return () => ɵconfirmWrites(deletions).then(() => true);
     });
   }
 
@@ -225,10 +225,5 @@ export class Database {
         write(transaction, recordAt(address, record), mark.result !== undefined),
       );
     });
-  }
-
-  async #undoAdd(entry: StoredEntry, key: IDBRequest<IDBValidKey>): Promise<void> {
-    if (typeof key.result === 'number') await this.discard({ ...entry, key: key.result });
-    await this.deleteLeftovers(entry);
   }
 }

@@ -1,9 +1,10 @@
 // The requests that read and write one entry's records, within a transaction of `Database`.
 import { ɵnoop } from 'ngx-xqueue/private';
-import { ɵafter, ɵresultOf, type ɵStep } from 'ngx-xqueue/private/storage';
+import { ɵafter, ɵconfirmWrites, ɵresultOf, type ɵStep } from 'ngx-xqueue/private/storage';
 import {
   adoptedKey,
   bodyKey,
+  bodyKeyById,
   type EntryAddress,
   idOf,
   sentKey,
@@ -35,6 +36,21 @@ export function storesOf(
 /** After a wipe, the key may be another entry's. */
 export function recordAt({ key, id }: EntryAddress, record: unknown): unknown {
   return idOf(key, record) === id ? record : undefined;
+}
+
+/**
+ * Adds an entry of version 2 and its body in one step. The body goes last, since Firefox aborts
+ * only for the last request: it may then keep a body without its entry, but never the reverse.
+ */
+export function addInOneStep(
+  transaction: IDBTransaction,
+  entry: StoredEntry,
+  body: StoredBody,
+): ɵStep<void> {
+  const { entries, bodies } = storesOf(transaction);
+  const entryWrite = entries.add(entry);
+  const bodyWrite = bodies.put(body, bodyKeyById(entry));
+  return () => ɵconfirmWrites([entryWrite, bodyWrite]);
 }
 
 /** Adds an entry, and then its body, whose key may be the entry's. */
@@ -81,9 +97,12 @@ export function readRecords(
   });
 }
 
-export function deleteRecords(transaction: IDBTransaction, address: EntryAddress): void {
+/** Gives the requests, for `confirmWrites`. */
+export function deleteRecords(transaction: IDBTransaction, address: EntryAddress): IDBRequest[] {
   const { entries, bodies } = storesOf(transaction);
-  entries.delete(address.key);
-  bodies.delete(bodyKey(address));
-  bodies.delete(sentKey(address));
+  return [
+    entries.delete(address.key),
+    bodies.delete(bodyKey(address)),
+    bodies.delete(sentKey(address)),
+  ];
 }
