@@ -170,8 +170,8 @@ describe('against real limiters', { concurrency: 10, timeout: 10 * MINUTE }, () 
   });
 });
 
-// The bound is for 5 to 60 ms of latency. Code that runs for the first time adds more, and so do
-// cases that start together. So these come after the others, and start apart.
+// The bound is for 5 to 60 ms of latency, and cases that start together add more. So these come
+// after the others, and start apart.
 describe('against limiters that say nothing', { concurrency: true, timeout: 10 * MINUTE }, () => {
   const silence = withoutQuotaHeaders({ retryAfter: false });
   const silentMinute = {

@@ -177,6 +177,18 @@ describe('300 requests to a simulated server, behind 5-60 ms of jitter', () => {
   );
 
   it(
+    'have no more refused in a silent minute for a cold start, and lose no window to it',
+    () =>
+      holds([seed, minutes, some(200, 500, 900)], async (seed, server, coldStart) => {
+        const run = { seed, server, route: adaptive, connections: 6 };
+        const warm = await simulate(run);
+        const cold = await simulate({ ...run, coldStart });
+        return judge(cold, warm.refusedShare, warm.time + 10_000);
+      }),
+    slow,
+  );
+
+  it(
     'end within 0.6 s of no queue, if the server has no limit',
     () =>
       holds(

@@ -86,6 +86,7 @@ function fetchClient({ clock, queue, route, serve }) {
  * - `rival`: the milliseconds between the requests of another client.
  * - `clockError`: how far the user's clock is ahead.
  * - `connections`: how many requests the browser sends at once. The others wait in it.
+ * - `coldStart`: how much longer the first requests take, as to open their connections.
  */
 export async function simulate({
   seed,
@@ -98,6 +99,7 @@ export async function simulate({
   rival = 0,
   clockError = 0,
   connections = Infinity,
+  coldStart = 0,
 }) {
   // A run is all microtasks. Between runs, the page has to answer Karma.
   await new Promise((resolve) => setTimeout(resolve));
@@ -134,7 +136,8 @@ export async function simulate({
       if (taken.fits && service) clock.setTimer(finish, service);
       else finish();
     };
-    clock.setTimer(arrive, jitter[0] + random() * (jitter[1] - jitter[0]));
+    const transit = jitter[0] + random() * (jitter[1] - jitter[0]);
+    clock.setTimer(arrive, sentAt ? transit : coldStart + transit);
   };
   const compete = () => {
     take(server);

@@ -100,9 +100,9 @@ export class AdaptiveLimit {
       if (!this.pace?.rest) this.#adopt(undefined);
     }
     const pace = this.#proven ?? this.pace;
-    const run = this.#runSince(pace ? -Infinity : stall.since - 60_000);
-    const startedAt = (run.at(-(pace?.count ?? 0)) ?? run[0])?.sentAt ?? stall.since;
-    if (!pace) return stall.waitForWindow(startedAt, 1000);
+    if (!pace) return stall.waitForWindow(this.#firstWindowStart(stall), 1000);
+    const run = this.#runSince(-Infinity);
+    const startedAt = (run.at(-pace.count) ?? run[0])?.sentAt ?? stall.since;
     const gap = this.#gapOf(pace);
     const cycle = gap * pace.count;
     const cycleEndsAt = startedAt + cycle + Math.min(JITTER, cycle / 10);
@@ -118,7 +118,7 @@ export class AdaptiveLimit {
   onAccepted(flight: Flight, isNews: boolean, hasBacklog: boolean): void {
     const stall = isNews ? this.#stall : undefined;
     if (stall || hasBacklog) this.#neededAt = flight.endedAt;
-    if (stall) this.#resume(stall, flight.sentAt);
+    if (stall) this.#resume(stall, flight);
     this.#accepted.push(flight);
     if (this.#accepted.length > 2 * MOST_REMEMBERED) this.#accepted.splice(0, MOST_REMEMBERED);
     if (!this.pace || this.#stall) return;
@@ -132,7 +132,9 @@ export class AdaptiveLimit {
   }
 
   /** The server accepts again, so the stall shows what its limit is. */
-  #resume(stall: Stall, now: number): void {
+  #resume(stall: Stall, { sentAt: now, endedAt }: Flight): void {
+    // This request went alone. A cold start may still be in the mean, and would shorten the rest.
+    this.#ramp.latency = Math.min(this.#ramp.latency, endedAt - now + JITTER);
     const proven = this.#proven;
     const pace = proven ?? this.pace;
     const cycle = pace ? this.#gapOf(pace) * pace.count : 0;
@@ -261,6 +263,12 @@ export class AdaptiveLimit {
   /** The accepted requests that were sent from this time on, and since the last stall. */
   #runSince(time: number): Flight[] {
     return this.#accepted.filter(({ sentAt }) => sentAt >= Math.max(time, this.#resumedAt));
+  }
+
+  /** After a cold start, the first request has reached the server long after it was sent. */
+  #firstWindowStart(stall: Stall): number {
+    const [first] = this.#runSince(stall.since - 60_000);
+    return first ? Math.max(first.sentAt, first.endedAt - JITTER) : stall.since;
   }
 
   /** The mean time from one request to the next. */

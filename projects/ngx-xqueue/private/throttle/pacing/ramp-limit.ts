@@ -3,7 +3,9 @@ import { type Flight, PROBE_PATIENCE } from '../feedback/endpoint';
 /** How many requests `adaptive` sends before it knows anything. A browser has six connections. */
 export const FIRST_WIDTH = 6;
 
+/** An answer within `USUAL_LATENCY` ms widens the ramp by `LEAST_STEP`. */
 const USUAL_LATENCY = 50;
+const LEAST_STEP = 1 / 8;
 
 /**
  * Limits how many requests are in flight, and allows more as they are accepted. When a server's
@@ -18,6 +20,9 @@ export class RampLimit {
   latency = 0;
   /** By age. One that takes far longer than others, such as a long poll, stops counting. */
   readonly #inFlight = new Set<Flight>();
+  /** The answers of the first round, and how much width they have added for being slow. */
+  #firstAnswers = 0;
+  #firstBonus = 0;
 
   get #patience(): number {
     return Math.max(PROBE_PATIENCE, 2 * Math.min(this.quickest, this.latency));
@@ -64,12 +69,30 @@ export class RampLimit {
    * as were accepted. Slow answers count for more, since refusals come back sooner than they do.
    */
   explore({ endedBefore }: Flight, hasBacklog: boolean): void {
+    if (!hasBacklog) this.width = Math.max(this.width, FIRST_WIDTH);
+    else if (this.width < FIRST_WIDTH) this.width++;
+    else this.#widen(!endedBefore);
+  }
+
+  #widen(isFirstRound: boolean): void {
     // Answers that are far slower than the quickest have waited for one of the browser's connections.
     const isQueueing = this.latency > 1.3 * this.quickest;
     // The first requests have had to open theirs, which takes about as long again.
-    const answerTime = endedBefore ? this.quickest : this.quickest / 2;
-    const slowness = isQueueing ? 1 : Math.max(1, answerTime / USUAL_LATENCY);
-    if (!hasBacklog) this.width = Math.max(this.width, FIRST_WIDTH);
-    else this.width += this.width < FIRST_WIDTH ? 1 : Math.min(1, slowness ** 2 / 8);
+    const answerTime = isFirstRound ? this.quickest / 2 : this.quickest;
+    const bonus = isQueueing ? 0 : bonusFor(answerTime);
+    if (isFirstRound) {
+      this.#firstAnswers++;
+      this.#firstBonus += bonus;
+    }
+    // A quicker answer shows that the start was slow, and not the server.
+    const unearned = Math.max(0, this.#firstBonus - this.#firstAnswers * bonusFor(this.quickest));
+    this.#firstBonus -= unearned;
+    this.width += LEAST_STEP + bonus - unearned;
   }
+}
+
+/** By how much more than `LEAST_STEP` an answer widens the ramp for being slow. */
+function bonusFor(answerTime: number): number {
+  const slowness = Math.max(1, answerTime / USUAL_LATENCY);
+  return Math.min(1, LEAST_STEP * slowness ** 2) - LEAST_STEP;
 }
