@@ -68,8 +68,13 @@ function step(state: SharedState, request: StoreRequest, time: number): StoreAns
   state.line = state.line.filter(
     ({ dueAt }) => dueAt + PLACE_KEPT_FOR > now && dueAt <= state.expiresAt + RECHECK,
   );
+  const decision = decide(state, request);
+  // One that has missed its turn may have no timer to rely on, as in a hidden tab.
+  const passedOver = state.line.filter(({ dueAt }) => dueAt + RESERVED_FOR <= now);
+  const wake = [...(decision.wake ?? []), ...passedOver.map(({ client }) => client)];
   return {
-    ...decide(state, request),
+    ...decision,
+    ...(wake.length > 0 && { wake }),
     heldFor: Math.max(0, Math.min(state.heldUntil, state.expiresAt) - now),
     stateCreatedAt: state.createdAt,
     stateCountsFor: state.expiresAt - now,

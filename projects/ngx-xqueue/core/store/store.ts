@@ -88,7 +88,7 @@ export interface StoreAnswer {
   readonly wait: number;
   /** What is left of the shared hold, or 0. */
   readonly heldFor: number;
-  /** Waiting clients whose turn it is. */
+  /** Waiting clients whose turn it is, or who have missed it. */
   readonly wake?: readonly string[];
   /** When the state was made, on the store's clock. A change tells the client that it was lost. */
   readonly stateCreatedAt?: number;
