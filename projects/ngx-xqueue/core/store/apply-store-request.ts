@@ -1,4 +1,4 @@
-// The Redis store's script does the same in Lua. One contract suite holds both to it.
+// The Redis store's script does the same in Lua, without `wake`. One contract suite holds both.
 import { ɵEPSILON } from 'ngx-xqueue/private';
 import type { RateLimit } from '../limits/rate-limit';
 import { countsRequests, fitsAt, spanOf } from '../limits/usage';
@@ -70,7 +70,7 @@ function step(state: SharedState, request: StoreRequest, time: number): StoreAns
   );
   const decision = decide(state, request);
   // One that has missed its turn may have no timer to rely on, as in a hidden tab.
-  const passedOver = state.line.filter(({ dueAt }) => dueAt + RESERVED_FOR <= now);
+  const passedOver = state.line.filter((other) => hasMissedTurn(other, now));
   const wake = [...(decision.wake ?? []), ...passedOver.map(({ client }) => client)];
   return {
     ...decision,
@@ -95,7 +95,7 @@ function decide(
   const { id, cost, lifetime, isBackground } = ask;
   const ahead = line
     .slice(0, place)
-    .filter((other) => other.dueAt + RESERVED_FOR > now && (isBackground || !other.isBackground));
+    .filter((other) => !hasMissedTurn(other, now) && (isBackground || !other.isBackground));
   const turnAt = Math.max(heldUntil, soonest(state, limits, [ask, ...flights, ...ahead]));
   if (turnAt <= now) {
     flights.push({ id, cost, landsAt: now + lifetime, isUsed: false });
@@ -116,6 +116,10 @@ function decide(
     wait: dueAt - now,
     wake: aloneAt <= now ? ahead.map((other) => other.client) : [],
   };
+}
+
+function hasMissedTurn({ dueAt }: { dueAt: number }, now: number): boolean {
+  return dueAt + RESERVED_FOR <= now;
 }
 
 /** When all these starts fit, or the soonest that they could if those in flight landed now. */
