@@ -1,17 +1,17 @@
 // An ESLint rule. The published ones pass over type imports, which tie files together as well.
-import { existsSync, readFileSync } from 'node:fs';
-import { dirname, relative, resolve } from 'node:path';
+import { readFileSync } from 'node:fs';
+import { relative, resolve } from 'node:path';
 import ts from 'typescript';
 import { root } from './run.mjs';
 
-/** The source file that `specifier` means, if it is one of this repository's. */
+const { config } = ts.readConfigFile(`${root}tsconfig.json`, ts.sys.readFile);
+const { options } = ts.parseJsonConfigFileContent(config, ts.sys, root);
+
+/** The source file that the compiler takes `specifier` for, if it is one of this repository's. */
 function resolveImport(specifier, from) {
-  const [, own, entryPoint = 'src'] = /^(ngx-xqueue)(?:\/(.+))?$/.exec(specifier) ?? [];
-  if (!own && !specifier.startsWith('.')) return undefined;
-  const path = own
-    ? resolve(root, 'projects/ngx-xqueue', entryPoint, 'public-api.ts')
-    : resolve(dirname(from), `${specifier}.ts`);
-  return existsSync(path) ? path : undefined;
+  if (!/^(\.|ngx-xqueue(\/|$))/.test(specifier)) return undefined;
+  const { resolvedModule } = ts.resolveModuleName(specifier, from, options, ts.sys);
+  return resolvedModule && resolve(resolvedModule.resolvedFileName);
 }
 
 const importsByText = new Map();
@@ -48,6 +48,7 @@ export const noImportCycles = {
     return {
       ImportDeclaration: visit,
       ImportExpression: visit,
+      TSImportType: visit,
       ExportAllDeclaration: visit,
       ExportNamedDeclaration: visit,
     };
