@@ -30,7 +30,12 @@ export interface ServerLimits {
  */
 export function injectServerLimits(
   name: string,
-  { injector }: { injector?: Injector } = {},
+  {
+    injector,
+  }: {
+    /** For calls outside an injection context. */
+    injector?: Injector;
+  } = {},
 ): ServerLimits {
   if (injector) return runInInjectionContext(injector, () => injectServerLimits(name));
   assertInInjectionContext(injectServerLimits);

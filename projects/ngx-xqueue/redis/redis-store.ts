@@ -3,12 +3,32 @@ import { ɵcheck, ɵcheckOptions, ɵrules } from 'ngx-xqueue/private';
 import { SCRIPT } from './script';
 
 interface NodeRedis {
-  eval(script: string, options: { keys: string[]; arguments: string[] }): Promise<unknown>;
-  evalSha(sha: string, options: { keys: string[]; arguments: string[] }): Promise<unknown>;
+  /** Runs a Lua script, and has Redis keep it. */
+  eval(
+    script: string,
+    options: {
+      /** The script's `KEYS`. */
+      keys: string[];
+      /** The script's `ARGV`. */
+      arguments: string[];
+    },
+  ): Promise<unknown>;
+  /** Runs a kept script by its SHA-1. Rejects with `NOSCRIPT` if Redis has none. */
+  evalSha(
+    sha: string,
+    options: {
+      /** The script's `KEYS`. */
+      keys: string[];
+      /** The script's `ARGV`. */
+      arguments: string[];
+    },
+  ): Promise<unknown>;
 }
 
 interface IoRedis {
+  /** Runs a Lua script, and has Redis keep it. */
   eval(script: string, keyCount: number, ...args: string[]): Promise<unknown>;
+  /** Runs a kept script by its SHA-1. Rejects with `NOSCRIPT` if Redis has none. */
   evalsha(sha: string, keyCount: number, ...args: string[]): Promise<unknown>;
 }
 

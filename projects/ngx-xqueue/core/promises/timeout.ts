@@ -51,7 +51,12 @@ const MESSAGE: ɵRule = {
 /** Limits how long a promise may take, and resolves `undefined` when time runs out. */
 export function xTimeout<T>(
   input: PromiseLike<T>,
-  options: XTimeoutOptions & { message: false; fallback?: undefined },
+  options: XTimeoutOptions & {
+    /** With `false`, the promise resolves `undefined` when time runs out. */
+    message: false;
+    /** Left out, since it would give the result instead. */
+    fallback?: undefined;
+  },
 ): XTimeoutPromise<T | undefined>;
 /**
  * Limits how long a promise may take. Settles as the input does, or rejects with `TimeoutError`

@@ -8,7 +8,12 @@ import type { QueueStore } from './store';
  * A store for the queues of one process, such as those of all server renders. No queue ever wakes
  * another, so a task runs in the asynchronous context of its own queue.
  */
-export function memoryStore(options: { clock?: Clock } = {}): QueueStore {
+export function memoryStore(
+  options: {
+    /** The source of time, which should be that of its queues. Default: the system's. */
+    clock?: Clock;
+  } = {},
+): QueueStore {
   const { clock = ɵsystemClock } = ɵcheckOptions(options);
   const records = new Map<string, { state: unknown; until: number }>();
   let sweepAt = 0;

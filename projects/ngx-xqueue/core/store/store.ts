@@ -49,7 +49,9 @@ export interface StoreRequest {
   readonly limits: readonly RateLimit[];
   /** Grants that were used, and by when their windows begin. */
   readonly land: readonly {
+    /** The `id` under which it was asked for. */
     readonly id: string;
+    /** Its window begins after this long at the latest, or with 0, now. */
     readonly within: number;
     /** Whether a correction of its cost may follow. */
     readonly isEstimate?: boolean;
@@ -60,10 +62,13 @@ export interface StoreRequest {
   readonly release: readonly string[];
   /** For how long no queue of this name may start a task, or 0. */
   readonly hold: number;
-  /** A grant, whose window begins after `lifetime` at the latest. Without it, the client stops waiting. */
+  /** Asks for a grant. Without it, the client stops waiting. */
   readonly ask?: {
+    /** Names the grant in a later `land`, `corrections` or `release`. */
     readonly id: string;
+    /** The task's share of each limit that counts cost. */
     readonly cost: number;
+    /** Its window begins after this long at the latest, even if the client says no more. */
     readonly lifetime: number;
     /** The task may not use the reserve, so its place in line holds up no task that may. */
     readonly isBackground?: boolean;

@@ -77,7 +77,13 @@ export class XOutbox {
    * `newKey` gives it a new idempotency key, for a server that replays a stored error.
    * Resolves `false` if the entry is gone or unreadable.
    */
-  async retry(id: string, options: { newKey?: boolean } = {}): Promise<boolean> {
+  async retry(
+    id: string,
+    options: {
+      /** Gives the entry a new idempotency key. Default: `false`. */
+      newKey?: boolean;
+    } = {},
+  ): Promise<boolean> {
     return (await this.#browser?.editor.retry(id, options)) ?? false;
   }
 

@@ -4,11 +4,14 @@ import type { Observable } from 'rxjs';
 
 /**
  * Saves one value, and gives the result directly, as a promise or as an Observable's last value.
- * It is called when the value's turn comes. `signal` aborts if the app ends.
+ * It is called when the value's turn comes.
  */
 export type SubmissionAction<T, R> = (
   value: T,
-  options: { readonly signal: AbortSignal },
+  options: {
+    /** Aborts if the app ends. */
+    readonly signal: AbortSignal;
+  },
 ) => R | PromiseLike<R> | Observable<R>;
 
 /** The options of `injectSubmission`, for values of type `T`. */

@@ -26,7 +26,13 @@ export function xBatched<T, R>(
     options: TaskOptions,
   ) => readonly (R | Error)[] | PromiseLike<readonly (R | Error)[]>,
   options: PerItem<XBatchedOptions, readonly T[]> = {},
-): (input: T, options?: { signal?: AbortSignal }) => Promise<R> {
+): (
+  input: T,
+  options?: {
+    /** Rejects this call with `signal.reason`. The others of its batch go on. */
+    signal?: AbortSignal;
+  },
+) => Promise<R> {
   ɵcheck('fn', fn, ɵrules.function);
   const checked = checkRunOptions('xBatched', options as XBatchedOptions, {
     ...perItemRules(options),

@@ -14,13 +14,19 @@ export interface SettledStream<T> extends AsyncIterableIterator<PromiseSettledRe
 export function xStream<T, R>(
   items: SettledStream<T>,
   fn: Mapper<T, R>,
-  options: PerItem<XStreamOptions, T> & { settled: true },
+  options: PerItem<XStreamOptions, T> & {
+    /** Yields each item's outcome, so that a failure does not end the stream. */
+    settled: true;
+  },
 ): SettledStream<R>;
 /** Maps items through a queue as they are read, and yields each one's outcome, failures too. */
 export function xStream<T, R>(
   items: Items<T>,
   fn: Mapper<T, R>,
-  options: PerItem<XStreamOptions, T> & { settled: true },
+  options: PerItem<XStreamOptions, T> & {
+    /** Yields each item's outcome, so that a failure does not end the stream. */
+    settled: true;
+  },
 ): SettledStream<R>;
 /**
  * Maps items through a queue as they are read, in bounded memory. The stream starts at its first
@@ -35,7 +41,10 @@ export function xStream<T, R>(
 export function xStream<T, R>(
   items: Items<T>,
   fn: Mapper<T, R>,
-  options?: PerItem<XStreamOptions, T> & { settled?: false },
+  options?: PerItem<XStreamOptions, T> & {
+    /** With `true`, it yields each item's outcome, failures too. Default: `false`. */
+    settled?: false;
+  },
 ): AsyncIterableIterator<R>;
 export function xStream(
   items: Items<unknown>,

@@ -19,7 +19,12 @@ export type XTask<T = unknown> = (options: TaskOptions) => T | PromiseLike<T> | 
 
 /** An event of the queue, with the arguments that a listener would get. */
 export type QueueEvent = {
-  [E in keyof QueueEvents]: { readonly type: E; readonly args: QueueEvents[E] };
+  [E in keyof QueueEvents]: {
+    /** The event's name, such as `'completed'`. */
+    readonly type: E;
+    /** What a listener of that event would be called with. */
+    readonly args: QueueEvents[E];
+  };
 }[keyof QueueEvents];
 
 const EVENTS = Object.keys({

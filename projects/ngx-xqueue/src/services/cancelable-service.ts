@@ -4,7 +4,10 @@ import { ɵcheck, ɵrules } from 'ngx-xqueue/private';
 import { ɵlastValue } from 'ngx-xqueue/private/angular';
 import { isObservable, type Observable } from 'rxjs';
 
-type Work<T> = (options: { signal: AbortSignal }) => T | PromiseLike<T> | Observable<T>;
+type Work<T> = (options: {
+  /** Aborts when the cancelable is canceled, or the service is destroyed. */
+  signal: AbortSignal;
+}) => T | PromiseLike<T> | Observable<T>;
 
 /** Makes cancelable promises, and cancels those still pending when it is destroyed. */
 @Injectable({ providedIn: 'root' })

@@ -26,7 +26,12 @@ export class XTimeoutService {
   /** Limits how long a promise may take, and resolves `undefined` when time runs out. */
   timeout<T>(
     input: PromiseLike<T>,
-    options: Settings<unknown> & { message: false; fallback?: undefined },
+    options: Settings<unknown> & {
+      /** With `false`, the promise resolves `undefined` when time runs out. */
+      message: false;
+      /** Left out, since it would give the result instead. */
+      fallback?: undefined;
+    },
   ): XTimeoutPromise<T | undefined>;
   /** Settles as the promise does, or rejects with `TimeoutError` when time runs out. */
   timeout<T, Fallback = never>(

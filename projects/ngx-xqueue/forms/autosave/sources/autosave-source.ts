@@ -13,16 +13,41 @@ import type { Source, SourceListener } from './source';
  */
 export type AutosaveSource<T> =
   | {
+      /** Whether a validator fails. Such a value is not saved. */
       readonly invalid: boolean;
+      /** Whether an async validator runs. The save waits for it. */
       readonly pending: boolean;
+      /** Tells of each edit. */
       readonly valueChanges: Observable<unknown>;
+      /** Tells of each change of validity. */
       readonly statusChanges: Observable<unknown>;
+      /** The value to save, disabled controls included. */
       getRawValue(): T;
     }
-  | (() => { readonly value: Signal<T>; readonly valid: Signal<boolean> })
+  | (() => {
+      /** The value to save. */
+      readonly value: Signal<T>;
+      /** Whether the value may be saved. */
+      readonly valid: Signal<boolean>;
+    })
   | Signal<T>
-  | { readonly control: { getRawValue(): T } }
-  | Signal<{ readonly control: { getRawValue(): T } } | undefined>;
+  | {
+      /** The control behind the `NgForm` or `NgModel`. */
+      readonly control: {
+        /** The value to save, disabled controls included. */
+        getRawValue(): T;
+      };
+    }
+  | Signal<
+      | {
+          /** The control behind the `NgForm` or `NgModel`. */
+          readonly control: {
+            /** The value to save, disabled controls included. */
+            getRawValue(): T;
+          };
+        }
+      | undefined
+    >;
 
 /** Follows `source`, or throws a `TypeError` if it is none. Needs an injection context. */
 export function followSource<T>(source: AutosaveSource<T>, listener: SourceListener): Source<T> {
