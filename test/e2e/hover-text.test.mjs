@@ -4,6 +4,7 @@ import { mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { test } from 'node:test';
 import ts from 'typescript';
 import { root } from '../../scripts/run.mjs';
+import { surfaceOf } from '../support/public-surface.mjs';
 
 const OPTIONS = {
   strict: true,
@@ -26,15 +27,38 @@ const OTHER_MODULES = [
   'rxjs',
 ];
 
-const entryPoints = Object.entries(JSON.parse(readFileSync(`${root}package.json`)).exports)
-  .filter(([path, { types }]) => types && !path.includes('private'))
+/** Declarations that break both rules, in the ways of the package's own bundled ones. */
+const FLAWED = `
+  import { ɵJobRef as _JobRef, ɵQueuePort as _QueuePort } from 'ngx-xqueue/private';
+  interface Base { job: _JobRef }
+  /** Text. */
+  export interface Flawed extends Base {
+    /** Text. */
+    port(): Promise<_QueuePort>;
+    /** Text. */
+    limit: import('ngx-xqueue/private').ɵLimit;
+    /** Text. */
+    retry(options: { newKey?: boolean }): void;
+    ɵport: _QueuePort;
+  }`;
+
+const allEntryPoints = Object.entries(JSON.parse(readFileSync(`${root}package.json`)).exports)
+  .filter(([, { types }]) => types)
   .map(([path]) => `ngx-xqueue${path.slice(1)}`);
+const entryPoints = allEntryPoints.filter((name) => !name.includes('private'));
+const privateEntryPoints = allEntryPoints.filter((name) => name.includes('private'));
 const modules = [...entryPoints, ...OTHER_MODULES];
 
 const folder = `${root}tmp/hover-text`;
 rmSync(folder, { recursive: true, force: true });
 mkdirSync(folder, { recursive: true });
-writeFileSync(`${folder}/all.ts`, modules.map((name) => `import {} from '${name}';`).join('\n'));
+writeFileSync(`${folder}/flawed.ts`, FLAWED);
+writeFileSync(
+  `${folder}/all.ts`,
+  [...modules, ...privateEntryPoints, './flawed']
+    .map((name) => `import {} from '${name}';`)
+    .join('\n'),
+);
 const program = ts.createProgram([`${folder}/all.ts`], OPTIONS);
 const checker = program.getTypeChecker();
 const exportsOf = new Map(
@@ -46,48 +70,33 @@ const exportsOf = new Map(
     ]),
 );
 
-/** The declarations of each public export and of its members, as `[name, node]`. */
-const declarations = entryPoints
-  .flatMap((name) => exportsOf.get(name))
-  .flatMap((symbol) => {
-    const target = symbol.flags & ts.SymbolFlags.Alias ? checker.getAliasedSymbol(symbol) : symbol;
-    return target.declarations.flatMap((node) => [
-      [symbol.name, node],
-      // A function's result, or an alias, may be an object type that is written in place.
-      ...(node.members ?? node.type?.members ?? []).map((member) => [
-        `${symbol.name}.${member.name?.getText()}`,
-        member,
-      ]),
-    ]);
-  })
-  .filter(([name, node]) => !/\.[ɵ#]/.test(name) && !ts.isSetAccessor(node))
-  .filter(([, node]) => !/^\s*\/\*\* Not public/.test(node.getFullText()));
+const exportsOfAll = (names) => names.flatMap((name) => exportsOf.get(name));
+const privateExports = exportsOfAll(privateEntryPoints);
+const { declarations, leaks } = surfaceOf(checker, exportsOfAll(entryPoints), privateExports);
 
 const commentsOf = (node) => ts.getJSDocCommentsAndTags(node).filter(ts.isJSDoc);
+const withoutHoverText = (declarations) =>
+  declarations.filter(([, node]) => !commentsOf(node).length).map(([name]) => name);
 
 test('no entry point that users import offers a private name, nor has one in a signature', () => {
-  const offered = entryPoints.flatMap((name) => exportsOf.get(name)).map(({ name }) => name);
+  const offered = exportsOfAll(entryPoints).map(({ name }) => name);
   assert.ok(offered.includes('XQueue'));
   assert.deepEqual(
     offered.filter((name) => name.startsWith('ɵ')),
     [],
   );
-  const signatureOf = (node) =>
-    node.members
-      ? (node.heritageClauses ?? []).map((clause) => clause.getText()).join()
-      : node.getText();
-  assert.deepEqual(
-    declarations.filter(([, node]) => signatureOf(node).includes('ɵ')).map(([name]) => name),
-    [],
-  );
+  assert.deepEqual(leaks, []);
 });
 
 test('every public export and member has hover text', () => {
   assert.ok(declarations.length > 500);
-  assert.deepEqual(
-    declarations.filter(([, node]) => !commentsOf(node).length).map(([name]) => name),
-    [],
-  );
+  assert.deepEqual(withoutHoverText(declarations), []);
+});
+
+test('those two checks see through renamed imports, unexported types and types written in place', () => {
+  const flawed = surfaceOf(checker, exportsOf.get('./flawed'), privateExports);
+  assert.deepEqual(flawed.leaks, ['Flawed.port', 'Flawed.limit', 'Base.job']);
+  assert.deepEqual(withoutHoverText(flawed.declarations), ['Flawed.retry.newKey', 'Base.job']);
 });
 
 test('every @example compiles', () => {
