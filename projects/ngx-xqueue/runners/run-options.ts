@@ -71,7 +71,7 @@ export function checkRunOptions<T extends RunOptions>(
     const accepted = [...OWN_QUEUE_OPTIONS, ...TASK_OPTIONS, 'signal', ...Object.keys(rules)];
     warnOfRunOptions(checked, accepted, runner);
   }
-  for (const name of OWN_QUEUE_OPTIONS) refuseBesideQueue(checked, name);
+  for (const name of OWN_QUEUE_OPTIONS) checkNotBesideQueue(checked, name);
   if (checked.intervalCap! < Infinity && checked.interval === undefined) {
     throw ɵinvalid('interval', 'set when intervalCap is', undefined);
   }
@@ -79,7 +79,10 @@ export function checkRunOptions<T extends RunOptions>(
 }
 
 /** Throws a `TypeError` if both `queue` and this option are set. */
-export function refuseBesideQueue<T extends RunOptions>(options: T, name: keyof T & string): void {
+export function checkNotBesideQueue<T extends RunOptions>(
+  options: T,
+  name: keyof T & string,
+): void {
   if (options.queue && name in options) {
     throw ɵinvalid(name, 'left out when queue is given', options[name]);
   }

@@ -18,7 +18,7 @@ export class LimitChain implements ɵLimitContext {
   readonly #clock: Clock;
   readonly #laneCapacity: number;
   /** The limit that said no to the last `readyAt`, unless the hold did. */
-  #refusing: ɵLimit | undefined;
+  #blockingLimit: ɵLimit | undefined;
 
   constructor(
     options: QueueConfiguration<unknown>,
@@ -78,10 +78,10 @@ export class LimitChain implements ɵLimitContext {
   /** As `Limit.readyAt`. */
   readyAt(demand: ɵDemand, now: number): number {
     let time = this.heldUntil;
-    this.#refusing = undefined;
+    this.#blockingLimit = undefined;
     for (let i = 0; time <= now && i < this.limits.length; i++) {
       time = this.limits[i].readyAt(demand, now);
-      if (time > now) this.#refusing = this.limits[i];
+      if (time > now) this.#blockingLimit = this.limits[i];
     }
     return time;
   }
@@ -97,7 +97,7 @@ export class LimitChain implements ɵLimitContext {
 
   /** Why the last `readyAt`, which was for this demand, said no. */
   waitReason(demand: ɵDemand, now: number): ɵWaitReason {
-    const limit = this.#refusing;
+    const limit = this.#blockingLimit;
     // Asking a store's limit would send a request.
     const mayBeReserve = demand.reservedShare && limit && limit.reason !== 'store';
     if (mayBeReserve && limit.readyAt({ ...demand, reservedShare: 0 }, now) <= now)
@@ -107,7 +107,9 @@ export class LimitChain implements ɵLimitContext {
 
   /** Whether it is the hold or a configured rate limit that keeps jobs waiting. */
   isHeldByTime(now: number): boolean {
-    return this.heldUntil > now || (!!this.#refusing && this.#refusing === this.rateLimiter);
+    return (
+      this.heldUntil > now || (!!this.#blockingLimit && this.#blockingLimit === this.rateLimiter)
+    );
   }
 
   onStart(job: Job, demand: ɵDemand, now: number): void {
@@ -129,7 +131,7 @@ export class LimitChain implements ɵLimitContext {
 
   onNoDemand(): void {
     if (!this.limits.length) return;
-    this.#refusing = undefined;
+    this.#blockingLimit = undefined;
     for (const limit of this.limits) limit.onNoDemand?.();
   }
 }

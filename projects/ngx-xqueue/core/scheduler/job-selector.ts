@@ -34,8 +34,8 @@ export class JobSelector {
   lanes: LaneList | undefined;
   /** After `select` found no job: when to ask again, if a limit is the cause. */
   readyAt: number | undefined;
-  /** The demand that the whole queue's limits refused in the last `select`. */
-  refused: ɵDemand | undefined;
+  /** The demand that the whole queue's limits held back in the last `select`. */
+  blocked: ɵDemand | undefined;
   readonly #queue: QueueView;
   readonly #deadlines: ɵDeadlines;
   /** When to ask the limits again about the closed scopes. `undefined` while none is closed. */
@@ -58,9 +58,9 @@ export class JobSelector {
   select(now: number): Job | undefined {
     const { options, limits } = this.#queue;
     this.readyAt = undefined;
-    this.refused = undefined;
+    this.blocked = undefined;
     const job = !options.reserve && limits.isOpen(now) ? this.list.peek() : this.#askLimits(now);
-    if (job || this.refused) return job;
+    if (job || this.blocked) return job;
     this.readyAt = this.#reopenAt ?? (this.lanes?.rateLimitedLanes ? Infinity : undefined);
     return undefined;
   }
@@ -97,7 +97,7 @@ export class JobSelector {
   waitReason(): ɵWaitReason {
     const { limits, clock, pending, concurrency } = this.#queue;
     if (pending >= concurrency) return 'slot';
-    if (this.refused) return limits.waitReason(this.refused, clock.now());
+    if (this.blocked) return limits.waitReason(this.blocked, clock.now());
     return this.#queue.options.reserve ? 'reserve' : 'slot';
   }
 
@@ -114,7 +114,7 @@ export class JobSelector {
   #fits(demand: ɵDemand, now: number): boolean {
     const readyAt = this.#queue.limits.readyAt(demand, now);
     if (readyAt <= now) return true;
-    this.refused = demand;
+    this.blocked = demand;
     this.readyAt = Math.min(readyAt, this.#reopenAt ?? Infinity);
     return false;
   }

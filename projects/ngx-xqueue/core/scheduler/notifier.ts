@@ -6,7 +6,7 @@ import type { Attempt, Job } from '../task/job';
 import type { Task } from '../task/task';
 import { Waiters } from './waiters';
 
-interface QueueState {
+interface AnnouncedState {
   readonly size: number;
   readonly pending: number;
   readonly concurrency: number;
@@ -100,7 +100,7 @@ export class Notifier {
   }
 
   /** Tells of the state that a change has led to. A listener may change it again. */
-  announce(state: QueueState): void {
+  announce(state: AnnouncedState): void {
     this.waiters.check(state);
     if (state.isRateLimited !== this.#wasRateLimited) {
       this.#wasRateLimited = state.isRateLimited;

@@ -232,7 +232,7 @@ export class Scheduler implements ɵQueuePort<QueueAddOptions>, ɵQueueState {
         const readyAt = this.#dispatch();
         this.#needsDispatch = false;
         this.isRateLimited = readyAt !== undefined;
-        if (!this.isRateLimited || !this.#selector.refused) this.limits.onNoDemand();
+        if (!this.isRateLimited || !this.#selector.blocked) this.limits.onNoDemand();
         this.#deadlines.scheduleTimer(readyAt);
         this.#adapter?.onChange();
         this.notifier.announce(this);

@@ -1,7 +1,7 @@
 import type { LaneNews, LaneStates } from './lane-states';
 import type { StoreAnswer, StoreBackend, StoreRequest } from './store';
 
-/** An answer whose `wait` is for one lane, if that lane's own limit refused the grant. */
+/** An answer whose `wait` is for one lane, if that lane's own limit held the grant back. */
 export interface LaneAnswer extends StoreAnswer {
   readonly isLaneSpent?: boolean;
 }

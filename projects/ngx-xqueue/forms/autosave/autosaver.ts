@@ -212,8 +212,8 @@ export class Autosaver<T, R> {
     if (this.#phase !== 'following') return undefined;
     const { value, validity } = this.#source.read();
     if (!this.#saves.isNew(value)) return undefined;
-    const isRefused = validity !== 'invalid' && !this.#settings.isValid(value);
-    return { value, validity: isRefused ? 'invalid' : validity };
+    const failsIsValid = validity !== 'invalid' && !this.#settings.isValid(value);
+    return { value, validity: failsIsValid ? 'invalid' : validity };
   }
 
   #commitText(): void {

@@ -7,7 +7,7 @@ const DEEPEST_CAUSE = 5;
 const LONGEST_SERVER_WAIT_MS = 3_600_000;
 
 /** What `HttpErrorResponse`, `Response`, the library's errors and most HTTP clients' errors have. */
-interface Failure {
+interface ErrorFields {
   readonly status?: unknown;
   readonly name?: unknown;
   readonly message?: unknown;
@@ -48,11 +48,11 @@ function parseWait(header: string | null | undefined): number {
 }
 
 /** The error, and those that it wraps. */
-function causesOf(error: unknown): Failure[] {
-  const causes: Failure[] = [];
+function causesOf(error: unknown): ErrorFields[] {
+  const causes: ErrorFields[] = [];
   let next = error;
   while (typeof next === 'object' && next && causes.length < DEEPEST_CAUSE) {
-    const failure: Failure = next;
+    const failure: ErrorFields = next;
     causes.push(failure);
     next = failure.cause ?? failure.response;
   }

@@ -1,6 +1,6 @@
 import type { RateLimit, TaskOptions } from 'ngx-xqueue/core';
 import { ɵoneOf, ɵrules } from 'ngx-xqueue/private';
-import { checkRunOptions, refuseBesideQueue, type RunOptions } from '../run-options';
+import { checkNotBesideQueue, checkRunOptions, type RunOptions } from '../run-options';
 
 /** An end of a queuer's items, or an index from the front. */
 export type QueuerPosition = 'front' | 'back' | number;
@@ -81,7 +81,7 @@ export function checkQueuerOptions<T, R>(options: XQueuerOptions<T, R>): XQueuer
     maxSize: ɵrules.count,
     maxWait: ɵrules.positive,
   });
-  refuseBesideQueue(checked, 'wait');
+  checkNotBesideQueue(checked, 'wait');
   return checked;
 }
 

@@ -4,6 +4,7 @@ import { warnOfFixedOptions } from '../option-warnings';
 import { TASK_OPTIONS } from '../run-options';
 import { type Outcome, TaskGroup } from '../task-group';
 import { CallbackList } from './callback-list';
+import { PlaceholderJob } from './placeholder-job';
 import {
   checkQueuerOptions,
   type FixedOption,
@@ -12,7 +13,6 @@ import {
   rateLimitsOf,
   type XQueuerOptions,
 } from './queuer-options';
-import { TurnTicket } from './turn-ticket';
 import { type Entry, WaitingItems } from './waiting-items';
 
 declare const ngDevMode: unknown;
@@ -35,7 +35,7 @@ declare const ngDevMode: unknown;
 export class XQueuer<T, R = unknown> {
   readonly #group: TaskGroup;
   readonly #waiting: WaitingItems<T>;
-  readonly #ticket: TurnTicket<Entry<T>, R>;
+  readonly #placeholder: PlaceholderJob<Entry<T>, R>;
   readonly #running = new Set<Entry<T>>();
   readonly #callbacks = new CallbackList();
   readonly #idleWaiters: (() => void)[] = [];
@@ -52,7 +52,7 @@ export class XQueuer<T, R = unknown> {
       () => this.options,
       (item) => this.#count('expired', this.options.onExpire, item),
     );
-    this.#ticket = new TurnTicket(this.#group, {
+    this.#placeholder = new PlaceholderJob(this.#group, {
       wantsTurn: () => !!this.options.worker && this.#waiting.size > 0 && !this.#isPaused,
       takeWork: () => this.#takeForWorker(this.#workEnd),
       onWorkTaken: () => this.#onChange(),
@@ -63,9 +63,9 @@ export class XQueuer<T, R = unknown> {
     this.#applyLimits();
     this.#isPaused = options.autoStart === false;
     this.#refill(true);
-    // Where the worker cannot start now, the ticket may take its place in the queue at once.
+    // Where the worker cannot start now, the placeholder may take its place in the queue at once.
     const { isPaused, pending, concurrency } = queue.ɵport.state;
-    if (isPaused || pending >= concurrency) this.#ticket.update();
+    if (isPaused || pending >= concurrency) this.#placeholder.update();
     Promise.resolve().then(() => this.#begin());
   }
 
@@ -207,9 +207,9 @@ export class XQueuer<T, R = unknown> {
     this.#begin();
     if (typeof ngDevMode === 'undefined' || ngDevMode) warnOfFixedOptions(changes, this.options);
     this.#group.options = checkQueuerOptions({ ...this.options, ...changes });
-    if (TASK_OPTIONS.some((name) => name in changes)) this.#ticket.withdraw();
+    if (TASK_OPTIONS.some((name) => name in changes)) this.#placeholder.withdraw();
     this.#applyLimits();
-    this.#ticket.update();
+    this.#placeholder.update();
   }
 
   /** Resolves when no item waits or runs. */
@@ -232,7 +232,7 @@ export class XQueuer<T, R = unknown> {
     if (this.#hasBegun) return;
     this.#hasBegun = true;
     this.#callbacks.release();
-    this.#ticket.update();
+    this.#placeholder.update();
   }
 
   #applyLimits(): void {
@@ -306,7 +306,7 @@ export class XQueuer<T, R = unknown> {
 
   #onChange(): void {
     this.#callbacks.call(this.options.onChange);
-    if (this.#hasBegun) this.#ticket.update();
+    if (this.#hasBegun) this.#placeholder.update();
     if (this.#waiting.size || this.#running.size) return;
     this.#group.unwatchSignal();
     for (const resolve of this.#idleWaiters.splice(0)) resolve();

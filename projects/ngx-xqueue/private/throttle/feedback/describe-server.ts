@@ -3,7 +3,7 @@ import type { Quota } from '../headers/quota';
 import { type Endpoint, PROBE_PATIENCE } from './endpoint';
 import type { Hold } from './hold';
 import type { Server } from './server';
-import { answerListeners, throttles, ticketOf } from './server-throttle';
+import { answerListeners, requestOf, throttles } from './server-throttle';
 
 /** One response, as the throttle read it. */
 export interface ServerAnswer {
@@ -80,7 +80,7 @@ export function describeServer(port: ɵQueuePort): ServerKnowledge | undefined {
     changesAt: Math.min(...changes.filter((time) => time > now)),
     learned: servers.flatMap(describeLearned),
     readyAt(job) {
-      const { server, endpoint } = ticketOf(job)?.destination ?? {};
+      const { server, endpoint } = requestOf(job)?.destination ?? {};
       const own = server?.readyAt(endpoint!, port.demandOf(job), now) ?? -Infinity;
       const time = Math.max(own, throttle.limits.heldUntil);
       const awaitsAnswer = server?.traffic.inFlight.requests && time <= now + PROBE_PATIENCE;

@@ -22,7 +22,7 @@ export interface Destination {
 }
 
 /** A request that is in the queue. */
-export interface Ticket {
+export interface QueuedRequest {
   readonly destination: Destination;
   /** Its attempt has given up its slot. */
   onAttemptEnd(cutOff: boolean): void;
@@ -46,9 +46,9 @@ export function throttleOf(port: ɵQueuePort): ServerThrottle {
   return throttle;
 }
 
-/** A request's ticket travels with its job's options. Other jobs have none. */
-export function ticketOf(job: ɵJobRef): Ticket | undefined {
-  return (job.extras as { ɵticket?: Ticket } | undefined)?.ɵticket;
+/** A request travels with its job's options. Other jobs have none. */
+export function requestOf(job: ɵJobRef): QueuedRequest | undefined {
+  return (job.extras as { ɵrequest?: QueuedRequest } | undefined)?.ɵrequest;
 }
 
 /** What servers have told one queue, and the limits and holds that follow from it. */
@@ -87,7 +87,7 @@ export class ServerThrottle implements ɵLimit {
   }
 
   onEnd(job: ɵJobRef, _now: number, cutOff: boolean): void {
-    ticketOf(job)?.onAttemptEnd(cutOff);
+    requestOf(job)?.onAttemptEnd(cutOff);
   }
 
   destinationOf(origin: string, name: string): Destination {
@@ -172,8 +172,8 @@ export class ServerThrottle implements ɵLimit {
     let error: RateLimitError | undefined;
     const jobs: ɵJobRef[] = [];
     for (const { job } of this.port.forecast()) {
-      const ticket = ticketOf(job);
-      const own = ticket && this.failFastError(ticket.destination);
+      const request = requestOf(job);
+      const own = request && this.failFastError(request.destination);
       if (own) jobs.push(job);
       error ??= own;
     }

@@ -1,5 +1,5 @@
 /** One member of a list or a dictionary. Values keep their quotes. */
-export interface Member {
+export interface FieldMember {
   readonly name: string;
   readonly value: string | undefined;
   readonly parameters: Map<string, string>;
@@ -12,8 +12,8 @@ const PART = `\\s*(${ITEM})(?:=(:[^:]*:|${ITEM}))?\\s*([,;]|$)`;
  * Splits an RFC 9651 list or dictionary, as far as the `RateLimit` fields use them. Malformed text
  * has no members. A complete parser would add 2 kB to every app.
  */
-export function parseMembers(text: string): Member[] {
-  const members: Member[] = [];
+export function parseMembers(text: string): FieldMember[] {
+  const members: FieldMember[] = [];
   const part = new RegExp(PART, 'y');
   for (let separator = ','; separator;) {
     const found = part.exec(text);

@@ -5,9 +5,9 @@ import { MAX_HOLD, type ServerFeedback } from '../feedback/read-feedback';
 import {
   answerListeners,
   type Destination,
+  type QueuedRequest,
   type ServerThrottle,
   throttleOf,
-  type Ticket,
 } from '../feedback/server-throttle';
 import { isSafeToRepeat, isTransient, type RequestHead, RETRIES } from './retry-policy';
 import type { ThrottleOptions } from './throttle-options';
@@ -37,7 +37,7 @@ const ID_SEGMENT = /\/(\d[^/]*|(?=[^/]{8})[^/\d]+\d[^/]*)/g;
 export abstract class ThrottledRequest<
   Request extends RequestHead,
   Response extends { status: number },
-> implements Ticket {
+> implements QueuedRequest {
   readonly destination: Destination;
   readonly maxHold: number;
   readonly transit: number;
@@ -119,7 +119,7 @@ export abstract class ThrottledRequest<
       },
       ɵscope: endpoint.scope,
       ɵisRequest: true,
-      ɵticket: this,
+      ɵrequest: this,
     };
     if (options.adaptive) server.adapt();
     endpoint.users++;

@@ -2,27 +2,27 @@ import type { TaskOptions } from 'ngx-xqueue/core';
 import type { ɵJobRef } from 'ngx-xqueue/private';
 import type { Outcome, TaskGroup } from '../task-group';
 
-/** What a `TurnTicket` asks of its queuer. */
+/** What a `PlaceholderJob` asks of its queuer. */
 export interface TurnTaker<Work, R> {
   /** Whether there is an item for the worker. */
   wantsTurn(): boolean;
   /** Takes the item that gets this turn, if any is left. */
   takeWork(): Work | undefined;
-  /** Called once the ticket knows its item, so that the user's code may end the job. */
+  /** Called once the placeholder knows its item, so that the user's code may end the job. */
   onWorkTaken(): void;
   /** Runs one attempt. */
   run(work: Work, options: TaskOptions): R | PromiseLike<R>;
   onEnd(work: Work, outcome: Outcome<R>): void;
-  /** The queue has turned the ticket away, or `takeWork` has thrown. No item was taken. */
+  /** The queue has turned the placeholder away, or `takeWork` has thrown. No item was taken. */
   onTurnLost(error: unknown): void;
 }
 
 /**
- * Keeps one job, the ticket, waiting in the queue for as long as a queuer has an item for its
+ * Keeps one job, the placeholder, waiting in the queue for as long as a queuer has an item for its
  * worker. Which item gets the turn is decided when it comes, so items can be reordered until then.
  */
-export class TurnTicket<Work, R> {
-  #ticket: ɵJobRef | undefined;
+export class PlaceholderJob<Work, R> {
+  #waitingJob: ɵJobRef | undefined;
   #isSubmitting = false;
 
   constructor(
@@ -30,48 +30,48 @@ export class TurnTicket<Work, R> {
     private readonly taker: TurnTaker<Work, R>,
   ) {}
 
-  /** Submits a ticket if one is wanted, or withdraws the one that is not. */
+  /** Submits a placeholder if one is wanted, or withdraws the one that is not. */
   update(): void {
     if (!this.taker.wantsTurn()) return this.withdraw();
     if (this.#isSubmitting) return;
     this.#isSubmitting = true;
-    while (!this.#ticket && this.taker.wantsTurn()) this.#submit();
+    while (!this.#waitingJob && this.taker.wantsTurn()) this.#submit();
     this.#isSubmitting = false;
   }
 
   withdraw(): void {
-    const ticket = this.#ticket;
-    this.#ticket = undefined;
-    if (ticket) this.group.queue.ɵport.cancel([ticket], undefined);
+    const job = this.#waitingJob;
+    this.#waitingJob = undefined;
+    if (job) this.group.queue.ɵport.cancel([job], undefined);
   }
 
   #submit(): void {
     let work: Work | undefined;
     const task = (options: TaskOptions): R | PromiseLike<R> => {
-      if (this.#ticket === ticket) {
-        this.#ticket = undefined;
+      if (this.#waitingJob === job) {
+        this.#waitingJob = undefined;
         work = this.#takeWork();
         if (work) this.taker.onWorkTaken();
-        else this.#giveTurnBack(ticket);
+        else this.#giveTurnBack(job);
       }
-      return work && ticket.state === 'running' ? this.taker.run(work, options) : (undefined as R);
+      return work && job.state === 'running' ? this.taker.run(work, options) : (undefined as R);
     };
-    const ticket: ɵJobRef = this.group.createJob(task, (outcome) => {
+    const job: ɵJobRef = this.group.createJob(task, (outcome) => {
       if (work) return this.taker.onEnd(work, outcome);
-      if (this.#ticket !== ticket) return;
-      this.#ticket = undefined;
+      if (this.#waitingJob !== job) return;
+      this.#waitingJob = undefined;
       this.taker.onTurnLost((outcome as PromiseRejectedResult).reason);
     });
-    this.#ticket = ticket;
-    // `maxWait` is for items: a shared queue's must not end a ticket.
-    this.group.submit(ticket, { maxWait: Infinity });
+    this.#waitingJob = job;
+    // `maxWait` is for items: a shared queue's must not end a placeholder.
+    this.group.submit(job, { maxWait: Infinity });
   }
 
   /** Every item had expired, so the turn must not count against any rate limit. */
-  #giveTurnBack(ticket: ɵJobRef): void {
+  #giveTurnBack(job: ɵJobRef): void {
     const port = this.group.queue.ɵport;
-    if (ticket.state === 'running') port.refund(ticket);
-    port.cancel([ticket], undefined);
+    if (job.state === 'running') port.refund(job);
+    port.cancel([job], undefined);
   }
 
   #takeWork(): Work | undefined {
