@@ -38,6 +38,10 @@ const FLAWED = `
     /** Text. */
     limit: import('ngx-xqueue/private').ɵLimit;
     /** Text. */
+    indexed: Flawed['ɵport'];
+    /** Text. */
+    angular: import('@angular/core').ɵWritable<Base>;
+    /** Text. */
     retry(options: { newKey?: boolean }): void;
     ɵport: _QueuePort;
   }`;
@@ -95,7 +99,13 @@ test('every public export and member has hover text', () => {
 
 test('those two checks see through renamed imports, unexported types and types written in place', () => {
   const flawed = surfaceOf(checker, exportsOf.get('./flawed'), privateExports);
-  assert.deepEqual(flawed.leaks, ['Flawed.port', 'Flawed.limit', 'Base.job']);
+  assert.deepEqual(flawed.leaks, [
+    'Flawed.port',
+    'Flawed.limit',
+    'Flawed.indexed',
+    'Flawed.angular',
+    'Base.job',
+  ]);
   assert.deepEqual(withoutHoverText(flawed.declarations), ['Flawed.retry.newKey', 'Base.job']);
 });
 

@@ -9,6 +9,9 @@ const isHidden = (member) =>
 const needsHoverText = (member) =>
   !ts.isSetAccessor(member) && !ts.findAncestor(member, ts.isConditionalTypeNode);
 
+const isPrivateName = (node) =>
+  (ts.isIdentifier(node) || ts.isStringLiteral(node)) && node.text.includes('ɵ');
+
 const isNamedType = (node) =>
   ts.isInterfaceDeclaration(node) || ts.isTypeAliasDeclaration(node) || ts.isClassDeclaration(node);
 
@@ -18,8 +21,8 @@ const isOwn = (node) => !node.getSourceFile().fileName.includes('/node_modules/'
  * All that a user can reach from the symbols in `exports`, through members and the types that they
  * name, exported or not:
  * - `declarations`: each export and member, as `[name, node]`.
- * - `leaks`: the names of those that use a type which `privateExports` has under a `ɵ` name. It
- *   compares symbols, since the bundler of declarations renames `ɵLimit` to `_Limit`.
+ * - `leaks`: the names of those that use a `ɵ` name, or a type that `privateExports` has under one,
+ *   since the bundler of declarations renames `ɵLimit` to `_Limit`.
  */
 export function surfaceOf(checker, exports, privateExports) {
   const targetOf = (symbol) =>
@@ -43,6 +46,7 @@ export function surfaceOf(checker, exports, privateExports) {
   }
 
   function visit(node, name) {
+    if (isPrivateName(node)) return void leaks.add(name);
     if (ts.isIdentifier(node)) return followReference(node, name);
     if (!isMember(node)) return visitChildren(node, name);
     if (isHidden(node)) return;
