@@ -175,10 +175,11 @@ const RUNS = {
 
   async EditPage({ page, input, nextRequest }) {
     const dialogs = [];
-    page.on('dialog', async (dialog) => {
-      // Chromium can crash if its context is closed while a dialog is open.
-      await dialog.dismiss();
+    page.on('dialog', (dialog) => {
       dialogs.push(dialog.type());
+      // Chromium can crash if a context closes just after `beforeunload` was dismissed, and no event
+      // says when that has passed. So the page is let go, and the test waits until it has gone.
+      return dialog.type() === 'beforeunload' ? dialog.accept() : dialog.dismiss();
     });
     await page.waitForFunction(() => globalThis.navigate);
     await page.evaluate(() => globalThis.navigate('/edit'));
@@ -188,7 +189,7 @@ const RUNS = {
     (await nextRequest()).answer(422);
     assert.equal(await hasLeft, false);
     await page.close({ runBeforeUnload: true });
-    await until(() => dialogs.length === 2);
+    await until(() => page.isClosed());
     assert.deepEqual(dialogs, ['confirm', 'beforeunload']);
   },
 };
