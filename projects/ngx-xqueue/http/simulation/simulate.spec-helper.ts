@@ -87,6 +87,7 @@ function fetchClient({ clock, queue, route, serve }) {
  * - `clockError`: how far the user's clock is ahead.
  * - `connections`: how many requests the browser sends at once. The others wait in it.
  * - `coldStart`: how much longer the first requests take, as to open their connections.
+ * - `wakesAt`: until when the server keeps back its answers, though it counts requests as they arrive.
  */
 export async function simulate({
   seed,
@@ -100,6 +101,7 @@ export async function simulate({
   clockError = 0,
   connections = Infinity,
   coldStart = 0,
+  wakesAt = 0,
 }) {
   // A run is all microtasks. Between runs, the page has to answer Karma.
   await new Promise((resolve) => setTimeout(resolve));
@@ -133,7 +135,8 @@ export async function simulate({
         answered.add(endpoint);
         answer(taken.fits ? 200 : status, headers);
       };
-      if (taken.fits && service) clock.setTimer(finish, service);
+      const delay = Math.max(taken.fits ? service : 0, wakesAt - clock.now());
+      if (delay > 0) clock.setTimer(finish, delay);
       else finish();
     };
     const transit = jitter[0] + random() * (jitter[1] - jitter[0]);

@@ -66,7 +66,7 @@ export class Server {
     if (this.adaptive) return;
     this.adaptive = new AdaptiveLimit(this.ramp);
     this.ramp.countsAlways = true;
-    if (!this.#limits.rateLimits.length) this.ramp.width = Math.min(this.ramp.width, FIRST_WIDTH);
+    if (!this.#limits.rateLimits.length) this.ramp.narrowTo(FIRST_WIDTH);
   }
 
   /** As `Limit.readyAt`, for a request to this endpoint. */
@@ -185,7 +185,7 @@ export class Server {
     const own = endpoint.hold;
     if (this.isDown(flight, status, maxHold)) {
       // Each request is sent once, to fail with the server's own error.
-      this.ramp.width = Math.max(this.ramp.width, 2 * FIRST_WIDTH);
+      this.ramp.widenTo(2 * FIRST_WIDTH);
       this.#retryAt = now;
       return [];
     }
@@ -198,7 +198,7 @@ export class Server {
     if (isNews && isServerWide) {
       this.#round++;
       this.hold.onRefused(now);
-      this.ramp.width = 1;
+      this.ramp.narrowTo(1);
       if (!spent.length) learnedWait = this.adaptive?.onRefused(flight, retryAfter) ?? 0;
     }
 

@@ -257,7 +257,7 @@ export class AdaptiveLimit {
     this.#trialEndsAt = this.#neededAt + 4 * JITTER;
     // Where answers are slow, the ramp would take long to come back up to the pace.
     const width = Math.min(pace?.count ?? 0, this.#ramp.latency / 20);
-    this.#ramp.width = Math.max(this.#ramp.width, width);
+    this.#ramp.widenTo(width);
   }
 
   /** The accepted requests that were sent from this time on, and since the last stall. */

@@ -12,12 +12,12 @@ const LEAST_STEP = 1 / 8;
  * limit is reached, those in flight are the ones that it refuses.
  */
 export class RampLimit {
-  width = Infinity;
   /** Whether requests are counted while the width is lifted, too. */
   countsAlways = false;
   /** The time of the quickest accepted request, and a running mean. In milliseconds. */
   quickest = Infinity;
   latency = 0;
+  #width = Infinity;
   /** By age. One that takes far longer than others, such as a long poll, stops counting. */
   readonly #inFlight = new Set<Flight>();
   /** The answers of the first round, and how much width they have added for being slow. */
@@ -38,14 +38,14 @@ export class RampLimit {
   }
 
   /** When fewer than `width` count as in flight, unless one ends sooner. */
-  readyAt(now: number, width = this.width): number {
+  readyAt(now: number, width = this.#width): number {
     if (this.#inFlight.size < width || this.inFlight(now) < width) return -Infinity;
     const [oldest] = this.#inFlight;
     return oldest.sentAt + this.#patience;
   }
 
   onSent(flight: Flight): void {
-    if (this.width < Infinity || this.countsAlways) this.#inFlight.add(flight);
+    if (this.#width < Infinity || this.countsAlways) this.#inFlight.add(flight);
   }
 
   onEnded(flight: Flight): void {
@@ -59,9 +59,20 @@ export class RampLimit {
     this.latency += this.latency ? (usual - this.latency) / 8 : time;
   }
 
+  /** Allows no more than this many in flight. What slow first answers had added goes with it. */
+  narrowTo(width: number): void {
+    this.#firstBonus = 0;
+    this.#setWidth(Math.min(this.#width, width));
+  }
+
+  /** Allows at least this many in flight. */
+  widenTo(width: number): void {
+    this.#setWidth(Math.max(this.#width, width));
+  }
+
   /** Doubles the width with each round of answers. Once nothing waits, it is lifted. */
   recover(hasBacklog: boolean): void {
-    this.width += hasBacklog ? 1 : Infinity;
+    this.#setWidth(hasBacklog ? this.#width + 1 : Infinity);
   }
 
   /**
@@ -69,8 +80,8 @@ export class RampLimit {
    * as were accepted. Slow answers count for more, since refusals come back sooner than they do.
    */
   explore({ endedBefore }: Flight, hasBacklog: boolean): void {
-    if (!hasBacklog) this.width = Math.max(this.width, FIRST_WIDTH);
-    else if (this.width < FIRST_WIDTH) this.width++;
+    if (!hasBacklog) this.widenTo(FIRST_WIDTH);
+    else if (this.#width < FIRST_WIDTH) this.#setWidth(this.#width + 1);
     else this.#widen(!endedBefore);
   }
 
@@ -87,7 +98,12 @@ export class RampLimit {
     // A quicker answer shows that the start was slow, and not the server.
     const unearned = Math.max(0, this.#firstBonus - this.#firstAnswers * bonusFor(this.quickest));
     this.#firstBonus -= unearned;
-    this.width += LEAST_STEP + bonus - unearned;
+    this.#setWidth(this.#width + LEAST_STEP + bonus - unearned);
+  }
+
+  /** One request must always be able to go, or no answer would ever widen it again. */
+  #setWidth(width: number): void {
+    this.#width = Math.max(1, width);
   }
 }
 
