@@ -10,14 +10,21 @@ const ANGULAR = [...CORE, '@angular/core', 'rxjs'];
 const ROOT = [...ANGULAR, 'ngx-xqueue/private/angular', 'ngx-xqueue'];
 const HTTP = [...ROOT, '@angular/common', '@angular/common/http', 'ngx-xqueue/private/throttle'];
 const DEVTOOLS = [...ROOT, '@angular/common', 'ngx-xqueue/private/(throttle|devtools(/panel)?)'];
+/** All that is in the first bundle of an app with `autoThrottle()`. From core it takes only types. */
+const LIGHT = ['ngx-xqueue/private(/(angular|throttle|http))?/light', 'ngx-xqueue/core'];
+const FRONT = [...LIGHT, '@angular/core', '@angular/common(/http)?', 'rxjs'];
 
 /** What each entry point's folder may import, besides its own files. Inner folders come later. */
 const ALLOWED_IMPORTS = {
-  private: [],
+  private: ['ngx-xqueue/private/light'],
+  'private/light': [],
   core: ['ngx-xqueue/private', 'eventemitter3'],
-  'private/angular': ANGULAR,
-  'private/throttle': CORE,
-  'private/http': HTTP,
+  'private/angular': [...ANGULAR, ...LIGHT],
+  'private/angular/light': [...LIGHT, '@angular/core', 'rxjs'],
+  'private/throttle': [...CORE, ...LIGHT],
+  'private/throttle/light': LIGHT,
+  'private/http': [...HTTP, ...LIGHT],
+  'private/http/light': FRONT,
   'private/storage': CORE,
   runners: CORE,
   redis: CORE,

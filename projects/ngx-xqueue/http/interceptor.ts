@@ -1,5 +1,4 @@
 import {
-  HttpContextToken,
   type HttpEvent,
   type HttpHandler,
   type HttpHandlerFn,
@@ -13,25 +12,15 @@ import {
   runInInjectionContext,
   untracked,
 } from '@angular/core';
-import { ɵQUEUE_REGISTRY, type ɵQueueBinding } from 'ngx-xqueue/private/angular';
-import { Observable, type Subscriber } from 'rxjs';
-import { hasTestingBackend, quietTeardown, showOriginalBody } from './dev-mode/testing-backend';
-import { warnIfDeadlocked } from './dev-mode/warn-of-requests';
+import { ɵQUEUE_REGISTRY } from 'ngx-xqueue/private/angular';
+import { ɵadmit, ɵADMITTED, ɵmergeOptions, ɵpeek, ɵREQUEST_OPTIONS } from 'ngx-xqueue/private/http';
+import { Observable } from 'rxjs';
 import { warnIfNothingMatches } from './dev-mode/warn-of-routes';
-import { copyContext, peek, REQUEST_OPTIONS } from './request/context';
-import { copyBody } from './request/copy-body';
-import { dedupe } from './request/dedupe';
-import { type Admission, InterceptedRequest } from './request/intercepted-request';
-import { partitionOf } from './routes/partitions';
-import { mergeOptions } from './routes/route';
 import { ROUTE_TABLE } from './routes/route-table';
 
 declare const ngDevMode: unknown;
 
 type Events = Observable<HttpEvent<unknown>>;
-
-/** The queues in which a request holds a slot already. */
-const ADMITTED = new HttpContextToken<ɵQueueBinding[]>(() => []);
 
 /**
  * Sends requests through the queues that `withHttpRoutes` and `xQueueContext` choose. List it last,
@@ -70,14 +59,14 @@ export class XQueueInterceptor implements HttpInterceptor {
 
 /** The request's way through its queue, or `undefined` if it goes through none. */
 function route(request: HttpRequest<unknown>, next: HttpHandlerFn): Events | undefined {
-  const own = peek(request.context, REQUEST_OPTIONS);
+  const own = ɵpeek(request.context, ɵREQUEST_OPTIONS);
   if (own?.bypass) return undefined;
   const table = inject(ROUTE_TABLE);
   const address = table.resolver.resolve(request.url);
   const found = table.find(request, address);
   const named =
     own?.queue === undefined ? found?.queue() : inject(ɵQUEUE_REGISTRY).find(own.queue)();
-  const admitted = peek(request.context, ADMITTED);
+  const admitted = ɵpeek(request.context, ɵADMITTED);
   if (typeof ngDevMode === 'undefined' || ngDevMode) {
     warnIfNothingMatches(table, request, address, !!(named || admitted));
   }
@@ -87,43 +76,12 @@ function route(request: HttpRequest<unknown>, next: HttpHandlerFn): Events | und
   }
 
   const routeOptions = found?.options ?? {};
-  const { partition, match } = routeOptions;
-  const key = partition?.(request);
-  // Looked up for each subscription: a partition may have been dropped since the last.
-  const binding = (): ɵQueueBinding => (partition ? partitionOf(named, key!) : named);
-  if (admitted?.includes(binding())) return undefined;
-
-  const context = copyContext(request.context).set(ADMITTED, [...(admitted ?? []), binding()]);
-  const options = own ? mergeOptions(routeOptions, own) : routeOptions;
-  const admission: Admission = {
-    request: request.clone({ context, body: copyBody(request.body) }),
+  return ɵadmit(named, routeOptions, {
+    request,
     address,
-    options: named.isUnlimited ? { ...options, adaptive: false } : options,
-    holdsQueue: !found || match !== undefined,
+    options: own ? ɵmergeOptions(routeOptions, own) : routeOptions,
+    holdsQueue: !found || routeOptions.match !== undefined,
     next,
     injector: table.injector,
-  };
-  let events: Events = new Observable((subscriber) =>
-    untracked(() => enqueue(binding(), admission, subscriber)),
-  );
-  if ((typeof ngDevMode === 'undefined' || ngDevMode) && hasTestingBackend()) {
-    showOriginalBody(admission.request, request.body);
-    events = quietTeardown(events, named.queue);
-  }
-  return routeOptions.dedupe ? dedupe(request, events) : events;
-}
-
-function enqueue(
-  binding: ɵQueueBinding,
-  admission: Admission,
-  subscriber: Subscriber<HttpEvent<unknown>>,
-): void {
-  const request = new InterceptedRequest(binding, admission, subscriber);
-  // First, since the subscriber may leave while `submit` sends the request.
-  subscriber.add(request);
-  if (subscriber.closed) return;
-  request.submit();
-  if (typeof ngDevMode === 'undefined' || ngDevMode) {
-    warnIfDeadlocked(binding.queue.ɵport, admission.request);
-  }
+  });
 }

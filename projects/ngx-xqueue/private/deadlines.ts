@@ -1,5 +1,5 @@
 import { Ranked, RankedList } from './ranked-list';
-import type { Clock } from './system-clock';
+import type { ɵClock } from 'ngx-xqueue/private/light';
 
 /** Something to do at a time, which is its `order`. */
 export class Deadline extends Ranked<Deadline> {
@@ -16,13 +16,13 @@ export class Deadline extends Ranked<Deadline> {
 /** Many deadlines behind one timer of a clock, since timers are costly to set. */
 export class Deadlines {
   readonly #list = new RankedList<Deadline>();
-  readonly #clock: Clock;
+  readonly #clock: ɵClock;
   readonly #onTimer: () => void;
   #timerAt = Infinity;
   #stopTimer: (() => void) | undefined;
 
   /** `onTimer` has to call `runDue`, and then `scheduleTimer`. */
-  constructor(clock: Clock, onTimer: () => void) {
+  constructor(clock: ɵClock, onTimer: () => void) {
     this.#clock = clock;
     this.#onTimer = onTimer;
   }

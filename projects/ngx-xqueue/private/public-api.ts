@@ -1,4 +1,5 @@
 // Shared by the library's entry points. Not public: these may change in any release.
+export * from 'ngx-xqueue/private/light';
 export { onAbort as ɵonAbort } from './abort';
 export {
   type AsyncContext as ɵAsyncContext,
@@ -7,13 +8,6 @@ export {
 } from './async-context';
 export { backoff as ɵbackoff } from './backoff';
 export { type Deadline as ɵDeadline, Deadlines as ɵDeadlines } from './deadlines';
-export {
-  QUEUE_ONLY_NAMES as ɵQUEUE_ONLY_NAMES,
-  TASK_DEFAULT_NAMES as ɵTASK_DEFAULT_NAMES,
-  TASK_ONLY_NAMES as ɵTASK_ONLY_NAMES,
-} from './development/option-names';
-export { warnOfUnusedOptions as ɵwarnOfUnusedOptions } from './development/warn-of-unused-options';
-export { warnOnce as ɵwarnOnce } from './development/warn-once';
 export {
   type AttemptRef as ɵAttemptRef,
   type Ending as ɵEnding,
@@ -51,7 +45,3 @@ export {
   rejectingThenable as ɵrejectingThenable,
   reportUncaught as ɵreportUncaught,
 } from './reporting';
-export { LONGEST_TIMEOUT as ɵLONGEST_TIMEOUT, systemClock as ɵsystemClock } from './system-clock';
-export { check as ɵcheck, invalid as ɵinvalid } from './validation/check';
-export { checkOption as ɵcheckOption, checkOptions as ɵcheckOptions } from './validation/options';
-export { oneOf as ɵoneOf, type Rule as ɵRule, rules as ɵrules } from './validation/rules';

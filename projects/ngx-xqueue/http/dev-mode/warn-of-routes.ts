@@ -1,8 +1,7 @@
 import type { HttpRequest } from '@angular/common/http';
 import { ɵwarnOnce } from 'ngx-xqueue/private';
 import { ɵwarnOfUnusedThrottleOptions } from 'ngx-xqueue/private/throttle';
-import type { Address } from '../routes/address-resolver';
-import type { HttpRoute } from '../routes/route';
+import type { ɵAddress, HttpRoute } from 'ngx-xqueue/private/http';
 import type { RouteTable } from '../routes/route-table';
 
 /** So many requests without a match are more than an app's configuration and translations. */
@@ -30,7 +29,7 @@ export function warnOfRoutes(routes: readonly HttpRoute[]): void {
 export function warnIfNothingMatches(
   table: RouteTable,
   request: HttpRequest<unknown>,
-  { origin, path }: Address,
+  { origin, path }: ɵAddress,
   isMatched: boolean,
 ): void {
   if (isMatched) settled.add(table);

@@ -1,13 +1,17 @@
 import type { HttpRequest } from '@angular/common/http';
 import { inject, InjectionToken, Injector } from '@angular/core';
 import { ɵQUEUE_REGISTRY, ɵQUEUE_WATCHER, type ɵQueueBinding } from 'ngx-xqueue/private/angular';
-import { type Address, AddressResolver } from './address-resolver';
-import { createMatcher, type Matcher } from './match';
-import type { HttpRoute } from './route';
+import {
+  type ɵAddress,
+  ɵAddressResolver,
+  ɵcreateMatcher,
+  type HttpRoute,
+  type ɵMatcher,
+} from 'ngx-xqueue/private/http';
 
 export interface CompiledRoute {
   readonly options: HttpRoute;
-  readonly matches: Matcher;
+  readonly matches: ɵMatcher;
   readonly queue: () => ɵQueueBinding;
   /** Tells a development build that the interceptor can see this route. */
   wasConsulted?: boolean;
@@ -23,7 +27,7 @@ export const ROUTE_TABLE = new InjectionToken<RouteTable>('ngx-xqueue routes', {
 /** An injector's routes, followed by those of its parents. Needs an injection context. */
 export class RouteTable {
   readonly injector = inject(Injector);
-  readonly resolver = new AddressResolver();
+  readonly resolver = new ɵAddressResolver();
   readonly watcher = inject(ɵQUEUE_WATCHER, { optional: true });
   readonly routes: readonly CompiledRoute[];
 
@@ -35,7 +39,7 @@ export class RouteTable {
       const { queue, match = 'http' } = options;
       return {
         options,
-        matches: createMatcher(options, this.resolver),
+        matches: ɵcreateMatcher(options, this.resolver),
         queue: queue === undefined ? registry.define({ name: `${match}` }) : registry.find(queue),
       };
     });
@@ -43,7 +47,7 @@ export class RouteTable {
   }
 
   /** The first route that matches. */
-  find(request: HttpRequest<unknown>, address: Address): CompiledRoute | undefined {
+  find(request: HttpRequest<unknown>, address: ɵAddress): CompiledRoute | undefined {
     for (const route of this.routes) {
       route.wasConsulted = true;
       if (route.matches(request, address)) return route;

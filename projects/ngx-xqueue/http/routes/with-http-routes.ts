@@ -2,10 +2,15 @@ import { inject, provideEnvironmentInitializer } from '@angular/core';
 import type { Injected, XQueueFeature } from 'ngx-xqueue';
 import { ɵinvalid } from 'ngx-xqueue/private';
 import { ɵresolveInjected } from 'ngx-xqueue/private/angular';
+import {
+  ɵcheckHttpOptions,
+  ɵcheckRoute,
+  type HttpRoute,
+  type HttpRouteOptions,
+  ɵmergeOptions,
+} from 'ngx-xqueue/private/http';
 import { warnIfUnintercepted } from '../dev-mode/warn-missing-interceptor';
 import { warnOfRoutes } from '../dev-mode/warn-of-routes';
-import { invalidMatch } from './match';
-import { checkHttpOptions, type HttpRoute, type HttpRouteOptions, mergeOptions } from './route';
 import { ROUTE_TABLE, ROUTES, RouteTable } from './route-table';
 
 declare const ngDevMode: unknown;
@@ -28,8 +33,8 @@ export function withHttpRoutes(
   const useFactory = (): HttpRoute[] => {
     const list: readonly HttpRoute[] = ɵresolveInjected(routes);
     if (!Array.isArray(list)) throw ɵinvalid('routes', 'an array', list);
-    const common = checkHttpOptions(ɵresolveInjected(defaults));
-    const checked = list.map((route) => mergeOptions(common, checkRoute(route)));
+    const common = ɵcheckHttpOptions(ɵresolveInjected(defaults));
+    const checked = list.map((route) => ɵmergeOptions(common, ɵcheckRoute(route)));
     if (typeof ngDevMode === 'undefined' || ngDevMode) warnOfRoutes(checked);
     return checked;
   };
@@ -44,10 +49,4 @@ export function withHttpRoutes(
       }),
     ],
   };
-}
-
-function checkRoute(route: HttpRoute): HttpRoute {
-  const checked = checkHttpOptions(route);
-  if ('match' in route && route.match === undefined) throw invalidMatch(undefined);
-  return checked;
 }

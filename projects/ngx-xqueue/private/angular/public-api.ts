@@ -1,10 +1,8 @@
 // Shared by the library's Angular entry points. Not public: these may change in any release.
-export { injectClock as ɵinjectClock } from './inject-clock';
+export * from 'ngx-xqueue/private/angular/light';
 export { lastValue as ɵlastValue } from './last-value';
 export { listen as ɵlisten } from './listen';
 export { QueueBinding as ɵQueueBinding } from './queue-binding';
-export { QUEUE_DEFAULTS as ɵQUEUE_DEFAULTS } from './queue-defaults';
-export { QUEUE_OVERRIDES as ɵQUEUE_OVERRIDES } from './queue-overrides';
 export {
   QUEUE_DEFINITIONS as ɵQUEUE_DEFINITIONS,
   QUEUE_REGISTRY as ɵQUEUE_REGISTRY,
@@ -22,4 +20,3 @@ export {
   countOutboxCalls as ɵcountOutboxCalls,
   noteOutboxCall as ɵnoteOutboxCall,
 } from './outbox-calls';
-export { runIn as ɵrunIn, type ZoneLike as ɵZoneLike } from './zone';

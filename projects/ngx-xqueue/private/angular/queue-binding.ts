@@ -11,13 +11,16 @@ import {
 } from '@angular/core';
 import { type QueueConfiguration, type Task, type TaskOptions, XQueue } from 'ngx-xqueue/core';
 import { ɵcheckOptions, type ɵQueueAdapter, type ɵQueueWiring } from 'ngx-xqueue/private';
+import {
+  ɵcurrentZone,
+  ɵinjectClock,
+  ɵQUEUE_DEFAULTS,
+  ɵQUEUE_OVERRIDES,
+  type ɵZoneLike,
+} from 'ngx-xqueue/private/angular/light';
 import { isObservable } from 'rxjs';
-import { injectClock } from './inject-clock';
 import { lastValue } from './last-value';
-import { QUEUE_DEFAULTS } from './queue-defaults';
-import { QUEUE_OVERRIDES } from './queue-overrides';
 import { QUEUE_WATCHER } from './queue-watcher';
-import { currentZone, type ZoneLike } from './zone';
 
 const NO_STORE: QueueConfiguration = { store: undefined, onStoreError: undefined };
 
@@ -29,18 +32,18 @@ export class QueueBinding implements ɵQueueAdapter {
   readonly queue: XQueue;
   readonly options: QueueConfiguration;
   /** Whether the overrides have lifted the limits. */
-  readonly isUnlimited = !!inject(QUEUE_OVERRIDES).liftLimits;
+  readonly isUnlimited = !!inject(ɵQUEUE_OVERRIDES).liftLimits;
   readonly #injector = inject(Injector);
-  readonly #pendingTasks = inject(QUEUE_OVERRIDES).pendingTasks ?? inject(PendingTasks);
+  readonly #pendingTasks = inject(ɵQUEUE_OVERRIDES).pendingTasks ?? inject(PendingTasks);
   /** Looking for a missing global is slow in browsers, so it is done once. */
-  readonly #hasZones = !!currentZone();
+  readonly #hasZones = !!ɵcurrentZone();
   readonly #unregister: () => void;
   #releasePendingTask: (() => void) | undefined;
   readonly #version = signal(0);
   #wasRead = false;
   #addedBeforeBusy = 0;
 
-  constructor(options: QueueConfiguration & ɵQueueWiring, defaults = inject(QUEUE_DEFAULTS)) {
+  constructor(options: QueueConfiguration & ɵQueueWiring, defaults = inject(ɵQUEUE_DEFAULTS)) {
     const own = ɵcheckOptions(options);
     // A store knows queues by their names.
     this.options = { ...defaults, ...(!own.name && NO_STORE), ...own };
@@ -48,8 +51,8 @@ export class QueueBinding implements ɵQueueAdapter {
     this.queue = new XQueue({
       throwOnTimeout: true,
       ...this.options,
-      ...inject(QUEUE_OVERRIDES).optionsFor?.(this.options),
-      clock: injectClock(own.clock),
+      ...inject(ɵQUEUE_OVERRIDES).optionsFor?.(this.options),
+      clock: ɵinjectClock(own.clock),
       ...wiring,
     }) as XQueue;
     this.#unregister = inject(DestroyRef).onDestroy(() => untracked(() => this.queue.destroy()));
@@ -87,13 +90,13 @@ export class QueueBinding implements ɵQueueAdapter {
     return this.queue;
   }
 
-  captureContext(): ZoneLike | undefined {
-    return this.#hasZones ? currentZone() : undefined;
+  captureContext(): ɵZoneLike | undefined {
+    return this.#hasZones ? ɵcurrentZone() : undefined;
   }
 
   run(task: Task, options: TaskOptions, zone: unknown): unknown {
     const call = callTask.bind(null, task, options);
-    return untracked(zone ? () => (zone as ZoneLike).run(call) : call);
+    return untracked(zone ? () => (zone as ɵZoneLike).run(call) : call);
   }
 
   onChange(): void {

@@ -6,8 +6,8 @@ import {
   untracked,
 } from '@angular/core';
 import type { QueueConfiguration } from 'ngx-xqueue/core';
+import { ɵQUEUE_OVERRIDES } from 'ngx-xqueue/private/angular/light';
 import { QueueBinding } from './queue-binding';
-import { QUEUE_OVERRIDES } from './queue-overrides';
 import { resolveInjected } from './resolve-injected';
 
 type Definition = QueueConfiguration | (() => QueueConfiguration);
@@ -59,7 +59,8 @@ export class QueueRegistry {
   find(name: string): () => QueueBinding {
     const queue = this.#queues.get(name);
     if (queue) return queue;
-    if (this.#injector.get(QUEUE_OVERRIDES).allowsUnknownNames) return this.#root.#standInFor(name);
+    if (this.#injector.get(ɵQUEUE_OVERRIDES).allowsUnknownNames)
+      return this.#root.#standInFor(name);
     throw new Error(
       `ngx-xqueue: No queue is named "${name}". Define it with withQueue(). Known queues: ${this.#knownNames()}.`,
     );

@@ -5,8 +5,8 @@ import {
   type QueueLike,
   type TaskOptions,
 } from 'ngx-xqueue/core';
+import { ɵcurrentZone, ɵrunIn } from 'ngx-xqueue/private/angular/light';
 import { Observable, Subject, takeUntil } from 'rxjs';
-import { currentZone, runIn } from './zone';
 
 /**
  * Makes each subscription a job, which subscribes to a new source for each attempt. A subscriber
@@ -19,7 +19,7 @@ export function runObservable<T, AddOptions>(
   isResult: (value: T) => boolean = () => true,
 ): Observable<T> {
   return new Observable<T>((subscriber) => {
-    const zone = currentZone();
+    const zone = ɵcurrentZone();
     const stop = new Subject<void>();
     let isGivingResult = false;
     const next = (value: T): void => {
@@ -33,13 +33,13 @@ export function runObservable<T, AddOptions>(
       const source = sourceOf(attempt).pipe(takeUntil(stop));
       return {
         then: (complete: () => void, error: () => void) =>
-          untracked(() => runIn(zone, () => source.subscribe({ next, error, complete }))),
+          untracked(() => ɵrunIn(zone, () => source.subscribe({ next, error, complete }))),
       };
     };
     const job = queue.ɵport.createJob(
       task,
-      () => runIn(zone, () => subscriber.complete()),
-      (error) => runIn(zone, () => subscriber.error(error)),
+      () => ɵrunIn(zone, () => subscriber.complete()),
+      (error) => ɵrunIn(zone, () => subscriber.error(error)),
     );
     subscriber.add(() =>
       untracked(() => {

@@ -1,10 +1,10 @@
-import type { Clock } from '../system-clock';
+import type { ɵClock } from 'ngx-xqueue/private/light';
 import type { AttemptRef, Ending, JobOptions, JobRef, WaitReason } from './job-ref';
 import type { Demand, Limit, LimitContext } from './limit';
 
 /** All that another entry point may do to a queue. `Options` are a task's public options. */
 export interface QueuePort<Options = object> {
-  readonly clock: Clock;
+  readonly clock: ɵClock;
   /** A live view. Reading it allocates nothing. */
   readonly state: QueueState;
 

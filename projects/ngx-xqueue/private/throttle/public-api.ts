@@ -1,4 +1,5 @@
 // Shared by the interceptor and queuedFetch. Not public: these may change in any release.
+export * from 'ngx-xqueue/private/throttle/light';
 export {
   describeServer as ɵdescribeServer,
   observeAnswers as ɵobserveAnswers,
@@ -12,17 +13,10 @@ export {
 } from './feedback/read-feedback';
 export { throttleOf as ɵthrottleOf } from './feedback/server-throttle';
 export { createHeaderReader as ɵcreateHeaderReader } from './headers/header-reader';
-export { copyMutableBody as ɵcopyMutableBody } from './request/copy-body';
-export {
-  checkThrottleOptions as ɵcheckThrottleOptions,
-  warnOfUnusedThrottleOptions as ɵwarnOfUnusedThrottleOptions,
-} from './request/throttle-options';
 export {
   type RequestOptions as ɵRequestOptions,
   ThrottledRequest as ɵThrottledRequest,
 } from './request/throttled-request';
 
 // Public through the entry points that export them again.
-export type { Quota } from './headers/quota';
 export { RateLimitError } from './rate-limit-error';
-export type { HttpRetryOptions, ThrottleOptions } from './request/throttle-options';

@@ -1,5 +1,5 @@
 import type { ɵAttemptRef, ɵJobRef, ɵQueuePort } from 'ngx-xqueue/private';
-import type { Quota } from '../headers/quota';
+import type { Quota } from 'ngx-xqueue/private/throttle/light';
 import { type Endpoint, PROBE_PATIENCE } from './endpoint';
 import type { Hold } from './hold';
 import type { Server } from './server';

@@ -1,6 +1,7 @@
+import type { Quota } from 'ngx-xqueue/private/throttle/light';
 import type { HeaderReader } from '../headers/header-reader';
 import { isSaneWait, parseDate, parseNumber, ROUNDING } from '../headers/parse-time';
-import type { Quota, ReportedQuota } from '../headers/quota';
+import type { ReportedQuota } from '../headers/quota';
 import { readQuotaHeaders } from '../headers/quota-formats';
 import { readRetryAfter } from '../headers/retry-after';
 

@@ -1,5 +1,12 @@
 import { CancelError, type QueueLike, TimeoutError } from 'ngx-xqueue/core';
 import { type ɵAttemptRef, ɵbackoff, ɵcheck, type ɵJobRef, ɵrules } from 'ngx-xqueue/private';
+import {
+  ɵisSafeToRepeat,
+  ɵisTransient,
+  type ɵRequestHead,
+  ɵRETRIES,
+  type ThrottleOptions,
+} from 'ngx-xqueue/private/throttle/light';
 import type { Flight } from '../feedback/endpoint';
 import { MAX_HOLD, type ServerFeedback } from '../feedback/read-feedback';
 import {
@@ -9,8 +16,6 @@ import {
   type ServerThrottle,
   throttleOf,
 } from '../feedback/server-throttle';
-import { isSafeToRepeat, isTransient, type RequestHead, RETRIES } from './retry-policy';
-import type { ThrottleOptions } from './throttle-options';
 import { warnOfUnsafeRefusal } from './warn-of-unsafe-refusal';
 
 declare const ngDevMode: unknown;
@@ -35,7 +40,7 @@ const ID_SEGMENT = /\/(\d[^/]*|(?=[^/]{8})[^/\d]+\d[^/]*)/g;
  * `fail`.
  */
 export abstract class ThrottledRequest<
-  Request extends RequestHead,
+  Request extends ɵRequestHead,
   Response extends { status: number },
 > implements QueuedRequest {
   readonly destination: Destination;
@@ -183,10 +188,10 @@ export abstract class ThrottledRequest<
   protected willRetry(status: number): boolean {
     const { request, isThrottled } = this;
     const { retry } = this.options;
-    if (!isThrottled && !(retry?.transient && isTransient(status))) return false;
+    if (!isThrottled && !(retry?.transient && ɵisTransient(status))) return false;
     if (!this.isRepeatable || !this.#hasTriesLeft(status)) return false;
     if (this.#throttle.failFastError(this.destination)) return false;
-    if (status === 429 || isSafeToRepeat(request, retry)) return true;
+    if (status === 429 || ɵisSafeToRepeat(request, retry)) return true;
     if ((typeof ngDevMode === 'undefined' || ngDevMode) && isThrottled) {
       warnOfUnsafeRefusal(request.method, this.#path, status);
     }
@@ -225,8 +230,8 @@ export abstract class ThrottledRequest<
     const { server } = this.destination;
     const { attempt } = this.#job.attempt!;
     const flight = this.#flight;
-    if (retry?.retries !== undefined || !adaptive) return attempt <= (retry?.retries ?? RETRIES);
-    if (!this.isThrottled || !flight) return attempt - this.#refusals <= RETRIES;
+    if (retry?.retries !== undefined || !adaptive) return attempt <= (retry?.retries ?? ɵRETRIES);
+    if (!this.isThrottled || !flight) return attempt - this.#refusals <= ɵRETRIES;
     // While requests that were refused get through, this one only waits for its turn.
     const since = Math.max(this.#firstRefusedAt, server.recoveredAt);
     return flight.sentAt < since + this.maxHold && !server.isDown(flight, status, this.maxHold);

@@ -1,6 +1,6 @@
 import { HttpBackend, type HttpEvent, HttpEventType, type HttpRequest } from '@angular/common/http';
 import { ApplicationRef, inject } from '@angular/core';
-import type { QueueLike } from 'ngx-xqueue';
+import type { QueueLike } from 'ngx-xqueue/core';
 import { catchError, NEVER, type Observable, tap, throwError } from 'rxjs';
 
 // For development: keeps an app's specs passing as they did without the interceptor.

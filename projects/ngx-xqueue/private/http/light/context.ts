@@ -1,6 +1,6 @@
 import { HttpContext, HttpContextToken } from '@angular/common/http';
-import { ɵrules, ɵwarnOfUnusedOptions } from 'ngx-xqueue/private';
-import { checkHttpOptions, type HttpRouteOptions, mergeOptions } from '../routes/route';
+import { ɵrules, ɵwarnOfUnusedOptions } from 'ngx-xqueue/private/light';
+import { checkHttpOptions, type HttpRouteOptions, mergeOptions } from './route';
 
 declare const ngDevMode: unknown;
 
@@ -24,6 +24,9 @@ export interface XQueueRequestOptions extends Pick<
 export const REQUEST_OPTIONS = new HttpContextToken<XQueueRequestOptions | undefined>(
   () => undefined,
 );
+
+/** The queues in which a request holds a slot already. */
+export const ADMITTED = new HttpContextToken<object[]>(() => []);
 
 /**
  * Gives the `context` for a request: `options` on a copy of `existing`. A bad option throws a

@@ -1,6 +1,6 @@
 import { inject, NgZone } from '@angular/core';
 import type { Clock } from 'ngx-xqueue/core';
-import { ɵsystemClock } from 'ngx-xqueue/private';
+import { ɵsystemClock } from 'ngx-xqueue/private/light';
 import { QUEUE_DEFAULTS } from './queue-defaults';
 import { QUEUE_OVERRIDES } from './queue-overrides';
 

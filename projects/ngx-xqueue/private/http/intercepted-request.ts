@@ -7,20 +7,21 @@ import {
 } from '@angular/common/http';
 import { type Injector, TransferState, untracked } from '@angular/core';
 import { type ɵQueueBinding, ɵrunIn, type ɵZoneLike } from 'ngx-xqueue/private/angular';
-import { ɵBEFORE_SEND, ɵfeedbackOf, ɵON_FEEDBACK, ɵresponseBehind } from 'ngx-xqueue/private/http';
 import { type ɵRequestOptions, ɵThrottledRequest } from 'ngx-xqueue/private/throttle';
+import { type ɵAddress, ɵpeek } from 'ngx-xqueue/private/http/light';
 import type { Subscriber, Subscription } from 'rxjs';
-import { warnIfErrorIsMapped } from '../dev-mode/warn-of-requests';
-import type { Address } from '../routes/address-resolver';
-import { peek } from './context';
+import { BEFORE_SEND, ON_FEEDBACK } from './attempt-hooks';
+import { warnIfErrorIsMapped } from './dev-mode/warn-of-requests';
+import { feedbackOf } from './feedback-of';
 import { HeldEvents, isPartOfResponse } from './held-events';
+import { responseBehind } from './response-behind';
 
 declare const ngDevMode: unknown;
 
 /** What the interceptor has settled about a request, for each subscription to it. */
 export interface Admission {
   readonly request: HttpRequest<unknown>;
-  readonly address: Address;
+  readonly address: ɵAddress;
   readonly options: ɵRequestOptions<HttpRequest<unknown>, HttpResponseBase>;
   readonly holdsQueue: boolean;
   readonly next: HttpHandlerFn;
@@ -60,7 +61,7 @@ export class InterceptedRequest extends ɵThrottledRequest<HttpRequest<unknown>,
   }
 
   protected override beforeSend(): void {
-    peek(this.request.context, ɵBEFORE_SEND)?.();
+    ɵpeek(this.request.context, BEFORE_SEND)?.();
   }
 
   protected send(attempt: object): void {
@@ -136,7 +137,7 @@ export class InterceptedRequest extends ɵThrottledRequest<HttpRequest<unknown>,
   }
 
   #onFailure(error: unknown): void {
-    const response = ɵresponseBehind(error);
+    const response = responseBehind(error);
     const status = response?.status ?? NaN;
     if (typeof ngDevMode === 'undefined' || ngDevMode) {
       if (this.#wasSent && this.isInFlight) warnIfErrorIsMapped(this.request, error);
@@ -152,9 +153,9 @@ export class InterceptedRequest extends ɵThrottledRequest<HttpRequest<unknown>,
 
   #read(response: HttpResponseBase): void {
     if (!this.isInFlight || !response.status) return;
-    const feedback = ɵfeedbackOf(response, this.options);
+    const feedback = feedbackOf(response, this.options);
     this.report(feedback);
-    peek(this.request.context, ɵON_FEEDBACK)?.(feedback);
+    ɵpeek(this.request.context, ON_FEEDBACK)?.(feedback);
   }
 
   /** That cache answers within the call that subscribes, with no `Sent` event. */

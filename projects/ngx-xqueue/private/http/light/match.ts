@@ -1,11 +1,11 @@
 import type { HttpRequest } from '@angular/common/http';
-import { ɵinvalid } from 'ngx-xqueue/private';
+import { ɵinvalid } from 'ngx-xqueue/private/light';
 import type { Address, AddressResolver } from './address-resolver';
-import type { HttpRoute } from './route';
+import { checkHttpOptions, type HttpRoute } from './route';
 
 export type Matcher = (request: HttpRequest<unknown>, address: Address) => boolean;
 
-/** The test of a route's `match` and `methods`. */
+/** The test of a checked route's `match` and `methods`. */
 export function createMatcher({ match, methods }: HttpRoute, resolver: AddressResolver): Matcher {
   const matchesUrl = match === undefined ? () => true : urlMatcher(match, resolver);
   if (!methods) return matchesUrl;
@@ -13,16 +13,26 @@ export function createMatcher({ match, methods }: HttpRoute, resolver: AddressRe
   return (request, address) => allowed.includes(request.method) && matchesUrl(request, address);
 }
 
-/** The error for a `match` that is of no use. */
-export function invalidMatch(match: unknown): TypeError {
+/** Checks a route, and returns a copy of the options that are set. */
+export function checkRoute(route: HttpRoute): HttpRoute {
+  const checked = checkHttpOptions(route);
+  const { match } = route;
+  const isUsable =
+    typeof match === 'string'
+      ? !/[?#*]/.test(match)
+      : typeof match === 'function' || match instanceof RegExp;
+  if ('match' in route && !isUsable) throw invalidMatch(match);
+  return checked;
+}
+
+function invalidMatch(match: unknown): TypeError {
   return ɵinvalid('match', 'a URL with no ?, # or *, a RegExp or a function, or left out', match);
 }
 
-function urlMatcher(match: HttpRoute['match'], resolver: AddressResolver): Matcher {
+function urlMatcher(match: NonNullable<HttpRoute['match']>, resolver: AddressResolver): Matcher {
   if (typeof match === 'function') return (request) => match(request);
   // Unlike `test`, `search` keeps no state in a global pattern.
   if (match instanceof RegExp) return (request) => request.urlWithParams.search(match) >= 0;
-  if (typeof match !== 'string' || /[?#*]/.test(match)) throw invalidMatch(match);
   const prefix = resolver.resolve(match);
   if (!prefix.origin) throw invalidMatch(match);
   // Without a <base> element, what a relative URL means changes as the user navigates.

@@ -5,8 +5,8 @@ import {
   type ɵRule,
   ɵrules,
   ɵwarnOfUnusedOptions,
-} from 'ngx-xqueue/private';
-import type { Quota } from '../headers/quota';
+} from 'ngx-xqueue/private/light';
+import type { Quota } from './quota';
 
 /** When a request is sent again. The queue's own `retry` option never applies to requests. */
 export interface HttpRetryOptions {

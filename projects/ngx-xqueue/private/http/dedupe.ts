@@ -5,8 +5,8 @@ import {
   type HttpRequest,
 } from '@angular/common/http';
 import { EnvironmentInjector, inject } from '@angular/core';
+import { ɵREQUEST_OPTIONS } from 'ngx-xqueue/private/http/light';
 import { defer, type Observable, share, tap } from 'rxjs';
-import { REQUEST_OPTIONS } from './context';
 
 type Events = Observable<HttpEvent<unknown>>;
 
@@ -63,6 +63,6 @@ function keyOf(request: HttpRequest<unknown>): string {
 /** Whether `b` has each value of `a` that a later interceptor could read. */
 function isWithin(a: HttpContext, b: HttpContext): boolean {
   return [...a.keys()].every(
-    (token) => token === REQUEST_OPTIONS || (b.has(token) && a.get(token) === b.get(token)),
+    (token) => token === ɵREQUEST_OPTIONS || (b.has(token) && a.get(token) === b.get(token)),
   );
 }

@@ -1,5 +1,5 @@
 import { HttpParams } from '@angular/common/http';
-import { ɵcopyMutableBody } from 'ngx-xqueue/private/throttle';
+import { ɵcopyMutableBody } from 'ngx-xqueue/private/throttle/light';
 
 /** A copy of a body that later edits cannot reach. One that cannot change is returned as it is. */
 export function copyBody(body: unknown): unknown {

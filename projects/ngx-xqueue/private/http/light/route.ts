@@ -1,10 +1,10 @@
 import type { HttpRequest, HttpResponseBase } from '@angular/common/http';
-import { type ɵRule, ɵrules } from 'ngx-xqueue/private';
+import { type ɵRule, ɵrules } from 'ngx-xqueue/private/light';
 import {
   type HttpRetryOptions,
   ɵcheckThrottleOptions,
   type ThrottleOptions,
-} from 'ngx-xqueue/private/throttle';
+} from 'ngx-xqueue/private/throttle/light';
 
 /** What a route may set, and `withHttpRoutes` may set for all its routes. */
 export interface HttpRouteOptions extends ThrottleOptions<HttpRequest<unknown>, HttpResponseBase> {
