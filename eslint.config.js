@@ -31,13 +31,14 @@ const ALLOWED_IMPORTS = {
   tabs: [...CORE, 'ngx-xqueue/private/storage'],
   fetch: [...CORE, 'ngx-xqueue/private/throttle'],
   src: [...ANGULAR, 'ngx-xqueue/private/angular'],
-  http: [...HTTP, 'ngx-xqueue/private/http'],
+  auto: FRONT,
+  http: [...HTTP, 'ngx-xqueue/private/http(/light)?'],
   forms: [...ROOT, 'ngx-xqueue/forms/outbox'],
-  'forms/outbox': [...HTTP, 'ngx-xqueue/http', 'ngx-xqueue/private/(http|storage)'],
+  'forms/outbox': [...HTTP, 'ngx-xqueue/http', 'ngx-xqueue/private/(http(/light)?|storage)'],
   'private/devtools': DEVTOOLS,
   devtools: DEVTOOLS,
   schematics: ['@angular-devkit/schematics', '@schematics/angular/utility', 'typescript'],
-  testing: [...ROOT, '@angular/common/http(/testing)?'],
+  testing: [...ROOT, '@angular/common/http(/testing)?', 'ngx-xqueue/private/http(/light)?'],
 };
 
 const TESTS = ['**/*.spec.ts', '**/*.spec-helper.ts', '**/*.type-test.ts', 'test/**'];

@@ -4,6 +4,7 @@ import * as http from '@angular/common/http';
 import * as core from '@angular/core';
 import { createApplication } from '@angular/platform-browser';
 import * as xqueue from 'ngx-xqueue';
+import * as auto from 'ngx-xqueue/auto';
 import { queuedFetch } from 'ngx-xqueue/fetch';
 import * as forms from 'ngx-xqueue/forms';
 import * as xhttp from 'ngx-xqueue/http';
@@ -15,6 +16,7 @@ globalThis.lib = {
   ...core,
   ...http,
   ...xqueue,
+  ...auto,
   ...xhttp,
   ...forms,
   createApplication,

@@ -1,7 +1,9 @@
 import type { QueueLike } from 'ngx-xqueue/core';
 import { type ɵAttemptRef, ɵnoop } from 'ngx-xqueue/private';
 import {
+  ɵCourse,
   ɵcreateHeaderReader,
+  ɵendpointName,
   ɵreadFeedback,
   ɵThrottledRequest,
   type ThrottleOptions,
@@ -18,6 +20,8 @@ export class FetchRequest extends ɵThrottledRequest<Request, Response> {
   readonly #call: FetchCall;
   readonly #caller: Caller;
   #attempt: ɵAttemptRef | undefined;
+  /** The last refusal, for as long as the caller may get it after all. */
+  #refusal: Response | undefined;
 
   constructor(
     queue: QueueLike,
@@ -26,9 +30,15 @@ export class FetchRequest extends ɵThrottledRequest<Request, Response> {
     caller: Caller,
   ) {
     const { protocol, host, pathname } = new URL(call.head.url);
-    const address = { origin: `${protocol}//${host}`, path: host ? pathname : '' };
-    // A store stands for one server, and shares only holds of the whole queue.
-    super(queue, call.head, address, options, queue.ɵport.state.hasStore);
+    const path = host ? pathname : '';
+    const course = new ɵCourse(queue.ɵport, options, {
+      method: call.head.method,
+      origin: `${protocol}//${host}`,
+      endpoint: ɵendpointName(call.head, path, options),
+      // A store stands for one server, and shares only holds of the whole queue.
+      holdsQueue: queue.ɵport.state.hasStore,
+    });
+    super(queue, call.head, path, options, course);
     this.#call = call;
     this.#caller = caller;
     this.isRepeatable = call.isRepeatable;
@@ -38,6 +48,7 @@ export class FetchRequest extends ɵThrottledRequest<Request, Response> {
     const { signal } = this.#call;
     const isCurrent = (): boolean => this.#attempt === attempt;
     this.#attempt = attempt;
+    this.#discardRefusal();
     // The caller's signal also covers the body, which is read after the job has ended.
     const sent = this.#call.send(
       signal ? AbortSignal.any([signal, attempt.signal]) : attempt.signal,
@@ -50,6 +61,10 @@ export class FetchRequest extends ɵThrottledRequest<Request, Response> {
       .catch((error) => this.fail(error, NaN));
   }
 
+  protected giveLastAnswer(): void {
+    this.succeed(this.#refusal);
+  }
+
   protected stop(): void {
     this.#attempt = undefined;
   }
@@ -59,6 +74,7 @@ export class FetchRequest extends ɵThrottledRequest<Request, Response> {
   }
 
   protected onError(error: unknown): void {
+    this.#discardRefusal();
     this.#caller.reject(error);
   }
 
@@ -70,8 +86,14 @@ export class FetchRequest extends ɵThrottledRequest<Request, Response> {
     this.report(ɵreadFeedback(response, reader, this.options));
     // An opaque response has status 0, and is no failure.
     if (!status || !this.willRetry(status)) return this.succeed(response);
+    this.#refusal = response;
+    if (this.course.role !== 'foreground') this.#discardRefusal();
     this.fail(response, status);
-    discard(response);
+  }
+
+  #discardRefusal(): void {
+    if (this.#refusal) discard(this.#refusal);
+    this.#refusal = undefined;
   }
 }
 

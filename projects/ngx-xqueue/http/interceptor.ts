@@ -13,7 +13,14 @@ import {
   untracked,
 } from '@angular/core';
 import { ɵQUEUE_REGISTRY } from 'ngx-xqueue/private/angular';
-import { ɵadmit, ɵADMITTED, ɵmergeOptions, ɵpeek, ɵREQUEST_OPTIONS } from 'ngx-xqueue/private/http';
+import { ɵadmit } from 'ngx-xqueue/private/http';
+import {
+  ɵADMITTED,
+  ɵisUrgent,
+  ɵoptionsOf,
+  ɵpeek,
+  ɵREQUEST_OPTIONS,
+} from 'ngx-xqueue/private/http/light';
 import { Observable } from 'rxjs';
 import { warnIfNothingMatches } from './dev-mode/warn-of-routes';
 import { ROUTE_TABLE } from './routes/route-table';
@@ -75,12 +82,15 @@ function route(request: HttpRequest<unknown>, next: HttpHandlerFn): Events | und
     return undefined;
   }
 
-  const routeOptions = found?.options ?? {};
-  return ɵadmit(named, routeOptions, {
+  const options = ɵoptionsOf(found?.options ?? {}, request.context);
+  return ɵadmit(named, {
     request,
     address,
-    options: own ? ɵmergeOptions(routeOptions, own) : routeOptions,
-    holdsQueue: !found || routeOptions.match !== undefined,
+    options,
+    circumstances: {
+      holdsQueue: !found || options.match !== undefined,
+      isUrgent: options.patience !== undefined && ɵisUrgent(),
+    },
     next,
     injector: table.injector,
   });

@@ -3,7 +3,7 @@ export {
   type HttpRouteOptions,
   xQueueContext,
   type XQueueRequestOptions,
-} from 'ngx-xqueue/private/http';
+} from 'ngx-xqueue/private/http/light';
 export {
   type HttpRetryOptions,
   type Quota,

@@ -45,3 +45,4 @@ export {
   rejectingThenable as ɵrejectingThenable,
   reportUncaught as ɵreportUncaught,
 } from './reporting';
+export { checkOption as ɵcheckOption, checkOptions as ɵcheckOptions } from './validation/options';

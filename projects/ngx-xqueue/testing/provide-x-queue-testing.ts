@@ -1,6 +1,8 @@
 import { type EnvironmentProviders, makeEnvironmentProviders } from '@angular/core';
 import type { Clock, QueueConfiguration } from 'ngx-xqueue';
 import { ɵQUEUE_OVERRIDES } from 'ngx-xqueue/private/angular';
+import { ɵAutoEngine } from 'ngx-xqueue/private/http';
+import { ɵREADY_ENGINE } from 'ngx-xqueue/private/http/light';
 import { SpecPendingTasks } from './spec-pending-tasks';
 
 /** The options of `provideXQueueTesting`. */
@@ -22,6 +24,7 @@ export interface XQueueTestingOptions {
  * - Work starts at once. `concurrency`, rate limits, `reserve`, `maxSize`, stores and adaptive pacing
  *   are lifted. Lanes, sequential queues and forms keep their order.
  * - `injectQueue(name)` needs no `withQueue`.
+ * - `autoThrottle()` has its engine from the start, so no spec waits for that to load.
  * - `whenStable()` does not wait for a queue whose task waits for `HttpTestingController`.
  *
  * @example
@@ -43,6 +46,7 @@ export function provideXQueueTesting({
         allowsUnknownNames: true,
       }),
     },
+    { provide: ɵREADY_ENGINE, useFactory: () => new ɵAutoEngine() },
   ]);
 }
 

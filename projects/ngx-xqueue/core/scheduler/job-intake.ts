@@ -69,6 +69,17 @@ export class JobIntake {
     else if (beginLoan(lender, job)) queue.lendSlot(lender);
   }
 
+  /** As `QueuePort.bindCaller`. */
+  bindCaller(): (submit: () => void) => void {
+    const caller = this.starting;
+    return (submit) => {
+      const outer = this.starting;
+      this.starting = caller;
+      submit();
+      this.starting = outer;
+    };
+  }
+
   #applyOptions(job: Job, taskOptions: QueueAddOptions): void {
     const { options } = this.#queue;
     const hasRareOptions = applyOptions(job, taskOptions);

@@ -115,6 +115,10 @@ export class Scheduler implements ɵQueuePort<QueueAddOptions>, ɵQueueState {
     for (const limit of this.limits.limits) limit.onRefund?.(job);
   }
 
+  bindCaller(): (submit: () => void) => void {
+    return this.#intake.bindCaller();
+  }
+
   lendSlot(lender: Job): void {
     this.pending--;
     this.refund(lender);

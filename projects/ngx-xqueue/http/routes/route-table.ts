@@ -7,7 +7,7 @@ import {
   ɵcreateMatcher,
   type HttpRoute,
   type ɵMatcher,
-} from 'ngx-xqueue/private/http';
+} from 'ngx-xqueue/private/http/light';
 
 export interface CompiledRoute {
   readonly options: HttpRoute;

@@ -5,10 +5,12 @@ import { ɵresolveInjected } from 'ngx-xqueue/private/angular';
 import {
   ɵcheckHttpOptions,
   ɵcheckRoute,
+  ɵHAS_ROUTE,
+  type ɵMatcher,
   type HttpRoute,
   type HttpRouteOptions,
   ɵmergeOptions,
-} from 'ngx-xqueue/private/http';
+} from 'ngx-xqueue/private/http/light';
 import { warnIfUnintercepted } from '../dev-mode/warn-missing-interceptor';
 import { warnOfRoutes } from '../dev-mode/warn-of-routes';
 import { ROUTE_TABLE, ROUTES, RouteTable } from './route-table';
@@ -42,6 +44,7 @@ export function withHttpRoutes(
     ɵproviders: [
       { provide: ROUTES, multi: true, useFactory },
       { provide: ROUTE_TABLE, useFactory: () => new RouteTable() },
+      { provide: ɵHAS_ROUTE, useFactory: injectRouteTest },
       provideEnvironmentInitializer(() => {
         // Bad routes fail at start-up.
         const table = inject(ROUTE_TABLE);
@@ -49,4 +52,9 @@ export function withHttpRoutes(
       }),
     ],
   };
+}
+
+function injectRouteTest(): ɵMatcher {
+  const { routes } = inject(ROUTE_TABLE);
+  return (request, address) => routes.some(({ matches }) => matches(request, address));
 }

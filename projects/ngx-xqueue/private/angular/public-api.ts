@@ -1,5 +1,6 @@
 // Shared by the library's Angular entry points. Not public: these may change in any release.
 export * from 'ngx-xqueue/private/angular/light';
+export { injectAppQueues as ɵinjectAppQueues } from './inject-app-queues';
 export { lastValue as ɵlastValue } from './last-value';
 export { listen as ɵlisten } from './listen';
 export { QueueBinding as ɵQueueBinding } from './queue-binding';

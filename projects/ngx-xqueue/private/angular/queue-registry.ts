@@ -55,6 +55,11 @@ export class QueueRegistry {
     };
   }
 
+  /** Whether `withQueue` has defined this name. */
+  has(name: string): boolean {
+    return this.#queues.has(name);
+  }
+
   /** A function that gives the queue with this name. Throws if there is none. */
   find(name: string): () => QueueBinding {
     const queue = this.#queues.get(name);

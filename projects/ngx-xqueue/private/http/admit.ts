@@ -1,16 +1,20 @@
+import { isPlatformServer } from '@angular/common';
 import type { HttpEvent } from '@angular/common/http';
-import { untracked } from '@angular/core';
+import { type Injector, PLATFORM_ID, untracked } from '@angular/core';
 import type { ɵQueueBinding } from 'ngx-xqueue/private/angular';
 import {
-  type HttpRoute,
   ɵADMITTED,
   ɵcopyBody,
   ɵcopyContext,
+  ɵhasTestingBackend,
+  type ɵHttpRequestOptions,
   ɵpeek,
+  ɵquietTeardown,
+  ɵresponseBehind,
+  ɵshowOriginalBody,
 } from 'ngx-xqueue/private/http/light';
 import { Observable, type Subscriber } from 'rxjs';
 import { dedupe } from './dedupe';
-import { hasTestingBackend, quietTeardown, showOriginalBody } from './dev-mode/testing-backend';
 import { warnIfDeadlocked } from './dev-mode/warn-of-requests';
 import { type Admission, InterceptedRequest } from './intercepted-request';
 import { partitionOf } from './partitions';
@@ -23,12 +27,9 @@ type Events = Observable<HttpEvent<unknown>>;
  * A request's way through its route's queue, or `undefined` if it holds a slot there already. Needs
  * an injection context.
  */
-export function admit(
-  named: ɵQueueBinding,
-  { partition, dedupe: isShared }: HttpRoute,
-  given: Admission,
-): Events | undefined {
-  const { request, options } = given;
+export function admit(named: ɵQueueBinding, given: Admission): Events | undefined {
+  const { request, options, injector } = given;
+  const { partition } = options;
   const key = partition?.(request);
   // Looked up for each subscription: a partition may have been dropped since the last.
   const binding = (): ɵQueueBinding => (partition ? partitionOf(named, key!) : named);
@@ -39,16 +40,29 @@ export function admit(
   const admission: Admission = {
     ...given,
     request: request.clone({ context, body: ɵcopyBody(request.body) }),
-    options: named.isUnlimited ? { ...options, adaptive: false } : options,
+    options: fitOptions(options, named, injector),
   };
   let events: Events = new Observable((subscriber) =>
     untracked(() => enqueue(binding(), admission, subscriber)),
   );
-  if ((typeof ngDevMode === 'undefined' || ngDevMode) && hasTestingBackend()) {
-    showOriginalBody(admission.request, request.body);
-    events = quietTeardown(events, named.queue);
+  if ((typeof ngDevMode === 'undefined' || ngDevMode) && ɵhasTestingBackend()) {
+    ɵshowOriginalBody(admission.request, request.body);
+    events = ɵquietTeardown(events, named.queue);
   }
-  return isShared ? dedupe(request, events) : events;
+  return options.dedupe && !given.resumes ? dedupe(request, events) : events;
+}
+
+/** A request's options as they apply in a spec, and in a server render. */
+export function fitOptions(
+  options: ɵHttpRequestOptions,
+  { isUnlimited }: ɵQueueBinding,
+  injector: Injector,
+): ɵHttpRequestOptions {
+  const { patience } = options;
+  // Whoever asked for the page waits for every request of its render.
+  const isRender = patience !== undefined && isPlatformServer(injector.get(PLATFORM_ID));
+  const bounded = isRender ? { maxHold: patience, ...options } : options;
+  return isUnlimited ? { ...bounded, adaptive: false } : bounded;
 }
 
 function enqueue(
@@ -60,6 +74,10 @@ function enqueue(
   // First, since the subscriber may leave while `submit` sends the request.
   subscriber.add(request);
   if (subscriber.closed) return;
+  const refusal = admission.resumes?.refusal;
+  if (refusal && !request.willRetry(ɵresponseBehind(refusal)!.status)) {
+    return subscriber.error(refusal);
+  }
   request.submit();
   if (typeof ngDevMode === 'undefined' || ngDevMode) {
     warnIfDeadlocked(binding.queue.ɵport, admission.request);

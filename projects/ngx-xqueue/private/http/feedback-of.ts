@@ -1,4 +1,4 @@
-import type { HttpResponseBase } from '@angular/common/http';
+import type { ɵAnswerHead } from 'ngx-xqueue/private/http/light';
 import {
   ɵcreateHeaderReader,
   type ɵFeedbackOptions,
@@ -7,9 +7,9 @@ import {
 } from 'ngx-xqueue/private/throttle';
 
 /** What a response of `HttpClient` says of the server's limit. */
-export function feedbackOf(
-  response: HttpResponseBase,
-  options: ɵFeedbackOptions<HttpResponseBase> = {},
+export function feedbackOf<Response extends ɵAnswerHead>(
+  response: Response,
+  options: ɵFeedbackOptions<Response> = {},
 ): ɵServerFeedback {
   const { headers } = response;
   const reader = ɵcreateHeaderReader(headers.keys(), (name) => headers.getAll(name)!.join());

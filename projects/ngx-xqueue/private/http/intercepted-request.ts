@@ -7,14 +7,24 @@ import {
 } from '@angular/common/http';
 import { type Injector, TransferState, untracked } from '@angular/core';
 import { type ɵQueueBinding, ɵrunIn, type ɵZoneLike } from 'ngx-xqueue/private/angular';
-import { type ɵRequestOptions, ɵThrottledRequest } from 'ngx-xqueue/private/throttle';
-import { type ɵAddress, ɵpeek } from 'ngx-xqueue/private/http/light';
+import {
+  type ɵCircumstances,
+  ɵCourse,
+  ɵendpointName,
+  ɵThrottledRequest,
+} from 'ngx-xqueue/private/throttle';
+import {
+  type ɵAddress,
+  ɵBEFORE_SEND,
+  type ɵHttpRequestOptions,
+  ɵpeek,
+  ɵresponseBehind,
+} from 'ngx-xqueue/private/http/light';
 import type { Subscriber, Subscription } from 'rxjs';
-import { BEFORE_SEND, ON_FEEDBACK } from './attempt-hooks';
 import { warnIfErrorIsMapped } from './dev-mode/warn-of-requests';
 import { feedbackOf } from './feedback-of';
 import { HeldEvents, isPartOfResponse } from './held-events';
-import { responseBehind } from './response-behind';
+import { ON_FEEDBACK } from './on-feedback';
 
 declare const ngDevMode: unknown;
 
@@ -22,8 +32,10 @@ declare const ngDevMode: unknown;
 export interface Admission {
   readonly request: HttpRequest<unknown>;
   readonly address: ɵAddress;
-  readonly options: ɵRequestOptions<HttpRequest<unknown>, HttpResponseBase>;
-  readonly holdsQueue: boolean;
+  readonly options: ɵHttpRequestOptions;
+  readonly circumstances: Omit<ɵCircumstances, 'method' | 'origin' | 'endpoint'>;
+  /** For a request whose first attempt was sent past the queue, and refused with this error. */
+  readonly resumes?: { readonly course: ɵCourse; readonly refusal: unknown };
   readonly next: HttpHandlerFn;
   readonly injector: Injector;
 }
@@ -39,6 +51,8 @@ export class InterceptedRequest extends ɵThrottledRequest<HttpRequest<unknown>,
   #subscription: Subscription | undefined;
   #response: HttpResponse<unknown> | undefined;
   #held: HeldEvents | undefined;
+  /** What the last attempt ended with: an error, or a response that counts as a refusal. */
+  #lastFailure: unknown;
   #wasSent = false;
   #isGivingResponse = false;
 
@@ -47,8 +61,17 @@ export class InterceptedRequest extends ɵThrottledRequest<HttpRequest<unknown>,
     admission: Admission,
     subscriber: Subscriber<HttpEvent<unknown>>,
   ) {
-    const { request, address, options, holdsQueue } = admission;
-    super(binding.queue, request, address, options, holdsQueue);
+    const { request, address, options, circumstances, resumes } = admission;
+    const course =
+      resumes?.course ??
+      new ɵCourse(binding.queue.ɵport, options, {
+        method: request.method,
+        origin: address.origin,
+        endpoint: ɵendpointName(request, address.path, options),
+        ...circumstances,
+      });
+    super(binding.queue, request, address.path, options, course);
+    this.#lastFailure = resumes?.refusal;
     this.#admission = admission;
     this.#binding = binding;
     this.#subscriber = subscriber;
@@ -61,7 +84,7 @@ export class InterceptedRequest extends ɵThrottledRequest<HttpRequest<unknown>,
   }
 
   protected override beforeSend(): void {
-    ɵpeek(this.request.context, BEFORE_SEND)?.();
+    ɵpeek(this.request.context, ɵBEFORE_SEND)?.();
   }
 
   protected send(attempt: object): void {
@@ -88,6 +111,21 @@ export class InterceptedRequest extends ɵThrottledRequest<HttpRequest<unknown>,
     );
     if (this.#attempt === attempt) this.#subscription = subscription;
     else subscription.unsubscribe();
+  }
+
+  protected giveLastAnswer(): void {
+    const answer = this.#lastFailure;
+    if (answer instanceof HttpResponse) {
+      this.#giveResponse(answer);
+      return this.succeed(answer);
+    }
+    this.#showHeldEvents();
+    this.fail(answer, NaN);
+  }
+
+  protected override fail(error: unknown, status: number): void {
+    this.#lastFailure = error;
+    super.fail(error, status);
   }
 
   protected stop(): void {
@@ -129,15 +167,19 @@ export class InterceptedRequest extends ɵThrottledRequest<HttpRequest<unknown>,
     if (this.#isFromTransferCache()) this.refund();
     else this.#read(response);
     if (this.willRetry(response.status)) return this.fail(response, response.status);
+    this.#giveResponse(response);
+  }
+
+  #giveResponse(response: HttpResponse<unknown>): void {
     this.#showHeldEvents();
     this.#response = response;
     this.#isGivingResponse = true;
-    this.#subscriber.next(response);
+    ɵrunIn(this.#zone, () => this.#subscriber.next(response));
     this.#isGivingResponse = false;
   }
 
   #onFailure(error: unknown): void {
-    const response = responseBehind(error);
+    const response = ɵresponseBehind(error);
     const status = response?.status ?? NaN;
     if (typeof ngDevMode === 'undefined' || ngDevMode) {
       if (this.#wasSent && this.isInFlight) warnIfErrorIsMapped(this.request, error);

@@ -1,6 +1,6 @@
 // Shared by the interceptors and the outbox. Not public: these may change in any release.
-export * from 'ngx-xqueue/private/http/light';
+// `autoThrottle` loads this entry point lazily, which keeps every export. So it repeats none of `light`.
 export { admit as ɵadmit } from './admit';
-export { BEFORE_SEND as ɵBEFORE_SEND, ON_FEEDBACK as ɵON_FEEDBACK } from './attempt-hooks';
+export { AutoEngine as ɵAutoEngine } from './auto-engine';
 export { feedbackOf as ɵfeedbackOf } from './feedback-of';
-export { responseBehind as ɵresponseBehind } from './response-behind';
+export { ON_FEEDBACK as ɵON_FEEDBACK } from './on-feedback';

@@ -11,6 +11,15 @@ export {
   LONGEST_TIMEOUT as ɵLONGEST_TIMEOUT,
   systemClock as ɵsystemClock,
 } from './system-clock';
-export { check as ɵcheck, invalid as ɵinvalid } from './validation/check';
-export { checkOption as ɵcheckOption, checkOptions as ɵcheckOptions } from './validation/options';
-export { oneOf as ɵoneOf, type Rule as ɵRule, rules as ɵrules } from './validation/rules';
+export {
+  check as ɵcheck,
+  checkFields as ɵcheckFields,
+  invalid as ɵinvalid,
+} from './validation/check';
+export {
+  methodRule as ɵmethodRule,
+  numberRule as ɵnumberRule,
+  oneOf as ɵoneOf,
+  type Rule as ɵRule,
+  rules as ɵrules,
+} from './validation/rules';

@@ -52,6 +52,8 @@ export interface LimitContext {
     readonly burst?: number;
     readonly unit?: 'cost' | 'requests';
   }[];
+  /** Keeps those, if there are any. */
+  readonly rateLimiter: Pick<Limit, 'readyAt'> | undefined;
   /** How long a started job still counts against the configured rate limits. */
   readonly longestWindow: number;
   /** Starts nothing for this long, and tells the store. Does not dispatch. */

@@ -21,6 +21,11 @@ export interface QueuePort<Options = object> {
   submit(job: JobRef, options?: Options & JobOptions): void;
   /** Ends all the selected jobs before any other job starts. `countAs` defaults to `'canceled'`. */
   cancel(jobs: readonly JobRef[] | OwnedJobs, reason: unknown, countAs?: CancelCount): void;
+  /**
+   * For a request that is submitted later than it is made. Gives a function that runs `submit` as if
+   * the task that is starting now had called it, so that the request can still borrow its slot.
+   */
+  bindCaller(): (submit: () => void) => void;
   /** Gives back all that a running job took of the limits, since it reached no server. */
   refund(job: JobRef): void;
   /** Adds a limit. It is asked before those that the queue had, and a store's is asked last. */

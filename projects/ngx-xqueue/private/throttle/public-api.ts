@@ -13,10 +13,9 @@ export {
 } from './feedback/read-feedback';
 export { throttleOf as ɵthrottleOf } from './feedback/server-throttle';
 export { createHeaderReader as ɵcreateHeaderReader } from './headers/header-reader';
-export {
-  type RequestOptions as ɵRequestOptions,
-  ThrottledRequest as ɵThrottledRequest,
-} from './request/throttled-request';
+export { type Circumstances as ɵCircumstances, Course as ɵCourse } from './request/course';
+export { ThrottledRequest as ɵThrottledRequest } from './request/throttled-request';
+export { Backlog as ɵBacklog } from './waiting/backlog';
 
 // Public through the entry points that export them again.
 export { RateLimitError } from './rate-limit-error';

@@ -5,7 +5,12 @@ import {
   provideEnvironmentInitializer,
 } from '@angular/core';
 import { ɵcheck, ɵrules } from 'ngx-xqueue/private';
-import { ɵQUEUE_REGISTRY, ɵQueueRegistry } from 'ngx-xqueue/private/angular';
+import {
+  ɵAPP_QUEUES,
+  ɵinjectAppQueues,
+  ɵQUEUE_REGISTRY,
+  ɵQueueRegistry,
+} from 'ngx-xqueue/private/angular';
 import type { XQueueFeature } from './x-queue-feature';
 
 /**
@@ -26,6 +31,7 @@ export function provideXQueue(...features: XQueueFeature[]): EnvironmentProvider
   }
   return makeEnvironmentProviders([
     { provide: ɵQUEUE_REGISTRY, useFactory: () => new ɵQueueRegistry() },
+    { provide: ɵAPP_QUEUES, useFactory: ɵinjectAppQueues },
     // Making the registry checks the names, so a duplicate fails at start-up.
     provideEnvironmentInitializer(() => inject(ɵQUEUE_REGISTRY)),
     features.map((feature) => feature.ɵproviders),

@@ -7,7 +7,8 @@ import {
 } from '@angular/common/http';
 import { xQueueContext } from 'ngx-xqueue/http';
 import { ɵlastValue } from 'ngx-xqueue/private/angular';
-import { ɵBEFORE_SEND, ɵfeedbackOf, ɵON_FEEDBACK, ɵresponseBehind } from 'ngx-xqueue/private/http';
+import { ɵfeedbackOf, ɵON_FEEDBACK } from 'ngx-xqueue/private/http';
+import { ɵBEFORE_SEND, ɵNOBODY_WAITS, ɵresponseBehind } from 'ngx-xqueue/private/http/light';
 import type { ɵServerFeedback } from 'ngx-xqueue/private/throttle';
 import { filter } from 'rxjs';
 import type { Body } from '../storage/body';
@@ -62,7 +63,7 @@ export async function sendEntry(
 function createRequest(entry: StoredEntry, body: Body): HttpRequest<unknown> {
   const init = {
     headers: new HttpHeaders(entry.headers),
-    context: xQueueContext({ retry: { retries: 0 } }),
+    context: xQueueContext({ retry: { retries: 0 } }).set(ɵNOBODY_WAITS, true),
     timeout: timeoutFor(body),
   };
   if (!(body.value instanceof FormData)) {

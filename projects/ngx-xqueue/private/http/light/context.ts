@@ -1,13 +1,19 @@
-import { HttpContext, HttpContextToken } from '@angular/common/http';
+import {
+  HttpContext,
+  HttpContextToken,
+  type HttpRequest,
+  type HttpResponseBase,
+} from '@angular/common/http';
 import { ɵrules, ɵwarnOfUnusedOptions } from 'ngx-xqueue/private/light';
-import { checkHttpOptions, type HttpRouteOptions, mergeOptions } from './route';
+import type { ɵRequestOptions } from 'ngx-xqueue/private/throttle/light';
+import { checkHttpOptions, type HttpRoute, type HttpRouteOptions, mergeOptions } from './route';
 
 declare const ngDevMode: unknown;
 
 /** One request's options. They win over those of its route. */
 export interface XQueueRequestOptions extends Pick<
   HttpRouteOptions,
-  'queue' | 'priority' | 'cost' | 'retry'
+  'queue' | 'priority' | 'cost' | 'retry' | 'patience' | 'background'
 > {
   /** Names the request for the queue's `cancel` and `setPriority`. */
   id?: string;
@@ -28,6 +34,16 @@ export const REQUEST_OPTIONS = new HttpContextToken<XQueueRequestOptions | undef
 /** The queues in which a request holds a slot already. */
 export const ADMITTED = new HttpContextToken<object[]>(() => []);
 
+/** Called before each attempt. It may throw, to keep the request from being sent. */
+export const BEFORE_SEND = new HttpContextToken<(() => void) | undefined>(() => undefined);
+
+/** Makes it a `background` request, on a route that tells who is waiting. */
+export const NOBODY_WAITS = new HttpContextToken<boolean>(() => false);
+
+/** The options of a route, with those of one request laid over them. */
+export type RequestOptions = Omit<HttpRoute, 'lane'> &
+  ɵRequestOptions<HttpRequest<unknown>, HttpResponseBase>;
+
 /**
  * Gives the `context` for a request: `options` on a copy of `existing`. A bad option throws a
  * `TypeError`, and an unknown queue fails the request.
@@ -37,13 +53,24 @@ export const ADMITTED = new HttpContextToken<object[]>(() => []);
  */
 export function xQueueContext(options: XQueueRequestOptions, existing?: HttpContext): HttpContext {
   const context = copyContext(existing);
-  const checked = checkHttpOptions(options, { lane: ɵrules.string });
+  const { string, positive } = ɵrules;
+  const own = { id: string, lane: string, label: string, maxWait: positive };
+  const checked = checkHttpOptions(options, own);
   if (typeof ngDevMode === 'undefined' || ngDevMode) {
-    const names = 'queue priority cost retry id lane label maxWait bypass'.split(' ');
+    const names =
+      'queue priority cost retry patience background id lane label maxWait bypass'.split(' ');
     const retry = ['retries', 'transient', 'delay', 'methods'];
     ɵwarnOfUnusedOptions(checked, names, 'xQueueContext', { retry });
   }
   return context.set(REQUEST_OPTIONS, mergeOptions(context.get(REQUEST_OPTIONS), checked));
+}
+
+/** The options for a request with this context, on this route. */
+export function optionsOf(route: HttpRoute, context: HttpContext): RequestOptions {
+  const own = peek(context, REQUEST_OPTIONS);
+  const options = own ? mergeOptions(route, own) : route;
+  const isBackground = options.patience !== undefined && context.has(NOBODY_WAITS);
+  return isBackground ? { ...options, background: true } : options;
 }
 
 /** Callers may share one context among requests, so the library only writes to copies. */

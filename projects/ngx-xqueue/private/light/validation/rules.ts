@@ -37,9 +37,11 @@ function typeRule(type: string): Rule {
 
 /** The kinds of value that options take. */
 export const rules = {
+  number: numberRule('a number', (n) => !Number.isNaN(n)),
   count: integerRule(1),
   countOrZero: integerRule(0),
   positive: numberRule('a number above 0, or Infinity', (n) => n > 0),
+  positiveOrZero: numberRule('a number from 0, or Infinity', (n) => n >= 0),
   finite: numberRule('a finite number above 0', (n) => n > 0 && n < Infinity),
   finiteOrZero: numberRule('a finite number from 0', (n) => n >= 0 && n < Infinity),
   boolean: typeRule('boolean'),

@@ -1,6 +1,6 @@
 import type { ɵAttemptRef, ɵJobRef, ɵQueuePort } from 'ngx-xqueue/private';
 import type { Quota } from 'ngx-xqueue/private/throttle/light';
-import { type Endpoint, PROBE_PATIENCE } from './endpoint';
+import type { Endpoint } from './endpoint';
 import type { Hold } from './hold';
 import type { Server } from './server';
 import { answerListeners, requestOf, throttles } from './server-throttle';
@@ -80,10 +80,10 @@ export function describeServer(port: ɵQueuePort): ServerKnowledge | undefined {
     changesAt: Math.min(...changes.filter((time) => time > now)),
     learned: servers.flatMap(describeLearned),
     readyAt(job) {
-      const { server, endpoint } = requestOf(job)?.destination ?? {};
-      const own = server?.readyAt(endpoint!, port.demandOf(job), now) ?? -Infinity;
+      const course = requestOf(job)?.course;
+      const own = course?.readyAt(port.demandOf(job), now) ?? -Infinity;
       const time = Math.max(own, throttle.limits.heldUntil);
-      const awaitsAnswer = server?.traffic.inFlight.requests && time <= now + PROBE_PATIENCE;
+      const awaitsAnswer = course?.destination.server.traffic.mayAnswerBy(time, now);
       return time > now && !awaitsAnswer ? time : undefined;
     },
   };

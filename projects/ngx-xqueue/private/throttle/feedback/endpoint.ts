@@ -27,6 +27,11 @@ export class Traffic {
     this.inFlight.add(-cost, -1);
     this.ended.add(cost, 1);
   }
+
+  /** Whether a wait until this time may be one for an answer, which would end it sooner. */
+  mayAnswerBy(time: number, now: number): boolean {
+    return this.inFlight.requests > 0 && time <= now + PROBE_PATIENCE;
+  }
 }
 
 /** Requests that a server is taken to count together, such as `GET /users/:id`. */

@@ -6,6 +6,9 @@ export class Hold {
   failUntil = -Infinity;
   /** When the last wait that was longer than `maxHold` ends. */
   closedUntil = -Infinity;
+  /** When the wait that the server itself named ends, however long. `until` may be a guess. */
+  statedUntil = -Infinity;
+  #statedAt = -Infinity;
   /** How many bursts in a row were refused, with nothing accepted in between. */
   streak = 0;
   /** When the first of those was refused, and the last. */
@@ -16,6 +19,17 @@ export class Hold {
     if (!this.streak) this.firstRefusedAt = now;
     this.streak++;
     this.lastRefusedAt = now;
+  }
+
+  /** The server has named a wait. */
+  state(now: number, wait: number): void {
+    this.statedUntil = Math.max(this.statedUntil, now + wait);
+    this.#statedAt = now;
+  }
+
+  /** A request that went after the wait was named, and got through, shows that it is over. */
+  onAccepted(sentAt: number): void {
+    if (sentAt > this.#statedAt) this.statedUntil = -Infinity;
   }
 
   /** For how long every request had been refused at this time. */

@@ -7,6 +7,7 @@ import {
   ɵqueueLabel,
   type ɵQueuePort,
 } from 'ngx-xqueue/private';
+import { ɵBulkDetector } from 'ngx-xqueue/private/throttle/light';
 import { ROUNDING } from '../headers/parse-time';
 import { RateLimitError } from '../rate-limit-error';
 import { ConfiguredWait } from './configured-wait';
@@ -21,9 +22,29 @@ export interface Destination {
   readonly endpoint: Endpoint;
 }
 
+/** Says when the requests of one scope may go. */
+export interface Gate {
+  /** As `Limit.readyAt`. */
+  readyAt(demand: ɵDemand, now: number): number;
+}
+
+/** What an attempt's request has to do with what its answer leads to. */
+export interface Terms {
+  readonly maxHold: number;
+  readonly transit: number;
+  /** Whether what holds its whole server holds the whole queue. */
+  readonly holdsQueue: boolean;
+  /** Whether it keeps to the pace that is learned. */
+  readonly isPaced: boolean;
+}
+
 /** A request that is in the queue. */
 export interface QueuedRequest {
-  readonly destination: Destination;
+  readonly course: Gate & {
+    readonly destination: Destination;
+    /** The error with which it fails unsent, if it does. */
+    failFastError(): RateLimitError | undefined;
+  };
   /** Its attempt has given up its slot. */
   onAttemptEnd(cutOff: boolean): void;
 }
@@ -59,15 +80,20 @@ export class ServerThrottle implements ɵLimit {
   readonly servers = new Map<string, Server>();
   /** Until when the last request may still reach its server. */
   lastEndAt = -Infinity;
+  /** When the last job started. Reading the clock again would be a twentieth of a request's cost. */
+  startedAt = 0;
+  readonly bulkDetector: ɵBulkDetector;
   readonly #configuredWait: ConfiguredWait;
-  /** By scope, oldest first. */
+  /** By scope, for as long as it has requests. */
+  readonly #gates = new Map<string, { readonly gate: Gate; users: number }>();
+  /** By the endpoint's scope, oldest first. */
   readonly #destinations = new Map<string, Destination>();
   #sweepAt = MOST_ENDPOINTS;
   #wasClosed = false;
-  #startedAt = 0;
 
   constructor(readonly port: ɵQueuePort) {
     this.limits = port.addLimit(this);
+    this.bulkDetector = new ɵBulkDetector(port.clock);
     this.#configuredWait = new ConfiguredWait(this.limits);
   }
 
@@ -77,13 +103,25 @@ export class ServerThrottle implements ɵLimit {
   }
 
   scopeReadyAt(demand: ɵDemand, now: number): number {
-    const destination = this.#destinations.get(demand.scope!);
-    return destination ? destination.server.readyAt(destination.endpoint, demand, now) : -Infinity;
+    return this.#gates.get(demand.scope!)?.gate.readyAt(demand, now) ?? -Infinity;
   }
 
-  /** Reading the clock again would be a twentieth of what a request costs here. */
+  /** A request joins a scope. The gate of the first speaks for all, until the last has left. */
+  enter(scope: string, gate: Gate): void {
+    const entry = this.#gates.get(scope) ?? { gate, users: 0 };
+    entry.users++;
+    this.#gates.set(scope, entry);
+  }
+
+  /** Returns whether it was the last. */
+  leave(scope: string): boolean {
+    const entry = this.#gates.get(scope)!;
+    entry.users--;
+    return !entry.users && this.#gates.delete(scope);
+  }
+
   onStart(_job: ɵJobRef, _demand: ɵDemand, now: number): void {
-    this.#startedAt = now;
+    this.startedAt = now;
   }
 
   onEnd(job: ɵJobRef, _now: number, cutOff: boolean): void {
@@ -103,13 +141,18 @@ export class ServerThrottle implements ɵLimit {
     return destination;
   }
 
-  /** The error for a request that is not to wait, while the server's wait is too long. */
-  failFastError({ server, endpoint }: Destination): RateLimitError | undefined {
+  /** The error for a request, while the server's wait is too long and has over `longestWait` to go. */
+  failFastError(
+    { server, endpoint }: Destination,
+    longestWait: number,
+  ): RateLimitError | undefined {
     if (!this.#wasClosed) return undefined;
     const now = this.port.clock.now();
     const holds = [this.hold, server.hold, endpoint.hold];
     if (!endpoint.isSeen) holds.push(server.unseenHold);
-    const closed = holds.find(({ failUntil }) => now < failUntil);
+    const closed = holds.find(
+      ({ failUntil, closedUntil }) => now < failUntil && closedUntil - now > longestWait,
+    );
     if (!closed) return undefined;
     const left = closed.closedUntil - now;
     const queue = ɵqueueLabel(this.port.state.name);
@@ -119,34 +162,32 @@ export class ServerThrottle implements ɵLimit {
     );
   }
 
-  /** For the job that is starting. */
-  onSent({ server, endpoint }: Destination, cost: number): Flight {
-    const now = this.#startedAt;
+  onSent({ server, endpoint }: Destination, cost: number, now: number): Flight {
     this.#configuredWait.onSent(cost, now);
     return server.onSent(endpoint, cost, now);
   }
 
-  /**
-   * The attempt has ended, with an answer or without. With `holdsQueue`, what holds its whole server
-   * holds the whole queue.
-   */
+  /** The attempt has ended, with an answer or without. */
   onEnded(
     server: Server,
     flight: Flight,
     feedback: ServerFeedback | undefined,
-    { maxHold, transit, holdsQueue }: { maxHold: number; transit: number; holdsQueue: boolean },
+    { maxHold, transit, holdsQueue, isPaced }: Terms,
+    now: number,
   ): void {
-    const now = this.port.clock.now();
     flight.endedAt = now;
     this.lastEndAt = Math.max(this.lastEndAt, now, feedback ? now : flight.sentAt + transit);
-    for (const consequence of server.onEnded(flight, feedback, maxHold)) {
+    for (const consequence of server.onEnded(flight, feedback, maxHold, isPaced)) {
       const holds = consequence.holds ?? [holdsQueue ? this.hold : server.hold];
-      if (this.#isTooLong(consequence, feedback!, maxHold, now)) {
+      const isTooLong = this.#isTooLong(consequence, feedback!, maxHold, now);
+      if (!isTooLong && !feedback!.isThrottled) continue;
+      for (const hold of consequence.statedFor) hold.state(now, consequence.wait);
+      if (isTooLong) {
         for (const hold of holds) hold.close(now, consequence.wait, maxHold);
         this.#holdFor(holds, maxHold, now);
         this.#wasClosed = true;
         this.#failWaiting();
-      } else if (feedback!.isThrottled) {
+      } else {
         this.#holdFor(holds, consequence.wait, now);
       }
     }
@@ -172,8 +213,7 @@ export class ServerThrottle implements ɵLimit {
     let error: RateLimitError | undefined;
     const jobs: ɵJobRef[] = [];
     for (const { job } of this.port.forecast()) {
-      const request = requestOf(job);
-      const own = request && this.failFastError(request.destination);
+      const own = requestOf(job)?.course.failFastError();
       if (own) jobs.push(job);
       error ??= own;
     }

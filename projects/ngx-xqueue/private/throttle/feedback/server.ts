@@ -1,8 +1,10 @@
 import { ɵbackoff, type ɵDemand, type ɵLimitContext, type ɵQueueState } from 'ngx-xqueue/private';
+import { ɵFIRST_WIDTH } from 'ngx-xqueue/private/throttle/light';
 import { ROUNDING } from '../headers/parse-time';
 import { AdaptiveLimit } from '../pacing/adaptive-limit';
-import { FIRST_WIDTH, RampLimit } from '../pacing/ramp-limit';
+import { RampLimit } from '../pacing/ramp-limit';
 import { QuotaLimit } from '../quotas/quota-limit';
+import { Callers } from '../waiting/callers';
 import { type Endpoint, type Flight, oneAtATime, Traffic } from './endpoint';
 import { Hold } from './hold';
 import { isSpent, MAX_HOLD, type ServerFeedback, timeUntilMore } from './read-feedback';
@@ -13,8 +15,17 @@ export interface Consequence {
   readonly wait: number;
   /** The endpoints that have to, or `undefined` for the whole server. */
   readonly holds: readonly Hold[] | undefined;
+  /** Those of which the server has said so. For the others it is a guess, which no person waits on. */
+  readonly statedFor: readonly Hold[];
   /** A wait up to this long is one that the configured rate limit makes too. */
   readonly usualWait: number;
+}
+
+/** A wait that the server named for one endpoint. */
+interface StatedWait {
+  readonly endpoint: Endpoint;
+  readonly at: number;
+  readonly until: number;
 }
 
 /** After a pause of this long, a refusal is not taken to continue an earlier streak. */
@@ -32,6 +43,7 @@ export class Server {
   readonly endpoints = new Map<string, Endpoint>();
   readonly quotas: QuotaLimit;
   readonly ramp = new RampLimit();
+  readonly callers = new Callers();
   adaptive: AdaptiveLimit | undefined;
   /** When it last accepted a request that it had refused before. */
   recoveredAt = -Infinity;
@@ -42,6 +54,8 @@ export class Server {
   #acceptedAt = -Infinity;
   /** When the last hold after a refusal ends. */
   #retryAt = -Infinity;
+  /** The last one, until a later request is accepted. */
+  #statedWait: StatedWait | undefined;
   /** How far the server's clock is ahead of the queue's, at least. */
   #clockLead = -Infinity;
 
@@ -58,7 +72,8 @@ export class Server {
   /** Until when a hold, a quota or a learned pace is in force. */
   get knownUntil(): number {
     const pacedUntil = this.#acceptedAt + (this.adaptive?.pace?.rest ?? 0);
-    return Math.max(this.#retryAt, this.quotas.lastResetAt, pacedUntil);
+    const statedUntil = this.#statedWait?.until ?? -Infinity;
+    return Math.max(this.#retryAt, this.quotas.lastResetAt, pacedUntil, statedUntil);
   }
 
   /** From now on, learns what the server does not say. */
@@ -66,25 +81,38 @@ export class Server {
     if (this.adaptive) return;
     this.adaptive = new AdaptiveLimit(this.ramp);
     this.ramp.countsAlways = true;
-    if (!this.#limits.rateLimits.length) this.ramp.narrowTo(FIRST_WIDTH);
+    if (!this.#limits.rateLimits.length) this.ramp.narrowTo(ɵFIRST_WIDTH);
   }
 
-  /** As `Limit.readyAt`, for a request to this endpoint. */
-  readyAt(endpoint: Endpoint, demand: ɵDemand, now: number): number {
+  /** When the last wait that the server named for this endpoint ends. */
+  statedUntil({ hold, isSeen }: Endpoint): number {
+    const unseen = isSeen ? -Infinity : this.unseenHold.statedUntil;
+    return Math.max(this.hold.statedUntil, hold.statedUntil, unseen);
+  }
+
+  /**
+   * Until when a hold, a quota or the learned pace has no room for a request to this endpoint, if it
+   * has to leave `freeShare` of the last two to others.
+   */
+  pausedUntil(endpoint: Endpoint, demand: ɵDemand, now: number, freeShare = 0): number {
     const { adaptive, quotas } = this;
-    let time = Math.max(this.hold.until, endpoint.hold.until);
-    let isReported = false;
-    if (quotas.policies.size) {
-      time = Math.max(time, quotas.readyAt(endpoint, demand, now));
-      isReported = quotas.binds(endpoint);
-      // This endpoint may have a stricter quota, which its first answer will show.
-      if (adaptive && !endpoint.isSeen && !this.#limits.rateLimits.length) {
-        const { inFlight, lastSentAt } = endpoint.traffic;
-        time = Math.max(time, oneAtATime(inFlight.requests, lastSentAt));
-      }
-    }
-    if (!isReported || this.#round) time = Math.max(time, this.ramp.readyAt(now));
-    return adaptive ? Math.max(time, adaptive.readyAt(now)) : time;
+    const time = Math.max(this.hold.until, endpoint.hold.until);
+    const pacedUntil = adaptive?.readyAt(now, freeShare) ?? -Infinity;
+    if (!quotas.policies.size) return Math.max(time, pacedUntil);
+    const own = freeShare > demand.reservedShare ? { ...demand, reservedShare: freeShare } : demand;
+    return Math.max(time, pacedUntil, quotas.readyAt(endpoint, own, now));
+  }
+
+  /** When such a request may go if it takes care, which is to let a few go first and find out. */
+  turnAt(endpoint: Endpoint, now: number): number {
+    const { adaptive, quotas } = this;
+    const hasQuotas = quotas.policies.size > 0;
+    const isReported = hasQuotas && quotas.binds(endpoint);
+    const time = !isReported || this.#round ? this.ramp.readyAt(now) : -Infinity;
+    // This endpoint may have a stricter quota, which its first answer will show.
+    if (!hasQuotas || !adaptive || endpoint.isSeen || this.#limits.rateLimits.length) return time;
+    const { inFlight, lastSentAt } = endpoint.traffic;
+    return Math.max(time, oneAtATime(inFlight.requests, lastSentAt));
   }
 
   onSent(endpoint: Endpoint, cost: number, now: number): Flight {
@@ -109,8 +137,16 @@ export class Server {
     return flight;
   }
 
-  /** The attempt has ended, with an answer or without. */
-  onEnded(flight: Flight, given: ServerFeedback | undefined, maxHold: number): Consequence[] {
+  /**
+   * The attempt has ended, with an answer or without. One that `isPaced` teaches the pace. The others
+   * were sent when their callers pleased, and show nothing of it.
+   */
+  onEnded(
+    flight: Flight,
+    given: ServerFeedback | undefined,
+    maxHold: number,
+    isPaced: boolean,
+  ): Consequence[] {
     const feedback = given && this.#withoutReplay(flight, given);
     this.traffic.onEnded(flight.cost);
     flight.endpoint.traffic.onEnded(flight.cost);
@@ -118,8 +154,16 @@ export class Server {
     this.quotas.onEnded(flight, feedback, maxHold);
     if (!feedback) return [];
     const spent = this.#spentQuotas(flight, feedback);
-    if (feedback.isThrottled) return this.#onRefused(flight, feedback, spent, maxHold);
-    this.#onAccepted(flight);
+    if (feedback.isThrottled) {
+      const stated = spent.length ? spent : this.#onStatedWait(flight, feedback.retryAfter);
+      return isPaced
+        ? this.#onRefused(flight, feedback, stated, spent.length > 0, maxHold)
+        : stated;
+    }
+    this.#endStatedWaits(flight);
+    if (isPaced) this.#onAccepted(flight);
+    // It has taken its part of the pace that others keep.
+    else if (this.callers.paced) this.adaptive?.onAccepted(flight, false, false);
     return spent;
   }
 
@@ -157,8 +201,27 @@ export class Server {
         covered.length === this.endpoints.size && (isShared || wait <= LONGEST_GUESSED_HOLD);
       const holds = [...covered.map(({ hold }) => hold), ...(isShared ? [this.unseenHold] : [])];
       const usualWait = this.quotas.keeperOf(policy)?.interval ?? 0;
-      return { wait, holds: coversAll && wait ? undefined : holds, usualWait };
+      const statedFor = wait ? holds : [];
+      return { wait, holds: coversAll && wait ? undefined : holds, statedFor, usualWait };
     });
+  }
+
+  /** Such a wait is its endpoint's. If a second has one too, it is the server's while both last. */
+  #onStatedWait({ endpoint, endedAt: now }: Flight, wait: number | undefined): Consequence[] {
+    if (!wait) return [];
+    const other = this.#statedWait;
+    this.#statedWait = { endpoint, at: now, until: now + wait };
+    const own = { wait, holds: [endpoint.hold], statedFor: [endpoint.hold], usualWait: 0 };
+    if (!other || other.endpoint === endpoint || other.until <= now) return [own];
+    const common = Math.min(wait, other.until - now);
+    return [own, { wait: common, holds: undefined, statedFor: [this.hold], usualWait: 0 }];
+  }
+
+  #endStatedWaits({ endpoint, sentAt }: Flight): void {
+    if (this.#statedWait && sentAt >= this.#statedWait.at) this.#statedWait = undefined;
+    this.hold.onAccepted(sentAt);
+    this.unseenHold.onAccepted(sentAt);
+    endpoint.hold.onAccepted(sentAt);
   }
 
   #onAccepted(flight: Flight): void {
@@ -178,21 +241,27 @@ export class Server {
   #onRefused(
     flight: Flight,
     { status, retryAfter, quotas }: ServerFeedback,
-    spent: Consequence[],
+    said: Consequence[],
+    isQuotaSpent: boolean,
     maxHold: number,
   ): Consequence[] {
     const { endpoint, endedAt: now } = flight;
+    const spent = isQuotaSpent ? said : [];
     const own = endpoint.hold;
     if (this.isDown(flight, status, maxHold)) {
       // Each request is sent once, to fail with the server's own error.
-      this.ramp.widenTo(2 * FIRST_WIDTH);
+      this.ramp.widenTo(2 * ɵFIRST_WIDTH);
       this.#retryAt = now;
       return [];
     }
     // Others are accepted between its refusals, so the trouble is this endpoint's alone.
     const isAlone = !!this.adaptive && own.streak > 1 && this.#acceptedAt > own.firstRefusedAt;
     const isServerWide = !isAlone && !spent.some(({ holds }) => holds);
-    const isNews = isServerWide ? flight.round === this.#round : flight.sentAt > own.lastRefusedAt;
+    // A second endpoint that is refused during the first one's wait belongs to the same burst.
+    const isEcho = !isQuotaSpent && said.length > 1 && this.#retryAt > now;
+    const isNews = isServerWide
+      ? flight.round === this.#round && !isEcho
+      : flight.sentAt > own.lastRefusedAt;
     if (isNews) own.onRefused(now);
     let learnedWait = 0;
     if (isNews && isServerWide) {
@@ -215,6 +284,10 @@ export class Server {
       own.until = Math.max(own.until, now + Math.min(wait, maxHold) + 20);
     }
     if (spent.length) return spent.map((quota) => ({ ...quota, wait: stated ? quota.wait : wait }));
-    return [{ wait, holds: isAlone ? [own] : undefined, usualWait: 0 }];
+    // A store shares only holds of the whole queue, so with one a short wait stays that wide.
+    const isForStore = this.#state.hasStore && wait <= LONGEST_GUESSED_HOLD;
+    if (said.length && this.adaptive && !isForStore) return said;
+    const statedFor = said.length ? [own] : [];
+    return [{ wait, holds: isAlone ? [own] : undefined, statedFor, usualWait: 0 }];
   }
 }

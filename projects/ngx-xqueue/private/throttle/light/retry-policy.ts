@@ -3,7 +3,8 @@ import type { HttpRetryOptions } from './throttle-options';
 /** The default of `retry.retries`. */
 export const RETRIES = 5;
 
-const IDEMPOTENT = ['GET', 'HEAD', 'OPTIONS', 'TRACE', 'PUT', 'DELETE', 'QUERY'];
+const READS = ['GET', 'HEAD', 'OPTIONS', 'TRACE', 'QUERY'];
+const IDEMPOTENT_WRITES = ['PUT', 'DELETE'];
 const TRANSIENT = [0, 502, 503, 504];
 
 /** What the throttle needs to know of any client's request. */
@@ -13,13 +14,19 @@ export interface RequestHead {
   readonly headers: { has(name: string): boolean };
 }
 
+/** Whether the method changes nothing on the server. */
+export function isRead(method: string): boolean {
+  return READS.includes(method);
+}
+
 /** Whether it does no harm if the server gets this request twice. */
 export function isSafeToRepeat(
   { method, headers }: RequestHead,
   retry?: HttpRetryOptions,
 ): boolean {
   return (
-    IDEMPOTENT.includes(method) ||
+    isRead(method) ||
+    IDEMPOTENT_WRITES.includes(method) ||
     headers.has('Idempotency-Key') ||
     !!retry?.methods?.some((safe) => safe.toUpperCase() === method)
   );

@@ -1,7 +1,7 @@
 import type { RetryOptions } from 'ngx-xqueue/core';
 import {
   ɵcheck,
-  ɵcheckOptions,
+  ɵcheckFields,
   type ɵRule,
   ɵrules,
   ɵwarnOfUnusedOptions,
@@ -42,7 +42,7 @@ export interface ThrottleOptions<Request, Response> {
   retry?: HttpRetryOptions;
   /**
    * The longest wait, in milliseconds, that the server may ask for. A longer one fails requests
-   * with `RateLimitError`. Default: 60,000.
+   * with `RateLimitError`. Default: 60,000, or an hour for a `background` request.
    */
   maxHold?: number;
   /** Replaces the test for a refusal. It sees successful responses too. */
@@ -56,6 +56,29 @@ export interface ThrottleOptions<Request, Response> {
    * counts as a refusal. Default: `false`.
    */
   adaptive?: boolean;
+  /**
+   * How long a request that a person waits for may wait for its server, in milliseconds from when it
+   * is made: 0 or more. Past that it is sent, or gets the server's own error. Bulk work and
+   * `background` requests wait longer, and go after it. Default: none, so every request waits up to
+   * `maxHold` at a time.
+   */
+  patience?: number;
+  /**
+   * `true` if nobody waits for the request: it goes after all others, and waits as long as the server
+   * says, up to an hour or `maxHold`. With `false` it is never taken for bulk work. Default: neither.
+   */
+  background?: boolean;
+}
+
+/** A route's options, with those of one request laid over them. */
+export interface RequestOptions<Request, Response> extends Omit<
+  ThrottleOptions<Request, Response>,
+  'lane'
+> {
+  lane?: string | ThrottleOptions<Request, Response>['lane'];
+  label?: string;
+  id?: string;
+  maxWait?: number;
 }
 
 const RULES: Record<string, ɵRule> = {
@@ -63,6 +86,9 @@ const RULES: Record<string, ɵRule> = {
     description: 'an array of strings',
     accepts: (value) => Array.isArray(value) && value.every(ɵrules.string.accepts),
   },
+  priority: ɵrules.number,
+  cost: ɵrules.finiteOrZero,
+  transit: ɵrules.finiteOrZero,
   lane: ɵrules.function,
   endpoint: ɵrules.function,
   maxHold: ɵrules.positive,
@@ -70,6 +96,8 @@ const RULES: Record<string, ɵRule> = {
   readQuota: ɵrules.function,
   actualCost: ɵrules.function,
   adaptive: ɵrules.boolean,
+  patience: ɵrules.positiveOrZero,
+  background: ɵrules.boolean,
   transient: ɵrules.boolean,
 };
 
@@ -78,18 +106,19 @@ export function checkThrottleOptions<T extends { retry?: HttpRetryOptions }>(
   options: T,
   more: Record<string, ɵRule>,
 ): T {
-  const { retry } = ɵcheck('options', options, ɵrules.object);
-  const checked = ɵcheckOptions({ ...options, retry: undefined }, { ...RULES, ...more });
-  if (retry === undefined) return checked;
-  const own = ɵcheckOptions(ɵcheck('retry', retry, ɵrules.object), RULES);
-  ɵcheckOptions({ retry: { retries: own.retries ?? 0, delay: own.delay } });
-  return { ...checked, retry: own };
+  const checked = ɵcheckFields(options, { ...RULES, retry: ɵrules.object, ...more });
+  if (!checked.retry) return checked;
+  const retry = ɵcheckFields(checked.retry, RULES);
+  const { retries = 0, delay = 0 } = retry;
+  ɵcheck('retry.retries', retries, ɵrules.countOrZero);
+  if (typeof delay !== 'function') ɵcheck('retry.delay', delay, ɵrules.finiteOrZero);
+  return { ...checked, retry };
 }
 
 /** For development: warns of near misses, and of a queue's options. `own` are the caller's names. */
 export function warnOfUnusedThrottleOptions(options: object, own: string[], where: string): void {
   const names =
-    'priority cost actualCost lane transit retry maxHold isThrottled readQuota endpoint adaptive';
+    'priority cost actualCost lane transit retry maxHold isThrottled readQuota endpoint adaptive patience background';
   const retry = ['retries', 'transient', 'delay', 'methods'];
   ɵwarnOfUnusedOptions(options, [...names.split(' '), ...own], where, { retry });
 }

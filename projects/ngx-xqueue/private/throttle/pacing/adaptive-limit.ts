@@ -1,3 +1,4 @@
+import { ɵFIRST_WIDTH } from 'ngx-xqueue/private/throttle/light';
 import type { Flight } from '../feedback/endpoint';
 import type { RampLimit } from './ramp-limit';
 import { JITTER, Stall } from './stall';
@@ -64,11 +65,12 @@ export class AdaptiveLimit {
     this.#ramp = ramp;
   }
 
-  /** As `Limit.readyAt`. */
-  readyAt(now: number): number {
-    const { pace } = this;
-    if (!pace || this.#stall) return -Infinity;
+  /** As `Limit.readyAt`, for a request that has to leave `freeShare` of the pace to others. */
+  readyAt(now: number, freeShare: number): number {
+    if (!this.pace || this.#stall) return -Infinity;
     if (this.#measured !== undefined) return this.#nextAt;
+    // A faster pace is tried in full. Else the trials would climb until no share was left free.
+    const pace = freeShare && !this.#proven ? this.#partOf(this.pace, 1 - freeShare) : this.pace;
     const free = pace.count - this.#ramp.inFlight(now);
     if (free <= 0) return this.#ramp.readyAt(now, pace.count);
     return Math.max(this.#nextAt, (this.#accepted.at(-free)?.endedAt ?? -Infinity) + pace.rest);
@@ -116,6 +118,7 @@ export class AdaptiveLimit {
 
   /** `isNews` if the request was sent after the last refusal. */
   onAccepted(flight: Flight, isNews: boolean, hasBacklog: boolean): void {
+    if (isNews && this.#stall && flight.sentAt < this.#stall.refusedUntil) this.#dismissStall();
     const stall = isNews ? this.#stall : undefined;
     if (stall || hasBacklog) this.#neededAt = flight.endedAt;
     if (stall) this.#resume(stall, flight);
@@ -129,6 +132,12 @@ export class AdaptiveLimit {
     // Light traffic proves nothing of a pace.
     if (hasBacklog) this.#trialLeft--;
     if (this.#trialLeft <= 0 && flight.endedAt >= this.#trialEndsAt) this.#tryFaster(this.pace);
+  }
+
+  /** The server accepts while the wait that it named goes on, so that was one endpoint's alone. */
+  #dismissStall(): void {
+    this.#stall = undefined;
+    this.#ramp.widenTo(ɵFIRST_WIDTH);
   }
 
   /** The server accepts again, so the stall shows what its limit is. */
@@ -274,6 +283,13 @@ export class AdaptiveLimit {
   /** The mean time from one request to the next. */
   #gapOf({ count, rest }: Pace): number {
     return (rest + this.#ramp.latency) / count;
+  }
+
+  #partOf(pace: Pace, share: number): Pace {
+    const count = Math.max(1, Math.floor(pace.count * share));
+    if (!pace.rest) return { count, rest: 0 };
+    const slower = this.#paceOf(count, this.#gapOf(pace) / share);
+    return { count, rest: Math.max(pace.rest, slower.rest) };
   }
 
   #paceOf(count: number, gap: number): Pace {

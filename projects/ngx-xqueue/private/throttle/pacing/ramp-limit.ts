@@ -1,7 +1,5 @@
+import { ɵFIRST_WIDTH } from 'ngx-xqueue/private/throttle/light';
 import { type Flight, PROBE_PATIENCE } from '../feedback/endpoint';
-
-/** How many requests `adaptive` sends before it knows anything. A browser has six connections. */
-export const FIRST_WIDTH = 6;
 
 /** An answer within `USUAL_LATENCY` ms widens the ramp by `LEAST_STEP`. */
 const USUAL_LATENCY = 50;
@@ -80,8 +78,8 @@ export class RampLimit {
    * as were accepted. Slow answers count for more, since refusals come back sooner than they do.
    */
   explore({ endedBefore }: Flight, hasBacklog: boolean): void {
-    if (!hasBacklog) this.widenTo(FIRST_WIDTH);
-    else if (this.#width < FIRST_WIDTH) this.#setWidth(this.#width + 1);
+    if (!hasBacklog) this.widenTo(ɵFIRST_WIDTH);
+    else if (this.#width < ɵFIRST_WIDTH) this.#setWidth(this.#width + 1);
     else this.#widen(!endedBefore);
   }
 

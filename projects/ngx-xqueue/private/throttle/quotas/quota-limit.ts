@@ -70,13 +70,32 @@ export class QuotaLimit {
   readyAt(endpoint: Endpoint, demand: ɵDemand, now: number): number {
     let time = -Infinity;
     for (const policy of this.policies.values()) {
-      // The configured limit knows more exactly than a rounded or late header.
-      if (policy.contestedUntil <= now && this.keeperOf(policy)) continue;
+      if (this.#isKept(policy, now)) continue;
       const own = policy.members.get(endpoint)?.counter;
       const { inFlight, lastSentAt } = endpoint.traffic;
       if (own) time = Math.max(time, roomAt(policy, own, demand, inFlight, lastSentAt));
       if (this.isShared(policy, endpoint)) {
         time = Math.max(time, this.#sharedRoomAt(policy, demand, now));
+      }
+    }
+    return time;
+  }
+
+  /**
+   * As `readyAt`, but on evidence alone, for a request that a person made at `madeAt`. A counter that
+   * is only guessed to be shared does not bind it, and one that was reset before then is taken to be full.
+   */
+  knownReadyAt(endpoint: Endpoint, demand: ɵDemand, madeAt: number, now: number): number {
+    let time = -Infinity;
+    for (const policy of this.policies.values()) {
+      if (this.#isKept(policy, now)) continue;
+      const own = policy.members.get(endpoint)?.counter;
+      const { inFlight, lastSentAt } = endpoint.traffic;
+      if (own) time = Math.max(time, roomAt(policy, own, demand, inFlight, lastSentAt, madeAt));
+      if (policy.isSurelyShared && this.isShared(policy, endpoint)) {
+        const all = this.sharedInFlight(policy);
+        const shared = roomAt(policy, policy.shared, demand, all, this.#traffic.lastSentAt, madeAt);
+        time = Math.max(time, shared);
       }
     }
     return time;
@@ -112,6 +131,11 @@ export class QuotaLimit {
     if (endpoint.isSeen) this.#seenCount--;
     this.#busy.delete(endpoint);
     for (const policy of this.policies.values()) this.#leave(policy, endpoint);
+  }
+
+  /** The configured limit knows more exactly than a rounded or late header. */
+  #isKept(policy: Policy, now: number): boolean {
+    return policy.contestedUntil <= now && !!this.keeperOf(policy);
   }
 
   #sharedRoomAt(policy: Policy, demand: ɵDemand, now: number): number {
@@ -162,13 +186,17 @@ function keyOf({ policy, limit, window }: ReportedQuota): string {
   return `${limit || ''} ${window || ''} ${policy ?? ''}`;
 }
 
-/** When a counter has room for a request, beside those that are in flight. */
+/**
+ * When a counter has room for a request, beside those that are in flight. One that was reset by
+ * `fullIfResetBy` is taken to be full.
+ */
 function roomAt(
   policy: Policy,
   counter: Counter,
   { cost, reservedShare }: ɵDemand,
   inFlight: Amount,
   lastSentAt: number,
+  fullIfResetBy = -Infinity,
 ): number {
   // While it is unknown whether the server counts costs, one request at a time finds out.
   const charge = policy.unit || inFlight.requests ? policy.charge(cost) : Math.min(1, cost);
@@ -176,6 +204,7 @@ function roomAt(
   const need = charge + reserved + policy.charge(inFlight.cost, inFlight.requests);
   const { refilledAt, resetAt } = counter.reach(need);
   if (resetAt === -Infinity) return refilledAt;
+  if (resetAt <= fullIfResetBy && need <= policy.limit) return refilledAt;
   // A reset need not be a full refill, so one request goes first and brings the new figure.
   return Math.max(refilledAt, resetAt, oneAtATime(inFlight.requests, lastSentAt));
 }

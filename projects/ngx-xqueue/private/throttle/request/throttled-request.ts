@@ -1,38 +1,20 @@
 import { CancelError, type QueueLike, TimeoutError } from 'ngx-xqueue/core';
-import { type ɵAttemptRef, ɵbackoff, ɵcheck, type ɵJobRef, ɵrules } from 'ngx-xqueue/private';
+import { type ɵAttemptRef, ɵbackoff, ɵisWaiting, type ɵJobRef } from 'ngx-xqueue/private';
 import {
   ɵisSafeToRepeat,
   ɵisTransient,
   type ɵRequestHead,
-  ɵRETRIES,
-  type ThrottleOptions,
+  type ɵRequestOptions,
 } from 'ngx-xqueue/private/throttle/light';
-import type { Flight } from '../feedback/endpoint';
-import { MAX_HOLD, type ServerFeedback } from '../feedback/read-feedback';
-import {
-  answerListeners,
-  type Destination,
-  type QueuedRequest,
-  type ServerThrottle,
-  throttleOf,
-} from '../feedback/server-throttle';
+import type { ServerFeedback } from '../feedback/read-feedback';
+import { answerListeners, type QueuedRequest } from '../feedback/server-throttle';
+import type { Course } from './course';
 import { warnOfUnsafeRefusal } from './warn-of-unsafe-refusal';
 
 declare const ngDevMode: unknown;
 
-/** A route's options, with those of one request laid over them. */
-export interface RequestOptions<Request, Response> extends Omit<
-  ThrottleOptions<Request, Response>,
-  'lane'
-> {
-  lane?: string | ThrottleOptions<Request, Response>['lane'];
-  label?: string;
-  id?: string;
-  maxWait?: number;
-}
-
-/** A path segment that starts with a digit, or is long and has one: a number, a UUID, `cus_9s6X`. */
-const ID_SEGMENT = /\/(\d[^/]*|(?=[^/]{8})[^/\d]+\d[^/]*)/g;
+/** Taken off the priority of a request that nobody waits for, so that it goes after all others. */
+const DEMOTION = 1_000_000;
 
 /**
  * One request's way through a queue: an attempt at each turn, until one is the last. A subclass
@@ -43,49 +25,31 @@ export abstract class ThrottledRequest<
   Request extends ɵRequestHead,
   Response extends { status: number },
 > implements QueuedRequest {
-  readonly destination: Destination;
-  readonly maxHold: number;
-  readonly transit: number;
-  /** Whether the current attempt was refused. */
-  protected isThrottled = false;
   /** Set to `false` once the request must not be sent again, whatever happens. */
   protected isRepeatable = true;
   readonly #queue: QueueLike;
-  readonly #throttle: ServerThrottle;
   readonly #path: string;
   readonly #job: ɵJobRef;
-  /** The last attempt, and whether the throttle has yet to hear of its end. */
-  #flight: Flight | undefined;
+  #stage: 'made' | 'queued' | 'ended' = 'made';
+  /** Whether the throttle has yet to hear of the last attempt's end. */
   #isInFlight = false;
-  #isQueued = false;
   #isRefunded = false;
   #status = NaN;
-  #refusals = 0;
-  #firstRefusedAt = Infinity;
   #resolve: ((response: Response | undefined) => void) | undefined;
   #reject!: (error: unknown) => void;
 
-  /** With `holdsQueue`, a refusal holds the whole queue, and otherwise only its own origin. */
   constructor(
     queue: QueueLike,
     protected readonly request: Request,
-    { origin, path }: { origin: string; path: string },
-    protected readonly options: RequestOptions<Request, Response>,
-    readonly holdsQueue: boolean,
+    path: string,
+    protected readonly options: ɵRequestOptions<Request, Response>,
+    readonly course: Course,
   ) {
-    const port = queue.ɵport;
-    const name = options.endpoint
-      ? ɵcheck('endpoint()', options.endpoint(request), ɵrules.string)
-      : `${request.method} ${path.replace(ID_SEGMENT, '/:id')}`;
     this.#queue = queue;
     this.#path = path;
-    this.#throttle = throttleOf(port);
-    this.destination = this.#throttle.destinationOf(origin, name);
-    this.maxHold = options.maxHold ?? MAX_HOLD;
-    this.transit = options.transit ?? port.state.defaultTransit ?? 1000;
     // A thenable and no promise, so that the slot is free in the tick in which the attempt ends.
     const thenable = { then: this.#start.bind(this) };
-    this.#job = port.createJob<Response | undefined>(
+    this.#job = queue.ɵport.createJob<Response | undefined>(
       () => thenable,
       (response) => {
         this.#leave();
@@ -98,43 +62,18 @@ export abstract class ThrottledRequest<
     );
   }
 
-  /** Queues the request. Throws `RateLimitError` while the server's wait is too long. */
+  /** Queues the request. It fails with `RateLimitError` while the server's wait is too long. */
   submit(signal?: AbortSignal): void {
-    const { request, options, transit } = this;
-    const { priority, cost, id, maxWait, lane, label, actualCost } = options;
-    const { server, endpoint } = this.destination;
-    const queue = this.#queue;
-    const error = this.#throttle.failFastError(this.destination);
-    if (error) throw error;
-    const jobOptions = {
-      priority,
-      cost,
-      id,
-      maxWait,
-      transit,
-      signal,
-      lane: typeof lane === 'function' ? lane(request) : lane,
-      label: label ?? `${request.method} ${this.#path}`,
-      actualCost: actualCost && this.#actualCost.bind(this),
-      throwOnTimeout: true,
-      retry: {
-        retries: Infinity,
-        when: this.#shouldRetry.bind(this),
-        delay: this.#delay.bind(this),
-      },
-      ɵscope: endpoint.scope,
-      ɵisRequest: true,
-      ɵrequest: this,
-    };
-    if (options.adaptive) server.adapt();
-    endpoint.users++;
-    this.#isQueued = true;
-    queue.ɵport.submit(this.#job, queue.ɵoptions?.(jobOptions) ?? jobOptions);
+    const { company } = this.course;
+    if (!company) return this.#enqueue(signal);
+    const asCaller = this.#queue.ɵport.bindCaller();
+    company.whenCounted(() => asCaller(() => this.#enqueue(signal)));
   }
 
   /** Takes the request out of the queue, or aborts it. */
   cancel(): void {
-    if (!this.#isQueued) return;
+    if (this.#stage === 'made') this.#leave();
+    if (this.#stage === 'ended') return;
     this.#queue.ɵport.cancel([this.#job], new CancelError('Unsubscribed'));
   }
 
@@ -145,8 +84,23 @@ export abstract class ThrottledRequest<
     if (cutOff) this.#resolve?.(undefined);
   }
 
+  /** Whether the request would be sent again, if its attempt failed with this status. */
+  willRetry(status: number): boolean {
+    const { request, course } = this;
+    const { retry } = this.options;
+    if (!course.isRefused && !(retry?.transient && ɵisTransient(status))) return false;
+    if (!this.isRepeatable || !course.mayRetry(status, this.#queue.ɵport.clock.now())) return false;
+    if (status === 429 || ɵisSafeToRepeat(request, retry)) return true;
+    if ((typeof ngDevMode === 'undefined' || ngDevMode) && course.isRefused) {
+      warnOfUnsafeRefusal(request.method, this.#path, status);
+    }
+    return false;
+  }
+
   /** Sends one attempt. */
   protected abstract send(attempt: ɵAttemptRef): void;
+  /** In place of `send`: ends the attempt with the refusal that the one before it got. */
+  protected abstract giveLastAnswer(): void;
   /** The attempt has ended or is cut off, and is to be heard of no more. */
   protected abstract stop(): void;
   protected abstract onResult(response: Response | undefined): void;
@@ -162,43 +116,24 @@ export abstract class ThrottledRequest<
   /** Tells the throttle of the answer. It has to know before the slot is freed. */
   protected report(feedback: ServerFeedback | undefined): void {
     if (!this.#isInFlight) return;
-    const flight = this.#flight!;
-    const { server } = this.destination;
+    const port = this.#queue.ɵport;
     this.#isInFlight = false;
-    this.isThrottled = !!feedback?.isThrottled;
-    if (feedback) answerListeners.get(this.#queue.ɵport)?.(this.#job.attempt!, feedback);
-    this.#throttle.onEnded(server, flight, feedback, this);
-    if (this.isThrottled) {
-      this.#refusals++;
-      this.#firstRefusedAt = Math.min(this.#firstRefusedAt, flight.endedAt);
-    } else if (feedback && this.#refusals) {
-      server.recoveredAt = flight.endedAt;
-    }
+    if (feedback) answerListeners.get(port)?.(this.#job.attempt!, feedback);
+    this.course.onEnded(feedback, port.clock.now());
+    if (feedback && !feedback.isThrottled && feedback.status < 500) this.#onLastAnswer();
   }
 
   /** The attempt reached no server, and takes nothing from any limit. In place of `report`. */
   protected refund(): void {
+    const port = this.#queue.ɵport;
     this.#isInFlight = false;
     this.#isRefunded = true;
-    this.destination.server.onRefund(this.#flight!);
-    this.#queue.ɵport.refund(this.#job);
-  }
-
-  /** Whether the request would be sent again, if its attempt failed with this status. */
-  protected willRetry(status: number): boolean {
-    const { request, isThrottled } = this;
-    const { retry } = this.options;
-    if (!isThrottled && !(retry?.transient && ɵisTransient(status))) return false;
-    if (!this.isRepeatable || !this.#hasTriesLeft(status)) return false;
-    if (this.#throttle.failFastError(this.destination)) return false;
-    if (status === 429 || ɵisSafeToRepeat(request, retry)) return true;
-    if ((typeof ngDevMode === 'undefined' || ngDevMode) && isThrottled) {
-      warnOfUnsafeRefusal(request.method, this.#path, status);
-    }
-    return false;
+    this.course.onRefund(port.clock.now());
+    port.refund(this.#job);
   }
 
   protected succeed(response: Response | undefined): void {
+    this.#onLastAnswer();
     this.#resolve!(response);
   }
 
@@ -208,16 +143,66 @@ export abstract class ThrottledRequest<
     this.#reject(error);
   }
 
+  #enqueue(signal: AbortSignal | undefined): void {
+    if (this.#stage !== 'made') return;
+    const { course } = this;
+    const queue = this.#queue;
+    let jobOptions: object;
+    try {
+      const error = course.failFastError();
+      if (error) throw error;
+      jobOptions = this.#jobOptions(signal);
+    } catch (error) {
+      this.#leave();
+      return this.onError(error);
+    }
+    this.#stage = 'queued';
+    course.onWaiting();
+    queue.ɵport.submit(this.#job, queue.ɵoptions?.(jobOptions) ?? jobOptions);
+    const isWaiting = ɵisWaiting(this.#job);
+    const isOpenBulk = this.#isInFlight && course.role === 'bulk';
+    if (isWaiting || isOpenBulk) course.backlog?.add(this, isWaiting);
+  }
+
+  /** Throws what the route's `lane` throws. Otherwise the request has entered its scope. */
+  #jobOptions(signal: AbortSignal | undefined): object {
+    const { request, course } = this;
+    const { priority, cost, id, maxWait, lane, label, actualCost } = this.options;
+    return {
+      priority: course.isUnattended ? (priority ?? 0) - DEMOTION : priority,
+      cost,
+      id,
+      maxWait,
+      transit: course.transit,
+      signal,
+      lane: typeof lane === 'function' ? lane(request) : lane,
+      label: label ?? `${request.method} ${this.#path}`,
+      actualCost: actualCost && this.#actualCost.bind(this),
+      throwOnTimeout: true,
+      retry: {
+        retries: Infinity,
+        when: this.#shouldRetry.bind(this),
+        delay: this.#delay.bind(this),
+      },
+      ɵscope: course.enter(),
+      ɵisRequest: true,
+      ɵrequest: this,
+    };
+  }
+
   #start(
     resolve: (response: Response | undefined) => void,
     reject: (error: unknown) => void,
   ): void {
+    const { course } = this;
     this.#resolve = resolve;
     this.#reject = reject;
-    this.isThrottled = false;
+    course.backlog?.onSent(this);
     try {
+      if (course.hasGivenUp) return this.#giveUp();
+      course.isRefused = false;
       this.beforeSend?.();
-      this.#flight = this.#throttle.onSent(this.destination, this.#job.extras?.cost ?? 1);
+      course.onSent(this.#job.extras?.cost ?? 1, course.throttle.startedAt);
       this.#isInFlight = true;
       this.send(this.#job.attempt!);
     } catch (error) {
@@ -225,36 +210,51 @@ export abstract class ThrottledRequest<
     }
   }
 
-  #hasTriesLeft(status: number): boolean {
-    const { retry, adaptive } = this.options;
-    const { server } = this.destination;
-    const { attempt } = this.#job.attempt!;
-    const flight = this.#flight;
-    if (retry?.retries !== undefined || !adaptive) return attempt <= (retry?.retries ?? ɵRETRIES);
-    if (!this.isThrottled || !flight) return attempt - this.#refusals <= ɵRETRIES;
-    // While requests that were refused get through, this one only waits for its turn.
-    const since = Math.max(this.#firstRefusedAt, server.recoveredAt);
-    return flight.sentAt < since + this.maxHold && !server.isDown(flight, status, this.maxHold);
+  #giveUp(): void {
+    this.isRepeatable = false;
+    this.#isRefunded = true;
+    this.#queue.ɵport.refund(this.#job);
+    this.giveLastAnswer();
   }
 
   #shouldRetry(error: unknown): boolean {
-    return this.willRetry(error instanceof TimeoutError ? 0 : this.#status);
+    const { course } = this;
+    if (!this.willRetry(error instanceof TimeoutError ? 0 : this.#status)) {
+      this.#onLastAnswer();
+      return false;
+    }
+    course.onWaiting();
+    course.backlog?.add(this, true);
+    return true;
   }
 
   /** A refused request waits for the hold instead, in its old place. */
   #delay(error: unknown, attempt: number): number {
-    const delay = this.isThrottled ? 0 : (this.options.retry?.delay ?? ɵbackoff(attempt));
-    return typeof delay === 'function' ? delay(error, attempt) : delay;
+    const { course } = this;
+    if (course.isRefused) return 0;
+    const delay = this.options.retry?.delay ?? ɵbackoff(attempt);
+    const wait = typeof delay === 'function' ? delay(error, attempt) : delay;
+    const timeLeft = course.timeLeft(this.#queue.ɵport.clock.now());
+    return wait > timeLeft ? Math.max(0, timeLeft) : wait;
   }
 
   #actualCost(result: unknown): number {
     const response = result as Response | undefined;
     const isSuccess = response && response.status < 400 && !this.#isRefunded;
-    return isSuccess ? this.options.actualCost!(response) : this.#flight!.cost;
+    return isSuccess ? this.options.actualCost!(response) : this.course.flight!.cost;
+  }
+
+  /** The caller is about to hear of the answer, and may then make another request. */
+  #onLastAnswer(): void {
+    this.course.company?.end(true);
+    this.course.backlog?.remove(this);
   }
 
   #leave(): void {
-    this.#isQueued = false;
-    this.destination.endpoint.users--;
+    const { course } = this;
+    if (this.#stage === 'queued') course.leave();
+    this.#stage = 'ended';
+    course.company?.end(false);
+    course.backlog?.remove(this);
   }
 }

@@ -1,9 +1,6 @@
 import { HttpContextToken } from '@angular/common/http';
 import type { ɵServerFeedback } from 'ngx-xqueue/private/throttle';
 
-/** Called before each attempt. It may throw, to keep the request from being sent. */
-export const BEFORE_SEND = new HttpContextToken<(() => void) | undefined>(() => undefined);
-
 /** Called with each answer as the request's route reads it, before the answer is passed on. */
 export const ON_FEEDBACK = new HttpContextToken<((feedback: ɵServerFeedback) => void) | undefined>(
   () => undefined,

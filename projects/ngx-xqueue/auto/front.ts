@@ -1,0 +1,83 @@
+import type { HttpContext, HttpRequest } from '@angular/common/http';
+import { EnvironmentInjector, inject, InjectionToken, signal, untracked } from '@angular/core';
+import { ɵinjectClock } from 'ngx-xqueue/private/angular/light';
+import {
+  type HttpRoute,
+  ɵAddressResolver,
+  ɵADMITTED,
+  type ɵCall,
+  ɵcreateMatcher,
+  ɵHAS_ROUTE,
+  ɵisUrgent,
+  type ɵMatcher,
+  ɵoptionsOf,
+  ɵpeek,
+  ɵREQUEST_OPTIONS,
+} from 'ngx-xqueue/private/http/light';
+import { ɵBulkDetector, ɵendpointName } from 'ngx-xqueue/private/throttle/light';
+import { EngineLoader } from './engine-loader';
+
+/** One for each app, so a server's renders share nothing. */
+export const FRONT = new InjectionToken<Front>('ngx-xqueue front', { factory: () => new Front() });
+
+/** What the requests of all of an app's `autoThrottle`s have in common. Needs an injection context. */
+export class Front {
+  readonly clock = ɵinjectClock();
+  readonly loader = new EngineLoader();
+  /** How many requests wait that the engine does not know of: for it to load, or in the app's queue. */
+  readonly waiting = signal(0);
+  /** How many requests the front has sent itself, and how many of those have not ended. */
+  sent = 0;
+  open = 0;
+  /** The context of the request that is being passed on, which a parent's `HttpClient` may see next. */
+  passing: HttpContext | undefined;
+  readonly #resolver = new ɵAddressResolver();
+  readonly #bulkDetector = new ɵBulkDetector(this.clock);
+  readonly #matchers = new WeakMap<HttpRoute, ɵMatcher>();
+
+  /** Counts a request, unless it is none of the route's business. Needs an injection context. */
+  take(request: HttpRequest<unknown>, route: HttpRoute): ɵCall | undefined {
+    const { context, method } = request;
+    const own = ɵpeek(context, ɵREQUEST_OPTIONS);
+    if (own?.bypass || context.has(ɵADMITTED) || context === this.passing) return undefined;
+    const address = this.#resolver.resolve(request.url);
+    const isWanted = own?.queue !== undefined || this.#matcherOf(route)(request, address);
+    if (!isWanted || inject(ɵHAS_ROUTE, { optional: true })?.(request, address)) return undefined;
+
+    const options = ɵoptionsOf(route, context);
+    const endpoint = ɵendpointName(request, address.path, options);
+    const company =
+      options.background === undefined
+        ? this.#bulkDetector.add(`${address.origin} ${endpoint}`, !options.lane && !ɵisUrgent())
+        : undefined;
+    const injector = inject(EnvironmentInjector);
+    return { method, address, endpoint, options, company, madeAt: this.clock.now(), injector };
+  }
+
+  /** Counts one more request as `waiting`, until the function that it gives is called. */
+  countWaiting(): () => void {
+    return countOne((step) => untracked(() => this.waiting.update((count) => count + step)));
+  }
+
+  /** Likewise as `open`, and for good as `sent`. */
+  countOpen(): () => void {
+    this.sent++;
+    return countOne((step) => (this.open += step));
+  }
+
+  #matcherOf(route: HttpRoute): ɵMatcher {
+    const matcher = this.#matchers.get(route) ?? ɵcreateMatcher(route, this.#resolver);
+    this.#matchers.set(route, matcher);
+    return matcher;
+  }
+}
+
+/** Adds 1, and gives a function that takes it off again, however often it is called. */
+function countOne(add: (step: number) => void): () => void {
+  let counted = 1;
+  add(counted);
+  return () => {
+    add(-counted);
+    counted = 0;
+  };
+}

@@ -1,0 +1,19 @@
+import { InjectionToken } from '@angular/core';
+import type { QueueAddOptions, QueueLike } from 'ngx-xqueue/core';
+import type { Observable } from 'rxjs';
+
+/** A queue of `withQueue`, for code that must not import the scheduler. */
+export interface AppQueue {
+  readonly queue: QueueLike;
+  /** Makes each subscription a job that sends one request, once. `isAnswer` tells its last event. */
+  sendOnce<T>(
+    request: Observable<T>,
+    options: QueueAddOptions,
+    isAnswer: (event: T) => boolean,
+  ): Observable<T>;
+}
+
+/** Finds a queue by its name. Inject it as optional: only `provideXQueue` provides it. */
+export const APP_QUEUES = new InjectionToken<(name: string) => AppQueue | undefined>(
+  'ngx-xqueue queues',
+);
