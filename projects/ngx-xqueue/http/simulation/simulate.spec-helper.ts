@@ -2,46 +2,7 @@ import { XQueue } from 'ngx-xqueue/core';
 import { queuedFetch } from 'ngx-xqueue/fetch';
 import { FORMATS } from './header-formats.spec-helper';
 import { leastTime, LIMITERS } from './limiters.spec-helper';
-
-const EPOCH = Date.UTC(2030, 0, 1);
-
-/** A manual clock that runs until nothing is due. `ManualClock` takes a macrotask for each timer. */
-class SimulatedClock {
-  #now = 0;
-  /** The latest first. */
-  #timers = [];
-
-  now() {
-    return this.#now;
-  }
-
-  setTimer(callback, milliseconds) {
-    const timer = { at: this.#now + Math.max(0, milliseconds), callback };
-    const later = this.#timers.findLastIndex(({ at }) => at > timer.at);
-    this.#timers.splice(later + 1, 0, timer);
-    return () => (timer.callback = undefined);
-  }
-
-  async runUntil(isDone) {
-    while (!isDone() && this.#timers.length && this.#now < 86_400_000) {
-      const { at, callback } = this.#timers.pop();
-      if (!callback) continue;
-      this.#now = at;
-      callback();
-      for (let turns = 0; turns < 6; turns++) await undefined;
-    }
-  }
-}
-
-/** Numbers from 0 to 1 that depend only on the seed (mulberry32). */
-function seeded(seed) {
-  return () => {
-    seed = (seed + 0x6d2b79f5) | 0;
-    let bits = Math.imul(seed ^ (seed >>> 15), seed | 1);
-    bits ^= bits + Math.imul(bits ^ (bits >>> 7), bits | 61);
-    return ((bits ^ (bits >>> 14)) >>> 0) / 2 ** 32;
-  };
-}
+import { EPOCH, seeded, SimulatedClock } from './simulated-time.spec-helper';
 
 /** `serve`, for at most `count` requests at a time. */
 function overConnections(count, serve) {

@@ -90,8 +90,8 @@ export class Company {
 
   /** The bulk work that the request is part of. The first of a tick learn that only as it goes on. */
   get bulk(): Group | undefined {
-    if (this.#isLateInRun) return this.run;
-    return this.tick.size > BULK_SIZE ? this.tick : undefined;
+    if (this.tick.size > BULK_SIZE) return this.tick;
+    return this.#isLateInRun ? this.run : undefined;
   }
 
   /**

@@ -48,6 +48,7 @@ export class Policy {
   /** Until this time, someone else is taken to spend it too. */
   contestedUntil = -Infinity;
   #window = 0;
+  readonly #timeToRegainOne = { least: 0, most: Infinity };
   #usedAtMost = 0;
   #isUsersClock = false;
   #sightings: Sighting[] = [];
@@ -124,8 +125,22 @@ export class Policy {
       sentAt < report.resetAt &&
       resetIn > old.resetIn + ROUNDING &&
       Math.abs((resetIn * (limit! - old.remaining)) / used - old.resetIn) <= 2 * ROUNDING;
-    this.refills ||=
-      !!(quota.refills && limit) || (wasCounted && this.#sightings.some(showsBucket));
+    const looksLikeBucket = this.refills || (wasCounted && this.#sightings.some(showsBucket));
+    const mayBeBucket = this.#fitsOneRate(used, resetIn);
+    this.refills = !!(quota.refills && limit) || (looksLikeBucket && mayBeBucket);
+  }
+
+  /**
+   * A bucket takes the same time to regain each one that was used. Under uneven traffic a sliding
+   * window can look like that in two reports, but not in all.
+   */
+  #fitsOneRate(used: number, resetIn: number): boolean {
+    const range = this.#timeToRegainOne;
+    if (used > 1) {
+      range.least = Math.max(range.least, (resetIn - 2 * ROUNDING) / used);
+      range.most = Math.min(range.most, (resetIn + ROUNDING) / (used - 1));
+    }
+    return range.least <= range.most;
   }
 
   /** One counter never gives the same figure twice, nor a higher one, before it gains something. */

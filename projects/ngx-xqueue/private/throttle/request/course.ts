@@ -19,13 +19,11 @@ import type { RateLimitError } from '../rate-limit-error';
 import type { Backlog } from '../waiting/backlog';
 import type { BulkWork } from '../waiting/bulk-work';
 import type { Burst } from '../waiting/burst';
+import type { Role } from '../waiting/callers';
 import { ForegroundWait } from '../waiting/foreground-wait';
 import { UnattendedWait } from '../waiting/unattended-wait';
 
 declare const ngDevMode: unknown;
-
-/** Who waits for a request. One whose route has no `patience` is `patient`, and waits up to `maxHold`. */
-export type Role = 'foreground' | 'bulk' | 'background' | 'patient';
 
 /** What is known of a request, besides its options. */
 export interface Circumstances {
@@ -129,8 +127,7 @@ export class Course implements Gate, Terms {
     this.#scope = this.#scopeFor(role);
     this.throttle.enter(this.#scope, this);
     endpoint.users++;
-    server.callers.paced += +(role !== 'foreground');
-    server.callers.bulk += +(role === 'bulk');
+    server.callers.count(role, 1);
     return this.#scope;
   }
 
@@ -138,8 +135,8 @@ export class Course implements Gate, Terms {
     const { server, endpoint } = this.destination;
     if (this.throttle.leave(this.#scope)) this.backlog?.resume(this.#scope);
     endpoint.users--;
-    server.callers.paced -= +(this.#roleAtEntry !== 'foreground');
-    server.callers.bulk -= +(this.#roleAtEntry === 'bulk');
+    server.callers.count(this.#roleAtEntry!, -1);
+    if (this.hasGivenUp) server.callers.onForegroundFailed(this.flight!.endedAt);
     this.#foreground?.leave();
   }
 

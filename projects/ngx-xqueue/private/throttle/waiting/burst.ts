@@ -3,13 +3,13 @@ const LONGEST_GAP = 1000;
 
 /** Attempts that were in flight to one server together. */
 export class Burst {
+  wasAccepted = false;
   #inFlight = 0;
   #lastSentAt = -Infinity;
-  #wasAccepted = false;
 
   /** Whether the server has accepted one of them, or still may. */
   get hasHope(): boolean {
-    return this.#wasAccepted || this.#inFlight > 0;
+    return this.wasAccepted || this.#inFlight > 0;
   }
 
   isOver(now: number): boolean {
@@ -23,6 +23,6 @@ export class Burst {
 
   onEnded(isAccepted: boolean): void {
     this.#inFlight--;
-    this.#wasAccepted ||= isAccepted;
+    this.wasAccepted ||= isAccepted;
   }
 }

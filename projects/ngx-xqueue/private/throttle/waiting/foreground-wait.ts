@@ -28,8 +28,8 @@ export class ForegroundWait {
   readonly #madeAt: number;
   readonly #isRead: boolean;
   #refusal: Refusal | undefined;
-  /** When it was first refused, and in which burst. */
-  #first: { readonly at: number; readonly burst: Burst } | undefined;
+  /** The burst in which it was first refused. */
+  #firstBurst: Burst | undefined;
   #notBefore = -Infinity;
   #isRetryInFlight = false;
 
@@ -75,7 +75,8 @@ export class ForegroundWait {
   /** It goes back to wait, after a refusal or another failure. */
   onWaiting(): void {
     const refusal = this.#refusal;
-    if (refusal) this.#destination.server.callers.retries.join(this, !refusal.wait, refusal.at);
+    const { retries } = this.#destination.server.callers;
+    if (refusal) retries.join(this, !refusal.wait, this.#firstBurst!, refusal.at);
   }
 
   onSent(now: number): void {
@@ -95,8 +96,8 @@ export class ForegroundWait {
     }
     const { status } = feedback;
     const wait = feedback.retryAfter ?? feedback.exhaustedFor;
-    this.#refusal = { status, at: now, wait, isFirst: !this.#first };
-    this.#first ??= { at: now, burst };
+    this.#refusal = { status, at: now, wait, isFirst: !this.#firstBurst };
+    this.#firstBurst ??= burst;
     this.#notBefore = now + FIRST_RETRY;
     if (!previous) return;
     line.onRefused(!wait, now);
@@ -112,9 +113,8 @@ export class ForegroundWait {
   #nextTryAt({ status, at, wait, isFirst }: Refusal): number {
     if (wait) return at + wait;
     const { retries, bulk } = this.#destination.server.callers;
-    const first = this.#first!;
     // A server that takes the app's other requests has a limit. Else it may be a lock, or an outage.
-    const isLimit = first.burst.hasHope || retries.progressAt >= first.at || bulk > 0;
+    const isLimit = this.#firstBurst!.hasHope || retries.showsLimit || bulk > 0;
     if (isLimit) return Math.max(this.#notBefore, retries.nextAt);
     return isFirst && this.#isRead && status === 429 ? at + SPARE_TRY_AFTER : Infinity;
   }

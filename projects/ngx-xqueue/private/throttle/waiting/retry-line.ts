@@ -1,4 +1,5 @@
 import { oneAtATime } from '../feedback/endpoint';
+import type { Burst } from './burst';
 
 /** A bucket may have room again this soon. */
 export const FIRST_RETRY = 250;
@@ -20,6 +21,9 @@ export class RetryLine {
   isInOutage = false;
   /** Each member, and whether the server named it no wait. */
   readonly #members = new Map<object, boolean>();
+  /** Since the line was last empty: the bursts that members came from, and whether one got through. */
+  readonly #bursts = new Set<Burst>();
+  #hasMoved = false;
   #guessing = 0;
   #stalledSince: number | undefined;
   #width = 1;
@@ -31,12 +35,18 @@ export class RetryLine {
     return this.#guessing > 0;
   }
 
+  /** Whether the server takes some of what the members send, and so has a limit. */
+  get showsLimit(): boolean {
+    return this.#hasMoved || [...this.#bursts].some((burst) => burst.wasAccepted);
+  }
+
   /** As `Limit.readyAt`, for one whose own wait is over. */
   get turnAt(): number {
     return oneAtATime(+(this.#inFlight >= this.#width), this.#lastSentAt);
   }
 
-  join(member: object, isGuessing: boolean, now: number): void {
+  join(member: object, isGuessing: boolean, burst: Burst, now: number): void {
+    this.#bursts.add(burst);
     this.#guessing += +isGuessing - +!!this.#members.get(member);
     this.#members.set(member, isGuessing);
     if (isGuessing) this.#stalledSince ??= now;
@@ -46,6 +56,8 @@ export class RetryLine {
     this.#guessing -= +!!this.#members.get(member);
     if (!this.#members.delete(member) || this.#members.size) return;
     this.#width = 1;
+    this.#bursts.clear();
+    this.#hasMoved = false;
     this.#endStall();
   }
 
@@ -60,6 +72,7 @@ export class RetryLine {
 
   onAccepted(now: number): void {
     this.progressAt = now;
+    this.#hasMoved = true;
     this.#width++;
     this.#endStall();
   }
