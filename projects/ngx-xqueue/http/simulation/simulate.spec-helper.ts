@@ -72,6 +72,7 @@ export async function simulate({
   const limiters = new Map();
   const answered = new Set();
   const result = { failures: [], refused: 0, refusedLater: 0, time: 0, timeOf: {}, log: [] };
+  const flights = { now: 0, atEachSend: [] };
 
   const take = (settings) => {
     if (!limiters.has(settings)) limiters.set(settings, LIMITERS[settings.kind](settings));
@@ -113,7 +114,15 @@ export async function simulate({
   Math.random = random;
   let ended = 0;
   try {
-    const send = fetchClient({ clock, queue, route, serve: overConnections(connections, serve) });
+    const connected = overConnections(connections, serve);
+    const counted = (url, answer) => {
+      flights.atEachSend.push(++flights.now);
+      connected(url, (...response) => {
+        flights.now--;
+        answer(...response);
+      });
+    };
+    const send = fetchClient({ clock, queue, route, serve: counted });
     if (rival) clock.setTimer(compete, rival);
     for (let i = 0; i < count; i++) {
       send(`https://api.test${pathOf(i)}`, (status) => {
@@ -131,6 +140,7 @@ export async function simulate({
   for (; ended < count; ended++) result.failures.push('never ended');
   return {
     ...result,
+    inFlight: flights.atEachSend,
     failed: result.failures.length,
     refusedShare: result.refused / result.log.length,
     least: server.kind && leastTime(server, count, jitter),

@@ -60,6 +60,8 @@ export interface Flight {
   /** How many of the server's requests had ended when it was sent, and of the endpoint's. */
   readonly endedBefore: number;
   readonly ownEndedBefore: number;
+  /** How many of the server's requests were in flight then. */
+  readonly inFlightBefore: number;
   endedAt: number;
 }
 

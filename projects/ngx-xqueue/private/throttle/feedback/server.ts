@@ -2,6 +2,7 @@ import { ɵbackoff, type ɵDemand, type ɵLimitContext, type ɵQueueState } from
 import { ɵFIRST_WIDTH } from 'ngx-xqueue/private/throttle/light';
 import { ROUNDING } from '../headers/parse-time';
 import { AdaptiveLimit } from '../pacing/adaptive-limit';
+import { PipeLimit } from '../pacing/pipe-limit';
 import { RampLimit } from '../pacing/ramp-limit';
 import { QuotaLimit } from '../quotas/quota-limit';
 import { Callers } from '../waiting/callers';
@@ -47,6 +48,7 @@ export class Server {
   adaptive: AdaptiveLimit | undefined;
   /** When it last accepted a request that it had refused before. */
   recoveredAt = -Infinity;
+  readonly #pipe = new PipeLimit();
   readonly #limits: ɵLimitContext;
   readonly #state: ɵQueueState;
   /** Counts the refusals of separate bursts. A request belongs to the round in which it was sent. */
@@ -108,7 +110,10 @@ export class Server {
     const { adaptive, quotas } = this;
     const hasQuotas = quotas.policies.size > 0;
     const isReported = hasQuotas && quotas.binds(endpoint);
-    const time = !isReported || this.#round ? this.ramp.readyAt(now) : -Infinity;
+    const time = Math.max(
+      !isReported || this.#round ? this.ramp.readyAt(now) : -Infinity,
+      adaptive ? this.#pipe.readyAt(this.traffic) : -Infinity,
+    );
     // This endpoint may have a stricter quota, which its first answer will show.
     if (!hasQuotas || !adaptive || endpoint.isSeen || this.#limits.rateLimits.length) return time;
     const { inFlight, lastSentAt } = endpoint.traffic;
@@ -123,6 +128,7 @@ export class Server {
       round: this.#round,
       endedBefore: this.traffic.ended.requests,
       ownEndedBefore: endpoint.traffic.ended.requests,
+      inFlightBefore: this.traffic.inFlight.requests,
       endedAt: now,
     };
     if (now > this.#retryAt + STREAK_GAP) {
@@ -229,6 +235,7 @@ export class Server {
     const hasBacklog = this.#state.size > 0;
     const { adaptive, ramp } = this;
     if (adaptive) ramp.onAccepted(flight);
+    if (adaptive) this.#pipe.onAccepted(flight);
     adaptive?.onAccepted(flight, isNews, hasBacklog);
     if (!isNews) return;
     if (adaptive) ramp.explore(flight, hasBacklog);
