@@ -177,6 +177,13 @@ describe('autoThrottle', () => {
       ];
       expect(statusesOf(seen)).toEqual([429, false]);
     });
+
+    it(`draws no warning that nothing is queued, ${name} xQueueInterceptor`, () => {
+      const warn = spyOn(console, 'warn');
+      const features = [withHttpRoutes([{ match: '/routed' }])];
+      setUpAuto({ interceptors: order(), features }).getMany(10);
+      expect(warn).not.toHaveBeenCalled();
+    });
   }
 });
 

@@ -5,6 +5,7 @@ import {
   type HttpRoute,
   ɵAddressResolver,
   ɵADMITTED,
+  ɵAUTO_ROUTES,
   type ɵCall,
   ɵcreateMatcher,
   ɵHAS_ROUTE,
@@ -33,7 +34,7 @@ export class Front {
   passing: HttpContext | undefined;
   readonly #resolver = new ɵAddressResolver();
   readonly #bulkDetector = new ɵBulkDetector(this.clock);
-  readonly #matchers = new WeakMap<HttpRoute, ɵMatcher>();
+  readonly #matchers = inject(ɵAUTO_ROUTES);
 
   /** Counts a request, unless it is none of the route's business. Needs an injection context. */
   take(request: HttpRequest<unknown>, route: HttpRoute): ɵCall | undefined {

@@ -16,6 +16,7 @@ import { ɵQUEUE_REGISTRY } from 'ngx-xqueue/private/angular';
 import { ɵadmit } from 'ngx-xqueue/private/http';
 import {
   ɵADMITTED,
+  ɵAUTO_ROUTES,
   ɵisUrgent,
   ɵoptionsOf,
   ɵpeek,
@@ -73,12 +74,15 @@ function route(request: HttpRequest<unknown>, next: HttpHandlerFn): Events | und
   const found = table.find(request, address);
   const named =
     own?.queue === undefined ? found?.queue() : inject(ɵQUEUE_REGISTRY).find(own.queue)();
-  const admitted = ɵpeek(request.context, ɵADMITTED);
+  const isThrottled =
+    !!named ||
+    request.context.has(ɵADMITTED) ||
+    [...inject(ɵAUTO_ROUTES).values()].some((matches) => matches(request, address));
   if (typeof ngDevMode === 'undefined' || ngDevMode) {
-    warnIfNothingMatches(table, request, address, !!(named || admitted));
+    warnIfNothingMatches(table, request, address, isThrottled);
   }
   if (!named) {
-    if (!admitted) table.watcher?.requestUnmatched(request.method, request.url);
+    if (!isThrottled) table.watcher?.requestUnmatched(request.method, request.url);
     return undefined;
   }
 

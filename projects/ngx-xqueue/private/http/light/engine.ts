@@ -4,6 +4,7 @@ import type { ɵCompany } from 'ngx-xqueue/private/throttle/light';
 import type { Observable } from 'rxjs';
 import type { Address } from './address-resolver';
 import type { RequestOptions } from './context';
+import type { Matcher } from './match';
 
 /** What the front of `autoThrottle` knows of a request. It holds no body and no credentials. */
 export interface Call {
@@ -48,9 +49,12 @@ export interface Engine {
 export const READY_ENGINE = new InjectionToken<Engine>('ngx-xqueue engine');
 
 /** Whether a route of `withHttpRoutes` matches a request. Inject it as optional. */
-export const HAS_ROUTE = new InjectionToken<
-  (request: HttpRequest<unknown>, address: Address) => boolean
->('ngx-xqueue route test');
+export const HAS_ROUTE = new InjectionToken<Matcher>('ngx-xqueue route test');
+
+/** The test of each `autoThrottle` that has seen a request, by its options. */
+export const AUTO_ROUTES = new InjectionToken<Map<object, Matcher>>('ngx-xqueue auto routes', {
+  factory: () => new Map(),
+});
 
 /** The queue that `autoThrottle` uses, if the app has one of this name. */
 export const DEFAULT_QUEUE = 'api';

@@ -13,6 +13,7 @@ export {
 export { copyBody as ɵcopyBody } from './copy-body';
 export {
   type AnswerHead as ɵAnswerHead,
+  AUTO_ROUTES as ɵAUTO_ROUTES,
   type BacklogState as ɵBacklogState,
   type Call as ɵCall,
   DEFAULT_QUEUE as ɵDEFAULT_QUEUE,
