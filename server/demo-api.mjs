@@ -1,6 +1,7 @@
 import { Router } from 'express';
 import { formsApi } from './forms-api.mjs';
 import { serverKinds } from './server-kinds.mjs';
+import { shopApi } from './shop-api.mjs';
 import { slowUploads } from './slow-uploads.mjs';
 
 /** The demo's API. Each side of the throttling page has limiters of its own. */
@@ -9,6 +10,8 @@ export function demoApi() {
   return Router()
     .use('/plain', serverKinds(delay))
     .use(serverKinds(delay))
+    .use('/plain/shop', shopApi())
+    .use('/shop', shopApi())
     .post('/files', slowUploads())
     .use(formsApi());
 }

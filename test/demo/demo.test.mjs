@@ -1,12 +1,12 @@
 /* global axe */
 import assert from 'node:assert/strict';
-import { mkdirSync } from 'node:fs';
+import { mkdirSync, readFileSync } from 'node:fs';
 import { describe, test } from 'node:test';
 import axeCore from 'axe-core';
 import { root } from '../../scripts/run.mjs';
 import { complaintsOf, newContext } from '../support/browser.mjs';
 import { startDemo } from '../support/demo.mjs';
-import { sleep } from '../support/wait.mjs';
+import { sleep, times, until } from '../support/wait.mjs';
 
 const port = await startDemo();
 
@@ -107,6 +107,179 @@ describe('throttling: the kinds of server', { concurrency: true }, () => {
       assertQuiet();
     });
   }
+});
+
+const SHOPS = {
+  plain: { title: 'Without the library', api: '/api/plain/shop' },
+  throttled: { title: 'With autoThrottle()', api: '/api/shop' },
+};
+
+/** One side of the import and search. `serverCounts` tells what its server has seen since this call. */
+async function shopOf(page, { title, api }) {
+  const side = page.getByRole('region', { name: title });
+  const readCounts = async () => (await fetch(`http://127.0.0.1:${port}${api}/counts`)).json();
+  const earlier = await readCounts();
+  const latestSearch = side.getByRole('listitem').first();
+  return {
+    side,
+    start: side.getByRole('button', { name: 'Import 300 rows' }),
+    async pageCounts() {
+      const figures = await side.locator('.figures b').allTextContents();
+      const [done, failed, refused] = figures.map(Number);
+      return { done, failed, refused };
+    },
+    async serverCounts(kind) {
+      const { accepted, refused } = (await readCounts())[kind];
+      return {
+        accepted: accepted - earlier[kind].accepted,
+        refused: refused - earlier[kind].refused,
+      };
+    },
+    /** Types over the text of the focused box, and gives what the page then lists. */
+    async search(text) {
+      await page.keyboard.press('ControlOrMeta+A');
+      await page.keyboard.insertText(text);
+      await latestSearch
+        .filter({ has: page.getByText(text, { exact: true }) })
+        .locator('b')
+        .waitFor();
+      const [shown, took, summary] = await latestSearch.locator('> *').allTextContents();
+      assert.equal(shown, text);
+      return { took: parseInt(took), summary: summary.trim() };
+    },
+  };
+}
+
+/** Records each change of the notice's live region, and each height that the notice takes. */
+function watchNotice(page) {
+  return page.locator('app-throttle-notice').evaluateHandle((notice) => {
+    const region = notice.querySelector('[aria-live=polite]');
+    const seen = { texts: [], heights: [] };
+    const changes = { childList: true, characterData: true, subtree: true };
+    new MutationObserver(() => seen.texts.push(region.textContent)).observe(region, changes);
+    new ResizeObserver(() => seen.heights.push(notice.offsetHeight)).observe(notice);
+    return seen;
+  });
+}
+
+async function assertShownCodeIsInSource(page) {
+  const shopFiles = ['sides', 'row-import', 'product-search', 'throttle-notice'];
+  const source = shopFiles
+    .map((name) => readFileSync(`${root}src/app/throttling/shop/${name}.ts`, 'utf8'))
+    .join('\n');
+  const code = await page.locator('app-shop-comparison pre').textContent();
+  assert.match(code, /autoThrottle\(/);
+  assert.deepEqual(
+    code.split('\n').filter((line) => !line.startsWith('//') && !source.includes(line)),
+    [],
+  );
+}
+
+test('shop: by keyboard at 320 px, every row arrives, and searches pass the rows that wait', async (t) => {
+  const context = await newContext(t, { viewport: { width: 320, height: 740 } });
+  const { page, assertQuiet } = await visit(t, '', context);
+  const shop = await shopOf(page, SHOPS.throttled);
+  const notice = await watchNotice(page);
+  const savedRows = [];
+  page.on('response', (response) => {
+    if (response.status() === 201) savedRows.push(response.request().postDataJSON().number);
+  });
+  await page.evaluate(axeCore.source);
+
+  await page.getByRole('searchbox').first().focus();
+  for (const key of ['Tab', 'Enter', 'Enter', 'Tab', 'Tab']) await page.keyboard.press(key);
+  await page.locator('app-throttle-notice.shown').waitFor();
+  for (const [text, products] of [
+    ['co', 'Cocoa, Coffee'],
+    ['t & p', 'Salt & pepper'],
+    ['<i>#+%</i>', 'no match'],
+  ]) {
+    const { took, summary } = await shop.search(text);
+    const { accepted } = await shop.serverCounts('rows');
+    t.diagnostic(`A search took ${took} ms, with ${accepted} rows saved`);
+    assert.equal(summary, products);
+    // More rows are left than the browser's six connections could hold.
+    assert.ok(accepted < 300 - 6);
+  }
+  await page.getByText(/^\s*[1-9]\d* waiting\s*$/).waitFor();
+  assert.ok(await page.evaluate(() => document.documentElement.scrollWidth <= innerWidth));
+  await page.screenshot({ path: `${root}tmp/screenshots/shop-phone.png` });
+  const { violations } = await page.evaluate(() => axe.run('app-shop-comparison'));
+  assert.deepEqual(
+    violations.map(({ id, nodes }) => `${id}: ${nodes[0].html}`),
+    [],
+  );
+
+  await shop.side.getByText('Ended: 300 of 300 rows saved.').waitFor({ timeout: 60_000 });
+  const { accepted, refused } = await shop.serverCounts('rows');
+  t.diagnostic(`${refused} rows refused`);
+  assert.equal(accepted, 300);
+  assert.deepEqual(await shop.pageCounts(), { done: 300, failed: 0, refused });
+  assert.equal((await shop.serverCounts('searches')).accepted, 3);
+  await page.locator('app-throttle-notice:not(.shown)').waitFor();
+  assert.deepEqual(
+    savedRows.toSorted((a, b) => a - b),
+    times(300, (i) => i + 1),
+  );
+  const { texts, heights } = await notice.jsonValue();
+  assert.deepEqual(texts, ['Slowed to the server’s quota.', '']);
+  assert.equal(heights.length, 1);
+  assertQuiet();
+});
+
+test('shop: without the library rows are lost, and an import ends on Stop or on leaving', async (t) => {
+  const { page, assertQuiet, shows, shoot } = await visit(t, '');
+  const plain = await shopOf(page, SHOPS.plain);
+  const throttled = await shopOf(page, SHOPS.throttled);
+  const notice = await watchNotice(page);
+
+  await assertShownCodeIsInSource(page);
+
+  await plain.start.dblclick();
+  await plain.side.getByRole('searchbox').focus();
+  const { took, summary } = await plain.search('mint');
+  await plain.side.getByText('Ended').waitFor();
+  const { accepted, refused } = await plain.serverCounts('rows');
+  t.diagnostic(`${refused} rows lost. A search took ${took} ms: ${summary}`);
+  assert.ok(refused > 0);
+  assert.equal(accepted + refused, 300);
+  assert.deepEqual(await plain.pageCounts(), { done: accepted, failed: refused, refused });
+  const wasRefused = (await plain.serverCounts('searches')).refused > 0;
+  assert.equal(summary, wasRefused ? 'refused with 429' : 'Mint tea');
+  assert.deepEqual((await notice.jsonValue()).texts, []);
+
+  let sentRows = 0;
+  page.on('request', (request) => (sentRows += request.url().endsWith('/rows')));
+  const startImport = async () => {
+    await throttled.start.click();
+    await page.locator('app-throttle-notice.shown').waitFor();
+  };
+  const assertNoMoreRows = async () => {
+    const sentBefore = sentRows;
+    // The quota is renewed meanwhile, so an import that went on would send more.
+    await sleep(1500);
+    assert.equal(sentRows, sentBefore);
+    assert.ok(sentRows < 300);
+  };
+
+  await startImport();
+  await plain.start.press('Enter');
+  await throttled.side.getByRole('searchbox').focus();
+  await throttled.search('mint');
+  await shoot('shop');
+  await throttled.side.getByRole('button', { name: 'Stop' }).dblclick();
+  await shows('Stopped.');
+  await page.locator('app-throttle-notice:not(.shown)').waitFor();
+  await assertNoMoreRows();
+  await plain.side.getByText(`Ended: ${accepted} of 300`).waitFor();
+
+  sentRows = 0;
+  await startImport();
+  await until(() => sentRows > 0);
+  await page.getByRole('link', { name: 'Uploads' }).press('Enter');
+  await shows('Add sample files');
+  await assertNoMoreRows();
+  assertQuiet();
 });
 
 test('uploads: three go at a time, with progress, a place in line, cancel and retry', async (t) => {

@@ -4,9 +4,10 @@ import { ChangeDetectionStrategy, Component, input } from '@angular/core';
   selector: 'app-snippet',
   changeDetection: ChangeDetectionStrategy.OnPush,
   host: { class: 'card' },
-  template: `<h2>The code</h2>
+  template: `<h2>{{ heading() }}</h2>
     <pre><code>{{ code() }}</code></pre>`,
 })
 export class Snippet {
   readonly code = input.required<string>();
+  readonly heading = input('The code');
 }

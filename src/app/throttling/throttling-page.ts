@@ -13,10 +13,11 @@ import { Snippet } from '../shared/snippet';
 import { Timeline } from '../shared/timeline';
 import { Burst } from './burst';
 import { SERVER_KINDS } from './server-kinds';
+import { ShopComparison } from './shop/shop-comparison';
 
 @Component({
   selector: 'app-throttling-page',
-  imports: [FormsModule, Snippet, Timeline],
+  imports: [FormsModule, ShopComparison, Snippet, Timeline],
   changeDetection: ChangeDetectionStrategy.OnPush,
   templateUrl: './throttling-page.html',
 })
