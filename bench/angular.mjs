@@ -10,8 +10,9 @@ import {
 import { Component, enableProdMode, inject } from '@angular/core';
 import { bootstrapApplication, createApplication } from '@angular/platform-browser';
 import { provideXQueue, withDefaults, withQueue, XQueue, XQueueService } from 'ngx-xqueue';
+import { autoThrottle } from 'ngx-xqueue/auto';
 import { withHttpRoutes, xQueueInterceptor } from 'ngx-xqueue/http';
-import { of } from 'rxjs';
+import { of, Subject } from 'rxjs';
 import { assertRan, measure, timeAll } from './workloads.mjs';
 
 enableProdMode();
@@ -56,6 +57,34 @@ export async function requests(url, count, rounds) {
     let answered = 0;
     const startedAt = performance.now();
     for (let i = 0; i < count; i++) http.get(`${url}/${i}`).subscribe(() => answered++);
+    assertRan(answered, count);
+    return performance.now() - startedAt;
+  });
+}
+
+/** Pages of five requests, each page in a tick of its own and answered in the next. No page is bulk work. */
+export async function pages(isAuto, count, rounds) {
+  let answers;
+  const app = await createApplication({
+    providers: [
+      provideHttpClient(withInterceptors(isAuto ? [autoThrottle()] : [])),
+      { provide: HttpBackend, useValue: { handle: () => answers } },
+    ],
+  });
+  const http = app.injector.get(HttpClient);
+  // More endpoints than the front remembers, so that none sees 50 requests in a row.
+  const paths = Array.from({ length: 1000 }, (_, i) => `/api/v${i}/items/7`);
+  return measure(rounds, async () => {
+    let answered = 0;
+    const startedAt = performance.now();
+    for (let i = 0; i < count;) {
+      answers = new Subject();
+      do http.get(paths[i % paths.length]).subscribe(() => answered++);
+      while (++i % 5);
+      await undefined;
+      answers.next(new HttpResponse());
+      answers.complete();
+    }
     assertRan(answered, count);
     return performance.now() - startedAt;
   });

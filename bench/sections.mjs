@@ -10,8 +10,9 @@ import { CONTESTANTS } from './contestants.mjs';
 import { each, ratio, table, whole } from './format.mjs';
 import { frames } from './frames.mjs';
 import { inChromium, inFirefox, inNode } from './isolate.mjs';
+import { comparePeople } from './people.mjs';
 import { compareOnServers } from './servers.mjs';
-import { sizeInApp, sizeOfExport } from './sizes.mjs';
+import { SET_UPS, sizeInApp, sizeOfExport } from './sizes.mjs';
 import { ROWS, speed, US } from './speed.mjs';
 import { median } from './workloads.mjs';
 
@@ -44,6 +45,8 @@ export const SECTIONS = {
     charts['servers.svg'] = chart;
     return table;
   },
+
+  people: () => comparePeople(),
 
   async node(charts) {
     const rows = [];
@@ -103,7 +106,14 @@ export const SECTIONS = {
       ['kB, minified and gzipped', ...exports.map(([name]) => name)],
       [
         ['The queue class, with its dependencies', ...sizes.map(kilobytes)],
-        ["What the README's first screen adds to an app", kilobytes(sizeInApp()), '', '', ''],
+        ...Object.entries(SET_UPS).map(([name, { title }]) => [
+          title,
+          kilobytes(sizeInApp(name).first),
+          '',
+          '',
+          '',
+        ]),
+        ["The engine's chunk, once it is needed", kilobytes(sizeInApp('auto').lazy), '', '', ''],
       ],
     );
   },
@@ -118,7 +128,12 @@ export const SECTIONS = {
       each(['', '/other', '/api'], async (url) => (await warm('requests', url, 10_000, 9)) / 10),
     );
     const [bare, unmatched, matched] = [0, 1, 2].map((i) => median(triples.map((all) => all[i])));
-    const added = (time) => `${(time - bare).toFixed(1)} µs (${ratio((time - bare) / bare)})`;
+    const pagePairs = await each(Array(7), () =>
+      each([false, true], async (isAuto) => (await warm('pages', isAuto, 10_000, 9)) / 10),
+    );
+    const [barePage, autoPage] = [0, 1].map((i) => median(pagePairs.map((pair) => pair[i])));
+    const added = (time, base = bare) =>
+      `${(time - base).toFixed(1)} µs (${ratio((time - base) / base)})`;
     return table(
       ['In Chromium', 'Figure'],
       [
@@ -130,6 +145,7 @@ export const SECTIONS = {
         ['One request with no interceptor', `${bare.toFixed(1)} µs`],
         ['What the interceptor adds to an unmatched request', added(unmatched)],
         ['What it adds to a matched request', added(matched)],
+        ['What `autoThrottle()` adds to a request that passes through', added(autoPage, barePage)],
       ],
     );
   },

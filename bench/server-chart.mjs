@@ -19,7 +19,7 @@ export function drawServerChart(servers, modes, requests) {
   const lengthOfTime = (seconds) => Math.round((seconds / mostSeconds) * TIME.length);
 
   function drawRun({ client, failed, refused, seconds }, left, y) {
-    const fill = client === 'ngx-xqueue' ? OURS : OTHERS;
+    const fill = ['autoThrottle', 'queuedFetch'].includes(client) ? OURS : OTHERS;
     const bar = (x, length, label) =>
       `<rect x="${x}" y="${y + 2}" width="${length}" height="${ROW - 4}" fill="${fill}"/>` +
       text(x + length + 4, y + 12, label);

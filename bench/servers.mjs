@@ -9,7 +9,7 @@ import { bundle } from '../test/support/bundle.mjs';
 import { table } from './format.mjs';
 import { drawServerChart } from './server-chart.mjs';
 
-const CLIENTS = ['ngx-xqueue', 'p-queue', 'bottleneck', 'ky'];
+const CLIENTS = ['autoThrottle', 'queuedFetch', 'p-queue', 'bottleneck', 'ky'];
 const MODES = ['Nothing configured', 'Told the limit'];
 const REQUESTS = 150;
 const PATIENCE_MS = 60_000;
@@ -18,14 +18,19 @@ const RUNS_AT_ONCE = 8;
 
 /** Gives `{ table, chart }`: the figures as Markdown, and as the text of an SVG file. */
 export async function compareOnServers() {
-  const script = await bundle('bench/throttlers.mjs', { minify: true });
+  const [autoScript, otherScript] = await Promise.all(
+    ['auto-throttler', 'throttlers'].map((name) => bundle(`bench/${name}.mjs`, { minify: true })),
+  );
+  const scriptOf = (client) => (client === 'autoThrottle' ? autoScript : otherScript);
   const browser = await launch();
   try {
     const context = await browser.newContext();
     const inTurn = pLimit(RUNS_AT_ONCE);
     const runClients = (limiter, rateLimit) =>
       Promise.all(
-        CLIENTS.map((client) => inTurn(run, { context, script, limiter, client, rateLimit })),
+        CLIENTS.map((client) =>
+          inTurn(run, { context, script: scriptOf(client), limiter, client, rateLimit }),
+        ),
       );
     const servers = await Promise.all(
       Object.entries({ ...REPORTING, ...SILENT }).map(async ([name, limiter]) => ({

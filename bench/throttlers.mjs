@@ -4,16 +4,15 @@ import ky from 'ky';
 import { XQueue } from 'ngx-xqueue/core';
 import { queuedFetch } from 'ngx-xqueue/fetch';
 import PQueue from 'p-queue';
+import { CONCURRENCY, timeBurst } from './time-burst.mjs';
 
 // The peers share the retry settings that ky's manual gives as its example.
 const RETRIES = 10;
 const LONGEST_BACKOFF = 3000;
-/** The connections that a browser opens to one host. */
-const CONCURRENCY = 6;
 
 /** Each takes the server's limit, or `undefined`, and gives a function that fetches one URL. */
 const CLIENTS = {
-  'ngx-xqueue'(rateLimit) {
+  queuedFetch(rateLimit) {
     const queue = new XQueue(rateLimit ? { rateLimit, concurrency: CONCURRENCY } : {});
     return queuedFetch(queue, { adaptive: true });
   },
@@ -69,19 +68,13 @@ function retryDelay(response, retried) {
   return seconds ? 1000 * seconds : Math.random() * Math.min(300 * 2 ** retried, LONGEST_BACKOFF);
 }
 
-/** Makes `count` requests at once. Those that have not succeeded after `patience` ms have failed. */
-export async function burst(client, rateLimit, count, patience) {
+/** As `timeBurst`, with the client of this name. */
+export function burst(client, rateLimit, count, patience) {
   const send = CLIENTS[client](rateLimit);
-  const startedAt = performance.now();
-  let succeeded = 0;
-  const requests = Array.from({ length: count }, async (_, id) => {
-    const response = await send(`/api/items/${id}`);
+  const succeeds = async (url) => {
+    const response = await send(url);
     await response.text();
-    if (response.ok) succeeded++;
-  });
-  await Promise.race([
-    Promise.allSettled(requests),
-    new Promise((resolve) => setTimeout(resolve, patience)),
-  ]);
-  return { failed: count - succeeded, seconds: (performance.now() - startedAt) / 1000 };
+    return response.ok;
+  };
+  return timeBurst(succeeds, count, patience);
 }

@@ -52,6 +52,12 @@ describe('against real limiters', { concurrency: 10, timeout: 10 * MINUTE }, () 
     });
   }
 
+  for (const [name, limiter] of Object.entries(REPORTING)) {
+    test(`autoThrottle() keeps to the reported quota: ${name}`, async (t) => {
+      assert.equal(await run(t, limiter, { isAuto: true }), 0);
+    });
+  }
+
   const fastify = REPORTING['@fastify/rate-limit'];
   const epochReset = REPORTING['express-rate-limit'];
 
@@ -184,6 +190,12 @@ describe('against limiters that say nothing', { concurrency: true, timeout: 10 *
       await sleep(turn * 4000);
       const refused = await run(t, limiter, { route: { adaptive: true } });
       assert.ok(refused <= 0.07 * limiter.count, `${refused} were refused`);
+    });
+    test(`autoThrottle() has at most 10% refused: ${name}`, async (t) => {
+      // The silent minute begins once the others have, and the rest once those have ended.
+      await sleep(turn ? 60_000 + turn * 4000 : 24_000);
+      const refused = await run(t, limiter, { isAuto: true });
+      assert.ok(refused <= 0.1 * limiter.count, `${refused} were refused`);
     });
   }
 });

@@ -33,9 +33,10 @@ export function useBrowser(clockErrors) {
 /**
  * Starts a limiter on an origin of its own, and an Angular app in front of it, until the test ends.
  * The app has one queue with the options `queue`, and one route with the fields `route`, if given.
+ * With `isAuto` it has `autoThrottle()` alone.
  * It may read every header, as on its own origin, unless `hasOwnCors` leaves that to the limiter.
  */
-async function openTrial(t, page, start, { queue = {}, route, answerDelay, hasOwnCors }) {
+async function openTrial(t, page, start, { queue = {}, route, isAuto, answerDelay, hasOwnCors }) {
   const { port, stop } = await start();
   t.after(stop);
   const addedHeaders = hasOwnCors
@@ -44,7 +45,7 @@ async function openTrial(t, page, start, { queue = {}, route, answerDelay, hasOw
   const { router, log } = networkTo(port, { answerDelay, addedHeaders });
   const { url: origin, close } = await listen(express().use(router));
   t.after(close);
-  const app = await page.evaluateHandle(createApp, { queue, route });
+  const app = await page.evaluateHandle(createApp, { queue, route, isAuto });
   t.after(() => app.evaluate((created) => created.destroy()));
   const send = (paths) => app.evaluate(sendAll, { origin, paths });
   return { app, log, origin, send };
@@ -57,7 +58,11 @@ function shiftClock(clockError) {
 }
 
 /** Runs in the page. */
-function createApp({ queue, route }) {
+function createApp({ queue, route, isAuto }) {
+  if (isAuto) {
+    const client = lib.provideHttpClient(lib.withInterceptors([lib.autoThrottle()]));
+    return lib.createApplication({ providers: [client] });
+  }
   const throttled = () => [
     lib.provideHttpClient(lib.withInterceptors([lib.xQueueInterceptor])),
     lib.provideXQueue(
