@@ -7,11 +7,16 @@ import { noImportCycles } from './scripts/no-import-cycles.mjs';
 
 const CORE = ['ngx-xqueue/private', 'ngx-xqueue/core'];
 const ANGULAR = [...CORE, '@angular/core', 'rxjs'];
-const ROOT = [...ANGULAR, 'ngx-xqueue/private/angular', 'ngx-xqueue'];
-const HTTP = [...ROOT, '@angular/common', '@angular/common/http', 'ngx-xqueue/private/throttle'];
-const DEVTOOLS = [...ROOT, '@angular/common', 'ngx-xqueue/private/(throttle|devtools(/panel)?)'];
+const ROOT = [...ANGULAR, 'ngx-xqueue/angular/private', 'ngx-xqueue'];
+const HTTP = [...ROOT, '@angular/common', '@angular/common/http', 'ngx-xqueue/throttle/private'];
+const HTTP_PARTS = 'ngx-xqueue/http/private(/light)?';
+const DEVTOOLS = [
+  ...ROOT,
+  '@angular/common',
+  'ngx-xqueue/(throttle/private|devtools/private(/panel)?)',
+];
 /** All that is in the first bundle of an app with `autoThrottle()`. From core it takes only types. */
-const LIGHT = ['ngx-xqueue/private(/(angular|throttle|http))?/light', 'ngx-xqueue/core'];
+const LIGHT = ['ngx-xqueue/((angular|throttle|http)/)?private/light', 'ngx-xqueue/core'];
 const FRONT = [...LIGHT, '@angular/core', '@angular/common(/http)?', 'rxjs'];
 
 /** What each entry point's folder may import, besides its own files. Inner folders come later. */
@@ -19,26 +24,25 @@ const ALLOWED_IMPORTS = {
   private: ['ngx-xqueue/private/light'],
   'private/light': [],
   core: ['ngx-xqueue/private', 'eventemitter3'],
-  'private/angular': [...ANGULAR, ...LIGHT],
-  'private/angular/light': [...LIGHT, '@angular/core', 'rxjs'],
-  'private/throttle': [...CORE, ...LIGHT],
-  'private/throttle/light': LIGHT,
-  'private/http': [...HTTP, ...LIGHT],
-  'private/http/light': FRONT,
-  'private/storage': CORE,
+  'angular/private': [...ANGULAR, ...LIGHT],
+  'angular/private/light': [...LIGHT, '@angular/core', 'rxjs'],
+  'throttle/private': [...CORE, ...LIGHT],
+  'throttle/private/light': LIGHT,
+  'storage/private': CORE,
   runners: CORE,
   redis: CORE,
-  tabs: [...CORE, 'ngx-xqueue/private/storage'],
-  fetch: [...CORE, 'ngx-xqueue/private/throttle'],
-  src: [...ANGULAR, 'ngx-xqueue/private/angular'],
+  tabs: [...CORE, 'ngx-xqueue/storage/private'],
+  fetch: [...CORE, 'ngx-xqueue/throttle/private'],
+  src: [...ANGULAR, 'ngx-xqueue/angular/private'],
   auto: FRONT,
-  http: [...HTTP, 'ngx-xqueue/private/http(/light)?'],
+  http: [...HTTP, HTTP_PARTS],
+  'http/private': [...HTTP, ...LIGHT],
+  'http/private/light': FRONT,
   forms: [...ROOT, 'ngx-xqueue/forms/outbox'],
-  'forms/outbox': [...HTTP, 'ngx-xqueue/http', 'ngx-xqueue/private/(http(/light)?|storage)'],
-  'private/devtools': DEVTOOLS,
+  'forms/outbox': [...HTTP, HTTP_PARTS, 'ngx-xqueue/http', 'ngx-xqueue/storage/private'],
   devtools: DEVTOOLS,
   schematics: ['@angular-devkit/schematics', '@schematics/angular/utility', 'typescript'],
-  testing: [...ROOT, '@angular/common/http(/testing)?', 'ngx-xqueue/private/http(/light)?'],
+  testing: [...ROOT, '@angular/common/http(/testing)?', HTTP_PARTS],
 };
 
 const TESTS = ['**/*.spec.ts', '**/*.spec-helper.ts', '**/*.type-test.ts', 'test/**'];

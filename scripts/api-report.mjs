@@ -20,7 +20,7 @@ const withoutPrivate = (types) =>
 /** Makes what a private entry point declares part of the report of each one that re-exports it. */
 const withPrivateAsOwn = (types) =>
   types.replace(
-    /'ngx-xqueue\/(private[^']*)'/g,
+    /'ngx-xqueue\/((?:\w+\/)?private[^']*)'/g,
     (_, path) => `'./ngx-xqueue-${path.replaceAll('/', '-')}.js'`,
   );
 

@@ -10,14 +10,14 @@ import {
   type ɵAppQueue,
   ɵcurrentZone,
   ɵrunIn,
-} from 'ngx-xqueue/private/angular/light';
+} from 'ngx-xqueue/angular/private/light';
 import {
   type ɵCall,
   ɵcopyBody,
   ɵDEFAULT_QUEUE,
   ɵresponseBehind,
-} from 'ngx-xqueue/private/http/light';
-import { ɵFIRST_WIDTH, ɵwarnOfLongWaits } from 'ngx-xqueue/private/throttle/light';
+} from 'ngx-xqueue/http/private/light';
+import { ɵFIRST_WIDTH, ɵwarnOfLongWaits } from 'ngx-xqueue/throttle/private/light';
 import type { Observable, Subscriber } from 'rxjs';
 import type { Front } from './front';
 import { asksTooMuch, hasEngineOptions, mayBeSentAgain } from './need-for-engine';

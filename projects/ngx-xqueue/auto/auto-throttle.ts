@@ -6,8 +6,8 @@ import type {
   HttpRequest,
 } from '@angular/common/http';
 import { EnvironmentInjector, inject, runInInjectionContext, untracked } from '@angular/core';
-import { type HttpRoute, ɵcheckRoute } from 'ngx-xqueue/private/http/light';
-import { ɵwarnOfUnusedThrottleOptions } from 'ngx-xqueue/private/throttle/light';
+import { type HttpRoute, ɵcheckRoute } from 'ngx-xqueue/http/private/light';
+import { ɵwarnOfUnusedThrottleOptions } from 'ngx-xqueue/throttle/private/light';
 import { Observable } from 'rxjs';
 import { AutoRequest } from './auto-request';
 import { FRONT } from './front';

@@ -1,5 +1,5 @@
 /** Resolves once a load of the engine that has begun is over. */
 export async function engineLoad() {
-  await import('ngx-xqueue/private/http');
+  await import('ngx-xqueue/http/private');
   for (let turns = 0; turns < 6; turns++) await undefined;
 }

@@ -4,7 +4,7 @@ import {
   type ɵCall,
   type ɵEngine,
   ɵREADY_ENGINE,
-} from 'ngx-xqueue/private/http/light';
+} from 'ngx-xqueue/http/private/light';
 import { ɵsystemClock } from 'ngx-xqueue/private/light';
 
 /** So many sendings and answers are kept for the engine. They cover a page, and the start of bulk work. */
@@ -27,7 +27,7 @@ export class EngineLoader {
       this.#isLoading = false;
       for (const waiter of [...this.#waiters]) waiter();
     };
-    import('ngx-xqueue/private/http')
+    import('ngx-xqueue/http/private')
       .then(({ ɵAutoEngine }) => {
         const engine = runInInjectionContext(this.#injector, () => new ɵAutoEngine());
         for (const tell of this.#news.splice(0)) tell(engine);

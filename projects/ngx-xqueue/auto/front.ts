@@ -1,6 +1,6 @@
 import type { HttpContext, HttpRequest } from '@angular/common/http';
 import { EnvironmentInjector, inject, InjectionToken, signal, untracked } from '@angular/core';
-import { ɵinjectClock } from 'ngx-xqueue/private/angular/light';
+import { ɵinjectClock } from 'ngx-xqueue/angular/private/light';
 import {
   type HttpRoute,
   ɵAddressResolver,
@@ -14,8 +14,8 @@ import {
   ɵoptionsOf,
   ɵpeek,
   ɵREQUEST_OPTIONS,
-} from 'ngx-xqueue/private/http/light';
-import { ɵBulkDetector, ɵendpointName } from 'ngx-xqueue/private/throttle/light';
+} from 'ngx-xqueue/http/private/light';
+import { ɵBulkDetector, ɵendpointName } from 'ngx-xqueue/throttle/private/light';
 import { EngineLoader } from './engine-loader';
 
 /** One for each app, so a server's renders share nothing. */

@@ -1,7 +1,7 @@
 // Rough tests that keep the engine from loading for nothing. Where they say yes, it has the last word.
 import type { HttpRequest } from '@angular/common/http';
-import type { ɵAnswerHead, ɵHttpRequestOptions } from 'ngx-xqueue/private/http/light';
-import { ɵisRead, ɵisSafeToRepeat } from 'ngx-xqueue/private/throttle/light';
+import type { ɵAnswerHead, ɵHttpRequestOptions } from 'ngx-xqueue/http/private/light';
+import { ɵisRead, ɵisSafeToRepeat } from 'ngx-xqueue/throttle/private/light';
 
 const QUOTA_HEADER = /^ratelimit$|rate-?limit-.*remaining/i;
 const WAIT_HEADER = /retry-after/i;

@@ -5,7 +5,7 @@ import {
   type HttpRequest,
 } from '@angular/common/http';
 import { runInInjectionContext } from '@angular/core';
-import type { ɵAppQueue } from 'ngx-xqueue/private/angular/light';
+import type { ɵAppQueue } from 'ngx-xqueue/angular/private/light';
 import {
   ɵADMITTED,
   type ɵAnswerHead,
@@ -17,7 +17,7 @@ import {
   ɵpeek,
   ɵquietTeardown,
   ɵresponseBehind,
-} from 'ngx-xqueue/private/http/light';
+} from 'ngx-xqueue/http/private/light';
 import { Observable, type Subscriber } from 'rxjs';
 import type { Front } from './front';
 import { reportsQuota } from './need-for-engine';

@@ -1,2 +1,2 @@
-export type { DevtoolsOptions } from 'ngx-xqueue/private/devtools';
+export type { DevtoolsOptions } from 'ngx-xqueue/devtools/private';
 export { withDevtools } from './with-devtools';

@@ -1,5 +1,5 @@
 import { ɵnoop } from 'ngx-xqueue/private';
-import { ɵcopyMutableBody } from 'ngx-xqueue/private/throttle';
+import { ɵcopyMutableBody } from 'ngx-xqueue/throttle/private';
 
 /** A call of `fetch`, as it was when it was made. */
 export interface FetchCall {

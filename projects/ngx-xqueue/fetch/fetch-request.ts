@@ -7,7 +7,7 @@ import {
   ɵreadFeedback,
   ɵThrottledRequest,
   type ThrottleOptions,
-} from 'ngx-xqueue/private/throttle';
+} from 'ngx-xqueue/throttle/private';
 import type { FetchCall } from './capture-call';
 
 interface Caller {

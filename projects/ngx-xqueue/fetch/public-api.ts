@@ -3,5 +3,5 @@ export {
   type Quota,
   RateLimitError,
   type ThrottleOptions,
-} from 'ngx-xqueue/private/throttle';
+} from 'ngx-xqueue/throttle/private';
 export { queuedFetch, type QueuedFetchOptions } from './queued-fetch';

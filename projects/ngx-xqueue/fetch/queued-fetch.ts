@@ -4,7 +4,7 @@ import {
   ɵcheckThrottleOptions,
   ɵwarnOfUnusedThrottleOptions,
   type ThrottleOptions,
-} from 'ngx-xqueue/private/throttle';
+} from 'ngx-xqueue/throttle/private';
 import { captureCall } from './capture-call';
 import { FetchRequest } from './fetch-request';
 

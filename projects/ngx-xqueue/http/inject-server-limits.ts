@@ -8,8 +8,8 @@ import {
   type Signal,
   signal,
 } from '@angular/core';
-import { ɵQUEUE_REGISTRY } from 'ngx-xqueue/private/angular';
-import { ɵdescribeServer, ɵthrottleOf } from 'ngx-xqueue/private/throttle';
+import { ɵQUEUE_REGISTRY } from 'ngx-xqueue/angular/private';
+import { ɵdescribeServer, ɵthrottleOf } from 'ngx-xqueue/throttle/private';
 
 /** What the server has told a queue. */
 export interface ServerLimits {

@@ -12,8 +12,8 @@ import {
   runInInjectionContext,
   untracked,
 } from '@angular/core';
-import { ɵQUEUE_REGISTRY } from 'ngx-xqueue/private/angular';
-import { ɵadmit } from 'ngx-xqueue/private/http';
+import { ɵQUEUE_REGISTRY } from 'ngx-xqueue/angular/private';
+import { ɵadmit } from 'ngx-xqueue/http/private';
 import {
   ɵADMITTED,
   ɵAUTO_ROUTES,
@@ -21,7 +21,7 @@ import {
   ɵoptionsOf,
   ɵpeek,
   ɵREQUEST_OPTIONS,
-} from 'ngx-xqueue/private/http/light';
+} from 'ngx-xqueue/http/private/light';
 import { Observable } from 'rxjs';
 import { warnIfNothingMatches } from './dev-mode/warn-of-routes';
 import { ROUTE_TABLE } from './routes/route-table';

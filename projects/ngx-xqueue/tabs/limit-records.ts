@@ -4,7 +4,7 @@ import {
   ɵPageLifecycle,
   ɵStorageConnection,
   type ɵTransactionKind,
-} from 'ngx-xqueue/private/storage';
+} from 'ngx-xqueue/storage/private';
 
 const STORE = 'limits';
 const UPDATE: ɵTransactionKind = { stores: [STORE], mode: 'readwrite', durability: 'relaxed' };

@@ -1,8 +1,8 @@
 import { type EnvironmentProviders, makeEnvironmentProviders } from '@angular/core';
 import type { Clock, QueueConfiguration } from 'ngx-xqueue';
-import { ɵQUEUE_OVERRIDES } from 'ngx-xqueue/private/angular';
-import { ɵAutoEngine } from 'ngx-xqueue/private/http';
-import { ɵREADY_ENGINE } from 'ngx-xqueue/private/http/light';
+import { ɵQUEUE_OVERRIDES } from 'ngx-xqueue/angular/private';
+import { ɵAutoEngine } from 'ngx-xqueue/http/private';
+import { ɵREADY_ENGINE } from 'ngx-xqueue/http/private/light';
 import { SpecPendingTasks } from './spec-pending-tasks';
 
 /** The options of `provideXQueueTesting`. */

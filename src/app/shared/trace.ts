@@ -1,6 +1,6 @@
 import { signal } from '@angular/core';
 // eslint-disable-next-line no-restricted-imports -- the demo draws with the devtools' own timeline
-import { ɵdrawTimeline, type ɵSpanState, ɵTimelineRow } from 'ngx-xqueue/private/devtools';
+import { ɵdrawTimeline, type ɵSpanState, ɵTimelineRow } from 'ngx-xqueue/devtools/private';
 
 /** Records one task in a timeline. */
 export interface Row {

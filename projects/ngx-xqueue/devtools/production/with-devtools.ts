@@ -1,5 +1,5 @@
 import type { XQueueFeature } from 'ngx-xqueue';
-import { type DevtoolsOptions, ɵprovideDevtools } from 'ngx-xqueue/private/devtools';
+import { type DevtoolsOptions, ɵprovideDevtools } from 'ngx-xqueue/devtools/private';
 
 /**
  * The `withDevtools` of `ngx-xqueue/devtools`, but for every build. Each visitor gets the button,
@@ -9,6 +9,6 @@ import { type DevtoolsOptions, ɵprovideDevtools } from 'ngx-xqueue/private/devt
  */
 export function withDevtools(options: DevtoolsOptions = {}): XQueueFeature {
   return {
-    ɵproviders: ɵprovideDevtools(options, () => import('ngx-xqueue/private/devtools/panel')),
+    ɵproviders: ɵprovideDevtools(options, () => import('ngx-xqueue/devtools/private/panel')),
   };
 }

@@ -1,5 +1,5 @@
 import { DestroyRef, DOCUMENT, inject, untracked } from '@angular/core';
-import { ɵinjectClock, ɵlisten } from 'ngx-xqueue/private/angular';
+import { ɵinjectClock, ɵlisten } from 'ngx-xqueue/angular/private';
 import { Subscription } from 'rxjs';
 import { PageExit } from '../submission/page-exit';
 import type { Submission, SubmissionOutcome } from '../submission/submission';

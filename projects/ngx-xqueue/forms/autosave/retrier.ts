@@ -1,6 +1,6 @@
 import { DOCUMENT, inject } from '@angular/core';
 import { ɵnoop } from 'ngx-xqueue/private';
-import { ɵinjectClock } from 'ngx-xqueue/private/angular';
+import { ɵinjectClock } from 'ngx-xqueue/angular/private';
 import { isUnderWay } from '../submission/ticket';
 import type { Save } from './save';
 

@@ -8,8 +8,8 @@ import {
   untracked,
 } from '@angular/core';
 import { ɵcheck, ɵrules } from 'ngx-xqueue/private';
-import { ɵinjectClock, ɵlisten } from 'ngx-xqueue/private/angular';
-import { ɵPageLifecycle } from 'ngx-xqueue/private/storage';
+import { ɵinjectClock, ɵlisten } from 'ngx-xqueue/angular/private';
+import { ɵPageLifecycle } from 'ngx-xqueue/storage/private';
 import { LaneLocks } from './delivery/lane-locks';
 import { OutboxSender } from './delivery/outbox-sender';
 import { EntryEditor } from './entry-editor';

@@ -1,6 +1,6 @@
 import { XSimpleSequentialQueue } from 'ngx-xqueue';
 import { ɵnoop } from 'ngx-xqueue/private';
-import { ɵlisten } from 'ngx-xqueue/private/angular';
+import { ɵlisten } from 'ngx-xqueue/angular/private';
 import type { OutboxContext } from './outbox-context';
 import { captureBody, type CapturedBody } from './storage/body';
 import { createEntry } from './storage/create-entry';

@@ -1,4 +1,4 @@
-import type { ɵPageLifecycle } from 'ngx-xqueue/private/storage';
+import type { ɵPageLifecycle } from 'ngx-xqueue/storage/private';
 import type { OutboxSettings } from './options';
 import type { Database } from './storage/database';
 import type { EntryCache } from './storage/entry-cache';

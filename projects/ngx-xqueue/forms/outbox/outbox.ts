@@ -1,6 +1,6 @@
 import { isPlatformBrowser } from '@angular/common';
 import { computed, inject, Injectable, PLATFORM_ID, type Signal } from '@angular/core';
-import { ɵnoteOutboxCall, ɵQUEUE_WATCHER } from 'ngx-xqueue/private/angular';
+import { ɵnoteOutboxCall, ɵQUEUE_WATCHER } from 'ngx-xqueue/angular/private';
 import { BrowserOutbox } from './browser-outbox';
 import { injectOutboxSettings } from './options';
 import type { OutboxChanges, OutboxEntry, OutboxReceipt, OutboxRequest } from './types';

@@ -1,6 +1,6 @@
 import { inject, provideEnvironmentInitializer } from '@angular/core';
 import type { Injected, XQueueFeature } from 'ngx-xqueue';
-import { ɵresolveInjected } from 'ngx-xqueue/private/angular';
+import { ɵresolveInjected } from 'ngx-xqueue/angular/private';
 import { OUTBOX_SETTINGS, type OutboxSettings, toSettings } from './options';
 import { XOutbox } from './outbox';
 import type { OutboxOptions } from './types';

@@ -1,5 +1,5 @@
 import { DestroyRef, DOCUMENT, inject } from '@angular/core';
-import { ɵlisten } from 'ngx-xqueue/private/angular';
+import { ɵlisten } from 'ngx-xqueue/angular/private';
 
 /**
  * Calls `listener` at each event that may be the page's last: when it is hidden, after which a phone

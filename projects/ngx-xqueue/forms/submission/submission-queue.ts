@@ -1,5 +1,5 @@
 import { DestroyRef, inject, Injectable } from '@angular/core';
-import { ɵQueueBinding } from 'ngx-xqueue/private/angular';
+import { ɵQueueBinding } from 'ngx-xqueue/angular/private';
 import { Subject } from 'rxjs';
 import { PageExit } from './page-exit';
 import type { Ticket } from './ticket';

@@ -1,7 +1,7 @@
 import { untracked } from '@angular/core';
 import type { RetryOptions } from 'ngx-xqueue';
 import { type ɵJobRef, ɵnoop } from 'ngx-xqueue/private';
-import { ɵcountOutboxCalls, ɵlastValue } from 'ngx-xqueue/private/angular';
+import { ɵcountOutboxCalls, ɵlastValue } from 'ngx-xqueue/angular/private';
 import { isObservable } from 'rxjs';
 
 /** How a turn ends. */

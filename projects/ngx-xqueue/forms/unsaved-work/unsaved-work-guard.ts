@@ -1,7 +1,7 @@
 import { inject, Injector, runInInjectionContext, type Type } from '@angular/core';
 import { xTimeout } from 'ngx-xqueue';
 import { ɵcheckOptions, ɵrules } from 'ngx-xqueue/private';
-import { ɵinjectClock } from 'ngx-xqueue/private/angular';
+import { ɵinjectClock } from 'ngx-xqueue/angular/private';
 import { firstValueFrom, isObservable, type Observable } from 'rxjs';
 import { UNSAVED_WORK } from './unsaved-work';
 

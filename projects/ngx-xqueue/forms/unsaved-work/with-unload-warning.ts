@@ -1,6 +1,6 @@
 import { DOCUMENT, inject, provideEnvironmentInitializer } from '@angular/core';
 import type { XQueueFeature } from 'ngx-xqueue';
-import { ɵlisten } from 'ngx-xqueue/private/angular';
+import { ɵlisten } from 'ngx-xqueue/angular/private';
 import { UNSAVED_WORK } from './unsaved-work';
 
 /**

@@ -1,6 +1,6 @@
 import { HttpEventType, HttpHandler } from '@angular/common/http';
 import { DestroyRef, inject } from '@angular/core';
-import { ɵpeek, ɵREQUEST_OPTIONS } from 'ngx-xqueue/private/http/light';
+import { ɵpeek, ɵREQUEST_OPTIONS } from 'ngx-xqueue/http/private/light';
 import { tap } from 'rxjs';
 import type { RouteTable } from '../routes/route-table';
 

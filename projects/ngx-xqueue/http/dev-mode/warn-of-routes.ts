@@ -1,7 +1,7 @@
 import type { HttpRequest } from '@angular/common/http';
 import { ɵwarnOnce } from 'ngx-xqueue/private';
-import { ɵwarnOfUnusedThrottleOptions } from 'ngx-xqueue/private/throttle';
-import type { ɵAddress, HttpRoute } from 'ngx-xqueue/private/http/light';
+import { ɵwarnOfUnusedThrottleOptions } from 'ngx-xqueue/throttle/private';
+import type { ɵAddress, HttpRoute } from 'ngx-xqueue/http/private/light';
 import type { RouteTable } from '../routes/route-table';
 
 /** So many requests without a match are more than an app's configuration and translations. */

@@ -1,13 +1,13 @@
 import type { HttpRequest } from '@angular/common/http';
 import { inject, InjectionToken, Injector } from '@angular/core';
-import { ɵQUEUE_REGISTRY, ɵQUEUE_WATCHER, type ɵQueueBinding } from 'ngx-xqueue/private/angular';
+import { ɵQUEUE_REGISTRY, ɵQUEUE_WATCHER, type ɵQueueBinding } from 'ngx-xqueue/angular/private';
 import {
   type ɵAddress,
   ɵAddressResolver,
   ɵcreateMatcher,
   type HttpRoute,
   type ɵMatcher,
-} from 'ngx-xqueue/private/http/light';
+} from 'ngx-xqueue/http/private/light';
 
 export interface CompiledRoute {
   readonly options: HttpRoute;

@@ -1,7 +1,7 @@
 import { inject, provideEnvironmentInitializer } from '@angular/core';
 import type { Injected, XQueueFeature } from 'ngx-xqueue';
 import { ɵinvalid } from 'ngx-xqueue/private';
-import { ɵresolveInjected } from 'ngx-xqueue/private/angular';
+import { ɵresolveInjected } from 'ngx-xqueue/angular/private';
 import {
   ɵcheckHttpOptions,
   ɵcheckRoute,
@@ -10,7 +10,7 @@ import {
   type HttpRoute,
   type HttpRouteOptions,
   ɵmergeOptions,
-} from 'ngx-xqueue/private/http/light';
+} from 'ngx-xqueue/http/private/light';
 import { warnIfUnintercepted } from '../dev-mode/warn-missing-interceptor';
 import { warnOfRoutes } from '../dev-mode/warn-of-routes';
 import { ROUTE_TABLE, ROUTES, RouteTable } from './route-table';

@@ -10,7 +10,7 @@ import {
   ɵinjectAppQueues,
   ɵQUEUE_REGISTRY,
   ɵQueueRegistry,
-} from 'ngx-xqueue/private/angular';
+} from 'ngx-xqueue/angular/private';
 import type { XQueueFeature } from './x-queue-feature';
 
 /**

@@ -1,7 +1,7 @@
 import { inject, InjectionToken } from '@angular/core';
 import type { QueueConfiguration } from 'ngx-xqueue/core';
 import { ɵcheckOptions } from 'ngx-xqueue/private';
-import { ɵQUEUE_DEFAULTS, ɵresolveInjected } from 'ngx-xqueue/private/angular';
+import { ɵQUEUE_DEFAULTS, ɵresolveInjected } from 'ngx-xqueue/angular/private';
 import type { Injected } from './injected';
 import type { XQueueFeature } from './x-queue-feature';
 

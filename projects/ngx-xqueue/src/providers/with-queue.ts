@@ -1,6 +1,6 @@
 import type { QueueConfiguration } from 'ngx-xqueue/core';
 import { ɵcheck, ɵcheckOptions, ɵrules } from 'ngx-xqueue/private';
-import { ɵQUEUE_DEFINITIONS } from 'ngx-xqueue/private/angular';
+import { ɵQUEUE_DEFINITIONS } from 'ngx-xqueue/angular/private';
 import type { Injected } from './injected';
 import type { XQueueFeature } from './x-queue-feature';
 

@@ -7,7 +7,7 @@ import {
 } from '@angular/core';
 import { CancelError, type QueueAddOptions, type QueueConfiguration } from 'ngx-xqueue/core';
 import { ɵmarkExpected, ɵwarnOfUnusedOptions } from 'ngx-xqueue/private';
-import { ɵQUEUE_REGISTRY, ɵQueueBinding } from 'ngx-xqueue/private/angular';
+import { ɵQUEUE_REGISTRY, ɵQueueBinding } from 'ngx-xqueue/angular/private';
 import { XQueueRef } from './queue-ref';
 import { XQueueService } from '../services/queue-service';
 

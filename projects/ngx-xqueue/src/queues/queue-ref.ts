@@ -11,7 +11,7 @@ import type {
   XQueue,
 } from 'ngx-xqueue/core';
 import type { ɵQueuePort } from 'ngx-xqueue/private';
-import type { ɵQueueBinding } from 'ngx-xqueue/private/angular';
+import type { ɵQueueBinding } from 'ngx-xqueue/angular/private';
 import { Observable } from 'rxjs';
 
 /** A task that may also return an Observable. Its last value is the result. */

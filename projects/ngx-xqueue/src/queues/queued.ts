@@ -1,5 +1,5 @@
 import type { QueueAddOptions, QueueLike } from 'ngx-xqueue/core';
-import { ɵrunObservable } from 'ngx-xqueue/private/angular';
+import { ɵrunObservable } from 'ngx-xqueue/angular/private';
 import type { MonoTypeOperatorFunction } from 'rxjs';
 
 /**

@@ -1,7 +1,7 @@
 import { DestroyRef, inject, Injectable, untracked } from '@angular/core';
 import { type CancelableExecutor, XCancelable } from 'ngx-xqueue/core';
 import { ɵcheck, ɵrules } from 'ngx-xqueue/private';
-import { ɵlastValue } from 'ngx-xqueue/private/angular';
+import { ɵlastValue } from 'ngx-xqueue/angular/private';
 import { isObservable, type Observable } from 'rxjs';
 
 type Work<T> = (options: {

@@ -1,7 +1,7 @@
 import { inject, Injectable } from '@angular/core';
 import type { QueueAddOptions } from 'ngx-xqueue/core';
 import { ɵinvalid } from 'ngx-xqueue/private';
-import { ɵQUEUE_DEFAULTS, ɵQueueBinding } from 'ngx-xqueue/private/angular';
+import { ɵQUEUE_DEFAULTS, ɵQueueBinding } from 'ngx-xqueue/angular/private';
 import { XQueueRef } from '../queues/queue-ref';
 
 /** In numbers: 200, 100, 0, -100 and -200. */

@@ -1,5 +1,5 @@
 import { Injectable } from '@angular/core';
-import { ɵQueueBinding } from 'ngx-xqueue/private/angular';
+import { ɵQueueBinding } from 'ngx-xqueue/angular/private';
 import { XQueueRef } from '../queues/queue-ref';
 
 /** The default queue. Listed in a component's `providers`, it lives and dies with the component. */

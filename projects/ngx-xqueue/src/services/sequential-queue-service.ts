@@ -1,6 +1,6 @@
 import { Injectable } from '@angular/core';
 import type { SequentialAddOptions } from 'ngx-xqueue/core';
-import { ɵQueueBinding } from 'ngx-xqueue/private/angular';
+import { ɵQueueBinding } from 'ngx-xqueue/angular/private';
 import { XQueueRef } from '../queues/queue-ref';
 
 /**

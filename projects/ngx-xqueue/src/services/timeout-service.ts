@@ -1,7 +1,7 @@
 import { DestroyRef, inject, Injectable } from '@angular/core';
 import { XCancelable, xTimeout, type XTimeoutOptions, type XTimeoutPromise } from 'ngx-xqueue/core';
 import { ɵnoop, ɵonAbort } from 'ngx-xqueue/private';
-import { ɵinjectClock, ɵQUEUE_DEFAULTS } from 'ngx-xqueue/private/angular';
+import { ɵinjectClock, ɵQUEUE_DEFAULTS } from 'ngx-xqueue/angular/private';
 import { isObservable, Observable } from 'rxjs';
 
 type Settings<Fallback> = Partial<XTimeoutOptions<Fallback>>;

@@ -1,5 +1,5 @@
 import { ɵbackoff } from 'ngx-xqueue/private';
-import { ɵinjectClock, ɵlisten } from 'ngx-xqueue/private/angular';
+import { ɵinjectClock, ɵlisten } from 'ngx-xqueue/angular/private';
 
 const FIRST_PROBE_MS = 5000;
 

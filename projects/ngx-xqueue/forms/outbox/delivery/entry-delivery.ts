@@ -2,7 +2,7 @@ import { HttpClient, type HttpResponseBase } from '@angular/common/http';
 import { ErrorHandler, inject } from '@angular/core';
 import { CancelError } from 'ngx-xqueue';
 import { ɵbackoff, ɵreportUncaught } from 'ngx-xqueue/private';
-import { ɵinjectClock } from 'ngx-xqueue/private/angular';
+import { ɵinjectClock } from 'ngx-xqueue/angular/private';
 import type { EntryWriter } from '../entry-writer';
 import type { OutboxContext } from '../outbox-context';
 import { type Body, restoreBody } from '../storage/body';

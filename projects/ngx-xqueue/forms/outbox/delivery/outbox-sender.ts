@@ -1,6 +1,6 @@
 import { XQueue } from 'ngx-xqueue';
 import { ɵbackoff, ɵnoop } from 'ngx-xqueue/private';
-import { ɵinjectClock } from 'ngx-xqueue/private/angular';
+import { ɵinjectClock } from 'ngx-xqueue/angular/private';
 import type { EntryWriter } from '../entry-writer';
 import type { OutboxContext } from '../outbox-context';
 import type { CachedEntry } from '../storage/entry-cache';

@@ -6,10 +6,10 @@ import {
   type HttpResponseBase,
 } from '@angular/common/http';
 import { xQueueContext } from 'ngx-xqueue/http';
-import { ɵlastValue } from 'ngx-xqueue/private/angular';
-import { ɵfeedbackOf, ɵON_FEEDBACK } from 'ngx-xqueue/private/http';
-import { ɵBEFORE_SEND, ɵNOBODY_WAITS, ɵresponseBehind } from 'ngx-xqueue/private/http/light';
-import type { ɵServerFeedback } from 'ngx-xqueue/private/throttle';
+import { ɵlastValue } from 'ngx-xqueue/angular/private';
+import { ɵfeedbackOf, ɵON_FEEDBACK } from 'ngx-xqueue/http/private';
+import { ɵBEFORE_SEND, ɵNOBODY_WAITS, ɵresponseBehind } from 'ngx-xqueue/http/private/light';
+import type { ɵServerFeedback } from 'ngx-xqueue/throttle/private';
 import { filter } from 'rxjs';
 import type { Body } from '../storage/body';
 import { urlOf } from '../storage/create-entry';

@@ -8,7 +8,7 @@ import {
   type ɵStep,
   ɵStorageConnection,
   type ɵTransactionKind,
-} from 'ngx-xqueue/private/storage';
+} from 'ngx-xqueue/storage/private';
 import {
   bodyKey,
   bodyKeyById,

@@ -1,5 +1,5 @@
 import { xTimeout } from 'ngx-xqueue';
-import type { ɵPageLifecycle } from 'ngx-xqueue/private/storage';
+import type { ɵPageLifecycle } from 'ngx-xqueue/storage/private';
 import type { CapturedBody } from './body';
 import type { StoredBody } from './format';
 

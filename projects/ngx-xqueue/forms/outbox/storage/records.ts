@@ -1,6 +1,6 @@
 // The requests that read and write one entry's records, within a transaction of `Database`.
 import { ɵnoop } from 'ngx-xqueue/private';
-import { ɵafter, ɵconfirmWrites, ɵresultOf, type ɵStep } from 'ngx-xqueue/private/storage';
+import { ɵafter, ɵconfirmWrites, ɵresultOf, type ɵStep } from 'ngx-xqueue/storage/private';
 import {
   adoptedKey,
   bodyKey,

@@ -1,0 +1,91 @@
+import type { ɵOutcome, ɵQueueRecord } from 'ngx-xqueue/devtools/private';
+import type { ɵServerKnowledge } from 'ngx-xqueue/throttle/private';
+import {
+  formatCount,
+  formatDuration,
+  formatNumber,
+  formatRate,
+  formatTime,
+  joinParts,
+} from '../format';
+import type { Statement } from './view';
+
+const MAX_ENDPOINTS = 3;
+const MAX_QUOTAS = 20;
+
+/** What the server has said to a queue, and what was learned. Empty if no request went through it. */
+export function describeServer(
+  record: ɵQueueRecord,
+  knowledge: ɵServerKnowledge | undefined,
+): Statement[] {
+  if (!knowledge) return [];
+  const now = record.port.clock.now();
+  // Spent quotas come first, since they are why requests wait.
+  const quotas = [...knowledge.quotas].sort((a, b) => +!!b.spentUntil - +!!a.spentUntil);
+  const statements = [
+    ...knowledge.holds.map((hold) => describeHold(hold, now)),
+    ...quotas.slice(0, MAX_QUOTAS).map((quota) => describeQuota(quota, now)),
+    ...knowledge.learned.map(describeLearned),
+    ...describeRefusals(record),
+  ];
+  return statements.length
+    ? statements
+    : [{ text: 'No quota or hold is in force, and nothing was refused.' }];
+}
+
+/** How an attempt ended, with the status and the limits that its response gave. */
+export function describeOutcome({ state, willRetry, answer }: ɵOutcome): string {
+  const word = state === 'retried' ? 'failed' : state;
+  return joinParts(
+    answer ? `${answer.status} ${word}` : word,
+    answer?.retryAfter !== undefined && `asked to wait ${formatDuration(answer.retryAfter)}`,
+    ...(answer?.quotas ?? []).map(({ remaining }) => `${formatNumber(remaining)} left`),
+    willRetry && 'will retry',
+  );
+}
+
+function describeHold(hold: ɵServerKnowledge['holds'][number], now: number): Statement {
+  const subject = listEndpoints(hold.endpoints) || hold.origin || 'Every request';
+  const text = joinParts(
+    `${subject} is held for ${formatDuration(hold.until - now)}`,
+    hold.failsFast && 'longer than maxHold, so requests fail unsent',
+  );
+  return { text, tone: 'refused' };
+}
+
+function describeQuota(quota: ɵServerKnowledge['quotas'][number], now: number): Statement {
+  const { policy, limit, remaining, resetAt, endpoints } = quota;
+  const name = policy ? `Quota “${policy.replaceAll('"', '')}”` : 'Quota';
+  const total = limit === undefined ? '' : ` of ${formatNumber(limit)}`;
+  const text = joinParts(
+    `${name}: ${formatNumber(remaining)}${total} left`,
+    `resets in ${formatDuration(resetAt - now)}`,
+    listEndpoints(endpoints),
+  );
+  return { text, tone: remaining >= 1 ? 'done' : 'retried' };
+}
+
+function describeLearned(learned: ɵServerKnowledge['learned'][number]): Statement {
+  const { origin, limit, interval, concurrency } = learned;
+  const text = joinParts(
+    limit !== undefined && formatRate(limit, interval ?? 1000),
+    concurrency !== undefined && `${formatNumber(concurrency)} at a time`,
+    origin !== location.origin && origin,
+  );
+  return { text: `Learned: ${text}`, tone: 'running' };
+}
+
+function describeRefusals({ refusalCount, lastRefusal }: ɵQueueRecord): Statement[] {
+  if (!lastRefusal) return [];
+  const { at, label } = lastRefusal;
+  const outcome = describeOutcome({ ...lastRefusal, willRetry: false });
+  const text = `${formatCount(refusalCount, 'refusal')}, the last at ${formatTime(at)}: ${joinParts(label, outcome)}`;
+  return [{ text, tone: 'refused' }];
+}
+
+function listEndpoints(endpoints: readonly string[] = []): string {
+  const more = endpoints.length - MAX_ENDPOINTS;
+  // A no-break space keeps each method on the line of its path.
+  const shown = endpoints.slice(0, MAX_ENDPOINTS).map((name) => name.replace(' ', '\u00a0'));
+  return shown.join(', ') + (more > 0 ? ` and ${more} more` : '');
+}

@@ -1,0 +1,24 @@
+import type { ɵSpanState } from 'ngx-xqueue/devtools/private';
+
+/** What the panel shows beside its sidebar. */
+export interface View {
+  readonly element: HTMLElement;
+  /** Reads the current state, and shows it. */
+  refresh(): void;
+}
+
+/** An entry of the sidebar. */
+export interface Tab {
+  /** The same for as long as its subject lives. */
+  readonly key: unknown;
+  readonly title: string;
+  readonly status: string;
+  readonly tone: ɵSpanState | undefined;
+  createView(): View;
+}
+
+/** A sentence, and the color that goes with it. */
+export interface Statement {
+  readonly text: string;
+  readonly tone?: ɵSpanState;
+}

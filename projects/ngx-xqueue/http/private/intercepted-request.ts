@@ -1,0 +1,214 @@
+import {
+  type HttpEvent,
+  type HttpHandlerFn,
+  type HttpRequest,
+  HttpResponse,
+  type HttpResponseBase,
+} from '@angular/common/http';
+import { type Injector, TransferState, untracked } from '@angular/core';
+import { type ɵQueueBinding, ɵrunIn, type ɵZoneLike } from 'ngx-xqueue/angular/private';
+import {
+  type ɵCircumstances,
+  ɵCourse,
+  ɵendpointName,
+  ɵThrottledRequest,
+} from 'ngx-xqueue/throttle/private';
+import {
+  type ɵAddress,
+  ɵBEFORE_SEND,
+  type ɵHttpRequestOptions,
+  ɵpeek,
+  ɵresponseBehind,
+} from 'ngx-xqueue/http/private/light';
+import type { Subscriber, Subscription } from 'rxjs';
+import { warnIfErrorIsMapped } from './dev-mode/warn-of-requests';
+import { feedbackOf } from './feedback-of';
+import { HeldEvents, isPartOfResponse } from './held-events';
+import { ON_FEEDBACK } from './on-feedback';
+
+declare const ngDevMode: unknown;
+
+/** What the interceptor has settled about a request, for each subscription to it. */
+export interface Admission {
+  readonly request: HttpRequest<unknown>;
+  readonly address: ɵAddress;
+  readonly options: ɵHttpRequestOptions;
+  readonly circumstances: Omit<ɵCircumstances, 'method' | 'origin' | 'endpoint'>;
+  /** For a request whose first attempt was sent past the queue, and refused with this error. */
+  readonly resumes?: { readonly course: ɵCourse; readonly refusal: unknown };
+  readonly next: HttpHandlerFn;
+  readonly injector: Injector;
+}
+
+/** Sends the attempts of one subscription through the rest of the interceptors. */
+export class InterceptedRequest extends ɵThrottledRequest<HttpRequest<unknown>, HttpResponseBase> {
+  readonly #admission: Admission;
+  readonly #binding: ɵQueueBinding;
+  readonly #subscriber: Subscriber<HttpEvent<unknown>>;
+  readonly #zone: ɵZoneLike | undefined;
+  /** Stands for the current attempt. A source may go on emitting within the call that stops it. */
+  #attempt: object | undefined;
+  #subscription: Subscription | undefined;
+  #response: HttpResponse<unknown> | undefined;
+  #held: HeldEvents | undefined;
+  /** What the last attempt ended with: an error, or a response that counts as a refusal. */
+  #lastFailure: unknown;
+  #wasSent = false;
+  #isGivingResponse = false;
+
+  constructor(
+    binding: ɵQueueBinding,
+    admission: Admission,
+    subscriber: Subscriber<HttpEvent<unknown>>,
+  ) {
+    const { request, address, options, circumstances, resumes } = admission;
+    const course =
+      resumes?.course ??
+      new ɵCourse(binding.queue.ɵport, options, {
+        method: request.method,
+        origin: address.origin,
+        endpoint: ɵendpointName(request, address.path, options),
+        ...circumstances,
+      });
+    super(binding.queue, request, address.path, options, course);
+    this.#lastFailure = resumes?.refusal;
+    this.#admission = admission;
+    this.#binding = binding;
+    this.#subscriber = subscriber;
+    this.#zone = binding.captureContext();
+  }
+
+  /** A subscriber that leaves on the response, as `firstValueFrom` does, has completed the job. */
+  unsubscribe(): void {
+    untracked(() => (this.#isGivingResponse ? this.succeed(this.#response) : this.cancel()));
+  }
+
+  protected override beforeSend(): void {
+    ɵpeek(this.request.context, ɵBEFORE_SEND)?.();
+  }
+
+  protected send(attempt: object): void {
+    const ifCurrent =
+      <T>(handle: (value: T) => void) =>
+      (value?: T): void => {
+        try {
+          if (this.#attempt === attempt) handle.call(this, value!);
+        } catch (error) {
+          // From a callback of the route.
+          this.fail(error, NaN);
+        }
+      };
+    const observer = {
+      next: ifCurrent(this.#onEvent),
+      error: ifCurrent(this.#onFailure),
+      complete: ifCurrent(this.#onComplete),
+    };
+    this.#attempt = attempt;
+    this.#held = undefined;
+    this.#wasSent = false;
+    const subscription = untracked(() =>
+      ɵrunIn(this.#zone, () => this.#admission.next(this.request).subscribe(observer)),
+    );
+    if (this.#attempt === attempt) this.#subscription = subscription;
+    else subscription.unsubscribe();
+  }
+
+  protected giveLastAnswer(): void {
+    const answer = this.#lastFailure;
+    if (answer instanceof HttpResponse) {
+      this.#giveResponse(answer);
+      return this.succeed(answer);
+    }
+    this.#showHeldEvents();
+    this.fail(answer, NaN);
+  }
+
+  protected override fail(error: unknown, status: number): void {
+    this.#lastFailure = error;
+    super.fail(error, status);
+  }
+
+  protected stop(): void {
+    this.#attempt = undefined;
+    this.#subscription?.unsubscribe();
+    this.#subscription = undefined;
+  }
+
+  protected onResult(): void {
+    ɵrunIn(this.#zone, () => this.#subscriber.complete());
+  }
+
+  protected onError(error: unknown): void {
+    ɵrunIn(this.#zone, () => this.#subscriber.error(error));
+  }
+
+  #onEvent(event: HttpEvent<unknown>): void {
+    if (event instanceof HttpResponse) return this.#onResponse(event);
+    this.#wasSent = true;
+    if (isPartOfResponse(event)) this.#onPart(event);
+    else this.#subscriber.next(event);
+  }
+
+  /** An attempt that is retried shows the caller none of its response. */
+  #onPart(event: HttpEvent<unknown>): void {
+    const { isThrottled, retry } = this.options;
+    const now = this.#binding.queue.ɵport.clock.now();
+    const isError = 'status' in event && event.status >= 400;
+    if (this.isRepeatable && (isError || isThrottled || retry?.transient)) {
+      this.#held ??= new HeldEvents(isError, now);
+    }
+    if (!this.#held) return this.#subscriber.next(event);
+    if (this.#held.add(event, now)) return;
+    this.isRepeatable = false;
+    this.#showHeldEvents();
+  }
+
+  #onResponse(response: HttpResponse<unknown>): void {
+    if (this.#isFromTransferCache()) this.refund();
+    else this.#read(response);
+    if (this.willRetry(response.status)) return this.fail(response, response.status);
+    this.#giveResponse(response);
+  }
+
+  #giveResponse(response: HttpResponse<unknown>): void {
+    this.#showHeldEvents();
+    this.#response = response;
+    this.#isGivingResponse = true;
+    ɵrunIn(this.#zone, () => this.#subscriber.next(response));
+    this.#isGivingResponse = false;
+  }
+
+  #onFailure(error: unknown): void {
+    const response = ɵresponseBehind(error);
+    const status = response?.status ?? NaN;
+    if (typeof ngDevMode === 'undefined' || ngDevMode) {
+      if (this.#wasSent && this.isInFlight) warnIfErrorIsMapped(this.request, error);
+    }
+    if (response?.status) this.#read(response);
+    if (this.#held && !this.willRetry(status)) this.#showHeldEvents();
+    this.fail(error, status);
+  }
+
+  #onComplete(): void {
+    this.succeed(this.#response);
+  }
+
+  #read(response: HttpResponseBase): void {
+    if (!this.isInFlight || !response.status) return;
+    const feedback = feedbackOf(response, this.options);
+    this.report(feedback);
+    ɵpeek(this.request.context, ON_FEEDBACK)?.(feedback);
+  }
+
+  /** That cache answers within the call that subscribes, with no `Sent` event. */
+  #isFromTransferCache(): boolean {
+    if (this.#wasSent || this.#subscription || !this.isInFlight) return false;
+    return !this.#admission.injector.get(TransferState).isEmpty;
+  }
+
+  #showHeldEvents(): void {
+    const held = this.#held;
+    this.#held = undefined;
+    for (const event of held?.events ?? []) this.#subscriber.next(event);
+  }
+}

@@ -1,0 +1,47 @@
+import type { HttpRequest, HttpResponseBase } from '@angular/common/http';
+import { type ɵRule, ɵrules } from 'ngx-xqueue/private/light';
+import {
+  type HttpRetryOptions,
+  ɵcheckThrottleOptions,
+  type ThrottleOptions,
+} from 'ngx-xqueue/throttle/private/light';
+
+/** What a route may set, and `withHttpRoutes` may set for all its routes. */
+export interface HttpRouteOptions extends ThrottleOptions<HttpRequest<unknown>, HttpResponseBase> {
+  /** A name given to `withQueue`. Default: a queue of the route's own. */
+  queue?: string;
+  /** The route takes only requests with one of these methods. Default: all. */
+  methods?: readonly string[];
+  /** Gives each key a queue of its own, with the options of `queue`. */
+  partition?: (request: HttpRequest<unknown>) => string;
+  /** Shares one GET among identical requests. Default: `false`. */
+  dedupe?: boolean;
+}
+
+/** Which requests go through a queue, and how. */
+export interface HttpRoute extends HttpRouteOptions {
+  /**
+   * A URL prefix of whole path segments, a pattern for the URL as written, or a predicate. Leave it
+   * out to take every request: a refusal then holds only its own origin. An explicit `undefined` is
+   * taken for an address that is missing, and throws a `TypeError`.
+   */
+  match?: string | RegExp | ((request: HttpRequest<unknown>) => boolean);
+}
+
+/** Checks the options of a route or a request, and returns a copy of those that are set. */
+export function checkHttpOptions<T extends { retry?: HttpRetryOptions }>(
+  options: T,
+  more?: Record<string, ɵRule>,
+): T {
+  const { string, boolean } = ɵrules;
+  const own = { queue: string, partition: ɵrules.function, dedupe: boolean, bypass: boolean };
+  return ɵcheckThrottleOptions(options, { ...own, ...more });
+}
+
+/** Lays checked options over others. `retry` is merged field by field. */
+export function mergeOptions<
+  A extends { retry?: HttpRetryOptions },
+  B extends { retry?: HttpRetryOptions },
+>(under: A | undefined, over: B | undefined): Omit<A, keyof B> & B {
+  return { ...under, ...over, retry: { ...under?.retry, ...over?.retry } } as A & B;
+}

@@ -1,0 +1,235 @@
+import {
+  type ɵAttemptRef,
+  type ɵDemand,
+  type ɵJobRef,
+  type ɵLimit,
+  type ɵLimitContext,
+  ɵqueueLabel,
+  type ɵQueuePort,
+} from 'ngx-xqueue/private';
+import { ɵBulkDetector } from 'ngx-xqueue/throttle/private/light';
+import { ROUNDING } from '../headers/parse-time';
+import { RateLimitError } from '../rate-limit-error';
+import { ConfiguredWait } from './configured-wait';
+import { Endpoint, type Flight } from './endpoint';
+import { Hold } from './hold';
+import type { ServerFeedback } from './read-feedback';
+import { type Consequence, Server } from './server';
+
+/** Where a request goes. */
+export interface Destination {
+  readonly server: Server;
+  readonly endpoint: Endpoint;
+}
+
+/** Says when the requests of one scope may go. */
+export interface Gate {
+  /** As `Limit.readyAt`. */
+  readyAt(demand: ɵDemand, now: number): number;
+}
+
+/** What an attempt's request has to do with what its answer leads to. */
+export interface Terms {
+  readonly maxHold: number;
+  readonly transit: number;
+  /** Whether what holds its whole server holds the whole queue. */
+  readonly holdsQueue: boolean;
+  /** Whether it keeps to the pace that is learned. */
+  readonly isPaced: boolean;
+}
+
+/** A request that is in the queue. */
+export interface QueuedRequest {
+  readonly course: Gate & {
+    readonly destination: Destination;
+    /** The error with which it fails unsent, if it does. */
+    failFastError(): RateLimitError | undefined;
+  };
+  /** Its attempt has given up its slot. */
+  onAttemptEnd(cutOff: boolean): void;
+}
+
+/** Hears of each answer, before its job ends or goes back to wait. */
+export type AnswerListener = (attempt: ɵAttemptRef, feedback: ServerFeedback) => void;
+
+const MOST_ENDPOINTS = 1000;
+
+/** Each queue's throttle, once it has one. */
+export const throttles = new WeakMap<ɵQueuePort, ServerThrottle>();
+
+/** Only the devtools add any. */
+export const answerListeners = new WeakMap<ɵQueuePort, AnswerListener>();
+
+/** The queue's throttle, which all its routes and fetch functions share. */
+export function throttleOf(port: ɵQueuePort): ServerThrottle {
+  const throttle = throttles.get(port) ?? new ServerThrottle(port);
+  throttles.set(port, throttle);
+  return throttle;
+}
+
+/** What servers have told one queue, and the limits and holds that follow from it. */
+export class ServerThrottle implements ɵLimit {
+  readonly limits: ɵLimitContext;
+  /** For the whole queue. */
+  readonly hold = new Hold();
+  readonly servers = new Map<string, Server>();
+  /** Until when the last request may still reach its server. */
+  lastEndAt = -Infinity;
+  /** When the last job started. Reading the clock again would be a twentieth of a request's cost. */
+  startedAt = 0;
+  /** The jobs that are requests, until they end. */
+  readonly requests = new Map<ɵJobRef, QueuedRequest>();
+  readonly bulkDetector: ɵBulkDetector;
+  readonly #configuredWait: ConfiguredWait;
+  /** By scope, for as long as it has requests. */
+  readonly #gates = new Map<string, { readonly gate: Gate; users: number }>();
+  /** By the endpoint's scope, oldest first. */
+  readonly #destinations = new Map<string, Destination>();
+  #sweepAt = MOST_ENDPOINTS;
+  #wasClosed = false;
+
+  constructor(readonly port: ɵQueuePort) {
+    this.limits = port.addLimit(this);
+    this.bulkDetector = new ɵBulkDetector(port.clock);
+    this.#configuredWait = new ConfiguredWait(this.limits);
+  }
+
+  /** Only requests are held back, each by what is known of its own endpoint. */
+  readyAt(): number {
+    return -Infinity;
+  }
+
+  scopeReadyAt(demand: ɵDemand, now: number): number {
+    return this.#gates.get(demand.scope!)?.gate.readyAt(demand, now) ?? -Infinity;
+  }
+
+  /** A request joins a scope. The gate of the first speaks for all, until the last has left. */
+  enter(scope: string, gate: Gate): void {
+    const entry = this.#gates.get(scope) ?? { gate, users: 0 };
+    entry.users++;
+    this.#gates.set(scope, entry);
+  }
+
+  /** Returns whether it was the last. */
+  leave(scope: string): boolean {
+    const entry = this.#gates.get(scope)!;
+    entry.users--;
+    return !entry.users && this.#gates.delete(scope);
+  }
+
+  onStart(_job: ɵJobRef, _demand: ɵDemand, now: number): void {
+    this.startedAt = now;
+  }
+
+  onEnd(job: ɵJobRef, _now: number, cutOff: boolean): void {
+    this.requests.get(job)?.onAttemptEnd(cutOff);
+  }
+
+  destinationOf(origin: string, name: string): Destination {
+    const known = this.servers.get(origin)?.endpoints.get(name);
+    if (known) return this.#destinations.get(known.scope)!;
+    if (this.#destinations.size >= this.#sweepAt) this.#forgetOldEndpoints();
+    const server = this.servers.get(origin) ?? new Server(origin, this.limits, this.port.state);
+    const endpoint = new Endpoint(name, `${origin} ${name}`);
+    const destination = { server, endpoint };
+    this.servers.set(origin, server);
+    server.endpoints.set(name, endpoint);
+    this.#destinations.set(endpoint.scope, destination);
+    return destination;
+  }
+
+  /** The error for a request, while the server's wait is too long and has over `longestWait` to go. */
+  failFastError(
+    { server, endpoint }: Destination,
+    longestWait: number,
+  ): RateLimitError | undefined {
+    if (!this.#wasClosed) return undefined;
+    const now = this.port.clock.now();
+    const holds = [this.hold, server.hold, endpoint.hold];
+    if (!endpoint.isSeen) holds.push(server.unseenHold);
+    const closed = holds.find(
+      ({ failUntil, closedUntil }) => now < failUntil && closedUntil - now > longestWait,
+    );
+    if (!closed) return undefined;
+    const left = closed.closedUntil - now;
+    const queue = ɵqueueLabel(this.port.state.name);
+    return new RateLimitError(
+      `ngx-xqueue: the server asks for ${Math.ceil(left / 1000)} s without requests from ${queue}`,
+      Math.round(Date.now() + left),
+    );
+  }
+
+  onSent({ server, endpoint }: Destination, cost: number, now: number): Flight {
+    this.#configuredWait.onSent(cost, now);
+    return server.onSent(endpoint, cost, now);
+  }
+
+  /** The attempt has ended, with an answer or without. */
+  onEnded(
+    server: Server,
+    flight: Flight,
+    feedback: ServerFeedback | undefined,
+    { maxHold, transit, holdsQueue, isPaced }: Terms,
+    now: number,
+  ): void {
+    flight.endedAt = now;
+    this.lastEndAt = Math.max(this.lastEndAt, now, feedback ? now : flight.sentAt + transit);
+    for (const consequence of server.onEnded(flight, feedback, maxHold, isPaced)) {
+      const holds = consequence.holds ?? [holdsQueue ? this.hold : server.hold];
+      const isTooLong = this.#isTooLong(consequence, feedback!, maxHold, now);
+      if (!isTooLong && !feedback!.isThrottled) continue;
+      for (const hold of consequence.statedFor) hold.state(now, consequence.wait);
+      if (isTooLong) {
+        for (const hold of holds) hold.close(now, consequence.wait, maxHold);
+        this.#holdFor(holds, maxHold, now);
+        this.#wasClosed = true;
+        this.#failWaiting();
+      } else {
+        this.#holdFor(holds, consequence.wait, now);
+      }
+    }
+  }
+
+  #isTooLong(
+    { wait, usualWait }: Consequence,
+    { retryAfter }: ServerFeedback,
+    maxHold: number,
+    now: number,
+  ): boolean {
+    if (wait <= maxHold + (retryAfter ? 0 : ROUNDING)) return false;
+    const configured = Math.max(usualWait, this.#configuredWait.at(now));
+    return !configured || wait > configured + 2 * ROUNDING;
+  }
+
+  #holdFor(holds: readonly Hold[], wait: number, now: number): void {
+    for (const hold of holds) hold.until = Math.max(hold.until, now + wait);
+    if (holds[0] === this.hold && wait) this.limits.holdFor(wait);
+  }
+
+  #failWaiting(): void {
+    let error: RateLimitError | undefined;
+    const jobs: ɵJobRef[] = [];
+    for (const { job } of this.port.forecast()) {
+      const own = this.requests.get(job)?.course.failFastError();
+      if (own) jobs.push(job);
+      error ??= own;
+    }
+    this.port.cancel(jobs, error, 'failed');
+  }
+
+  /** Keeps memory bounded where paths hold names that were not folded. */
+  #forgetOldEndpoints(): void {
+    const now = this.port.clock.now();
+    for (const [scope, { server, endpoint }] of this.#destinations) {
+      if (this.#destinations.size <= MOST_ENDPOINTS / 2) break;
+      const isLast = server.endpoints.size === 1;
+      if (endpoint.users || endpoint.hold.until > now || (isLast && server.hold.until > now))
+        continue;
+      this.#destinations.delete(scope);
+      server.endpoints.delete(endpoint.name);
+      server.quotas.forget(endpoint);
+      if (isLast) this.servers.delete(server.origin);
+    }
+    this.#sweepAt = Math.max(MOST_ENDPOINTS, 2 * this.#destinations.size);
+  }
+}
