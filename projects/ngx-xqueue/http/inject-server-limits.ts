@@ -15,6 +15,8 @@ import { ɵdescribeServer, ɵthrottleOf } from 'ngx-xqueue/throttle/private';
 export interface ServerLimits {
   /** When sending goes on, in epoch milliseconds, while a hold or a used-up quota stops any request. */
   readonly heldUntil: Signal<number | undefined>;
+  /** True from the first wait for the server until the backlog has drained, so a notice does not blink. */
+  readonly isThrottled: Signal<boolean>;
   /** What is left of the scarcest quota, less the requests in flight, while that is known. */
   readonly remaining: Signal<number | undefined>;
 }
@@ -26,7 +28,7 @@ export interface ServerLimits {
  *
  * @example
  * const limits = injectServerLimits('api');
- * const isHeld = computed(() => limits.heldUntil() !== undefined);
+ * const notice = computed(() => (limits.isThrottled() ? 'The server is busy' : ''));
  */
 export function injectServerLimits(
   name: string,
@@ -43,7 +45,7 @@ export function injectServerLimits(
   const port = binding.queue.ɵport;
   const { clock } = port;
   // A store may hold the queue before its first request.
-  ɵthrottleOf(port);
+  const { backlog } = ɵthrottleOf(port);
   const timeHasPassed = signal(0);
   const knowledge = binding.select(() => {
     timeHasPassed();
@@ -67,6 +69,7 @@ export function injectServerLimits(
       const end = holdEnd();
       return end === undefined ? undefined : Math.round(Date.now() + end - clock.now());
     }),
+    isThrottled: binding.select(() => backlog.isThrottled),
     remaining: computed(() => {
       const { quotas } = knowledge();
       return quotas.length ? Math.min(...quotas.map(({ remaining }) => remaining)) : undefined;

@@ -14,7 +14,11 @@ import { provideXQueue, withDefaults, withQueue } from 'ngx-xqueue';
 import { autoThrottle, xQueueContext } from 'ngx-xqueue/auto';
 import { withHttpRoutes, xQueueInterceptor } from 'ngx-xqueue/http';
 import { Observable } from 'rxjs';
-import { EPOCH, seeded, SimulatedClock } from '../../http/simulation/simulated-time.spec-helper';
+import {
+  inSimulatedTime,
+  seeded,
+  SimulatedClock,
+} from '../../http/simulation/simulated-time.spec-helper';
 import { engineLoad } from '../engine-load.spec-helper';
 import { isForeground } from './person.spec-helper';
 import { createServer } from './servers.spec-helper';
@@ -104,8 +108,6 @@ function actorOf(http, clock, usesLibrary) {
  * a record of each request, with its times and its `outcome`, and what the server counted.
  */
 export async function live({ seed, client, server: settings, people }) {
-  // A run is mostly microtasks. Between runs, the page has to answer Karma.
-  await new Promise((resolve) => setTimeout(resolve));
   const clock = new SimulatedClock();
   const server = createServer(settings, clock, seed);
   const { isLazy } = CLIENTS[client]();
@@ -139,15 +141,8 @@ export async function live({ seed, client, server: settings, people }) {
     actors.push(actor);
   }
 
-  const real = { now: Date.now, random: Math.random };
-  Date.now = () => Math.floor(EPOCH + clock.now());
-  Math.random = seeded(seed);
-  try {
-    await clock.runUntil(() => !actionsLeft && actors.every(({ isIdle }) => isIdle()));
-  } finally {
-    Date.now = real.now;
-    Math.random = real.random;
-  }
+  const isDone = () => !actionsLeft && actors.every(({ isIdle }) => isIdle());
+  await inSimulatedTime(clock, seeded(seed), () => clock.runUntil(isDone));
   const recordsOf = actors.map(({ records }) => records.map((record) => ({ ...record })));
   for (const app of apps) app.destroy();
   return { records: recordsOf.flat(), recordsOf, applied: server.applied, ...server.counts };

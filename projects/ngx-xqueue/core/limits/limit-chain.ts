@@ -87,11 +87,11 @@ export class LimitChain implements ɵLimitContext {
   }
 
   /** As `Limit.scopeReadyAt`. */
-  scopeReadyAt(demand: ɵDemand, now: number): number {
+  scopeReadyAt(demand: ɵDemand, now: number, job: Job): number {
     let time = now;
     if (demand.scope === undefined) return time;
     for (const limit of this.limits)
-      time = Math.max(time, limit.scopeReadyAt?.(demand, now) ?? now);
+      time = Math.max(time, limit.scopeReadyAt?.(demand, now, job) ?? now);
     return time;
   }
 

@@ -78,7 +78,7 @@ export class JobSelector {
       if (job.extras?.signal?.aborted || costOf(job) > limits.capacity) return job;
       const demand = demandOf(job, options);
       if (pending >= ɵunreserved(concurrency, demand.reservedShare, 1)) break;
-      const scopeReadyAt = limits.scopeReadyAt(demand, now);
+      const scopeReadyAt = limits.scopeReadyAt(demand, now, job);
       if (scopeReadyAt <= now) return this.#fits(demand, now) ? job : undefined;
       list.closeScope!(job);
       this.#reopenAt = Math.min(this.#reopenAt ?? Infinity, scopeReadyAt);
@@ -108,7 +108,9 @@ export class JobSelector {
     const demand = demandOf(job, options);
     if (!demand.reservedShare) return 'server';
     const now = clock.now();
-    return limits.scopeReadyAt({ ...demand, reservedShare: 0 }, now) > now ? 'server' : 'reserve';
+    return limits.scopeReadyAt({ ...demand, reservedShare: 0 }, now, job) > now
+      ? 'server'
+      : 'reserve';
   }
 
   #fits(demand: ɵDemand, now: number): boolean {

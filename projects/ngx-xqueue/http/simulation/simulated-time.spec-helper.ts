@@ -54,3 +54,18 @@ export function dice(seed) {
   const whole = (least, most) => Math.floor(between(least, most + 1));
   return { random, between, whole, pick: (...choices) => choices[whole(0, choices.length - 1)] };
 }
+
+/** Awaits `run` while `Date.now` follows the clock, and `Math.random` is `random`. */
+export async function inSimulatedTime(clock, random, run) {
+  // A run is all microtasks. Between runs, the page has to answer Karma.
+  await new Promise((resolve) => setTimeout(resolve));
+  const real = { now: Date.now, random: Math.random };
+  Date.now = () => Math.floor(EPOCH + clock.now());
+  Math.random = random;
+  try {
+    await run();
+  } finally {
+    Date.now = real.now;
+    Math.random = real.random;
+  }
+}

@@ -23,10 +23,11 @@ export interface Limit {
    */
   readyAt(demand: Demand, now: number): number;
   /**
-   * As `readyAt`, but it is asked first and holds back only the jobs of `demand.scope`. Those are
+   * As `readyAt`, but it is asked first, about the first `job` of `demand.scope`, and holds back only that scope's jobs.
+   * Those are
    * asked about again at the given time, when any attempt ends, and on `wake`.
    */
-  scopeReadyAt?(demand: Demand, now: number): number;
+  scopeReadyAt?(demand: Demand, now: number, job: JobRef): number;
   /** An attempt starts. */
   onStart?(job: JobRef, demand: Demand, now: number): void;
   /** The job has succeeded, and cost this much more than its estimate. It precedes `onEnd`. */
@@ -44,7 +45,7 @@ export interface Limit {
 /** What a limit may ask of its queue. */
 export interface LimitContext {
   /** When the queue's hold ends, on its clock. */
-  readonly heldUntil: number;
+  heldUntil: number;
   /** The configured ones: the shape of the public `RateLimit`. */
   readonly rateLimits: readonly {
     readonly limit: number;

@@ -128,11 +128,13 @@ function describeQuotas(server: Server, now: number): ServerKnowledge['quotas'] 
   });
 }
 
-function describeLearned({ origin, adaptive, ramp }: Server): ServerKnowledge['learned'] {
-  const pace = adaptive?.pace;
-  if (!pace) return [];
-  if (!pace.rest) return [{ origin, concurrency: pace.count }];
-  return [{ origin, limit: pace.count, interval: Math.round(pace.rest + ramp.latency) }];
+function describeLearned({ origin, pacing }: Server): ServerKnowledge['learned'] {
+  const { paces, latency } = pacing.learned;
+  return paces.map(({ count, rest }) =>
+    rest
+      ? { origin, limit: count, interval: Math.round(rest + latency) }
+      : { origin, concurrency: count },
+  );
 }
 
 /** The endpoint's name, with the origin if that is not the page's. */

@@ -17,6 +17,12 @@ export class Traffic {
   readonly inFlight = new Amount();
   readonly ended = new Amount();
   lastSentAt = -Infinity;
+  /** How many are in the queue, waiting or in flight. */
+  open = 0;
+
+  get waiting(): number {
+    return Math.max(0, this.open - this.inFlight.requests);
+  }
 
   onSent(cost: number, now: number): void {
     this.inFlight.add(cost, 1);
@@ -40,8 +46,6 @@ export class Endpoint {
   readonly hold = new Hold();
   /** Whether an answer has shown which quotas cover it, which may be none. */
   isSeen = false;
-  /** How many of its requests are waiting or in flight. */
-  users = 0;
 
   /** `scope` names it among the endpoints of all origins. */
   constructor(

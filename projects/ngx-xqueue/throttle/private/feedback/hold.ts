@@ -32,6 +32,14 @@ export class Hold {
     if (sentAt > this.#statedAt) this.statedUntil = -Infinity;
   }
 
+  /** This much time has passed that the queue's clock did not count. */
+  skip(milliseconds: number): void {
+    this.until -= milliseconds;
+    this.failUntil -= milliseconds;
+    this.closedUntil -= milliseconds;
+    this.statedUntil -= milliseconds;
+  }
+
   /** For how long every request had been refused at this time. */
   refusedFor(time: number): number {
     return this.streak ? time - this.firstRefusedAt : 0;

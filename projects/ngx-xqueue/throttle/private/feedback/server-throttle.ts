@@ -10,23 +10,14 @@ import {
 import { ɵBulkDetector } from 'ngx-xqueue/throttle/private/light';
 import { ROUNDING } from '../headers/parse-time';
 import { RateLimitError } from '../rate-limit-error';
+import { Backlog } from '../waiting/backlog';
 import { ConfiguredWait } from './configured-wait';
-import { Endpoint, type Flight } from './endpoint';
+import { type Destination, Destinations } from './destinations';
+import type { Flight } from './endpoint';
 import { Hold } from './hold';
 import type { ServerFeedback } from './read-feedback';
-import { type Consequence, Server } from './server';
-
-/** Where a request goes. */
-export interface Destination {
-  readonly server: Server;
-  readonly endpoint: Endpoint;
-}
-
-/** Says when the requests of one scope may go. */
-export interface Gate {
-  /** As `Limit.readyAt`. */
-  readyAt(demand: ɵDemand, now: number): number;
-}
+import type { Consequence, Server } from './server';
+import { SleepDetector } from './sleep-detector';
 
 /** What an attempt's request has to do with what its answer leads to. */
 export interface Terms {
@@ -40,8 +31,10 @@ export interface Terms {
 
 /** A request that is in the queue. */
 export interface QueuedRequest {
-  readonly course: Gate & {
+  readonly course: {
     readonly destination: Destination;
+    /** As `Limit.readyAt`. It speaks for the requests behind it in its scope too. */
+    readyAt(demand: ɵDemand, now: number): number;
     /** The error with which it fails unsent, if it does. */
     failFastError(): RateLimitError | undefined;
   };
@@ -52,7 +45,8 @@ export interface QueuedRequest {
 /** Hears of each answer, before its job ends or goes back to wait. */
 export type AnswerListener = (attempt: ɵAttemptRef, feedback: ServerFeedback) => void;
 
-const MOST_ENDPOINTS = 1000;
+/** Timers stop while a machine sleeps, so a long wait is looked at again this often. */
+const SLEEP_CHECK = 1000;
 
 /** Each queue's throttle, once it has one. */
 export const throttles = new WeakMap<ɵQueuePort, ServerThrottle>();
@@ -72,7 +66,8 @@ export class ServerThrottle implements ɵLimit {
   readonly limits: ɵLimitContext;
   /** For the whole queue. */
   readonly hold = new Hold();
-  readonly servers = new Map<string, Server>();
+  readonly destinations: Destinations;
+  readonly backlog = new Backlog();
   /** Until when the last request may still reach its server. */
   lastEndAt = -Infinity;
   /** When the last job started. Reading the clock again would be a twentieth of a request's cost. */
@@ -81,17 +76,18 @@ export class ServerThrottle implements ɵLimit {
   readonly requests = new Map<ɵJobRef, QueuedRequest>();
   readonly bulkDetector: ɵBulkDetector;
   readonly #configuredWait: ConfiguredWait;
-  /** By scope, for as long as it has requests. */
-  readonly #gates = new Map<string, { readonly gate: Gate; users: number }>();
-  /** By the endpoint's scope, oldest first. */
-  readonly #destinations = new Map<string, Destination>();
-  #sweepAt = MOST_ENDPOINTS;
+  readonly #sleep = new SleepDetector();
   #wasClosed = false;
 
   constructor(readonly port: ɵQueuePort) {
     this.limits = port.addLimit(this);
+    this.destinations = new Destinations(this.limits, port.state);
     this.bulkDetector = new ɵBulkDetector(port.clock);
     this.#configuredWait = new ConfiguredWait(this.limits);
+  }
+
+  get servers(): ReadonlyMap<string, Server> {
+    return this.destinations.servers;
   }
 
   /** Only requests are held back, each by what is known of its own endpoint. */
@@ -99,22 +95,10 @@ export class ServerThrottle implements ɵLimit {
     return -Infinity;
   }
 
-  scopeReadyAt(demand: ɵDemand, now: number): number {
-    return this.#gates.get(demand.scope!)?.gate.readyAt(demand, now) ?? -Infinity;
-  }
-
-  /** A request joins a scope. The gate of the first speaks for all, until the last has left. */
-  enter(scope: string, gate: Gate): void {
-    const entry = this.#gates.get(scope) ?? { gate, users: 0 };
-    entry.users++;
-    this.#gates.set(scope, entry);
-  }
-
-  /** Returns whether it was the last. */
-  leave(scope: string): boolean {
-    const entry = this.#gates.get(scope)!;
-    entry.users--;
-    return !entry.users && this.#gates.delete(scope);
+  scopeReadyAt(demand: ɵDemand, now: number, job: ɵJobRef): number {
+    this.#noticeSleep(now);
+    const time = this.requests.get(job)?.course.readyAt(demand, now) ?? -Infinity;
+    return Math.min(time, now + SLEEP_CHECK);
   }
 
   onStart(_job: ɵJobRef, _demand: ɵDemand, now: number): void {
@@ -125,19 +109,6 @@ export class ServerThrottle implements ɵLimit {
     this.requests.get(job)?.onAttemptEnd(cutOff);
   }
 
-  destinationOf(origin: string, name: string): Destination {
-    const known = this.servers.get(origin)?.endpoints.get(name);
-    if (known) return this.#destinations.get(known.scope)!;
-    if (this.#destinations.size >= this.#sweepAt) this.#forgetOldEndpoints();
-    const server = this.servers.get(origin) ?? new Server(origin, this.limits, this.port.state);
-    const endpoint = new Endpoint(name, `${origin} ${name}`);
-    const destination = { server, endpoint };
-    this.servers.set(origin, server);
-    server.endpoints.set(name, endpoint);
-    this.#destinations.set(endpoint.scope, destination);
-    return destination;
-  }
-
   /** The error for a request, while the server's wait is too long and has over `longestWait` to go. */
   failFastError(
     { server, endpoint }: Destination,
@@ -145,6 +116,7 @@ export class ServerThrottle implements ɵLimit {
   ): RateLimitError | undefined {
     if (!this.#wasClosed) return undefined;
     const now = this.port.clock.now();
+    this.#noticeSleep(now);
     const holds = [this.hold, server.hold, endpoint.hold];
     if (!endpoint.isSeen) holds.push(server.unseenHold);
     const closed = holds.find(
@@ -173,6 +145,8 @@ export class ServerThrottle implements ɵLimit {
     now: number,
   ): void {
     flight.endedAt = now;
+    // A wait that begins now has not been slept through.
+    if (feedback?.isThrottled || feedback?.quotas.length) this.#noticeSleep(this.port.clock.now());
     this.lastEndAt = Math.max(this.lastEndAt, now, feedback ? now : flight.sentAt + transit);
     for (const consequence of server.onEnded(flight, feedback, maxHold, isPaced)) {
       const holds = consequence.holds ?? [holdsQueue ? this.hold : server.hold];
@@ -217,19 +191,12 @@ export class ServerThrottle implements ɵLimit {
     this.port.cancel(jobs, error, 'failed');
   }
 
-  /** Keeps memory bounded where paths hold names that were not folded. */
-  #forgetOldEndpoints(): void {
-    const now = this.port.clock.now();
-    for (const [scope, { server, endpoint }] of this.#destinations) {
-      if (this.#destinations.size <= MOST_ENDPOINTS / 2) break;
-      const isLast = server.endpoints.size === 1;
-      if (endpoint.users || endpoint.hold.until > now || (isLast && server.hold.until > now))
-        continue;
-      this.#destinations.delete(scope);
-      server.endpoints.delete(endpoint.name);
-      server.quotas.forget(endpoint);
-      if (isLast) this.servers.delete(server.origin);
-    }
-    this.#sweepAt = Math.max(MOST_ENDPOINTS, 2 * this.#destinations.size);
+  /** The server's waits have gone on meanwhile. */
+  #noticeSleep(now: number): void {
+    const slept = this.#sleep.sleptBefore(now);
+    if (!slept) return;
+    if (this.hold.until > now) this.limits.heldUntil -= slept;
+    this.hold.skip(slept);
+    for (const server of this.servers.values()) server.skip(slept, now);
   }
 }

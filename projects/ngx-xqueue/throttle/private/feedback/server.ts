@@ -1,14 +1,12 @@
 import { ɵbackoff, type ɵDemand, type ɵLimitContext, type ɵQueueState } from 'ngx-xqueue/private';
-import { ɵFIRST_WIDTH } from 'ngx-xqueue/throttle/private/light';
 import { ROUNDING } from '../headers/parse-time';
-import { AdaptiveLimit } from '../pacing/adaptive-limit';
-import { PipeLimit } from '../pacing/pipe-limit';
-import { RampLimit } from '../pacing/ramp-limit';
+import { Pacing } from '../pacing/pacing';
 import { QuotaLimit } from '../quotas/quota-limit';
 import { Callers } from '../waiting/callers';
 import { type Endpoint, type Flight, oneAtATime, Traffic } from './endpoint';
 import { Hold } from './hold';
 import { isSpent, MAX_HOLD, type ServerFeedback, timeUntilMore } from './read-feedback';
+import { TransientFailures } from './transient-failures';
 
 /** What an answer means for the requests that follow it. */
 export interface Consequence {
@@ -33,7 +31,13 @@ interface StatedWait {
 const STREAK_GAP = 30_000;
 
 /** A spent quota holds more than the endpoints that reported it for this long at most. */
-const LONGEST_GUESSED_HOLD = 10_000;
+export const LONGEST_GUESSED_HOLD = 10_000;
+
+/** Without a reset to trust, five retries have to outlast a window of a minute. */
+const FIRST_BACKOFF = { usual: 1000, doubtfulReset: 4000 };
+
+/** An endpoint that is refused again waits this much longer than the others. */
+const STEP_BACK = 20;
 
 /** What one origin has told a queue, and the limits that follow from it. */
 export class Server {
@@ -43,12 +47,15 @@ export class Server {
   readonly unseenHold = new Hold();
   readonly endpoints = new Map<string, Endpoint>();
   readonly quotas: QuotaLimit;
-  readonly ramp = new RampLimit();
+  readonly pacing = new Pacing(this.traffic);
+  readonly failures = new TransientFailures();
   readonly callers = new Callers();
-  adaptive: AdaptiveLimit | undefined;
+  /** How many of its endpoints have a request in the queue. */
+  openEndpoints = 0;
+  /** As whom the last answered request was sent. */
+  account: string | undefined;
   /** When it last accepted a request that it had refused before. */
   recoveredAt = -Infinity;
-  readonly #pipe = new PipeLimit();
   readonly #limits: ɵLimitContext;
   readonly #state: ɵQueueState;
   /** Counts the refusals of separate bursts. A request belongs to the round in which it was sent. */
@@ -73,17 +80,33 @@ export class Server {
 
   /** Until when a hold, a quota or a learned pace is in force. */
   get knownUntil(): number {
-    const pacedUntil = this.#acceptedAt + (this.adaptive?.pace?.rest ?? 0);
+    const pacedUntil =
+      this.#acceptedAt + Math.max(0, ...this.pacing.learned.paces.map(({ rest }) => rest));
     const statedUntil = this.#statedWait?.until ?? -Infinity;
     return Math.max(this.#retryAt, this.quotas.lastResetAt, pacedUntil, statedUntil);
   }
 
   /** From now on, learns what the server does not say. */
   adapt(): void {
-    if (this.adaptive) return;
-    this.adaptive = new AdaptiveLimit(this.ramp);
-    this.ramp.countsAlways = true;
-    if (!this.#limits.rateLimits.length) this.ramp.narrowTo(ɵFIRST_WIDTH);
+    this.pacing.adapt(this.#limits.rateLimits.length > 0);
+  }
+
+  /** A request to this endpoint enters the queue, or with -1 leaves it. */
+  countOpen({ traffic }: Endpoint, step: 1 | -1): void {
+    this.openEndpoints -= +(traffic.open > 0);
+    traffic.open += step;
+    this.openEndpoints += +(traffic.open > 0);
+    this.traffic.open += step;
+  }
+
+  /** This much time has passed that the queue's clock did not count. */
+  skip(milliseconds: number, now: number): void {
+    const holds = [...this.endpoints.values()].map(({ hold }) => hold);
+    for (const hold of [this.hold, this.unseenHold, ...holds]) hold.skip(milliseconds);
+    if (this.quotas.lastResetAt - milliseconds <= now) this.quotas.policies.clear();
+    this.#retryAt -= milliseconds;
+    this.#statedWait = undefined;
+    this.pacing.forget();
   }
 
   /** When the last wait that the server named for this endpoint ends. */
@@ -97,9 +120,9 @@ export class Server {
    * has to leave `freeShare` of the last two to others.
    */
   pausedUntil(endpoint: Endpoint, demand: ɵDemand, now: number, freeShare = 0): number {
-    const { adaptive, quotas } = this;
+    const { quotas } = this;
     const time = Math.max(this.hold.until, endpoint.hold.until);
-    const pacedUntil = adaptive?.readyAt(now, freeShare) ?? -Infinity;
+    const pacedUntil = this.pacing.pausedUntil(endpoint, now, freeShare);
     if (!quotas.policies.size) return Math.max(time, pacedUntil);
     const own = freeShare > demand.reservedShare ? { ...demand, reservedShare: freeShare } : demand;
     return Math.max(time, pacedUntil, quotas.readyAt(endpoint, own, now));
@@ -107,15 +130,13 @@ export class Server {
 
   /** When such a request may go if it takes care, which is to let a few go first and find out. */
   turnAt(endpoint: Endpoint, now: number): number {
-    const { adaptive, quotas } = this;
+    const { pacing, quotas } = this;
     const hasQuotas = quotas.policies.size > 0;
     const isReported = hasQuotas && quotas.binds(endpoint);
-    const time = Math.max(
-      !isReported || this.#round ? this.ramp.readyAt(now) : -Infinity,
-      adaptive ? this.#pipe.readyAt(this.traffic) : -Infinity,
-    );
+    const time = pacing.turnAt(endpoint, now, isReported && !this.#round);
     // This endpoint may have a stricter quota, which its first answer will show.
-    if (!hasQuotas || !adaptive || endpoint.isSeen || this.#limits.rateLimits.length) return time;
+    if (!hasQuotas || !pacing.isAdaptive || endpoint.isSeen || this.#limits.rateLimits.length)
+      return time;
     const { inFlight, lastSentAt } = endpoint.traffic;
     return Math.max(time, oneAtATime(inFlight.requests, lastSentAt));
   }
@@ -138,8 +159,7 @@ export class Server {
     this.traffic.onSent(cost, now);
     endpoint.traffic.onSent(cost, now);
     this.quotas.onSent(endpoint);
-    this.ramp.onSent(flight);
-    this.adaptive?.onSent(now);
+    this.pacing.onSent(flight);
     return flight;
   }
 
@@ -156,7 +176,7 @@ export class Server {
     const feedback = given && this.#withoutReplay(flight, given);
     this.traffic.onEnded(flight.cost);
     flight.endpoint.traffic.onEnded(flight.cost);
-    this.ramp.onEnded(flight);
+    this.pacing.onEnded(flight);
     this.quotas.onEnded(flight, feedback, maxHold);
     if (!feedback) return [];
     const spent = this.#spentQuotas(flight, feedback);
@@ -168,8 +188,7 @@ export class Server {
     }
     this.#endStatedWaits(flight);
     if (isPaced) this.#onAccepted(flight);
-    // It has taken its part of the pace that others keep.
-    else if (this.callers.paced) this.adaptive?.onAccepted(flight, false, false);
+    else if (this.callers.paced) this.pacing.onCounted(flight);
     return spent;
   }
 
@@ -177,13 +196,13 @@ export class Server {
   onRefund(flight: Flight): void {
     this.traffic.inFlight.add(-flight.cost, -1);
     flight.endpoint.traffic.inFlight.add(-flight.cost, -1);
-    this.ramp.onEnded(flight);
+    this.pacing.onEnded(flight);
   }
 
   /** Whether it has answered nothing but 503 for so long that this is an outage and no limit. */
   isDown({ endpoint, sentAt }: Flight, status: number, maxHold: number): boolean {
     const refusedFor = Math.max(this.hold.refusedFor(sentAt), endpoint.hold.refusedFor(sentAt));
-    return !!this.adaptive && status === 503 && refusedFor >= maxHold;
+    return this.pacing.isAdaptive && status === 503 && refusedFor >= maxHold;
   }
 
   /** The browser's cache replays old headers without saying so, but their `Date` is behind. */
@@ -232,69 +251,82 @@ export class Server {
 
   #onAccepted(flight: Flight): void {
     const isNews = flight.round === this.#round;
-    const hasBacklog = this.#state.size > 0;
-    const { adaptive, ramp } = this;
-    if (adaptive) ramp.onAccepted(flight);
-    if (adaptive) this.#pipe.onAccepted(flight);
-    adaptive?.onAccepted(flight, isNews, hasBacklog);
+    this.pacing.onAccepted(flight, isNews);
     if (!isNews) return;
-    if (adaptive) ramp.explore(flight, hasBacklog);
-    else ramp.recover(hasBacklog);
     this.#acceptedAt = flight.endedAt;
     this.hold.streak = 0;
     flight.endpoint.hold.streak = 0;
   }
 
+  /** `said` is what follows from the wait that the server named, by a spent quota or `Retry-After`. */
   #onRefused(
     flight: Flight,
-    { status, retryAfter, quotas }: ServerFeedback,
+    feedback: ServerFeedback,
     said: Consequence[],
     isQuotaSpent: boolean,
     maxHold: number,
   ): Consequence[] {
     const { endpoint, endedAt: now } = flight;
-    const spent = isQuotaSpent ? said : [];
+    const { pacing } = this;
     const own = endpoint.hold;
-    if (this.isDown(flight, status, maxHold)) {
-      // Each request is sent once, to fail with the server's own error.
-      this.ramp.widenTo(2 * ɵFIRST_WIDTH);
+    if (this.isDown(flight, feedback.status, maxHold)) {
+      pacing.onDown();
       this.#retryAt = now;
       return [];
     }
+    const wasServerWide = pacing.isServerWide;
+    if (!isQuotaSpent) pacing.noteRefused(endpoint);
     // Others are accepted between its refusals, so the trouble is this endpoint's alone.
-    const isAlone = !!this.adaptive && own.streak > 1 && this.#acceptedAt > own.firstRefusedAt;
-    const isServerWide = !isAlone && !spent.some(({ holds }) => holds);
+    const isAlone = wasServerWide && own.streak > 1 && this.#acceptedAt > own.firstRefusedAt;
+    const isStall = !isAlone && !(isQuotaSpent && said.some(({ holds }) => holds));
     // A second endpoint that is refused during the first one's wait belongs to the same burst.
-    const isEcho = !isQuotaSpent && said.length > 1 && this.#retryAt > now;
-    const isNews = isServerWide
+    const isEcho = pacing.isServerWide && this.#retryAt > now;
+    const isNews = isStall
       ? flight.round === this.#round && !isEcho
       : flight.sentAt > own.lastRefusedAt;
     if (isNews) own.onRefused(now);
-    let learnedWait = 0;
-    if (isNews && isServerWide) {
-      this.#round++;
-      this.hold.onRefused(now);
-      this.ramp.narrowTo(1);
-      if (!spent.length) learnedWait = this.adaptive?.onRefused(flight, retryAfter) ?? 0;
-    }
+    const learnedWait = isNews && isStall ? this.#onStalled(flight, feedback, isQuotaSpent) : 0;
 
-    const stated = Math.max(retryAfter ?? 0, ...spent.map(({ wait }) => wait));
-    const isHeld = this.#retryAt > now;
-    // Without a reset to trust, five retries have to outlast a window of a minute.
-    const firstBackoff = quotas.some(({ isGuess, clock }) => isGuess && clock) ? 4000 : 1000;
-    const { streak } = isServerWide ? this.hold : own;
-    const backoff = learnedWait || ɵbackoff(streak, firstBackoff, MAX_HOLD);
-    const wait = stated || (isNews || !isHeld ? Math.min(backoff, maxHold) : 0);
-    this.#retryAt = Math.max(this.#retryAt, now + Math.min(wait, maxHold));
+    const stated = Math.max(feedback.retryAfter ?? 0, ...said.map(({ wait }) => wait));
+    const { streak } = isStall ? this.hold : own;
+    const guessed =
+      isNews || this.#retryAt <= now
+        ? Math.min(learnedWait || backoffFor(feedback, streak), maxHold)
+        : 0;
+    const wait = stated || guessed;
+    if (isStall || !wasServerWide)
+      this.#retryAt = Math.max(this.#retryAt, now + Math.min(wait, maxHold));
+    if (isQuotaSpent) return said.map((quota) => ({ ...quota, wait: stated ? quota.wait : wait }));
     // Let another endpoint go first, which shows whether the trouble is this one's alone.
-    if (this.adaptive && isNews && own.streak > 1 && this.endpoints.size > 1) {
-      own.until = Math.max(own.until, now + Math.min(wait, maxHold) + 20);
+    if (pacing.isServerWide && isNews && own.streak > 1) {
+      own.until = Math.max(own.until, now + Math.min(wait, maxHold) + STEP_BACK);
     }
-    if (spent.length) return spent.map((quota) => ({ ...quota, wait: stated ? quota.wait : wait }));
     // A store shares only holds of the whole queue, so with one a short wait stays that wide.
-    const isForStore = this.#state.hasStore && wait <= LONGEST_GUESSED_HOLD;
-    if (said.length && this.adaptive && !isForStore) return said;
-    const statedFor = said.length ? [own] : [];
-    return [{ wait, holds: isAlone ? [own] : undefined, statedFor, usualWait: 0 }];
+    const isWide = !pacing.isAdaptive || (this.#state.hasStore && wait <= LONGEST_GUESSED_HOLD);
+    // A client that always comes back just after another would never get its part.
+    if (stated && !isWide && isNews && own.streak > 1) {
+      own.until = now + Math.min(wait, maxHold) + Math.random() * ROUNDING;
+    }
+    if (stated && !isWide) return said;
+    const holds = isAlone || !(isWide || pacing.isServerWide) ? [own] : undefined;
+    const left = wait || (isAlone ? 0 : this.#retryAt - now);
+    return [{ wait: left, holds, statedFor: stated ? [own] : [], usualWait: 0 }];
   }
+
+  /** A new round of refusals begins. Gives the wait that the learner proposes, or 0. */
+  #onStalled(flight: Flight, { retryAfter = 0 }: ServerFeedback, isQuotaSpent: boolean): number {
+    this.#round++;
+    this.hold.onRefused(flight.endedAt);
+    return this.pacing.onStalled(flight, retryAfter, isQuotaSpent);
+  }
+}
+
+/** The wait after so many bursts in a row were refused, where nothing better is known. */
+function backoffFor({ quotas }: ServerFeedback, streak: number): number {
+  const isResetInDoubt = quotas.some(({ isGuess, clock }) => isGuess && clock);
+  return ɵbackoff(
+    streak,
+    isResetInDoubt ? FIRST_BACKOFF.doubtfulReset : FIRST_BACKOFF.usual,
+    MAX_HOLD,
+  );
 }

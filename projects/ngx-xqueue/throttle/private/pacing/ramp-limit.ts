@@ -5,6 +5,15 @@ import { type Flight, PROBE_PATIENCE } from '../feedback/endpoint';
 const USUAL_LATENCY = 50;
 const LEAST_STEP = 1 / 8;
 
+/** The weight of each answer in the running mean. */
+const NEWEST_WEIGHT = 1 / 8;
+
+/** Answers that take this many times the quickest have waited for one of the browser's connections. */
+const QUEUEING = 1.3;
+
+/** A jump in width sends at most one request for each so many milliseconds of latency. */
+const SHORTEST_GAP = 20;
+
 /**
  * Limits how many requests are in flight, and allows more as they are accepted. When a server's
  * limit is reached, those in flight are the ones that it refuses.
@@ -12,9 +21,8 @@ const LEAST_STEP = 1 / 8;
 export class RampLimit {
   /** Whether requests are counted while the width is lifted, too. */
   countsAlways = false;
-  /** The time of the quickest accepted request, and a running mean. In milliseconds. */
-  quickest = Infinity;
-  latency = 0;
+  #quickest = Infinity;
+  #latency = 0;
   #width = Infinity;
   /** By age. One that takes far longer than others, such as a long poll, stops counting. */
   readonly #inFlight = new Set<Flight>();
@@ -22,8 +30,18 @@ export class RampLimit {
   #firstAnswers = 0;
   #firstBonus = 0;
 
+  /** The time of the quickest accepted request, in milliseconds. */
+  get quickest(): number {
+    return this.#quickest;
+  }
+
+  /** A running mean of that time. */
+  get latency(): number {
+    return this.#latency;
+  }
+
   get #patience(): number {
-    return Math.max(PROBE_PATIENCE, 2 * Math.min(this.quickest, this.latency));
+    return Math.max(PROBE_PATIENCE, 2 * Math.min(this.#quickest, this.#latency));
   }
 
   /** How many requests count as in flight. */
@@ -52,9 +70,9 @@ export class RampLimit {
 
   onAccepted({ sentAt, endedAt }: Flight): void {
     const time = endedAt - sentAt;
-    this.quickest = Math.min(this.quickest, time);
+    this.#quickest = Math.min(this.#quickest, time);
     const usual = Math.min(time, this.#patience);
-    this.latency += this.latency ? (usual - this.latency) / 8 : time;
+    this.#latency += this.#latency ? (usual - this.#latency) * NEWEST_WEIGHT : time;
   }
 
   /** Allows no more than this many in flight. What slow first answers had added goes with it. */
@@ -68,6 +86,16 @@ export class RampLimit {
     this.#setWidth(Math.max(this.#width, width));
   }
 
+  /** Where answers are slow, it would take long to come back up to a pace of this count. */
+  widenFor(count: number): void {
+    this.widenTo(Math.min(count, this.#latency / SHORTEST_GAP));
+  }
+
+  /** An answer has shown that the mean is at most this. */
+  boundLatency(latency: number): void {
+    this.#latency = Math.min(this.#latency, latency);
+  }
+
   /** Doubles the width with each round of answers. Once nothing waits, it is lifted. */
   recover(hasBacklog: boolean): void {
     this.#setWidth(hasBacklog ? this.#width + 1 : Infinity);
@@ -77,24 +105,24 @@ export class RampLimit {
    * Widens it with care, for a server whose limit is unknown. Doubling would have as many refused
    * as were accepted. Slow answers count for more, since refusals come back sooner than they do.
    */
-  explore({ endedBefore }: Flight, hasBacklog: boolean): void {
+  explore({ endedBefore, inFlightBefore }: Flight, hasBacklog: boolean): void {
     if (!hasBacklog) this.widenTo(ɵFIRST_WIDTH);
     else if (this.#width < ɵFIRST_WIDTH) this.#setWidth(this.#width + 1);
-    else this.#widen(!endedBefore);
+    // Width that goes unused, as under a pace, is not shown to be safe.
+    else if (!endedBefore || inFlightBefore >= this.#width / 2) this.#widen(!endedBefore);
   }
 
   #widen(isFirstRound: boolean): void {
-    // Answers that are far slower than the quickest have waited for one of the browser's connections.
-    const isQueueing = this.latency > 1.3 * this.quickest;
+    const isQueueing = this.#latency > QUEUEING * this.#quickest;
     // The first requests have had to open theirs, which takes about as long again.
-    const answerTime = isFirstRound ? this.quickest / 2 : this.quickest;
+    const answerTime = isFirstRound ? this.#quickest / 2 : this.#quickest;
     const bonus = isQueueing ? 0 : bonusFor(answerTime);
     if (isFirstRound) {
       this.#firstAnswers++;
       this.#firstBonus += bonus;
     }
     // A quicker answer shows that the start was slow, and not the server.
-    const unearned = Math.max(0, this.#firstBonus - this.#firstAnswers * bonusFor(this.quickest));
+    const unearned = Math.max(0, this.#firstBonus - this.#firstAnswers * bonusFor(this.#quickest));
     this.#firstBonus -= unearned;
     this.#setWidth(this.#width + LEAST_STEP + bonus - unearned);
   }

@@ -1,3 +1,4 @@
+import { ɵbackoff } from 'ngx-xqueue/private';
 import type { Flight } from '../feedback/endpoint';
 import { ROUNDING } from '../headers/parse-time';
 
@@ -6,6 +7,9 @@ const USUAL_WINDOWS = [250, 1000, 2000, 3000, 5000, 10_000, 30_000, 60_000];
 
 /** By how many milliseconds the network may delay one request more than another. */
 export const JITTER = 60;
+
+/** Tries that follow no window are this far apart at first, and at most. */
+const RANDOM_WAIT = { first: 500, longest: 5000 };
 
 /** From a refusal until a request is accepted again. */
 export class Stall {
@@ -27,6 +31,11 @@ export class Stall {
     this.triedAt = endedAt;
     this.inFlight = inFlight;
     this.refusedUntil = Math.max(sentAt, endedAt + retryAfter - ROUNDING);
+  }
+
+  /** A wait that keeps clients which were refused together from coming back together. */
+  waitAtRandom(): number {
+    return ɵbackoff(this.tries, RANDOM_WAIT.first, RANDOM_WAIT.longest);
   }
 
   /**

@@ -3,35 +3,27 @@ import {
   type ɵCompany,
   ɵisRead,
   type ɵRequestOptions,
-  ɵRETRIES,
   ɵwarnOfLongWaits,
 } from 'ngx-xqueue/throttle/private/light';
+import type { Destination } from '../feedback/destinations';
 import type { Flight } from '../feedback/endpoint';
 import { MAX_HOLD, type ServerFeedback } from '../feedback/read-feedback';
-import {
-  type Destination,
-  type Gate,
-  type ServerThrottle,
-  type Terms,
-  throttleOf,
-} from '../feedback/server-throttle';
+import { type ServerThrottle, type Terms, throttleOf } from '../feedback/server-throttle';
 import type { RateLimitError } from '../rate-limit-error';
-import type { Backlog } from '../waiting/backlog';
+import { allBacklogs, type Backlog, type BacklogNews } from '../waiting/backlog';
 import type { BulkWork } from '../waiting/bulk-work';
 import type { Burst } from '../waiting/burst';
 import type { Role } from '../waiting/callers';
 import { ForegroundWait } from '../waiting/foreground-wait';
 import { UnattendedWait } from '../waiting/unattended-wait';
+import { chooseDestination, type Target } from './choose-destination';
+import { Tries } from './tries';
 
 declare const ngDevMode: unknown;
 
 /** What is known of a request, besides its options. */
-export interface Circumstances {
+export interface Circumstances extends Target {
   readonly method: string;
-  readonly origin: string;
-  readonly endpoint: string;
-  /** Tells apart the accounts that requests are sent as, and shows none. */
-  readonly account?: string;
   /** Whether a refusal may hold the whole queue, and not only its own origin. */
   readonly holdsQueue: boolean;
   /** Whether it must not wait for the end of its tick, to see if it is bulk work. */
@@ -48,39 +40,41 @@ const HOUR = 3_600_000;
 let ownScopes = 0;
 
 /** What the throttle knows of one request over all its attempts, and so how long it waits. */
-export class Course implements Gate, Terms {
+export class Course implements Terms {
   readonly throttle: ServerThrottle;
   readonly destination: Destination;
   readonly maxHold: number;
   readonly transit: number;
   readonly holdsQueue: boolean;
   readonly company: ɵCompany | undefined;
-  readonly backlog: Backlog | undefined;
+  readonly backlog: BacklogNews;
   /** The last attempt, and whether it was refused. */
   flight: Flight | undefined;
   isRefused = false;
   readonly #options: ɵRequestOptions<never, never>;
   readonly #foreground: ForegroundWait | undefined;
+  readonly #tries: Tries;
+  readonly #account: string | undefined;
   #unattended: UnattendedWait | undefined;
   #burst!: Burst;
   #scope = '';
   /** What it was counted as when it entered the queue. */
   #roleAtEntry: Role | undefined;
-  #attempts = 0;
-  #refusals = 0;
-  #firstRefusedAt = Infinity;
   #wasNamedWait = false;
 
   constructor(port: ɵQueuePort, options: ɵRequestOptions<never, never>, given: Circumstances) {
     const { patience, background, lane } = options;
     this.#options = options;
     this.throttle = throttleOf(port);
-    this.destination = this.throttle.destinationOf(given.origin, given.endpoint);
+    this.destination = chooseDestination(this.throttle, given, !options.endpoint);
+    this.#account = given.account;
+    this.#tries = new Tries(this.destination.server, options);
     this.maxHold = options.maxHold ?? MAX_HOLD;
     this.transit = options.transit ?? port.state.defaultTransit ?? 1000;
     // A hold of the whole queue would keep the foreground waiting too.
     this.holdsQueue = given.holdsQueue && patience === undefined && !background;
-    this.backlog = given.backlog;
+    const { backlog } = this.throttle;
+    this.backlog = given.backlog ? allBacklogs(given.backlog, backlog) : backlog;
     if (options.adaptive) this.destination.server.adapt();
     if (patience === undefined || background) return;
     const madeAt = given.madeAt ?? port.clock.now();
@@ -111,9 +105,16 @@ export class Course implements Gate, Terms {
     return this.role !== 'foreground' && !this.#work?.isInOutage;
   }
 
-  /** Whether it was refused, and is to get that answer after all instead of another attempt. */
+  /** Whether it is to get its last answer after all, instead of another attempt. */
   get hasGivenUp(): boolean {
-    return this.role === 'foreground' && this.#foreground!.hasGivenUp;
+    return (
+      this.#tries.isSpentByOutage || (this.role === 'foreground' && this.#foreground!.hasGivenUp)
+    );
+  }
+
+  /** Whether that may come to pass, so that its last answer has to be kept. */
+  get mayGiveUp(): boolean {
+    return this.role === 'foreground' || !this.isRefused;
   }
 
   /** How much of its patience is left. */
@@ -127,31 +128,35 @@ export class Course implements Gate, Terms {
     const { role } = this;
     this.#roleAtEntry = role;
     this.#scope = this.#scopeFor(role);
-    this.throttle.enter(this.#scope, this);
-    endpoint.users++;
+    if (role !== 'foreground') server.pacing.onCome(endpoint, this.throttle.port.clock.now());
+    server.countOpen(endpoint, 1);
     server.callers.count(role, 1);
     return this.#scope;
   }
 
   leave(): void {
     const { server, endpoint } = this.destination;
-    if (this.throttle.leave(this.#scope)) this.backlog?.resume(this.#scope);
-    endpoint.users--;
+    this.backlog.resume(this.#scope, this);
+    server.countOpen(endpoint, -1);
     server.callers.count(this.#roleAtEntry!, -1);
-    if (this.hasGivenUp) server.callers.onForegroundFailed(this.flight!.endedAt);
+    if (this.#foreground?.hasGivenUp) server.callers.onForegroundFailed(this.flight!.endedAt);
     this.#foreground?.leave();
+    const { destinations, port, requests } = this.throttle;
+    if (requests.size === 1) destinations.onIdle(port.clock.now());
   }
 
   readyAt(demand: ɵDemand, now: number): number {
     const { server, endpoint } = this.destination;
     const wait = this.#wait();
     const pausedUntil = wait?.pausedUntil(demand, now) ?? server.pausedUntil(endpoint, demand, now);
-    if (pausedUntil > now && !server.traffic.mayAnswerBy(pausedUntil, now)) {
-      this.backlog?.pause(this.#scope, pausedUntil, now);
+    const shownUntil = Math.max(pausedUntil, this.throttle.limits.heldUntil);
+    if (shownUntil > now && !server.traffic.mayAnswerBy(shownUntil, now)) {
+      this.backlog.pause(this.#scope, this, shownUntil, now);
     } else {
-      this.backlog?.resume(this.#scope);
+      this.backlog.resume(this.#scope);
     }
-    return Math.max(pausedUntil, wait?.turnAt(demand, now) ?? server.turnAt(endpoint, now));
+    const turnAt = wait?.turnAt(demand, now) ?? server.turnAt(endpoint, now);
+    return Math.max(pausedUntil, turnAt, Math.min(this.#tries.readyAt, now + this.timeLeft(now)));
   }
 
   /** A request that a person waits for never fails unsent. */
@@ -162,11 +167,12 @@ export class Course implements Gate, Terms {
 
   /** It goes back to wait for another attempt. */
   onWaiting(): void {
+    if (this.flight && !this.isRefused) this.#tries.onFailed(this.flight.endedAt);
     if (this.role === 'foreground') this.#foreground!.onWaiting();
   }
 
   onSent(cost: number, now: number): void {
-    this.#attempts++;
+    this.#tries.onSent(now);
     this.flight = this.throttle.onSent(this.destination, cost, now);
     this.#burst = this.destination.server.callers.joinBurst(now);
     this.#foreground?.onSent(now);
@@ -184,12 +190,8 @@ export class Course implements Gate, Terms {
     else if (feedback?.status === 503 && !this.#wasNamedWait) this.#work?.onUnavailable(now);
     if (!this.isUnattended) server.callers.foregroundAt = now;
     this.throttle.onEnded(server, this.flight!, feedback, this, now);
-    if (this.isRefused) {
-      this.#refusals++;
-      this.#firstRefusedAt = Math.min(this.#firstRefusedAt, now);
-    } else if (feedback && this.#refusals) {
-      server.recoveredAt = now;
-    }
+    this.#tries.onEnded(feedback, now);
+    if (feedback) server.account = this.#account;
     if ((typeof ngDevMode === 'undefined' || ngDevMode) && feedback && this.role === 'foreground') {
       ɵwarnOfLongWaits(this.throttle, this.#wasNamedWait && this.hasGivenUp);
     }
@@ -199,13 +201,14 @@ export class Course implements Gate, Terms {
   onRefund(now: number): void {
     this.#burst.onEnded(false);
     this.#foreground?.onEnded(undefined, this.#burst, now);
+    this.#tries.onEnded(undefined, now);
     this.destination.server.onRefund(this.flight!);
   }
 
   /** Whether there is time for another attempt, and a try left, after one that failed with `status`. */
   mayRetry(status: number, now: number): boolean {
     if (this.hasGivenUp || this.timeLeft(now) < 0 || this.#work?.isInOutage) return false;
-    return this.#hasTriesLeft(status) && !this.failFastError();
+    return this.#hasTriesLeft(status, now) && !this.failFastError();
   }
 
   get #work(): BulkWork | undefined {
@@ -247,16 +250,12 @@ export class Course implements Gate, Terms {
     if (run) callers.workOf(run).onAccepted();
   }
 
-  #hasTriesLeft(status: number): boolean {
-    const { retry, adaptive } = this.#options;
-    const { server } = this.destination;
+  #hasTriesLeft(status: number, now: number): boolean {
     const { flight, maxHold } = this;
-    const attempts = this.#attempts;
-    if (retry?.retries !== undefined || !adaptive) return attempts <= (retry?.retries ?? ɵRETRIES);
-    if (!this.isRefused || !flight) return attempts - this.#refusals <= ɵRETRIES;
-    // While requests that were refused get through, this one only waits for its turn.
-    const since = Math.max(this.#firstRefusedAt, server.recoveredAt);
+    if (!this.isRefused || !flight) return this.#tries.hasOneAfterFailure(now);
+    const isUnbounded = this.#options.retry?.retries === undefined;
+    if (isUnbounded && this.destination.server.isDown(flight, status, maxHold)) return false;
     const longest = Math.max(maxHold, this.#wasNamedWait ? this.#longestNamedWait : 0);
-    return flight.sentAt < since + longest && !server.isDown(flight, status, maxHold);
+    return this.#tries.hasOneAfterRefusal(flight, longest);
   }
 }

@@ -1,5 +1,9 @@
+import { ɵnoop } from 'ngx-xqueue/private';
+
 /** When a scope's pause ends: on its queue's clock, and in epoch milliseconds. */
 interface Pause {
+  /** The request that was told so, as the first of its scope. */
+  readonly owner: object;
   readonly until: number;
   readonly epoch: number;
 }
@@ -13,7 +17,7 @@ export class Backlog {
   readonly #pauses = new Map<string, Pause>();
   readonly #onChange: () => void;
 
-  constructor(onChange: () => void) {
+  constructor(onChange: () => void = ɵnoop) {
     this.#onChange = onChange;
   }
 
@@ -48,14 +52,34 @@ export class Backlog {
   }
 
   /** The server has no room for this scope's requests for a while. */
-  pause(scope: string, until: number, now: number): void {
-    if (this.isThrottled && this.#pauses.get(scope)?.until === until) return;
+  pause(scope: string, owner: object, until: number, now: number): void {
+    const old = this.#pauses.get(scope);
+    const isSame = this.isThrottled && old?.until === until;
+    const epoch = isSame ? old.epoch : Math.round(Date.now() + until - now);
+    this.#pauses.set(scope, { owner, until, epoch });
     this.isThrottled = true;
-    this.#pauses.set(scope, { until, epoch: Math.round(Date.now() + until - now) });
-    this.#onChange();
+    if (!isSame) this.#onChange();
   }
 
-  resume(scope: string): void {
-    if (this.#pauses.delete(scope)) this.#onChange();
+  /** Ends the scope's pause. With an `owner`, only if it is that request's. */
+  resume(scope: string, owner?: object): void {
+    const pause = this.#pauses.get(scope);
+    if (!pause || (owner && pause.owner !== owner)) return;
+    this.#pauses.delete(scope);
+    this.#onChange();
   }
+}
+
+/** What a request tells a backlog. */
+export type BacklogNews = Pick<Backlog, 'add' | 'onSent' | 'remove' | 'pause' | 'resume'>;
+
+/** Passes the news on to each of these. */
+export function allBacklogs(...backlogs: Backlog[]): BacklogNews {
+  return {
+    add: (...news) => backlogs.forEach((backlog) => backlog.add(...news)),
+    onSent: (...news) => backlogs.forEach((backlog) => backlog.onSent(...news)),
+    remove: (...news) => backlogs.forEach((backlog) => backlog.remove(...news)),
+    pause: (...news) => backlogs.forEach((backlog) => backlog.pause(...news)),
+    resume: (...news) => backlogs.forEach((backlog) => backlog.resume(...news)),
+  };
 }

@@ -1,6 +1,6 @@
 import type { ɵDemand } from 'ngx-xqueue/private';
 import type { ServerFeedback } from '../feedback/read-feedback';
-import type { Destination } from '../feedback/server-throttle';
+import type { Destination } from '../feedback/destinations';
 import type { Burst } from './burst';
 import { FIRST_RETRY } from './retry-line';
 

@@ -1,6 +1,6 @@
 import type { ɵDemand, ɵLimitContext } from 'ngx-xqueue/private';
 import { oneAtATime } from '../feedback/endpoint';
-import type { Destination } from '../feedback/server-throttle';
+import type { Destination } from '../feedback/destinations';
 import type { BulkWork } from './bulk-work';
 
 /** How a request waits that nobody watches: with care, and out of the foreground's way. */

@@ -1,0 +1,32 @@
+import type { Destination } from '../feedback/destinations';
+import { LONGEST_GUESSED_HOLD } from '../feedback/server';
+import type { ServerThrottle } from '../feedback/server-throttle';
+
+/** What decides where a request is counted. */
+export interface Target {
+  readonly origin: string;
+  readonly endpoint: string;
+  /** Tells apart the accounts that requests are sent as, and shows none. */
+  readonly account?: string;
+}
+
+/**
+ * Most new credentials are the same user's, refreshed, so all accounts of an origin begin by sharing
+ * what is known of it. One that would wait long for what another was told is tried by itself.
+ */
+export function chooseDestination(
+  { destinations, port }: ServerThrottle,
+  { origin, endpoint, account }: Target,
+  mayFold: boolean,
+): Destination {
+  const now = port.clock.now();
+  const ownKey = `${origin} ${account}`;
+  const find = (key: string): Destination => destinations.find(key, origin, endpoint, mayFold, now);
+  if (destinations.servers.has(ownKey)) return find(ownKey);
+  const common = find(origin);
+  const { server } = common;
+  if (server.account === account) return common;
+  const demand = { cost: 1, transit: 0, reservedShare: 0 };
+  const wait = server.pausedUntil(common.endpoint, demand, now) - now;
+  return wait > LONGEST_GUESSED_HOLD ? find(ownKey) : common;
+}
