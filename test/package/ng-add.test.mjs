@@ -4,8 +4,10 @@ import { addApp, ngAdd, runNgAdd, workspaceWith } from './workspace.mjs';
 
 const CONFIG = 'app/app.config.ts';
 const MODULE = 'app/app-module.ts';
-const CLASS = '{ provide: HTTP_INTERCEPTORS, useClass: XQueueInterceptor, multi: true }';
-const OURS = 'withInterceptors([xQueueInterceptor])';
+const CLASS = '{ provide: HTTP_INTERCEPTORS, useClass: AutoThrottleInterceptor, multi: true }';
+const OURS = 'withInterceptors([autoThrottle()])';
+const ROUTES =
+  "provideXQueue(withQueue('mail'), withHttpRoutes([{ match: '/mail', queue: 'mail' }]))";
 
 const configWith = (providers, imports = 'provideHttpClient') =>
   `import { ${imports} } from '@angular/common/http';\n// provideXQueue() comes later\nexport const appConfig = { providers: [${providers}] };`;
@@ -25,22 +27,20 @@ test('ng add writes the whole set-up into a new app, and says what it did', asyn
   const { read, printed, changed } = await addTo();
   assertHas(
     read(CONFIG),
-    `
-    provideRouter(routes),
-    provideHttpClient(withInterceptors([xQueueInterceptor])),
-    provideXQueue(
-      withQueue('api', {}),
-      withHttpRoutes([{ queue: 'api', adaptive: true }]),
-      withDevtools(),
-    )
+    `providers: [
+    provideHttpClient(withInterceptors([autoThrottle()])),
+    provideBrowserGlobalErrorListeners(),
+    provideRouter(routes)
   ]`,
   );
-  assertHas(read(CONFIG), "import { xQueueInterceptor, withHttpRoutes } from 'ngx-xqueue/http';");
+  assert.deepEqual(read(CONFIG).match(/.*ngx-xqueue.*/g), [
+    "import { autoThrottle } from 'ngx-xqueue/auto';",
+  ]);
   assert.match(read('/angular.json'), /"allowedCommonJsDependencies": \[\s*"eventemitter3"/);
   assert.equal(changed.length, 2);
   assert.match(
     printed.info,
-    /app\.config\.ts: added provideHttpClient[^]*every request[^]*devtools[^]*To check it/,
+    /app\.config\.ts: added provideHttpClient[^]*every request[^]*To check it[^]*devtools are optional/,
   );
   assert.equal(printed.warn, '');
 });
@@ -51,12 +51,12 @@ for (const [before, after, imports] of [
   ['provideHttpClient(withFetch())', `provideHttpClient(withFetch(), ${OURS})`],
   [
     'provideHttpClient(withInterceptors([auth]))',
-    'provideHttpClient(withInterceptors([auth, xQueueInterceptor]))',
+    'provideHttpClient(withInterceptors([auth, autoThrottle()]))',
     'provideHttpClient, withInterceptors',
   ],
   [
     'provideHttpClient(withInterceptors([auth, ...more]), withFetch())',
-    'provideHttpClient(withInterceptors([auth, ...more, xQueueInterceptor]), withFetch())',
+    'provideHttpClient(withInterceptors([auth, ...more, autoThrottle()]), withFetch())',
     'provideHttpClient, withInterceptors',
   ],
   [
@@ -70,7 +70,7 @@ for (const [before, after, imports] of [
   ],
   [
     'provideHttpClient(withInterceptorsFromDi(), withInterceptors([auth]))',
-    'provideHttpClient(withInterceptorsFromDi(), withInterceptors([auth, xQueueInterceptor]))',
+    'provideHttpClient(withInterceptorsFromDi(), withInterceptors([auth, autoThrottle()]))',
     'provideHttpClient, withInterceptors',
   ],
   [
@@ -85,7 +85,7 @@ for (const [before, after, imports] of [
     assertHas(config, after);
     assertHas(config, "import { provideHttpClient, withInterceptors } from '@angular/common/http'");
     assert.equal(config.match(/provideHttpClient\(/g).length, 1);
-    assert.equal(config.match(/provideXQueue\(\s+withQueue/g).length, 1);
+    assert.equal(config.match(/autoThrottle\(/g).length, 1);
   });
 }
 
@@ -104,7 +104,7 @@ for (const [name, before, after] of [
   [
     'HttpClientModule repeats withInterceptorsFromDi',
     `provideHttpClient(withInterceptorsFromDi()), ${LEGACY}`,
-    `withInterceptorsFromDi(), ${OURS}), ${LEGACY}, provideXQueue`,
+    `withInterceptorsFromDi(), ${OURS}), ${LEGACY}]`,
   ],
   [
     'there are two calls',
@@ -129,14 +129,14 @@ test('ng add finds HttpClientModule in a module that the root imports', async ()
     'app/core/core-module.ts': `@NgModule({ imports: [HttpClientModule] })
       export class CoreModule { static forRoot() { return { ngModule: CoreModule }; } }`,
   });
-  assertHas(read(MODULE), `providers: [\n  ${CLASS},\n  provideXQueue(`);
+  assertHas(read(MODULE), `providers: [${CLASS}]`);
   assert.equal(printed.warn, '');
 });
 
 test("a root module's providers come after its imports, in whichever order they are written", async () => {
   const metadata = 'providers: [provideHttpClient()], imports: [HttpClientModule]';
   const { read } = await addToModules({ [MODULE]: moduleWith(metadata) });
-  assertHas(read(MODULE), `provideHttpClient(${OURS}), provideXQueue(`);
+  assertHas(read(MODULE), `providers: [provideHttpClient(${OURS})]`);
 });
 
 test('ng add follows a path alias into a library of the workspace', async () => {
@@ -147,7 +147,7 @@ test('ng add follows a path alias into a library of the workspace', async () => 
       export const appConfig = { providers: [provideCore()] };`,
   });
   assertHas(read('/libs/core.ts'), `provideHttpClient(${OURS})`);
-  assertHas(read(CONFIG), 'provideCore(), provideXQueue(');
+  assertHas(read(CONFIG), 'providers: [provideCore()]');
 });
 
 test("a route's own HttpClient gets the interceptor, unless it asks its parent", async () => {
@@ -161,7 +161,7 @@ test("a route's own HttpClient gets the interceptor, unless it asks its parent",
     'app/story.ts': 'export const unused = provideHttpClient();',
   });
   assertHas(read(CONFIG), `provideHttpClient(${OURS})`);
-  assertHas(read('app/app.routes.ts'), '[a, xQueueInterceptor]');
+  assertHas(read('app/app.routes.ts'), '[a, autoThrottle()]');
   assertHas(read('app/app.routes.ts'), 'provideHttpClient(withRequestsMadeViaParent())');
   assertHas(read('app/story.ts'), 'provideHttpClient()');
   assert.match(printed.warn, /lazy\.ts imports HttpClientModule/);
@@ -170,41 +170,46 @@ test("a route's own HttpClient gets the interceptor, unless it asks its parent",
 const START = "import { appConfig } from './app/app.config';\n";
 
 for (const [name, main, path, after] of [
-  ['no config', 'bootstrapApplication(App);', 'main.ts', 'App, {\n  providers: [\n'],
-  ['an empty config', 'bootstrapApplication(App, {});', 'main.ts', 'App, {\n  providers: [\n'],
+  ['no config', 'bootstrapApplication(App);', 'main.ts', 'App, { providers: [provideHttpClient('],
+  [
+    'an empty config',
+    'bootstrapApplication(App, {});',
+    'main.ts',
+    'App, {providers: [provideHttpClient(',
+  ],
   [
     'providers in a variable',
     'bootstrapApplication(App, { providers: ALL });',
     'main.ts',
-    'providers: [...ALL, provideHttpClient(',
+    `providers: [provideHttpClient(${OURS}), ...ALL]`,
   ],
   [
     'providers in shorthand',
     'bootstrapApplication(App, { providers });',
     'main.ts',
-    'providers: [...providers, provideHttpClient(',
+    `providers: [provideHttpClient(${OURS}), ...providers]`,
   ],
   [
     "the config that Angular's zone migration writes",
     `${START}bootstrapApplication(App, { ...appConfig, providers: [zones(), ...appConfig.providers] });`,
     CONFIG,
-    'provideXQueue(',
+    OURS,
   ],
   [
     'merged configs',
     `${START}bootstrapApplication(App, mergeApplicationConfig(other, appConfig));`,
     CONFIG,
-    'provideXQueue(',
+    OURS,
   ],
   [
     'a config that a function makes',
     `const configFor = (url) => ({ providers: [url] }) satisfies Config;
     load().then((url) => bootstrapApplication(App, configFor(url)));`,
     'main.ts',
-    '[url, provideHttpClient(',
+    `[provideHttpClient(${OURS}), url]`,
   ],
-  ['an app of custom elements', 'createApplication();', 'main.ts', '(\n  {\n    providers: ['],
-  ['a main file that only imports another', "import('./start');", CONFIG, 'provideXQueue('],
+  ['an app of custom elements', 'createApplication();', 'main.ts', '({ providers: ['],
+  ['a main file that only imports another', "import('./start');", CONFIG, OURS],
 ]) {
   test(`ng add handles ${name}`, async () => {
     const start = `${START}bootstrapApplication(App, appConfig);`;
@@ -217,7 +222,7 @@ test("ng add keeps the file's aliases, comments, line ends and byte order mark",
   const { read } = await addTo({
     [CONFIG]: lines(
       "import { provideHttpClient as http, withInterceptors as using } from '@angular/common/http';",
-      "import { withDevtools } from 'another-library'; // é",
+      "import { debounce as autoThrottle } from 'another-library'; // é",
       'export const appConfig = {',
       '  providers: [',
       '    http(using([',
@@ -229,21 +234,23 @@ test("ng add keeps the file's aliases, comments, line ends and byte order mark",
   });
   const config = read(CONFIG);
   assertHas(config, '// é\r\nimport {');
-  assertHas(config, 'auth, // first\r\n      xQueueInterceptor\r\n    ])), // the client\r\n');
-  assertHas(config, 'withDevtools as withDevtoolsFromXQueue');
-  assertHas(config, 'withDevtoolsFromXQueue()');
+  assertHas(
+    config,
+    'auth, // first\r\n      autoThrottleFromXQueue()\r\n    ])), // the client\r\n',
+  );
+  assertHas(config, 'autoThrottle as autoThrottleFromXQueue');
   assert.match(config, /^\ufeffimport/);
   assert.doesNotMatch(config, /[^\r]\n/);
 });
 
-test('--api narrows the route to one address', async () => {
+test('--api narrows the throttle to one address', async () => {
   for (const [api, match] of [
     ['/api', "'/api'"],
     ['https://api.example/v1', "'https://api.example/v1'"],
     ["/o'clock", "'/o\\'clock'"],
   ]) {
     const { read, printed } = await addTo({}, { api });
-    assertHas(read(CONFIG), `withHttpRoutes([{ match: ${match}, queue: 'api', adaptive: true }])`);
+    assertHas(read(CONFIG), `withInterceptors([autoThrottle({ match: ${match} })])`);
     assertHas(printed.info, `requests to ${api}`);
   }
 });
@@ -259,21 +266,49 @@ test('an app with the set-up of version 0.1 is left alone', async () => {
   const { changed, printed } = await addTo({ [CONFIG]: configWith(providers) }, { api: '/v2' });
   assert.deepEqual(changed, []);
   assert.match(printed.info, /already set up in .*app\.config\.ts/);
+  assert.match(printed.info, /To switch to it, see .*docs\/http\.md/);
   assert.match(printed.warn, /--api was not used/);
 });
 
-test('an app with part of the set-up gets the rest', async () => {
-  const complete = async (providers) =>
-    (await addTo({ [CONFIG]: configWith(providers) })).read(CONFIG);
-  const count = (text) =>
-    [/withQueue\(/g, /withHttpRoutes\(/g, /xQueueInterceptor]/g].map((p) => text.match(p)?.length);
-  for (const providers of [
-    `provideHttpClient(${OURS})`,
-    "provideXQueue(withQueue('api', { concurrency: 2 }))",
-    "provideXQueue(withQueue('mail'), withHttpRoutes([{ match: '/mail', queue: 'mail' }]))",
-  ]) {
-    assert.deepEqual(count(await complete(providers)), [1, 1, 1], providers);
+test('an app with autoThrottle is left alone, in either form', async () => {
+  for (const providers of [`provideHttpClient(${OURS})`, `${LEGACY}, ${CLASS}`]) {
+    const { changed, printed } = await addTo({ [CONFIG]: configWith(providers) }, { api: '/v2' });
+    assert.deepEqual(changed, []);
+    assert.match(printed.info, /already set up in .*app\.config\.ts\. Nothing was changed\.$/);
+    assert.match(printed.warn, /--api was not used.*on autoThrottle/);
   }
+});
+
+test("something else of the app's that is called autoThrottle is not taken for ours", async () => {
+  const config = `const autoThrottle = true;\n${configWith('provideEngine({ autoThrottle })')}`;
+  assertHas((await addTo({ [CONFIG]: config })).read(CONFIG), '[autoThrottleFromXQueue()]');
+});
+
+test('an app with routes gets the interceptor that serves them', async () => {
+  for (const [before, after] of [
+    [ROUTES, `[provideHttpClient(withInterceptors([xQueueInterceptor])), ${ROUTES}]`],
+    [`${LEGACY}, ${ROUTES}`, 'useClass: XQueueInterceptor, multi: true }]'],
+  ]) {
+    const { read, printed } = await addTo({ [CONFIG]: configWith(before) }, { api: '/v2' });
+    assertHas(read(CONFIG), after);
+    assertHas(read(CONFIG), "QueueInterceptor } from 'ngx-xqueue/http';");
+    assert.doesNotMatch(read(CONFIG) + printed.info, /autoThrottle/i);
+    assert.match(printed.warn, /--api was not used.*on a route/);
+  }
+});
+
+test('an app with only a queue gets autoThrottle, and is told that it uses the queue', async () => {
+  const queue = "provideXQueue(withQueue('api', { concurrency: 2 }))";
+  const { read, printed } = await addTo({ [CONFIG]: configWith(queue) });
+  assertHas(read(CONFIG), `[provideHttpClient(${OURS}), ${queue}]`);
+  assertHas(printed.info, 'the app\'s queue "api"');
+});
+
+test('an app with only xQueueInterceptor gets autoThrottle after it', async () => {
+  const config = configWith('provideHttpClient(withInterceptors([xQueueInterceptor]))');
+  const { read, printed } = await addTo({ [CONFIG]: config });
+  assertHas(read(CONFIG), '[xQueueInterceptor, autoThrottle()]');
+  assert.match(printed.warn, /has xQueueInterceptor, but no routes for it\. Remove it/);
 });
 
 test('an app with the devtools does not get them twice', async () => {
@@ -284,7 +319,7 @@ test('an app with the devtools does not get them twice', async () => {
 
 test('where the providers are out of sight, ng add fails and gives the lines to write', async () => {
   const main = "import { config } from 'a-package';\nbootstrapApplication(App, config);";
-  await assert.rejects(addTo({ 'main.ts': main }), /nothing was changed[^]*provideXQueue\(/);
+  await assert.rejects(addTo({ 'main.ts': main }), /nothing was changed[^]*\[autoThrottle\(\)]/);
 });
 
 test('with several apps, ng add asks for one and changes only that', async () => {

@@ -1,5 +1,6 @@
 import ts from 'typescript';
-import { ANGULAR_HTTP, pathOf, type SetUp, XQUEUE_HTTP } from './set-up';
+import { addHttpClient } from './add-http-client';
+import { ANGULAR_HTTP, interceptorIn, pathOf, type SetUp } from './set-up';
 
 const FEATURES_WITHOUT_INTERCEPTORS = [
   'withFetch',
@@ -13,7 +14,7 @@ export function addInterceptor(setUp: SetUp): void {
   const { app, root } = setUp;
   const atRoot = root.httpClients;
   const rootCalls = atRoot.filter(ts.isCallExpression);
-  if (!atRoot.length) provideHttpClient(setUp);
+  if (!atRoot.length) addHttpClient(setUp);
   else if (classesRunLast(setUp)) provideClassInterceptor(setUp);
   else for (const call of lastToRun(rootCalls)) appendToCall(setUp, call);
 
@@ -21,10 +22,21 @@ export function addInterceptor(setUp: SetUp): void {
     if (atRoot.includes(call) || hasFeature(setUp, call, 'withRequestsMadeViaParent')) continue;
     appendToCall(setUp, call);
   }
+  warnOfWaysAround(setUp);
+}
+
+function warnOfWaysAround({ app, root, warnings }: SetUp): void {
   for (const use of app.usesOf('HttpClientModule')) {
-    if (atRoot.includes(use)) continue;
-    setUp.warnings.push(
-      `${pathOf(use)} imports HttpClientModule away from the root, which makes a separate HttpClient that may skip the queue. Remove that import.`,
+    if (root.httpClients.includes(use)) continue;
+    warnings.push(
+      `${pathOf(use)} imports HttpClientModule away from the root, which makes a separate HttpClient that may skip the interceptor. Remove that import.`,
+    );
+  }
+  for (const use of app.usesOf('HttpHandler', 'HttpClient')) {
+    const isToken = ts.isPropertyAssignment(use.parent) && use.parent.name.getText() === 'provide';
+    if (!isToken) continue;
+    warnings.push(
+      `${pathOf(use)} provides its own ${app.nameOf(use)}. Requests are throttled only if it passes them through Angular's interceptors.`,
     );
   }
 }
@@ -51,8 +63,9 @@ function hasFeature({ app }: SetUp, call: ts.CallExpression, name: string): bool
   return call.arguments.some((feature) => app.isCallOf(app.valueOf(feature), name));
 }
 
-function appendToCall({ app, editor, changes }: SetUp, call: ts.CallExpression): void {
-  const interceptor = editor.import(call, 'xQueueInterceptor', XQUEUE_HTTP);
+function appendToCall(setUp: SetUp, call: ts.CallExpression): void {
+  const { app, editor, changes } = setUp;
+  const interceptor = interceptorIn(setUp, call);
   const last = call.arguments
     .filter((feature) => !FEATURES_WITHOUT_INTERCEPTORS.some((name) => app.isCallOf(feature, name)))
     .at(-1);
@@ -63,20 +76,12 @@ function appendToCall({ app, editor, changes }: SetUp, call: ts.CallExpression):
     const withInterceptors = editor.import(call, 'withInterceptors', ANGULAR_HTTP);
     editor.append(call, call.arguments, [`${withInterceptors}([${interceptor}])`]);
   }
-  changes.push(`${pathOf(call)}: added xQueueInterceptor as the last interceptor.`);
+  changes.push(`${pathOf(call)}: added ${setUp.interceptor.functionName} as the last interceptor.`);
 }
 
-function provideHttpClient({ root: { config }, editor, providers, changes }: SetUp): void {
-  const provide = editor.import(config, 'provideHttpClient', ANGULAR_HTTP);
-  const withInterceptors = editor.import(config, 'withInterceptors', ANGULAR_HTTP);
-  const interceptor = editor.import(config, 'xQueueInterceptor', XQUEUE_HTTP);
-  providers.push(`${provide}(${withInterceptors}([${interceptor}]))`);
-  changes.push(`${pathOf(config)}: added provideHttpClient with xQueueInterceptor.`);
-}
-
-function provideClassInterceptor({ root: { config }, editor, providers, changes }: SetUp): void {
+function provideClassInterceptor({ root: { config }, editor, interceptor, changes }: SetUp): void {
   const token = editor.import(config, 'HTTP_INTERCEPTORS', ANGULAR_HTTP);
-  const interceptor = editor.import(config, 'XQueueInterceptor', XQUEUE_HTTP);
-  providers.push(`{ provide: ${token}, useClass: ${interceptor}, multi: true }`);
-  changes.push(`${pathOf(config)}: added XQueueInterceptor as the last interceptor.`);
+  const recipe = interceptor.asClass((name) => editor.import(config, name, interceptor.entryPoint));
+  editor.addToConfig(config, 'providers', `{ provide: ${token}, ${recipe}, multi: true }`, 'last');
+  changes.push(`${pathOf(config)}: added ${interceptor.className} as the last interceptor.`);
 }

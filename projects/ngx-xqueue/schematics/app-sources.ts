@@ -10,13 +10,6 @@ export class AppSources {
     this.#checker = program.getTypeChecker();
   }
 
-  /** Whether any file imports this module, or an entry point below it. */
-  imports(module: string): boolean {
-    return this.files
-      .flatMap((file) => file.statements.filter(ts.isImportDeclaration))
-      .some(({ moduleSpecifier }) => (moduleSpecifier as ts.StringLiteral).text.startsWith(module));
-  }
-
   /** The uses of any of these imported names, outside imports and comments. */
   usesOf(...names: string[]): ts.Node[] {
     const uses: ts.Node[] = [];
@@ -49,6 +42,15 @@ export class AppSources {
     return isImport ? (declaration.propertyName ?? declaration.name).text : node.text;
   }
 
+  /** The package that `reference` is imported from. `undefined` for the app's own code. */
+  packageOf(reference: ts.Node): string | undefined {
+    if (ts.isPropertyAccessExpression(reference)) return this.packageOf(reference.expression);
+    if (!ts.isIdentifier(reference) || this.declarationOf(reference)) return undefined;
+    const declaration = this.#symbolOf(reference)?.declarations?.[0];
+    const statement = ts.findAncestor(declaration, ts.isImportDeclaration);
+    return (statement?.moduleSpecifier as ts.StringLiteral | undefined)?.text;
+  }
+
   /** Where the app declares what `reference` names. `undefined` for what comes from a package. */
   declarationOf(reference: ts.Node): ts.Declaration | undefined {
     if (ts.isPropertyAccessExpression(reference)) {
@@ -56,9 +58,7 @@ export class AppSources {
       const owner = this.valueOf(reference.expression);
       if (ts.isObjectLiteralExpression(owner)) return findProperty(owner, reference.name.text);
     }
-    const symbol = ts.isShorthandPropertyAssignment(reference.parent)
-      ? this.#checker.getShorthandAssignmentValueSymbol(reference.parent)
-      : this.#checker.getSymbolAtLocation(reference);
+    const symbol = this.#symbolOf(reference);
     const isAlias = symbol && symbol.flags & ts.SymbolFlags.Alias;
     return (isAlias ? this.#checker.getAliasedSymbol(symbol) : symbol)?.declarations?.at(-1);
   }
@@ -72,6 +72,12 @@ export class AppSources {
       value = this.#follow(value) ?? value;
     }
     return value;
+  }
+
+  #symbolOf(reference: ts.Node): ts.Symbol | undefined {
+    return ts.isShorthandPropertyAssignment(reference.parent)
+      ? this.#checker.getShorthandAssignmentValueSymbol(reference.parent)
+      : this.#checker.getSymbolAtLocation(reference);
   }
 
   #follow(node: ts.Node): ts.Node | undefined {

@@ -10,7 +10,23 @@ export interface RootInjector {
   readonly config: ts.ObjectLiteralExpression | ts.CallExpression;
   /** Each `provideHttpClient` call and `HttpClientModule`, in the order in which Angular reads them. */
   readonly httpClients: readonly ts.Node[];
+  /**
+   * Set if something that Angular reads before the providers of `config` may replace a part of
+   * `HttpClient`. It holds all the providers: the root module, or the bootstrap call's argument.
+   */
+  readonly earlierPlace?: ts.ClassDeclaration | ts.Expression;
 }
+
+/** What `provideHttpClient` provides, and Angular's own ways to replace that. */
+const HTTP_PARTS = [
+  'HttpBackend',
+  'HttpHandler',
+  'HttpClient',
+  'FetchBackend',
+  'HttpXhrBackend',
+  'provideHttpClientTesting',
+  'HttpClientTestingModule',
+];
 
 /** The functions that start an app, each with the index of the argument that holds its providers. */
 const BOOTSTRAP_FUNCTIONS = { bootstrapApplication: 1, bootstrapModule: 0, createApplication: 0 };
@@ -23,7 +39,9 @@ export function findRootInjector(app: AppSources): RootInjector | undefined {
     const start = call.arguments[index];
     if (!start) return { config: call, httpClients: [] };
     const config = findConfig(app, start);
-    return config && { config, httpClients: findHttpClients(app, start) };
+    if (!config) return undefined;
+    const httpClients = findInProviders(app, start, (node) => isHttpClient(app, node));
+    return { config, httpClients, earlierPlace: findEarlierPlace(app, start, config) };
   }
   return undefined;
 }
@@ -68,13 +86,42 @@ function moduleMetadataOf(
     ?.arguments.find(ts.isObjectLiteralExpression);
 }
 
-function findHttpClients(app: AppSources, start: ts.Node): ts.Node[] {
+function findEarlierPlace(
+  app: AppSources,
+  start: ts.Expression,
+  config: ts.ObjectLiteralExpression,
+): RootInjector['earlierPlace'] {
+  const ownProviders = findProperty(config, 'providers');
+  const rivals = findInProviders(app, start, (node) => mayReplaceHttp(app, node), ownProviders);
+  if (!rivals.length) return undefined;
+  const root = app.valueOf(start);
+  return ts.isClassDeclaration(root) ? root : start;
+}
+
+function isHttpClient(app: AppSources, node: ts.Node): boolean {
+  return app.nameOf(node) === 'HttpClientModule' || app.isCallOf(node, 'provideHttpClient');
+}
+
+/** What a package provides is out of sight, so any but Angular's own may. */
+function mayReplaceHttp(app: AppSources, node: ts.Node): boolean {
+  if (HTTP_PARTS.includes(app.nameOf(node))) return true;
+  const origin = app.packageOf(node);
+  return origin !== undefined && !origin.startsWith('@angular/');
+}
+
+/** The wanted nodes among all that `start` gives the root injector, in Angular's order. */
+function findInProviders(
+  app: AppSources,
+  start: ts.Node,
+  isWanted: (node: ts.Node) => boolean,
+  skipped?: ts.Node,
+): ts.Node[] {
   const found: ts.Node[] = [];
   const seen = new Set<ts.Node>();
   const visit = (node: ts.Node | undefined): void => {
-    if (!node || seen.has(node) || ts.isTypeNode(node) || isRoute(node)) return;
+    if (!node || node === skipped || seen.has(node) || ts.isTypeNode(node) || isRoute(node)) return;
     seen.add(node);
-    if (app.nameOf(node) === 'HttpClientModule' || app.isCallOf(node, 'provideHttpClient')) {
+    if (isWanted(node)) {
       found.push(node);
     } else if (ts.isIdentifier(node) || ts.isPropertyAccessExpression(node)) {
       visit(app.declarationOf(node));

@@ -16,8 +16,7 @@ export class SourceEditor {
         !specifier.isTypeOnly && (specifier.propertyName ?? specifier.name).text === name,
     );
     if (existing) return existing.name.text;
-    // Other libraries have a `withDevtools` too.
-    const localName = declares(file, name) ? `${name}FromXQueue` : name;
+    const localName = this.freeName(near, name);
     const modules = this.#imports.get(file) ?? new Map<string, Set<string>>();
     const specifiers = modules.get(module) ?? new Set<string>();
     specifiers.add(localName === name ? name : `${name} as ${localName}`);
@@ -26,40 +25,61 @@ export class SourceEditor {
     return localName;
   }
 
+  /** `name`, or a variant if the file of `near` has something else of that name. */
+  freeName(near: ts.Node, name: string): string {
+    return declares(near.getSourceFile(), name) ? `${name}FromXQueue` : name;
+  }
+
+  /** Inserts text before a declaration and its doc comment. */
+  insertBefore(declaration: ts.Node, text: string): void {
+    const file = declaration.getSourceFile();
+    this.#insert(file, declaration.getStart(file, true), text);
+  }
+
+  wrap(node: ts.Node, before: string, after: string): void {
+    this.#insert(node.getSourceFile(), node.getStart(), before);
+    this.#insert(node.getSourceFile(), node.end, after);
+  }
+
   /** Adds items to the end of a list of elements, arguments or properties that `owner` has. */
   append(owner: ts.Node, list: ts.NodeArray<ts.Node>, items: readonly string[]): void {
     const file = owner.getSourceFile();
     const last = list.at(-1);
     const indent = indentOf(last ?? owner);
-    const isOnePerLine = last && file.text.slice(last.pos, last.getStart()).includes('\n');
-    if (last && isOnePerLine) {
+    if (last && startsLine(last)) {
       const lines = indentLines(`\n${items.join(',\n')}`, indent);
       if (!list.hasTrailingComma) this.#insert(file, last.end, ',');
       const end = endOfComments(file, list.end);
       this.#insert(file, end, list.hasTrailingComma ? `${lines},` : lines);
     } else if (last) {
-      this.#insert(file, last.end, indentLines(`, ${items.join(', ')}`, indent));
+      this.#insert(file, last.end, `, ${items.join(', ')}`);
     } else {
-      this.#insert(file, list.pos, indentLines(layOut(items), indent));
+      this.#insert(file, list.pos, items.join(', '));
     }
   }
 
-  /** Adds providers after those of `config`, which is as `RootInjector` describes it. */
-  appendProviders(config: ts.ObjectLiteralExpression | ts.CallExpression, items: string[]): void {
-    const property = `providers: [${layOut(items)}]`;
+  /** Adds an item to one of the lists of `config`, which is as `RootInjector` describes it. */
+  addToConfig(
+    config: ts.ObjectLiteralExpression | ts.CallExpression,
+    field: 'providers' | 'imports',
+    item: string,
+    position: 'first' | 'last',
+  ): void {
+    const newProperty = `${field}: [${item}]`;
     if (ts.isCallExpression(config)) {
-      return this.append(config, config.arguments, [`{${layOut([property])}}`]);
+      return this.append(config, config.arguments, [`{ ${newProperty} }`]);
     }
-    const providers = findProperty(config, 'providers');
-    if (!providers) return this.append(config, config.properties, [property]);
-    const value = ts.isPropertyAssignment(providers) ? providers.initializer : undefined;
-    if (value && ts.isArrayLiteralExpression(value))
-      return this.append(value, value.elements, items);
+    const property = findProperty(config, field);
+    if (!property) return this.append(config, config.properties, [newProperty]);
+    const value = ts.isPropertyAssignment(property) ? property.initializer : undefined;
+    if (value && ts.isArrayLiteralExpression(value)) {
+      if (position === 'first') return this.#prepend(value, item);
+      return this.append(value, value.elements, [item]);
+    }
 
-    const file = config.getSourceFile();
-    if (value) this.#insert(file, value.getStart(), '[...');
-    else this.#insert(file, providers.end, ': [...providers');
-    this.#insert(file, providers.end, indentLines(`, ${items.join(', ')}]`, indentOf(providers)));
+    const [before, after] = position === 'first' ? [`[${item}, ...`, ']'] : ['[...', `, ${item}]`];
+    if (value) this.wrap(value, before, after);
+    else this.#insert(config.getSourceFile(), property.end, `: ${before}${field}${after}`);
   }
 
   write(tree: Tree): void {
@@ -76,6 +96,15 @@ export class SourceEditor {
     }
   }
 
+  #prepend(array: ts.ArrayLiteralExpression, item: string): void {
+    const file = array.getSourceFile();
+    const { elements } = array;
+    const first = elements.at(0);
+    if (!first) return this.append(array, elements, [item]);
+    if (!startsLine(first)) return this.#insert(file, elements.pos, `${item}, `);
+    this.#insert(file, endOfComments(file, elements.pos), `\n${indentOf(first)}${item},`);
+  }
+
   #insertImport(file: ts.SourceFile, module: string, specifiers: string[]): void {
     const existing = specifiersOf(file, module).at(-1)?.parent;
     if (existing) return this.append(existing, existing.elements, specifiers);
@@ -90,12 +119,8 @@ export class SourceEditor {
   }
 }
 
-/** The text between a pair of brackets: one line, or an item a line if any item has several. */
-export function layOut(
-  items: readonly string[],
-  isOnePerLine = items.join().includes('\n'),
-): string {
-  return isOnePerLine ? `${indentLines(`\n${items.join(',\n')},`, '  ')}\n` : items.join(', ');
+function startsLine(node: ts.Node): boolean {
+  return node.getSourceFile().text.slice(node.pos, node.getStart()).includes('\n');
 }
 
 function indentLines(text: string, indent: string): string {
