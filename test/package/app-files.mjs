@@ -77,3 +77,18 @@ ${
 export const serverRoutes = `
 import { RenderMode, ServerRoute } from '@angular/ssr';
 export const serverRoutes: ServerRoute[] = [{ path: '**', renderMode: RenderMode.Server }];`;
+
+/** Turns a config that `ng add` wrote into one with a queue, a route and the devtools. */
+export const withRoutesSetUp = (config, queueOptions = '{}') =>
+  config
+    .replace(
+      "import { autoThrottle } from 'ngx-xqueue/auto';",
+      `import { provideXQueue, withQueue } from 'ngx-xqueue';
+import { withDevtools } from 'ngx-xqueue/devtools';
+import { withHttpRoutes, xQueueInterceptor } from 'ngx-xqueue/http';`,
+    )
+    .replace(
+      'autoThrottle()]))',
+      `xQueueInterceptor])),
+    provideXQueue(withQueue('api', ${queueOptions}), withHttpRoutes([{ queue: 'api', adaptive: true }]), withDevtools())`,
+    );

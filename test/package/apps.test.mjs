@@ -6,26 +6,34 @@ import { complaintsOf, newContext } from '../support/browser.mjs';
 import { freePort, startServer } from '../support/processes.mjs';
 import { sleep } from '../support/wait.mjs';
 import * as files from './app-files.mjs';
+import { burstComponent, tryBurst } from './burst.mjs';
 import { writeGuideSpecs } from './guide-specs.mjs';
 import { newApp } from './new-app.mjs';
+import { addPrerenderedPages, PRERENDERED, prerenderedTexts } from './prerender.mjs';
 import { gitUrl, pack } from './sources.mjs';
 
 const tarball = pack();
 
 const APPS = {
-  'Angular 21.2, zoneless, Vitest, from the tarball': { source: tarball, flags: [] },
+  'Angular 21.2, zoneless, Vitest, from the tarball': {
+    source: tarball,
+    flags: [],
+    headers: 'legacy',
+  },
   'Angular 21.2, zone.js and NgModules, Karma, from the git URL': {
     source: gitUrl,
     flags: ['--standalone=false', '--zoneless=false', '--test-runner=karma'],
+    headers: 'draft-8',
   },
   'Angular 22, SSR with hydration, Vitest, from the tarball': {
     source: tarball,
     flags: ['--ssr'],
     isNext: true,
+    headers: false,
   },
 };
 
-for (const [name, { source, flags, isNext }] of Object.entries(APPS)) {
+for (const [name, { source, flags, isNext, headers }] of Object.entries(APPS)) {
   test(name, async (t) => {
     const [hasModules, usesKarma, hasSsr] = [
       '--standalone=false',
@@ -37,24 +45,57 @@ for (const [name, { source, flags, isNext }] of Object.entries(APPS)) {
     const write = (path, text) => app.write(`src/app/${path}`, text);
     const configFile = hasModules ? 'app-module.ts' : 'app.config.ts';
     const readConfig = () => app.read(`src/app/${configFile}`);
+    const [newConfig, newRoutes] = [readConfig(), hasSsr && app.read('src/app/app.routes.ts')];
+    write('app.ts', burstComponent(!hasModules));
+
+    if (hasSsr) {
+      await addPrerenderedPages(t, app);
+      await t.test('with no library, pages whose optional request gets 503 are prerendered', () => {
+        ng('build');
+        assert.deepEqual(prerenderedTexts(app), PRERENDERED);
+      });
+    }
 
     await t.test('ng add sets it up, and changes nothing the second time', () => {
       ng('add', 'ngx-xqueue', '--skip-confirmation');
       const config = readConfig();
-      assert.match(config, /withInterceptors\(\[xQueueInterceptor]\)/);
+      assert.match(config, /withInterceptors\(\[autoThrottle\(\)]\)/);
       ng('add', 'ngx-xqueue', '--skip-confirmation');
       assert.equal(readConfig(), config);
     });
 
+    const addedConfig = readConfig();
+
+    if (hasModules) {
+      await t.test('with HttpClientModule, ng add writes the class form', () => {
+        const module = newConfig.replace('imports: [', 'imports: [HttpClientModule, ');
+        write(configFile, `import { HttpClientModule } from '@angular/common/http';\n${module}`);
+        ng('add', 'ngx-xqueue', '--skip-confirmation');
+        assert.match(readConfig(), /useClass: AutoThrottleInterceptor/);
+      });
+    }
+
+    await t.test('with no edit, a burst of 200 succeeds and a click goes ahead of it', (t) => {
+      ng('build');
+      return tryBurst(t, app, headers);
+    });
+
+    if (hasSsr) {
+      await t.test('that build has prerendered the same pages as with no library', () => {
+        assert.deepEqual(prerenderedTexts(app), PRERENDERED);
+      });
+      write('app.routes.ts', newRoutes);
+    }
+
     write(
       configFile,
-      readConfig().replace("'api', {}", "'api', { rateLimit: { limit: 20, interval: 1000 } }"),
+      files.withRoutesSetUp(addedConfig, '{ rateLimit: { limit: 20, interval: 1000 } }'),
     );
     write('app.ts', files.component(!hasModules));
     write('app.spec.ts', files.spec(usesKarma ? undefined : 'vi'));
     if (hasSsr) write('app.routes.server.ts', files.serverRoutes);
 
-    await t.test('its production build throttles real requests', async (t) => {
+    await t.test('with a route, its production build throttles real requests', async (t) => {
       ng('build');
       const port = await freePort();
       const url = `http://127.0.0.1:${port}`;

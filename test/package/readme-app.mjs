@@ -57,8 +57,6 @@ export async function tryReadmeApp(t, app) {
   await until(() => names.length === 3);
   await page.locator('app-profile', { hasText: 'saved' }).waitFor();
 
-  await page.getByRole('button', { name: 'Queues' }).click();
-  await page.getByRole('tab', { name: 'api' }).waitFor();
   assert.deepEqual(names, ['Ann', 'Bo', 'Cy']);
   assert.deepEqual([counts, complaints], [{ accepted: 108, refused: 0 }, []]);
 }

@@ -8,7 +8,7 @@ import { complaintsOf, newContext } from '../support/browser.mjs';
 import { everyExport, warningsIn } from '../support/dev-warnings.mjs';
 import { pages } from '../support/manual.mjs';
 import { until } from '../support/wait.mjs';
-import { spec } from './app-files.mjs';
+import { spec, withRoutesSetUp } from './app-files.mjs';
 import { writeGuideSpecs } from './guide-specs.mjs';
 import { newApp } from './new-app.mjs';
 import { tryReadmeApp, writeReadmeApp } from './readme-app.mjs';
@@ -43,7 +43,7 @@ test('an app with a base URL, a token, an error mapper and a cache', async (t) =
     const click = (name) => page.getByRole('button', { name, exact: true }).click();
     const result = (id) => page.locator(id, { hasText: 'of 30' }).textContent({ timeout: 90_000 });
     await click('Articles');
-    return { complaints, click, result };
+    return { page, complaints, click, result };
   }
 
   function builtScripts() {
@@ -61,8 +61,21 @@ test('an app with a base URL, a token, an error mapper and a cache', async (t) =
 
   await t.test('ng add puts the interceptor last, and says how to check it', () => {
     const output = app.ng('add', 'ngx-xqueue', '--skip-confirmation');
-    assert.match(output, /added xQueueInterceptor as the last[^]*To check it/);
-    assert.match(app.read('src/app/app.config.ts'), /token, errors, xQueueInterceptor]/);
+    assert.match(output, /added autoThrottle as the last[^]*To check it/);
+    assert.match(app.read('src/app/app.config.ts'), /token, errors, autoThrottle\(\)]/);
+  });
+
+  await t.test('with autoThrottle, no request is lost, though a token expires', async (t) => {
+    app.ng('build');
+    const { result } = await burst(t, { headers: 'legacy', tokenUses: 15 });
+    assert.equal(await result('#articles'), '30 of 30');
+    const { served, refreshes, refused } = api.counts;
+    assert.deepEqual({ served, refreshes }, { served: 30, refreshes: 1 });
+    t.diagnostic(`${refused} refused`);
+  });
+
+  await t.test('with a route and the devtools, its production build has no devtools', () => {
+    app.write('src/app/app.config.ts', withRoutesSetUp(app.read('src/app/app.config.ts')));
     app.ng('build');
     assert.doesNotMatch(builtScripts(), /ngx-xqueue-devtools/);
   });
@@ -99,16 +112,21 @@ test('an app with a base URL, a token, an error mapper and a cache', async (t) =
     t.diagnostic(`${api.counts.refused} refused`);
   });
 
-  await t.test('its development build gives no warning', async (t) => {
-    app.ng('build', '--configuration=development');
-    const { result, complaints } = await burst(t, { headers: 'draft-8' });
-    assert.equal(await result('#articles'), '30 of 30');
-    assert.deepEqual(complaints, []);
-    assert.match(builtScripts(), /ngx-xqueue-devtools/);
-    assert.notDeepEqual(warningsIn(builtScripts()), []);
-  });
+  await t.test(
+    'its development build gives no warning, and the panel shows its queue',
+    async (t) => {
+      app.ng('build', '--configuration=development');
+      const { page, result, complaints } = await burst(t, { headers: 'draft-8' });
+      assert.equal(await result('#articles'), '30 of 30');
+      await page.getByRole('button', { name: 'Queues' }).click();
+      await page.getByRole('tab', { name: 'api' }).waitFor();
+      assert.deepEqual(complaints, []);
+      assert.match(builtScripts(), /ngx-xqueue-devtools/);
+      assert.notDeepEqual(warningsIn(builtScripts()), []);
+    },
+  );
 
-  await t.test("the README's examples work, and the panel shows their requests", async (t) => {
+  await t.test("the README's examples work", async (t) => {
     writeReadmeApp(app);
     app.ng('build', '--configuration=development');
     await tryReadmeApp(t, app);
