@@ -26,7 +26,7 @@ const HOW_TO_CHECK_ROUTES = `To check it, serve the app and make it send a reque
 A set-up that cannot work logs a warning that starts with "ngx-xqueue" in the browser's console.`;
 
 const HOW_TO_SWITCH =
-  'autoThrottle() keeps the first bundle smaller, and never keeps a person waiting for long. To switch to it, see node_modules/ngx-xqueue/docs/http.md.';
+  'autoThrottle() keeps the first bundle smaller, and never keeps a person waiting for long. To switch to it, see node_modules/ngx-xqueue/docs/throttle.md.';
 
 const MANUAL = 'The manual starts at node_modules/ngx-xqueue/README.md.';
 
