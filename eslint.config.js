@@ -9,6 +9,7 @@ const CORE = ['ngx-xqueue/private', 'ngx-xqueue/core'];
 const ANGULAR = [...CORE, '@angular/core', 'rxjs'];
 const ROOT = [...ANGULAR, 'ngx-xqueue/angular/private', 'ngx-xqueue'];
 const HTTP = [...ROOT, '@angular/common', '@angular/common/http', 'ngx-xqueue/throttle/private'];
+const ANSWERS = 'ngx-xqueue/answers/private';
 const HTTP_PARTS = 'ngx-xqueue/http/private(/light)?';
 const DEVTOOLS = [
   ...ROOT,
@@ -16,7 +17,7 @@ const DEVTOOLS = [
   'ngx-xqueue/(throttle/private|devtools/private(/panel)?)',
 ];
 /** All that is in the first bundle of an app with `autoThrottle()`. From core it takes only types. */
-const LIGHT = ['ngx-xqueue/((angular|throttle|http)/)?private/light', 'ngx-xqueue/core'];
+const LIGHT = ['ngx-xqueue/((angular|answers|throttle|http)/)?private/light', 'ngx-xqueue/core'];
 const FRONT = [...LIGHT, '@angular/core', '@angular/common(/http)?', 'rxjs'];
 
 /** What each entry point's folder may import, besides its own files. Inner folders come later. */
@@ -26,7 +27,9 @@ const ALLOWED_IMPORTS = {
   core: ['ngx-xqueue/private', 'eventemitter3'],
   'angular/private': [...ANGULAR, ...LIGHT],
   'angular/private/light': [...LIGHT, '@angular/core', 'rxjs'],
-  'throttle/private': [...CORE, ...LIGHT],
+  'answers/private': ['ngx-xqueue/answers/private/light'],
+  'answers/private/light': [],
+  'throttle/private': [...CORE, ...LIGHT, ANSWERS],
   'throttle/private/light': LIGHT,
   'storage/private': CORE,
   runners: CORE,
@@ -38,8 +41,8 @@ const ALLOWED_IMPORTS = {
   http: [...HTTP, HTTP_PARTS],
   'http/private': [...HTTP, ...LIGHT],
   'http/private/light': FRONT,
-  forms: [...ROOT, 'ngx-xqueue/forms/outbox'],
-  'forms/outbox': [...HTTP, HTTP_PARTS, 'ngx-xqueue/http', 'ngx-xqueue/storage/private'],
+  forms: [...ROOT, ANSWERS, 'ngx-xqueue/forms/outbox'],
+  'forms/outbox': [...HTTP, ANSWERS, HTTP_PARTS, 'ngx-xqueue/http', 'ngx-xqueue/storage/private'],
   devtools: DEVTOOLS,
   schematics: ['@angular-devkit/schematics', '@schematics/angular/utility', 'typescript'],
   testing: [...ROOT, '@angular/common/http(/testing)?', HTTP_PARTS],

@@ -1,10 +1,24 @@
-const PASSING_STATUSES = [0, 408, 425, 429];
-const LASTING_SERVER_ERRORS = [501, 505];
+import {
+  type ɵAnswerKind,
+  ɵanswerKind,
+  ɵcreateHeaderReader,
+  ɵreadRetryAfter,
+} from 'ngx-xqueue/answers/private';
+
+const PASSING_KINDS: readonly ɵAnswerKind[] = [
+  'throttled',
+  'unreachable',
+  'unavailable',
+  'faulted',
+  'mistimed',
+];
 const PASSING_ERRORS = ['TimeoutError', 'RateLimitError', 'QueueFullError', 'ExpiredError'];
 /** How `fetch` words a dead network in Chromium, Firefox, WebKit and Node. */
 const NETWORK_ERROR = /^(Failed to fetch|NetworkError|Load failed|fetch failed)/;
 const DEEPEST_CAUSE = 5;
 const LONGEST_SERVER_WAIT_MS = 3_600_000;
+/** Asked for by name, since not every client's headers can be listed. */
+const WAIT_HEADERS = ['Retry-After', 'Retry-After-Ms', 'Date'];
 
 /** What `HttpErrorResponse`, `Response`, the library's errors and most HTTP clients' errors have. */
 interface ErrorFields {
@@ -20,10 +34,7 @@ interface ErrorFields {
 /** Whether the same save may succeed later: the network, a timeout, or a busy or broken server. */
 export function isPassingFailure(error: unknown): boolean {
   for (const { status, name, message } of causesOf(error)) {
-    if (typeof status === 'number') {
-      const isServerError = status >= 500 && !LASTING_SERVER_ERRORS.includes(status);
-      return isServerError || PASSING_STATUSES.includes(status);
-    }
+    if (typeof status === 'number') return PASSING_KINDS.includes(ɵanswerKind(status));
     if (PASSING_ERRORS.includes(name as string)) return true;
     if (name === 'TypeError' && NETWORK_ERROR.test(String(message))) return true;
   }
@@ -33,18 +44,15 @@ export function isPassingFailure(error: unknown): boolean {
 /** Milliseconds for which the server asked to be left alone, or 0. */
 export function serverWaitOf(error: unknown): number {
   for (const { retryAt, headers } of causesOf(error)) {
-    const wait =
-      typeof retryAt === 'number' ? retryAt - Date.now() : parseWait(headers?.get?.('Retry-After'));
+    const wait = typeof retryAt === 'number' ? retryAt - Date.now() : retryAfterOf(headers);
     if (wait > 0) return Math.min(wait, LONGEST_SERVER_WAIT_MS);
   }
   return 0;
 }
 
-/** `Retry-After` holds seconds or a date. */
-function parseWait(header: string | null | undefined): number {
-  if (!header) return 0;
-  const seconds = Number(header);
-  return Number.isNaN(seconds) ? Date.parse(header) - Date.now() : seconds * 1000;
+function retryAfterOf(headers: ErrorFields['headers']): number {
+  const reader = ɵcreateHeaderReader(WAIT_HEADERS, (name) => String(headers?.get?.(name) ?? ''));
+  return ɵreadRetryAfter(reader)?.milliseconds ?? 0;
 }
 
 /** The error, and those that it wraps. */

@@ -1,4 +1,5 @@
 import { HttpErrorResponse, type HttpResponseBase } from '@angular/common/http';
+import { type ɵAnswerKind, ɵanswerKind } from 'ngx-xqueue/answers/private';
 import { ɵcheck, ɵrules } from 'ngx-xqueue/private';
 import type { OutboxContext } from '../outbox-context';
 import type { StoredEntry } from '../storage/format';
@@ -9,8 +10,8 @@ import { isSignInRedirect } from './sign-in-redirect';
 
 const LONGEST_HOLD_MS = 3_600_000;
 const LONGEST_BODY = 10_000;
-const TRANSIENT = [0, 408, 425];
-const PERMANENT_SERVER_ERRORS = [501, 505];
+/** Whether an answer is throttled is for its route to say. */
+const TRANSIENT: readonly ɵAnswerKind[] = ['unreachable', 'unavailable', 'faulted', 'mistimed'];
 
 export interface Failure {
   /** The entry's next state. One that is `waiting` is sent again. */
@@ -48,7 +49,8 @@ export function classifyAnswer(
   }
   if (isDelivered) return undefined;
 
-  if (status === 401) return failure('unauthorized');
+  const kind = ɵanswerKind(status);
+  if (kind === 'unauthorized') return failure('unauthorized');
   if (isSignInRedirect(entry, response)) {
     return failure('unauthorized', 'The request was redirected to a sign-in page');
   }
@@ -58,13 +60,10 @@ export function classifyAnswer(
     const reason = status < 400 ? 'The route calls the answer throttled' : undefined;
     return { ...failure('waiting', reason), wait };
   }
-  if (status >= 200 && status < 300) {
+  if (kind === 'accepted') {
     return isDelivered === false ? failure('parked', 'isDelivered refused the answer') : undefined;
   }
-  const isTransient =
-    TRANSIENT.includes(status) ||
-    (status >= 500 && !PERMANENT_SERVER_ERRORS.includes(status)) ||
-    (status === 409 && isConflictTransient);
+  const isTransient = TRANSIENT.includes(kind) || (kind === 'conflict' && isConflictTransient);
   return failure(isTransient ? 'waiting' : 'parked');
 }
 

@@ -1,9 +1,9 @@
+import { ɵanswerKind, ɵreadRetryAfter } from 'ngx-xqueue/answers/private';
 import type { Quota } from 'ngx-xqueue/throttle/private/light';
 import type { HeaderReader } from '../headers/header-reader';
 import { isSaneWait, parseDate, parseNumber, ROUNDING } from '../headers/parse-time';
 import type { ReportedQuota } from '../headers/quota';
 import { readQuotaHeaders } from '../headers/quota-formats';
-import { readRetryAfter } from '../headers/retry-after';
 
 /** The default of `maxHold`. */
 export const MAX_HOLD = 60_000;
@@ -45,14 +45,14 @@ export function readFeedback<Response extends { status: number }>(
   const own = readQuota?.(response);
   const quotas = own ? ownQuotas(own) : headerQuotas(headers, maxHold);
   const spent = quotas.filter(isSpent);
-  const wait = test || status >= 400 ? readRetryAfter(headers) : undefined;
+  const wait = test || status >= 400 ? ɵreadRetryAfter(headers) : undefined;
   const isDoubtful = wait?.clock === 'user' && wait.milliseconds > maxHold;
   // Flask-Limiter repeats its quota's reset as `Retry-After` on every response, a real 403 too.
   const repeatsReset = ({ resetIn, clock, policy }: ReportedQuota): boolean =>
     !!clock && !policy && Math.abs(resetIn - wait!.milliseconds) <= ROUNDING;
   const isThrottled = test
     ? test(response)
-    : status === 429 ||
+    : ɵanswerKind(status) === 'throttled' ||
       (status === 503 && !!(adaptive || wait || headers.get('retry-after'))) ||
       (status === 403 &&
         (spent.length > 0 ||

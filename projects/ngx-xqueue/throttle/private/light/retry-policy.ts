@@ -1,3 +1,4 @@
+import { type ɵAnswerKind, ɵanswerKind } from 'ngx-xqueue/answers/private/light';
 import type { HttpRetryOptions } from './throttle-options';
 
 /** The default of `retry.retries`. */
@@ -5,7 +6,7 @@ export const RETRIES = 5;
 
 const READS = ['GET', 'HEAD', 'OPTIONS', 'TRACE', 'QUERY'];
 const IDEMPOTENT_WRITES = ['PUT', 'DELETE'];
-const TRANSIENT = [0, 502, 503, 504];
+const TRANSIENT: readonly ɵAnswerKind[] = ['unreachable', 'unavailable'];
 
 /** What the throttle needs to know of any client's request. */
 export interface RequestHead {
@@ -34,5 +35,5 @@ export function isSafeToRepeat(
 
 /** Whether a failure may pass by itself. A network error or a timeout has status 0. */
 export function isTransient(status: number): boolean {
-  return TRANSIENT.includes(status);
+  return TRANSIENT.includes(ɵanswerKind(status));
 }
