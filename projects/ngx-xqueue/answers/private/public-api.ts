@@ -1,5 +1,6 @@
 // What an answer means, for the throttle, autosave and the outbox. Not public.
 export * from 'ngx-xqueue/answers/private/light';
+export { forbidsRetry as ɵforbidsRetry } from './forbids-retry';
 export {
   createHeaderReader as ɵcreateHeaderReader,
   type HeaderReader as ɵHeaderReader,

@@ -1,4 +1,4 @@
-import { ɵanswerKind, ɵreadRetryAfter } from 'ngx-xqueue/answers/private';
+import { ɵanswerKind, ɵforbidsRetry, ɵreadRetryAfter } from 'ngx-xqueue/answers/private';
 import type { Quota } from 'ngx-xqueue/throttle/private/light';
 import type { HeaderReader } from '../headers/header-reader';
 import { isSaneWait, parseDate, parseNumber, ROUNDING } from '../headers/parse-time';
@@ -27,6 +27,8 @@ export interface ServerFeedback {
   readonly isThrottled: boolean;
   /** The wait that `Retry-After` asks for, on a refusal. */
   readonly retryAfter?: number;
+  /** Whether the server says not to send the request again, whatever the status. */
+  readonly forbidsRetry: boolean;
   /** The wait until every used-up quota has more, or 0. */
   readonly exhaustedFor: number;
   /** The server's `Date` if there are quotas, or `NaN`. */
@@ -65,6 +67,7 @@ export function readFeedback<Response extends { status: number }>(
     quotas,
     isThrottled,
     retryAfter: isThrottled && !isDoubtful ? wait?.milliseconds : undefined,
+    forbidsRetry: ɵforbidsRetry(headers),
     exhaustedFor: Math.max(0, ...spent.map(timeUntilMore)),
     date: quotas.length ? parseDate(headers.get('date')) : NaN,
     isCacheable,
