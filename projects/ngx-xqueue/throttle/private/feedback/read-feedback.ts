@@ -1,15 +1,18 @@
 import { ɵanswerKind, ɵforbidsRetry, ɵreadRetryAfter } from 'ngx-xqueue/answers/private';
 import type { Quota } from 'ngx-xqueue/throttle/private/light';
+import { mayBeReplayed } from '../headers/cacheability';
 import type { HeaderReader } from '../headers/header-reader';
-import { isSaneWait, parseDate, parseNumber, ROUNDING } from '../headers/parse-time';
+import { parseDate, parseNumber, ROUNDING, type Wait } from '../headers/parse-time';
 import type { ReportedQuota } from '../headers/quota';
 import { readQuotaHeaders } from '../headers/quota-formats';
+import { isUsable, usableQuotas } from '../headers/usable-quotas';
+import { roundUpToStep } from '../quotas/refill-steps';
 
 /** The default of `maxHold`. */
 export const MAX_HOLD = 60_000;
 
-/** When to try a spent quota again, if the server gave no reset that can be trusted. */
-const GUESSED_RESET = 1000;
+/** On this status, `Retry-After` says when to ask for the result, and nothing of a limit. */
+const STILL_PROCESSING = 202;
 
 /** The options of a route that change how a response is read. */
 export interface FeedbackOptions<Response> {
@@ -45,44 +48,81 @@ export function readFeedback<Response extends { status: number }>(
 ): ServerFeedback {
   const { status } = response;
   const own = readQuota?.(response);
-  const quotas = own ? ownQuotas(own) : headerQuotas(headers, maxHold);
-  const spent = quotas.filter(isSpent);
-  const wait = test || status >= 400 ? ɵreadRetryAfter(headers) : undefined;
-  const isDoubtful = wait?.clock === 'user' && wait.milliseconds > maxHold;
-  // Flask-Limiter repeats its quota's reset as `Retry-After` on every response, a real 403 too.
-  const repeatsReset = ({ resetIn, clock, policy }: ReportedQuota): boolean =>
-    !!clock && !policy && Math.abs(resetIn - wait!.milliseconds) <= ROUNDING;
-  const isThrottled = test
-    ? test(response)
-    : ɵanswerKind(status) === 'throttled' ||
-      (status === 503 && !!(adaptive || wait || headers.get('retry-after'))) ||
-      (status === 403 &&
-        (spent.length > 0 ||
-          headers.get('x-ratelimit-remaining') === '0' ||
-          (!!wait && !quotas.some(repeatsReset))));
-  const isCacheable =
-    quotas.length > 0 && status < 300 && /max-age=[1-9]/.test(headers.get('cache-control'));
+  // A response from a cache tells of the past.
+  const isRead = !own && !parseNumber(headers.get('age'));
+  const formats = isRead ? readQuotaHeaders(headers) : [];
+  const reported = own ? ownQuotas(own) : usableQuotas(formats, maxHold);
+  const named = ɵreadRetryAfter(headers);
+  const isThrottled = test ? test(response) : isRefusal(status, headers, reported, named, adaptive);
+  const isDoubtful = named?.clock === 'user' && named.milliseconds > maxHold;
+  const wait = isDoubtful ? undefined : named;
+  let quotas = reported;
+  if (wait && isRead && !isThrottled) {
+    const hasQuotaHeaders = formats.some(({ length }) => length);
+    quotas = hasQuotaHeaders
+      ? reported.map((quota) => withResetAfter(wait, quota))
+      : pauseAsQuotas(status, wait, maxHold);
+  }
   return {
     status,
     quotas,
     isThrottled,
-    retryAfter: isThrottled && !isDoubtful ? wait?.milliseconds : undefined,
+    retryAfter: isThrottled ? wait?.milliseconds : undefined,
     forbidsRetry: ɵforbidsRetry(headers),
-    exhaustedFor: Math.max(0, ...spent.map(timeUntilMore)),
+    exhaustedFor: Math.max(0, ...quotas.filter(isSpent).map(timeUntilMore)),
     date: quotas.length ? parseDate(headers.get('date')) : NaN,
-    isCacheable,
+    isCacheable: quotas.length > 0 && status < 300 && mayBeReplayed(headers),
   };
 }
 
 /** Whether a quota has no room for another request. */
-export function isSpent({ remaining }: Quota): boolean {
-  return !remaining;
+export function isSpent({ remaining, unit }: Quota): boolean {
+  return unit === 'requests' ? remaining < 1 : !remaining;
 }
 
 /** How long until a spent quota has room for a request, or 0 if that is not known. */
-export function timeUntilMore({ resetIn, refills, limit, isGuess }: ReportedQuota): number {
+export function timeUntilMore(quota: ReportedQuota): number {
+  const { remaining, resetIn, refills, limit = 0, isGuess, refillStep } = quota;
   if (isGuess) return 0;
-  return refills && limit ? resetIn / limit : resetIn;
+  const isBucket = refills && limit >= 1;
+  if (!isBucket) return resetIn;
+  return roundUpToStep((resetIn * (1 - remaining)) / (limit - remaining), refillStep);
+}
+
+function isRefusal(
+  status: number,
+  headers: HeaderReader,
+  quotas: readonly ReportedQuota[],
+  wait: Wait | undefined,
+  adaptive: boolean | undefined,
+): boolean {
+  // These two mean "too many" only where something else says so.
+  if (status === 503) return !!(adaptive || wait || headers.get('retry-after'));
+  if (status !== 403) return ɵanswerKind(status) === 'throttled';
+  if (quotas.some(isSpent) || headers.get('x-ratelimit-remaining') === '0') return true;
+  // Flask-Limiter repeats its quota's reset as `Retry-After` on every response, a real 403 too.
+  return !!wait && !quotas.some((quota) => quota.clock && !quota.policy && isReset(wait, quota));
+}
+
+function isReset(
+  { milliseconds }: Wait,
+  { resetIn, isGuess }: ReportedQuota,
+  margin = ROUNDING,
+): boolean {
+  return !isGuess && Math.abs(resetIn - milliseconds) <= margin;
+}
+
+/** `Retry-After` wins over a spent window's reset, unless it is that reset rounded another way. */
+function withResetAfter(wait: Wait, quota: ReportedQuota): ReportedQuota {
+  if (!isSpent(quota) || quota.refills || isReset(wait, quota, 2 * ROUNDING)) return quota;
+  return { ...quota, resetIn: wait.milliseconds, clock: wait.clock, isGuess: false };
+}
+
+/** A success with only `Retry-After` asks for a pause. That is too little to fail a request on. */
+function pauseAsQuotas(status: number, { milliseconds }: Wait, maxHold: number): ReportedQuota[] {
+  const isDone = ɵanswerKind(status) === 'accepted' && status !== STILL_PROCESSING;
+  if (!isDone || milliseconds > maxHold) return [];
+  return [{ remaining: 0, resetIn: milliseconds, policy: 'Retry-After', unit: 'requests' }];
 }
 
 function ownQuotas(own: Quota | readonly Quota[]): ReportedQuota[] {
@@ -90,32 +130,4 @@ function ownQuotas(own: Quota | readonly Quota[]): ReportedQuota[] {
     .flat()
     .filter(isUsable)
     .map((quota) => ({ ...quota, unit: quota.unit ?? 'cost' }));
-}
-
-function headerQuotas(headers: HeaderReader, maxHold: number): ReportedQuota[] {
-  const formats = readQuotaHeaders(headers);
-  // A response from a cache tells of the past.
-  if (!formats.length || parseNumber(headers.get('age'))) return [];
-  const quotas: ReportedQuota[] = [];
-  for (const format of formats) {
-    // Servers give one quota in several formats. The first is the most exact.
-    const isRepeat = ({ policy }: Quota): boolean =>
-      quotas.some((known) => !policy || policy === known.policy);
-    const usable = format.map((quota) => doubtReset(quota, maxHold)).filter(isUsable);
-    quotas.push(...usable.filter((quota) => !isRepeat(quota)));
-  }
-  return quotas;
-}
-
-/** A reset that is past or far off by the user's clock may show only that the clock is wrong. */
-function doubtReset(quota: ReportedQuota, maxHold: number): ReportedQuota {
-  const { resetIn, clock, window, isGuess } = quota;
-  const longest = (window || maxHold) + ROUNDING;
-  const isDoubtful = clock === 'user' && (resetIn < 0 || resetIn > longest);
-  if (!isGuess && !isDoubtful) return quota;
-  return { ...quota, resetIn: window || GUESSED_RESET, isGuess: true, refills: false };
-}
-
-function isUsable(quota: Quota): boolean {
-  return Number.isFinite(quota?.remaining) && quota.remaining >= 0 && isSaneWait(quota.resetIn);
 }

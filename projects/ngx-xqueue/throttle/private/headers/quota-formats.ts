@@ -1,3 +1,4 @@
+import { amountOf, splitColumns, windowOf, windowOfLimit } from './figures';
 import type { HeaderReader } from './header-reader';
 import { parseDate, parseNumber, parseWait, splitRepeats } from './parse-time';
 import type { ReportedQuota } from './quota';
@@ -9,6 +10,12 @@ const PERIODS = new Map([
   ['hour', 3_600_000],
   ['day', 86_400_000],
 ]);
+
+/** Spring Cloud Gateway counts time in whole seconds. */
+const REPLENISH_STEP = 1000;
+
+/** More limiters than this in one header are taken for a mistake, and the rest are not read. */
+const MOST_QUOTAS = 16;
 
 /** Servers vary what comes before and after "remaining", and name the other headers alike. */
 const REMAINING = /^(.*rate-?limit-(.*))remaining(.*)$/;
@@ -28,26 +35,31 @@ export function readQuotaHeaders(headers: HeaderReader): ReportedQuota[][] {
 function readStructured(headers: HeaderReader): ReportedQuota[] {
   const members = parseMembers(headers.get('ratelimit'));
   const policies = parseMembers(headers.get('ratelimit-policy'));
-  const field = (key: string): number =>
-    parseNumber(members.find(({ name }) => name === key)?.value);
+  const field = (key: string): string | undefined =>
+    members.find(({ name }) => name === key)?.value;
   // Draft 7
-  if (field('remaining') >= 0) {
-    const limit = field('limit');
-    const window = windowOf(limit, headers);
-    return [{ remaining: field('remaining'), resetIn: field('reset') * 1000, limit, window }];
+  const remaining = parseNumber(field('remaining'));
+  if (remaining >= 0) {
+    const limit = parseNumber(field('limit'));
+    const window = windowOfLimit(limit, splitRepeats(headers.get('ratelimit-policy')));
+    return [{ remaining, limit, window, ...resetAfter(field('reset'), window) }];
   }
   // Draft 8 onward
-  return members.flatMap(({ name, parameters }) => {
-    const policy = policies.find((other) => other.name === name)?.parameters;
+  return members.slice(0, MOST_QUOTAS).flatMap(({ name, parameters }) => {
+    const partition = parameters.get('pk');
+    const named = policies.filter((other) => other.name === name).map((other) => other.parameters);
+    const policy = named.find((other) => other.get('pk') === partition) ?? named.at(0);
     const unit = policy?.get('qu');
     if (unit && !/^"?requests"?$/.test(unit)) return [];
+    const window = parseNumber(policy?.get('w')) * 1000;
     return {
       remaining: parseNumber(parameters.get('r')),
-      resetIn: parseNumber(parameters.get('t') ?? policy?.get('w')) * 1000,
       policy: name,
+      partition: partition ?? policy?.get('pk'),
       unit: unit ? 'requests' : undefined,
       limit: parseNumber(policy?.get('q')),
-      window: parseNumber(policy?.get('w')) * 1000,
+      window,
+      ...resetAfter(parameters.get('t'), window),
     };
   });
 }
@@ -59,41 +71,60 @@ function readFamily(name: string, headers: HeaderReader): ReportedQuota[] {
   const sibling = (word: string): string => headers.get(prefix + word + after);
   const number = (word: string): number => parseNumber(sibling(word));
   const label = (before + after).replace(/^-|-$/, '');
-  const limits = splitRepeats(sibling('limit') || sibling('max') || sibling('burst-capacity'));
-  const resets = splitRepeats(sibling('reset-after') || sibling('reset'));
-  const remainders = splitRepeats(headers.get(name));
+  const [remainders, limits, resets] = splitColumns([
+    headers.get(name),
+    sibling('limit') || sibling('max') || sibling('burst-capacity'),
+    sibling('reset-after') || sibling('reset'),
+  ]);
+  const policies = [...splitRepeats(headers.get('ratelimit-policy')), ...limits];
   const interval = number('interval-milliseconds') || number('interval-seconds') * 1000;
   const period = PERIODS.get(label);
   const perSecond = number('replenish-rate');
   const isBucket = /^(requests|(\w+-)?tokens)$/.test(label);
 
-  return remainders.map((text, i) => {
+  return remainders.slice(0, MOST_QUOTAS).map((figure, i) => {
     const limit = parseInt(limits[i]);
+    const window = windowOf(figure) || windowOf(limits[i]) || windowOfLimit(limit, policies);
     const quota: ReportedQuota = {
-      remaining: parseNumber(text),
+      remaining: amountOf(figure),
       resetIn: NaN,
       policy: (label || sibling('resource') || sibling('bucket')) + (i || ''),
       // How many tokens an answer will have is no part of its request's cost.
       unit: isBucket ? (/^(requests|output)/.test(label) ? 'requests' : 'cost') : undefined,
       limit,
-      window: windowOf(limit, headers),
+      window,
       refills: isBucket || perSecond > 0,
     };
     if (resets.length) {
       const { milliseconds, clock } = parseWait(resets[i] ?? resets[0], headers);
       return { ...quota, resetIn: milliseconds, clock };
     }
-    if (perSecond) return { ...quota, resetIn: ((limit - quota.remaining) / perSecond) * 1000 };
+    if (perSecond) {
+      const resetIn = ((limit - quota.remaining) / perSecond) * 1000;
+      const bucket = { ...quota, resetIn, refillStep: REPLENISH_STEP };
+      return inRequests(bucket, number('requested-tokens'));
+    }
     if (interval) return { ...quota, resetIn: interval };
     // Kong's periods follow the calendar.
     const date = parseDate(headers.get('date'));
     if (period) return { ...quota, resetIn: period - (date % period || 0), window: period };
-    return { ...quota, isGuess: true };
+    return { ...quota, ...resetAfter(undefined, window) };
   });
 }
 
-/** The window of a policy such as `20;w=60`, in milliseconds. */
-function windowOf(limit: number, headers: HeaderReader): number {
-  const policy = parseMembers(headers.get('ratelimit-policy')).find(({ name }) => +name === limit);
-  return parseNumber(policy?.parameters.get('w')) * 1000;
+/** Where the server gives no `seconds` to the reset, there is more after a window at the latest. */
+function resetAfter(
+  seconds: string | undefined,
+  window: number,
+): Pick<ReportedQuota, 'resetIn' | 'isGuess'> {
+  if (seconds !== undefined) return { resetIn: parseNumber(seconds) * 1000 };
+  return window ? { resetIn: window } : { resetIn: NaN, isGuess: true };
+}
+
+/** A quota of which the server says that each request takes `charge`, as one that counts requests. */
+function inRequests(quota: ReportedQuota, charge: number): ReportedQuota {
+  const { remaining, limit = NaN } = quota;
+  const isPossible = charge > 0 && charge <= limit;
+  if (!isPossible) return quota;
+  return { ...quota, remaining: remaining / charge, limit: limit / charge, unit: 'requests' };
 }

@@ -1,4 +1,5 @@
 import type { Flight } from '../feedback/endpoint';
+import { roundDownToStep, roundUpToStep } from './refill-steps';
 
 /** What one answer said of a counter. Times are on the queue's clock. */
 export interface Report {
@@ -7,6 +8,8 @@ export interface Report {
   readonly resetAt: number;
   /** What a bucket gains each millisecond until `resetAt`. A window has 0. */
   readonly refill: number;
+  /** The time between a bucket's gains, if it does not fill smoothly. */
+  readonly refillStep: number | undefined;
   /** Which of the server's answers it came with, counting from 1. */
   readonly answer: number;
 }
@@ -14,8 +17,9 @@ export interface Report {
 const MOST_REPORTS = 20;
 
 /** The least that the counter holds at this time, if nothing was taken since the report. */
-export function levelOf({ remaining, at, resetAt, refill }: Report, time: number): number {
-  return remaining + refill * (Math.min(time, resetAt) - at);
+export function levelOf(report: Report, time: number): number {
+  const { remaining, at, resetAt, refill, refillStep } = report;
+  return remaining + refill * Math.min(roundDownToStep(time - at, refillStep), resetAt - at);
 }
 
 /**
@@ -38,8 +42,9 @@ export class Counter {
     let resetAt = -Infinity;
     for (const report of this.reports) {
       if (report.remaining >= amount) continue;
-      const time = report.at + (amount - report.remaining) / report.refill;
-      if (time <= report.resetAt) refilledAt = Math.max(refilledAt, time);
+      const smoothWait = (amount - report.remaining) / report.refill;
+      const time = report.at + roundUpToStep(smoothWait, report.refillStep);
+      if (report.at + smoothWait <= report.resetAt) refilledAt = Math.max(refilledAt, time);
       else resetAt = Math.max(resetAt, report.resetAt);
     }
     return { refilledAt, resetAt };

@@ -84,11 +84,11 @@ export class Policy {
     mayBeOld: boolean,
   ): void {
     const { endpoint, endedAt: at } = flight;
-    const { remaining, resetIn } = quota;
+    const { remaining, resetIn, refillStep } = quota;
     const member = this.members.get(endpoint) ?? this.#join(endpoint);
     this.#learnShape(flight, quota, wasCounted);
     const refill = this.refills && resetIn ? Math.max(0, this.limit - remaining) / resetIn : 0;
-    const report = { remaining, at, resetAt, refill, answer };
+    const report = { remaining, at, resetAt, refill, refillStep, answer };
     if (!mayBeOld) {
       const sighting = { member, flight, quota, report };
       this.#compareWithOthers(sighting, inFlight, wasCounted);

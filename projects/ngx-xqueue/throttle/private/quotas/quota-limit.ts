@@ -2,7 +2,7 @@ import { type ɵDemand, type ɵLimitContext, ɵunreserved } from 'ngx-xqueue/pri
 import { Amount, type Endpoint, type Flight, oneAtATime, type Traffic } from '../feedback/endpoint';
 import type { ServerFeedback } from '../feedback/read-feedback';
 import { ROUNDING } from '../headers/parse-time';
-import type { ReportedQuota } from '../headers/quota';
+import { keyOf, type ReportedQuota } from '../headers/quota';
 import type { Counter } from './counter';
 import { Policy } from './policy';
 
@@ -180,10 +180,6 @@ export class QuotaLimit {
     policy.members.delete(endpoint);
     for (const [key, { members }] of this.policies) if (!members.size) this.policies.delete(key);
   }
-}
-
-function keyOf({ policy, limit, window }: ReportedQuota): string {
-  return `${limit || ''} ${window || ''} ${policy ?? ''}`;
 }
 
 /**
