@@ -3,9 +3,11 @@ import type { Endpoint, Flight } from '../feedback/endpoint';
 import { ROUNDING } from '../headers/parse-time';
 import type { ReportedQuota } from '../headers/quota';
 import { Counter, levelOf, type Report } from './counter';
+import { InFlightSum } from './in-flight-sum';
 
 /** An endpoint that reports a policy. */
 export interface Member {
+  readonly endpoint: Endpoint;
   /** The endpoint's own reports. They bind it whether it shares the counter or not. */
   readonly counter: Counter;
   /** Rises with each sign that it has a counter to itself, and falls with each that it has not. */
@@ -38,6 +40,8 @@ export class Policy {
   readonly members = new Map<Endpoint, Member>();
   /** The reports of all the members that share. */
   readonly shared = new Counter();
+  /** What the members that share have in flight. */
+  readonly sharersInFlight = new InFlightSum();
   /** Whether one endpoint's report has been seen to go on from another's. */
   isSurelyShared = false;
   /** As stated, or else the most that it was seen to hold. */
@@ -99,9 +103,26 @@ export class Policy {
     if (this.isSharedBy(endpoint)) this.shared.onReport(flight, report, mayBeOld);
   }
 
+  /** The endpoint's traffic has changed, or whether it shares. */
+  countInFlight(endpoint: Endpoint): void {
+    this.sharersInFlight.count(endpoint, this.isSharedBy(endpoint));
+  }
+
+  leave(endpoint: Endpoint): void {
+    this.members.delete(endpoint);
+    this.countInFlight(endpoint);
+  }
+
   #join(endpoint: Endpoint): Member {
-    const member = { counter: new Counter(), score: 0, credit: -Infinity, creditAnswer: 0 };
+    const member = {
+      endpoint,
+      counter: new Counter(),
+      score: 0,
+      credit: -Infinity,
+      creditAnswer: 0,
+    };
     this.members.set(endpoint, member);
+    this.countInFlight(endpoint);
     return member;
   }
 
@@ -183,6 +204,7 @@ export class Policy {
   #score(member: Member, change: number): void {
     const didShare = member.score < OWN_COUNTER;
     member.score = Math.min(OWN_COUNTER, Math.max(LOWEST_SCORE, member.score + change));
+    this.countInFlight(member.endpoint);
     if (!didShare || member.score < OWN_COUNTER) return;
     // Its reports are among the shared ones.
     this.shared.reports = [];

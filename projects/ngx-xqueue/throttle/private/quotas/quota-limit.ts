@@ -4,6 +4,7 @@ import type { ServerFeedback } from '../feedback/read-feedback';
 import { ROUNDING } from '../headers/parse-time';
 import { keyOf, type ReportedQuota } from '../headers/quota';
 import type { Counter } from './counter';
+import { InFlightSum } from './in-flight-sum';
 import { Policy } from './policy';
 
 /** A quota that may not cover an endpoint keeps it waiting no longer than this. */
@@ -21,8 +22,8 @@ export class QuotaLimit {
   lastResetAt = -Infinity;
   readonly #limits: ɵLimitContext;
   readonly #traffic: Traffic;
-  /** The endpoints that may have a request in flight. */
-  readonly #busy = new Set<Endpoint>();
+  readonly #allInFlight = new InFlightSum();
+  readonly #unseenInFlight = new InFlightSum();
   #seenCount = 0;
 
   constructor(limits: ɵLimitContext, traffic: Traffic) {
@@ -45,9 +46,7 @@ export class QuotaLimit {
 
   /** Whether the policy's shared counter binds this endpoint. */
   isShared(policy: Policy, endpoint: Endpoint): boolean {
-    if (endpoint.isSeen) return policy.isSharedBy(endpoint);
-    const isUsual = policy.members.size >= Math.min(2, this.#seenCount);
-    return isUsual && policy.shared.reports.length > 0;
+    return endpoint.isSeen ? policy.isSharedBy(endpoint) : this.#bindsUnseen(policy);
   }
 
   /** The configured limit that keeps this policy, as long as nobody else spends it. */
@@ -57,12 +56,12 @@ export class QuotaLimit {
 
   /** What is in flight against the policy's shared counter. */
   sharedInFlight(policy: Policy): Amount {
+    this.#noticeRefunds();
     const amount = new Amount();
-    for (const endpoint of this.#busy) {
-      const { cost, requests } = endpoint.traffic.inFlight;
-      if (!requests) this.#busy.delete(endpoint);
-      else if (this.isShared(policy, endpoint)) amount.add(cost, requests);
-    }
+    const sharers = policy.sharersInFlight.total;
+    const unseen = this.#unseenInFlight.total;
+    amount.add(sharers.cost, sharers.requests);
+    if (this.#bindsUnseen(policy)) amount.add(unseen.cost, unseen.requests);
     return amount;
   }
 
@@ -102,7 +101,7 @@ export class QuotaLimit {
   }
 
   onSent(endpoint: Endpoint): void {
-    this.#busy.add(endpoint);
+    this.#countInFlight(endpoint);
   }
 
   /** The attempt has ended, with or without an answer. No report is trusted for over `maxHold`. */
@@ -114,23 +113,44 @@ export class QuotaLimit {
       endpoint.isSeen = true;
       this.#seenCount++;
     }
+    this.#countInFlight(endpoint);
     if (!this.policies.size && !feedback?.quotas.length) return;
     const reported = feedback?.quotas.map((quota) => this.#take(flight, quota, feedback, maxHold));
-    for (const policy of this.policies.values()) {
+    for (const [key, policy] of this.policies) {
       if (reported?.includes(policy)) continue;
       const charge = policy.charge(flight.cost);
       const own = policy.members.get(endpoint)?.counter;
       own?.onSilence(flight, answer, charge, wasServed);
       if (this.isShared(policy, endpoint))
         policy.shared.onSilence(flight, answer, charge, wasServed);
-      if (own && !own.reports.length) this.#leave(policy, endpoint);
+      if (own && !own.reports.length) this.#leave(key, policy, endpoint);
     }
   }
 
   forget(endpoint: Endpoint): void {
     if (endpoint.isSeen) this.#seenCount--;
-    this.#busy.delete(endpoint);
-    for (const policy of this.policies.values()) this.#leave(policy, endpoint);
+    this.#allInFlight.count(endpoint, false);
+    this.#unseenInFlight.count(endpoint, false);
+    for (const [key, policy] of this.policies) this.#leave(key, policy, endpoint);
+  }
+
+  #bindsUnseen(policy: Policy): boolean {
+    const isUsual = policy.members.size >= Math.min(2, this.#seenCount);
+    return isUsual && policy.shared.reports.length > 0;
+  }
+
+  #countInFlight(endpoint: Endpoint): void {
+    this.#allInFlight.count(endpoint, true);
+    this.#unseenInFlight.count(endpoint, !endpoint.isSeen);
+    for (const policy of this.policies.values()) policy.countInFlight(endpoint);
+  }
+
+  /** An attempt that reached no server leaves the traffic without having ended. */
+  #noticeRefunds(): void {
+    if (this.#allInFlight.total.requests === this.#traffic.inFlight.requests) return;
+    this.#allInFlight.recount();
+    this.#unseenInFlight.recount();
+    for (const policy of this.policies.values()) policy.sharersInFlight.recount();
   }
 
   /** The configured limit knows more exactly than a rounded or late header. */
@@ -176,9 +196,9 @@ export class QuotaLimit {
     return policy;
   }
 
-  #leave(policy: Policy, endpoint: Endpoint): void {
-    policy.members.delete(endpoint);
-    for (const [key, { members }] of this.policies) if (!members.size) this.policies.delete(key);
+  #leave(key: string, policy: Policy, endpoint: Endpoint): void {
+    policy.leave(endpoint);
+    if (!policy.members.size) this.policies.delete(key);
   }
 }
 
