@@ -89,6 +89,7 @@ function readFamily(name: string, headers: HeaderReader): ReportedQuota[] {
       remaining: amountOf(figure),
       resetIn: NaN,
       policy: (label || sibling('resource') || sibling('bucket')) + (i || ''),
+      mayCountEachId: !!sibling('bucket'),
       // How many tokens an answer will have is no part of its request's cost.
       unit: isBucket ? (/^(requests|output)/.test(label) ? 'requests' : 'cost') : undefined,
       limit,

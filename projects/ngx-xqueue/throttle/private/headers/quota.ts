@@ -12,6 +12,8 @@ export interface ReportedQuota extends Quota {
   refillStep?: number;
   /** The server's key for one of the policy's counters. */
   partition?: string;
+  /** Whether it is named as servers name a rule that may have a counter for each id in the path. */
+  mayCountEachId?: boolean;
   /** How many quotas before it in the same answer have nothing else to tell them from it. */
   twin?: number;
 }

@@ -57,7 +57,15 @@ export class Policy {
   #isUsersClock = false;
   #sightings: Sighting[] = [];
 
-  constructor(readonly name: string | undefined) {}
+  constructor(
+    readonly name: string | undefined,
+    readonly mayCountEachId = false,
+  ) {}
+
+  /** Whether it may have a counter for each id, and only a second endpoint's answer can tell. */
+  get awaitsSecondMember(): boolean {
+    return this.mayCountEachId && this.members.size < 2;
+  }
 
   /** What a request of this cost takes. */
   charge(cost: number, requests = 1): number {
@@ -97,7 +105,7 @@ export class Policy {
       const sighting = { member, flight, quota, report };
       this.#compareWithOthers(sighting, inFlight, wasCounted);
       this.#compareWithOwn(sighting);
-      if (wasCounted) this.#sightings = [...this.#sightings.slice(1 - MOST_SIGHTINGS), sighting];
+      if (wasCounted) this.#remember(sighting);
     }
     member.counter.onReport(flight, report, mayBeOld);
     if (this.isSharedBy(endpoint)) this.shared.onReport(flight, report, mayBeOld);
@@ -124,6 +132,15 @@ export class Policy {
     this.members.set(endpoint, member);
     this.countInFlight(endpoint);
     return member;
+  }
+
+  #remember(sighting: Sighting): void {
+    this.#sightings.push(sighting);
+    if (this.#sightings.length <= MOST_SIGHTINGS) return;
+    // A second id's first answer may come after many, and contradict only the window's first.
+    const keepsFirst =
+      this.mayCountEachId && this.#sightings[0].report.resetAt > sighting.report.at;
+    this.#sightings.splice(keepsFirst ? 1 : 0, 1);
   }
 
   /** Learns the limit, the window, the unit and whether it is a bucket. */

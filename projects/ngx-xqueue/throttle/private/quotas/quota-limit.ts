@@ -16,6 +16,9 @@ const MOST_POLICIES = 50;
 /** How long a quota is taken to be contested, after a sign that someone else spends it. */
 const CONTESTED_FOR = 60_000;
 
+/** Long enough for the queue to offer a turn to its other endpoints, and too short to be felt. */
+const RIGHT_OF_WAY = 20;
+
 /** Keeps each endpoint of one server to the quotas that cover it. */
 export class QuotaLimit {
   readonly policies = new Map<string, Policy>();
@@ -73,6 +76,9 @@ export class QuotaLimit {
       const own = policy.members.get(endpoint)?.counter;
       const { inFlight, lastSentAt } = endpoint.traffic;
       if (own) time = Math.max(time, roomAt(policy, own, demand, inFlight, lastSentAt));
+      if (own && policy.awaitsSecondMember) {
+        time = Math.max(time, givesWayUntil(policy, own, demand, inFlight, now));
+      }
       if (this.isShared(policy, endpoint)) {
         time = Math.max(time, this.#sharedRoomAt(policy, demand, now));
       }
@@ -162,7 +168,10 @@ export class QuotaLimit {
     const inFlight = this.sharedInFlight(policy);
     const { lastSentAt } = this.#traffic;
     const time = roomAt(policy, policy.shared, demand, inFlight, lastSentAt);
-    if (policy.isSurelyShared || time <= now + LONGEST_GUESSED_WAIT) return time;
+    // A counter that was overrun had no room to leave for finding out, so that takes a risk.
+    const mustRisk = policy.awaitsSecondMember && policy.contestedUntil > now;
+    const longestWait = mustRisk ? 0 : LONGEST_GUESSED_WAIT;
+    if (policy.isSurelyShared || time <= now + longestWait) return time;
     return oneAtATime(inFlight.requests, lastSentAt);
   }
 
@@ -189,7 +198,7 @@ export class QuotaLimit {
   }
 
   #add(quota: ReportedQuota): Policy {
-    const policy = new Policy(quota.policy);
+    const policy = new Policy(quota.policy, quota.mayCountEachId);
     const [oldest] = this.policies.keys();
     if (this.policies.size >= MOST_POLICIES) this.policies.delete(oldest);
     this.policies.set(keyOf(quota), policy);
@@ -200,6 +209,22 @@ export class QuotaLimit {
     policy.leave(endpoint);
     if (!policy.members.size) this.policies.delete(key);
   }
+}
+
+/**
+ * Until when an endpoint leaves the last of its counter to any other that waits. That one's answer
+ * then shows whether they share it, and is no refusal if they do.
+ */
+function givesWayUntil(
+  policy: Policy,
+  counter: Counter,
+  { cost }: ɵDemand,
+  inFlight: Amount,
+  now: number,
+): number {
+  const roomForTwo = policy.charge(inFlight.cost + 2 * cost, inFlight.requests + 2);
+  if (counter.level(now) >= roomForTwo) return -Infinity;
+  return counter.reports.at(-1)!.at + RIGHT_OF_WAY;
 }
 
 /**
