@@ -6,6 +6,8 @@ export interface Report {
   remaining: number;
   readonly at: number;
   readonly resetAt: number;
+  /** When a request may try in spite of it: at the reset, unless that is too far off to trust. */
+  readonly expiresAt: number;
   /** What a bucket gains each millisecond until `resetAt`. A window has 0. */
   readonly refill: number;
   /** The time between a bucket's gains, if it does not fill smoothly. */
@@ -36,7 +38,7 @@ export class Counter {
     return Math.min(...this.reports.map((report) => levelOf(report, now)));
   }
 
-  /** When refilling alone gives it this much, and when each report that never does is reset. */
+  /** When refilling alone gives it this much, and when each report that never does expires. */
   reach(amount: number): { refilledAt: number; resetAt: number } {
     let refilledAt = -Infinity;
     let resetAt = -Infinity;
@@ -44,8 +46,8 @@ export class Counter {
       if (report.remaining >= amount) continue;
       const smoothWait = (amount - report.remaining) / report.refill;
       const time = report.at + roundUpToStep(smoothWait, report.refillStep);
-      if (report.at + smoothWait <= report.resetAt) refilledAt = Math.max(refilledAt, time);
-      else resetAt = Math.max(resetAt, report.resetAt);
+      if (report.at + smoothWait <= report.expiresAt) refilledAt = Math.max(refilledAt, time);
+      else resetAt = Math.max(resetAt, report.expiresAt);
     }
     return { refilledAt, resetAt };
   }
@@ -58,7 +60,7 @@ export class Counter {
     }
     const isReplaced = (old: Report): boolean =>
       report.remaining <= levelOf(old, report.at) ||
-      (old.answer <= flight.endedBefore && (!mayBeOld || old.resetAt <= flight.sentAt));
+      (old.answer <= flight.endedBefore && (!mayBeOld || old.expiresAt <= flight.sentAt));
     this.reports = [...this.reports.filter((old) => !isReplaced(old)), report];
     // The oldest is the lowest, and the newest has the latest reset.
     if (this.reports.length > MOST_REPORTS) this.reports.splice(1, 1);
@@ -68,7 +70,7 @@ export class Counter {
   onSilence(flight: Flight, answer: number, charge: number, wasServed: boolean): void {
     this.#unreported = [...this.#unreported.slice(-MOST_REPORTS), { answer, charge }];
     this.reports = this.reports.filter(
-      (old) => !wasServed || old.answer > flight.endedBefore || old.resetAt > flight.sentAt,
+      (old) => !wasServed || old.answer > flight.endedBefore || old.expiresAt > flight.sentAt,
     );
     for (const report of this.reports) report.remaining -= charge;
   }

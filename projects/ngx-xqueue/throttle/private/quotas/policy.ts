@@ -25,6 +25,9 @@ interface Sighting {
   readonly report: Report;
 }
 
+/** Where a report stands among the server's answers and in time. */
+type Place = Pick<Report, 'answer' | 'resetAt' | 'expiresAt'> & { readonly inFlight: number };
+
 type RateLimit = ɵLimitContext['rateLimits'][number];
 
 /** The score from which a member has a counter to itself. */
@@ -91,7 +94,7 @@ export class Policy {
   onReport(
     flight: Flight,
     quota: ReportedQuota,
-    { answer, resetAt, inFlight }: { answer: number; resetAt: number; inFlight: number },
+    { answer, resetAt, expiresAt, inFlight }: Place,
     wasCounted: boolean,
     mayBeOld: boolean,
   ): void {
@@ -100,7 +103,7 @@ export class Policy {
     const member = this.members.get(endpoint) ?? this.#join(endpoint);
     this.#learnShape(flight, quota, wasCounted);
     const refill = this.refills && resetIn ? Math.max(0, this.limit - remaining) / resetIn : 0;
-    const report = { remaining, at, resetAt, refill, refillStep, answer };
+    const report = { remaining, at, resetAt, expiresAt, refill, refillStep, answer };
     if (!mayBeOld) {
       const sighting = { member, flight, quota, report };
       this.#compareWithOthers(sighting, inFlight, wasCounted);

@@ -183,17 +183,19 @@ export class QuotaLimit {
     const keeper = this.keeperOf(policy);
     // The configured window is exact, where a header's reset is rounded.
     const isSame = keeper?.limit === policy.limit && !keeper.burst && !isThrottled;
-    const longest = isSame ? keeper.interval : Math.max(maxHold, keeper?.interval ?? 0) + ROUNDING;
+    const trustedFor = Math.max(maxHold, keeper?.interval ?? 0) + ROUNDING;
+    const longest = isSame ? keeper.interval : trustedFor;
     // `Retry-After` wins over a window's reset. A bucket's reset also gives its rate.
     const isBucket = policy.refills || (quota.refills && quota.limit);
     const resetAt = now + (isBucket ? quota.resetIn : Math.min(quota.resetIn, retryAfter, longest));
-    this.lastResetAt = Math.max(this.lastResetAt, resetAt);
-    const place = { answer: ended.requests, resetAt, inFlight: inFlight.requests };
+    const expiresAt = Math.min(resetAt, now + trustedFor);
+    this.lastResetAt = Math.max(this.lastResetAt, expiresAt);
+    const place = { answer: ended.requests, resetAt, expiresAt, inFlight: inFlight.requests };
     policy.onReport(flight, quota, place, !isThrottled && status < 300, isCacheable);
 
     const sent = policy.charge(inFlight.cost + ended.cost, inFlight.requests + ended.requests);
     const isOverused = policy.limit - quota.remaining > sent;
-    if (isThrottled || isOverused) policy.contestedUntil = resetAt + CONTESTED_FOR;
+    if (isThrottled || isOverused) policy.contestedUntil = expiresAt + CONTESTED_FOR;
     return policy;
   }
 
