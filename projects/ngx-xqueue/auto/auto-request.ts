@@ -15,9 +15,11 @@ import {
   type ɵCall,
   ɵcopyBody,
   ɵDEFAULT_QUEUE,
+  type ɵRedirectTest,
   ɵresponseBehind,
+  ɵwatchRedirects,
 } from 'ngx-xqueue/http/private/light';
-import { ɵFIRST_WIDTH, ɵwarnOfLongWaits } from 'ngx-xqueue/throttle/private/light';
+import { ɵFIRST_WIDTH, ɵisRead, ɵwarnOfLongWaits } from 'ngx-xqueue/throttle/private/light';
 import type { Observable, Subscriber } from 'rxjs';
 import type { Front } from './front';
 import { asksTooMuch, hasEngineOptions, mayBeSentAgain } from './need-for-engine';
@@ -41,6 +43,8 @@ export class AutoRequest {
   /** The first attempt's error, and the events that showed its response. A retry shows neither. */
   #refusal: unknown;
   #heldEvents: HttpEvent<unknown>[] | undefined;
+  /** Only a write has one. */
+  #isRedirected: ɵRedirectTest | undefined;
 
   constructor(
     front: Front,
@@ -105,10 +109,16 @@ export class AutoRequest {
     const hadCompany = front.open > 0;
     const sentBefore = front.sent;
     this.#follow(
-      () => sendDirectly(front, this.#call, () => this.#request, this.#next, this.#appQueue),
+      () =>
+        sendDirectly(front, this.#call, () => this.#requestToSend(), this.#next, this.#appQueue),
       (event) => this.#onDirectEvent(event),
       (error) => this.#onDirectError(error, !hadCompany && front.sent === sentBefore + 1),
     );
+  }
+
+  #requestToSend(): HttpRequest<unknown> {
+    if (!ɵisRead(this.#call.method)) this.#isRedirected = ɵwatchRedirects(this.#request);
+    return this.#request;
   }
 
   #onDirectEvent(event: HttpEvent<unknown>): void {
@@ -126,8 +136,12 @@ export class AutoRequest {
   #onDirectError(error: unknown, wentAlone: boolean): void {
     const answer = ɵresponseBehind(error);
     const isAlone = wentAlone && !this.#isUnattended;
+    const isRedirected = !!answer && !!this.#isRedirected?.(answer);
     this.#refusal = error;
-    if (!answer || !mayBeSentAgain(this.#request, answer, this.#call.options, isAlone)) {
+    if (
+      !answer ||
+      !mayBeSentAgain(this.#request, answer, this.#call.options, isAlone, isRedirected)
+    ) {
       return this.#fail(error);
     }
     if (!asksTooMuch(answer, this.#timeLeft)) return this.#awaitEngine(() => this.#fail(error));

@@ -35,9 +35,11 @@ export function mayBeSentAgain(
   answer: ɵAnswerHead,
   { retry }: ɵHttpRequestOptions,
   isAloneInForeground: boolean,
+  isRedirected: boolean,
 ): boolean {
   const { status } = answer;
-  if (retry?.retries === 0 || (status !== 429 && !ɵisSafeToRepeat(request, retry))) return false;
+  const wasTurnedAway = status === 429 && !isRedirected;
+  if (retry?.retries === 0 || (!wasTurnedAway && !ɵisSafeToRepeat(request, retry))) return false;
   if (hasHeader(answer, WAIT_HEADER) || reportsQuota(answer))
     return [403, 429, 503].includes(status);
   if (isAloneInForeground) return status === 429 && ɵisRead(request.method);

@@ -80,6 +80,7 @@ export class FetchRequest extends ɵThrottledRequest<Request, Response> {
 
   #onResponse(response: Response): void {
     const { status, headers } = response;
+    this.isRedirected = response.redirected;
     const names: string[] = [];
     headers.forEach((_, name) => names.push(name));
     const reader = ɵcreateHeaderReader(names, (name) => headers.get(name)!);

@@ -12,7 +12,9 @@ import {
   ɵquietTeardown,
   ɵresponseBehind,
   ɵshowOriginalBody,
+  ɵwatchRedirects,
 } from 'ngx-xqueue/http/private/light';
+import { ɵisRead } from 'ngx-xqueue/throttle/private';
 import { Observable, type Subscriber } from 'rxjs';
 import { dedupe } from './dedupe';
 import { warnIfDeadlocked } from './dev-mode/warn-of-requests';
@@ -37,9 +39,11 @@ export function admit(named: ɵQueueBinding, given: Admission): Events | undefin
   if (admitted.includes(binding())) return undefined;
 
   const context = ɵcopyContext(request.context).set(ɵADMITTED, [...admitted, binding()]);
+  const copy = request.clone({ context, body: ɵcopyBody(request.body) });
   const admission: Admission = {
     ...given,
-    request: request.clone({ context, body: ɵcopyBody(request.body) }),
+    request: copy,
+    isRedirected: ɵisRead(copy.method) ? undefined : ɵwatchRedirects(copy),
     options: fitOptions(options, named, injector),
   };
   let events: Events = new Observable((subscriber) =>

@@ -18,6 +18,7 @@ import {
   ɵBEFORE_SEND,
   type ɵHttpRequestOptions,
   ɵpeek,
+  type ɵRedirectTest,
   ɵresponseBehind,
 } from 'ngx-xqueue/http/private/light';
 import type { Subscriber, Subscription } from 'rxjs';
@@ -36,6 +37,8 @@ export interface Admission {
   readonly circumstances: Omit<ɵCircumstances, 'method' | 'origin' | 'endpoint'>;
   /** For a request whose first attempt was sent past the queue, and refused with this error. */
   readonly resumes?: { readonly course: ɵCourse; readonly refusal: unknown };
+  /** `admit` gives a write one. A read may be sent again wherever its answer came from. */
+  readonly isRedirected?: ɵRedirectTest;
   readonly next: HttpHandlerFn;
   readonly injector: Injector;
 }
@@ -195,6 +198,7 @@ export class InterceptedRequest extends ɵThrottledRequest<HttpRequest<unknown>,
 
   #read(response: HttpResponseBase): void {
     if (!this.isInFlight || !response.status) return;
+    this.isRedirected = !!this.#admission.isRedirected?.(response);
     const feedback = feedbackOf(response, this.options);
     this.report(feedback);
     ɵpeek(this.request.context, ON_FEEDBACK)?.(feedback);

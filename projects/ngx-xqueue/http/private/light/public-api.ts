@@ -34,6 +34,10 @@ export {
   showOriginalBody as ɵshowOriginalBody,
 } from './testing-backend';
 export { IS_HYDRATING as ɵIS_HYDRATING, isUrgent as ɵisUrgent } from './urgency';
+export {
+  type RedirectTest as ɵRedirectTest,
+  watchRedirects as ɵwatchRedirects,
+} from './watch-redirects';
 
 // Public through the entry points that export them again.
 export { xQueueContext, type XQueueRequestOptions } from './context';

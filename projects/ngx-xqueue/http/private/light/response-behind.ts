@@ -13,11 +13,13 @@ export function responseBehind(error: unknown): HttpErrorResponse | undefined {
     if (cause instanceof HttpErrorResponse) return cause;
     cause = Object(cause).cause;
   }
-  const { status, headers } = Object(error);
+  const { status, headers, url, redirected } = Object(error);
   if (!(status >= 400 && status < 600)) return undefined;
   return new HttpErrorResponse({
     status: +status,
     headers: headers instanceof HttpHeaders ? headers : undefined,
+    url,
+    redirected,
     error,
   });
 }

@@ -27,6 +27,8 @@ export abstract class ThrottledRequest<
 > implements QueuedRequest {
   /** Set to `false` once the request must not be sent again, whatever happens. */
   protected isRepeatable = true;
+  /** Whether the last answer came from a redirect's target, so the request itself may have been applied. */
+  protected isRedirected = false;
   readonly #queue: QueueLike;
   readonly #path: string;
   readonly #job: ɵJobRef;
@@ -90,7 +92,8 @@ export abstract class ThrottledRequest<
     const { retry } = this.options;
     if (!course.isRefused && !(retry?.transient && ɵisTransient(status))) return false;
     if (!this.isRepeatable || !course.mayRetry(status, this.#queue.ɵport.clock.now())) return false;
-    if (status === 429 || ɵisSafeToRepeat(request, retry)) return true;
+    const wasTurnedAway = status === 429 && !this.isRedirected;
+    if (wasTurnedAway || ɵisSafeToRepeat(request, retry)) return true;
     if ((typeof ngDevMode === 'undefined' || ngDevMode) && course.isRefused) {
       warnOfUnsafeRefusal(request.method, this.#path, status);
     }

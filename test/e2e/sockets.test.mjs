@@ -1,0 +1,62 @@
+/* global lib */
+import assert from 'node:assert/strict';
+import { test } from 'node:test';
+import express, { Router } from 'express';
+import { XQueue } from 'ngx-xqueue/core';
+import { queuedFetch } from 'ngx-xqueue/fetch';
+import { listen } from '../../server/listen.mjs';
+import { openPage } from '../support/browser.mjs';
+
+/** Serves `handler` until the test ends, and gives its URL. */
+async function serve(t, handler) {
+  const server = await listen(express().use(handler));
+  t.after(server.close);
+  return server.url;
+}
+
+/** Takes orders, and redirects to each. The first request with the method `refused` gets a 429. */
+function shop(refused) {
+  const orders = [];
+  let hasRefused = false;
+  const router = Router().use((request, response) => {
+    if (request.method === refused && !hasRefused) {
+      hasRefused = true;
+      return response.set('Retry-After', '1').status(429).json({});
+    }
+    if (request.method === 'GET') return response.json({});
+    orders.push(request.url);
+    response.redirect(303, `${request.baseUrl}/orders/${orders.length}`);
+  });
+  return { router, orders };
+}
+
+/** The status that the caller gets, by the method that is refused. */
+const STATUSES = { GET: 429, POST: 200 };
+
+for (const [refused, status] of Object.entries(STATUSES)) {
+  test(`queuedFetch: a redirected order is made once if the ${refused} is refused`, async (t) => {
+    const { router, orders } = shop(refused);
+    const url = await serve(t, router);
+    const response = await queuedFetch(new XQueue())(`${url}/orders`, { method: 'POST' });
+    assert.deepEqual([response.status, orders.length], [status, 1]);
+  });
+
+  for (const backend of ['fetch', 'XHR']) {
+    test(`${backend}: a redirected order is made once if the ${refused} is refused`, async (t) => {
+      const { router, orders } = shop(refused);
+      const page = await openPage(t, router);
+      const seen = await page.evaluate(async (isFetch) => {
+        const addKey = (request, next) => next(request.clone({ setParams: { key: '1' } }));
+        const interceptors = lib.withInterceptors([lib.autoThrottle(), addKey]);
+        const features = isFetch ? [lib.withFetch()] : [];
+        const providers = [lib.provideHttpClient(interceptors, ...features)];
+        const { injector } = await lib.createApplication({ providers });
+        return lib.lastValueFrom(injector.get(lib.HttpClient).post('api/orders', {})).then(
+          () => 200,
+          (error) => error.status,
+        );
+      }, backend === 'fetch');
+      assert.deepEqual([seen, orders], [status, ['/orders?key=1']]);
+    });
+  }
+}
