@@ -60,3 +60,27 @@ for (const [refused, status] of Object.entries(STATUSES)) {
     });
   }
 }
+
+/** Answers with what it was sent, after `refusals` 429s. */
+function echo(refusals = 0) {
+  return Router().use(express.text({ type: () => true }), (request, response) => {
+    if (refusals-- > 0) return response.set('Retry-After', '0').status(429).end();
+    response.json([request.method, request.url, request.get('x-a'), request.body ?? '']);
+  });
+}
+
+const POST = { method: 'POST', body: 'hi', headers: { 'x-a': '1' } };
+
+test('queuedFetch takes its second argument as fetch does, with inherited members', async (t) => {
+  const url = await serve(t, echo());
+  const inits = [
+    () => new Request(`${url}/other`, { method: 'DELETE' }),
+    () => new Request(`${url}/other`, POST),
+    () => Object.create(POST),
+  ];
+  for (const init of inits) {
+    const queued = await queuedFetch(new XQueue())(url, init());
+    const plain = await fetch(url, init());
+    assert.deepEqual(await queued.json(), await plain.json());
+  }
+});

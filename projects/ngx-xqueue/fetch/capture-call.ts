@@ -11,18 +11,23 @@ export interface FetchCall {
   send(signal: AbortSignal): Promise<Response>;
 }
 
+/** The members of the standard's `RequestInit`, and Node's `dispatcher`. */
+const INIT_MEMBERS =
+  'method headers body referrer referrerPolicy mode credentials cache redirect integrity keepalive signal duplex priority window dispatcher';
+
 /** Copies what the caller could change later. Throws for a bad URL, method or header. */
 export function captureCall(
   send: typeof fetch,
   input: Parameters<typeof fetch>[0],
-  init: RequestInit | undefined,
+  givenInit: RequestInit | undefined,
 ): FetchCall {
+  const init = copyInit(givenInit);
   const given = input instanceof Request ? input : undefined;
   const url = given?.url ?? `${input}`;
-  const headers = new Headers(init?.headers ?? given?.headers);
-  const method = (init?.method ?? given?.method)?.toUpperCase();
+  const headers = new Headers(init.headers ?? given?.headers);
+  const method = (init.method ?? given?.method)?.toUpperCase();
   const head = new Request(url, { method, headers });
-  const body = ɵcopyMutableBody(init?.body);
+  const body = ɵcopyMutableBody(init.body);
   const rest = { ...referrerOf(given), ...init, headers, body };
   const carrier = body === undefined || body === null ? given : undefined;
   const isRepeatable = carrier?.body ? !hasStreamBody(carrier) : !isStream(body);
@@ -31,10 +36,18 @@ export function captureCall(
   const kept = isCloned ? carrier.clone() : given;
   return {
     head,
-    signal: (init?.signal === undefined ? given?.signal : init.signal) ?? undefined,
+    signal: (init.signal === undefined ? given?.signal : init.signal) ?? undefined,
     isRepeatable,
     send: (signal) => send((isCloned ? kept!.clone() : kept) ?? url, { ...rest, signal }),
   };
+}
+
+/** `fetch` also reads inherited members, such as a Request's, which a spread leaves out. */
+function copyInit(init: RequestInit | undefined): RequestInit {
+  const members = (INIT_MEMBERS.split(' ') as (keyof RequestInit)[])
+    .map((name) => [name, init?.[name]])
+    .filter(([, value]) => value !== undefined);
+  return { ...init, ...Object.fromEntries(members) };
 }
 
 /** Any second argument makes `fetch` forget these. */
