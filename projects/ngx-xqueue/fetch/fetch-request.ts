@@ -4,6 +4,7 @@ import {
   ɵCourse,
   ɵcreateHeaderReader,
   ɵendpointName,
+  type ɵFeedbackOptions,
   ɵreadFeedback,
   ɵThrottledRequest,
   type ThrottleOptions,
@@ -20,8 +21,8 @@ export class FetchRequest extends ɵThrottledRequest<Request, Response> {
   readonly #call: FetchCall;
   readonly #caller: Caller;
   #attempt: ɵAttemptRef | undefined;
-  /** The last refusal, for as long as the caller may get it after all. */
-  #refusal: Response | undefined;
+  /** The last response, for as long as the caller may yet get it. */
+  #undelivered: Response | undefined;
 
   constructor(
     queue: QueueLike,
@@ -48,7 +49,7 @@ export class FetchRequest extends ɵThrottledRequest<Request, Response> {
     const { signal } = this.#call;
     const isCurrent = (): boolean => this.#attempt === attempt;
     this.#attempt = attempt;
-    this.#discardRefusal();
+    this.#discardUndelivered();
     // The caller's signal also covers the body, which is read after the job has ended.
     const sent = this.#call.send(
       signal ? AbortSignal.any([signal, attempt.signal]) : attempt.signal,
@@ -58,11 +59,11 @@ export class FetchRequest extends ɵThrottledRequest<Request, Response> {
         (response) => (isCurrent() ? this.#onResponse(response) : discard(response)),
         (error) => isCurrent() && this.fail(error, error?.name === 'TypeError' ? 0 : NaN),
       )
-      .catch((error) => this.fail(error, NaN));
+      .catch((error) => isCurrent() && this.fail(error, NaN));
   }
 
   protected giveLastAnswer(): void {
-    this.succeed(this.#refusal);
+    this.succeed(this.#undelivered);
   }
 
   protected stop(): void {
@@ -74,27 +75,31 @@ export class FetchRequest extends ɵThrottledRequest<Request, Response> {
   }
 
   protected onError(error: unknown): void {
-    this.#discardRefusal();
+    this.#discardUndelivered();
     this.#caller.reject(error);
   }
 
   #onResponse(response: Response): void {
-    const { status, headers } = response;
+    this.#undelivered = response;
     this.isRedirected = response.redirected;
+    this.judge(response, (options) => this.#read(response, options));
+  }
+
+  #read(response: Response, options: ɵFeedbackOptions<Response>): void {
+    const { status, headers } = response;
     const names: string[] = [];
     headers.forEach((_, name) => names.push(name));
     const reader = ɵcreateHeaderReader(names, (name) => headers.get(name)!);
-    this.report(ɵreadFeedback(response, reader, this.options));
+    this.report(ɵreadFeedback(response, reader, options));
     // An opaque response has status 0, and is no failure.
     if (!status || !this.willRetry(status)) return this.succeed(response);
-    this.#refusal = response;
-    if (this.course.role !== 'foreground') this.#discardRefusal();
+    if (this.course.role !== 'foreground') this.#discardUndelivered();
     this.fail(response, status);
   }
 
-  #discardRefusal(): void {
-    if (this.#refusal) discard(this.#refusal);
-    this.#refusal = undefined;
+  #discardUndelivered(): void {
+    if (this.#undelivered) discard(this.#undelivered);
+    this.#undelivered = undefined;
   }
 }
 

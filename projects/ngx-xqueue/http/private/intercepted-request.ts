@@ -56,6 +56,8 @@ export class InterceptedRequest extends ɵThrottledRequest<HttpRequest<unknown>,
   #held: HeldEvents | undefined;
   /** What the last attempt ended with: an error, or a response that counts as a refusal. */
   #lastFailure: unknown;
+  /** While `isThrottled` is awaited: what the source has emitted since the answer. */
+  #postponed: (() => void)[] | undefined;
   #wasSent = false;
   #isGivingResponse = false;
 
@@ -91,16 +93,19 @@ export class InterceptedRequest extends ɵThrottledRequest<HttpRequest<unknown>,
   }
 
   protected send(attempt: object): void {
-    const ifCurrent =
-      <T>(handle: (value: T) => void) =>
-      (value?: T): void => {
+    const ifCurrent = <T>(handle: (value: T) => void): ((value?: T) => void) => {
+      const notify = (value?: T): void => {
+        if (this.#attempt !== attempt) return;
         try {
-          if (this.#attempt === attempt) handle.call(this, value!);
+          if (this.#postponed) this.#postponed.push(() => notify(value));
+          else handle.call(this, value!);
         } catch (error) {
           // From a callback of the route.
           this.fail(error, NaN);
         }
       };
+      return notify;
+    };
     const observer = {
       next: ifCurrent(this.#onEvent),
       error: ifCurrent(this.#onFailure),
@@ -108,6 +113,7 @@ export class InterceptedRequest extends ɵThrottledRequest<HttpRequest<unknown>,
     };
     this.#attempt = attempt;
     this.#held = undefined;
+    this.#postponed = undefined;
     this.#wasSent = false;
     const subscription = untracked(() =>
       ɵrunIn(this.#zone, () => this.#admission.next(this.request).subscribe(observer)),
@@ -168,9 +174,10 @@ export class InterceptedRequest extends ɵThrottledRequest<HttpRequest<unknown>,
 
   #onResponse(response: HttpResponse<unknown>): void {
     if (this.#isFromTransferCache()) this.refund();
-    else this.#read(response);
-    if (this.willRetry(response.status)) return this.fail(response, response.status);
-    this.#giveResponse(response);
+    this.#read(response, () => {
+      if (this.willRetry(response.status)) this.fail(response, response.status);
+      else this.#giveResponse(response);
+    });
   }
 
   #giveResponse(response: HttpResponse<unknown>): void {
@@ -187,21 +194,30 @@ export class InterceptedRequest extends ɵThrottledRequest<HttpRequest<unknown>,
     if (typeof ngDevMode === 'undefined' || ngDevMode) {
       if (this.#wasSent && this.isInFlight) warnIfErrorIsMapped(this.request, error);
     }
-    if (response?.status) this.#read(response);
-    if (this.#held && !this.willRetry(status)) this.#showHeldEvents();
-    this.fail(error, status);
+    this.#read(response, () => {
+      if (this.#held && !this.willRetry(status)) this.#showHeldEvents();
+      this.fail(error, status);
+    });
   }
 
   #onComplete(): void {
     this.succeed(this.#response);
   }
 
-  #read(response: HttpResponseBase): void {
-    if (!this.isInFlight || !response.status) return;
+  /** Reports an attempt's first answer, and goes on with `then` once that is done. */
+  #read(response: HttpResponseBase | undefined, then: () => void): void {
+    if (!this.isInFlight || !response?.status) return then();
+    const postponed: (() => void)[] = [];
+    this.#postponed = postponed;
     this.isRedirected = !!this.#admission.isRedirected?.(response);
-    const feedback = feedbackOf(response, this.options);
-    this.report(feedback);
-    ɵpeek(this.request.context, ON_FEEDBACK)?.(feedback);
+    this.judge(response, (options) => {
+      this.#postponed = undefined;
+      const feedback = feedbackOf(response, options);
+      this.report(feedback);
+      ɵpeek(this.request.context, ON_FEEDBACK)?.(feedback);
+      then();
+      for (const notify of postponed) notify();
+    });
   }
 
   /** That cache answers within the call that subscribes, with no `Sent` event. */

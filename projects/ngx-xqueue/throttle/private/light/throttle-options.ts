@@ -45,8 +45,12 @@ export interface ThrottleOptions<Request, Response> {
    * with `RateLimitError`. Default: 60,000, or an hour for a `background` request.
    */
   maxHold?: number;
-  /** Replaces the test for a refusal. It sees successful responses too. */
-  isThrottled?: (response: Response) => boolean;
+  /**
+   * Replaces the test for a refusal. It sees successful responses too. A promise is awaited while the
+   * request keeps its slot, and a rejection fails the request. With `queuedFetch`, read the body of
+   * `response.clone()`, which leaves the caller theirs.
+   */
+  isThrottled?: (response: Response) => boolean | PromiseLike<boolean>;
   /** Reads a quota in a format of your own. With `undefined`, the known formats are read. */
   readQuota?: (response: Response) => Quota | readonly Quota[] | undefined;
   /** Names what the server keeps a quota for. Default: the method and the path, with ids folded. */

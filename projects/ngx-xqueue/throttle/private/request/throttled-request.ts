@@ -6,7 +6,7 @@ import {
   type ɵRequestHead,
   type ɵRequestOptions,
 } from 'ngx-xqueue/throttle/private/light';
-import type { ServerFeedback } from '../feedback/read-feedback';
+import type { FeedbackOptions, ServerFeedback } from '../feedback/read-feedback';
 import { answerListeners, type QueuedRequest } from '../feedback/server-throttle';
 import type { Course } from './course';
 import { warnOfUnsafeRefusal } from './warn-of-unsafe-refusal';
@@ -18,8 +18,8 @@ const DEMOTION = 1_000_000;
 
 /**
  * One request's way through a queue: an attempt at each turn, until one is the last. A subclass
- * sends the attempts with its own client, calls `report` with each answer, and then `succeed` or
- * `fail`.
+ * sends the attempts with its own client, calls `judge` and `report` with each answer, and then
+ * `succeed` or `fail`.
  */
 export abstract class ThrottledRequest<
   Request extends ɵRequestHead,
@@ -114,6 +114,24 @@ export abstract class ThrottledRequest<
   /** Whether the throttle has yet to hear of this attempt's answer. */
   protected get isInFlight(): boolean {
     return this.#isInFlight;
+  }
+
+  /**
+   * Asks `isThrottled`, and calls `read` with options that hold its verdict: at once, unless that is a
+   * promise. An attempt that is cut off meanwhile is not read.
+   */
+  protected judge(response: Response, read: (options: FeedbackOptions<Response>) => void): void {
+    const { isThrottled, readQuota, adaptive, maxHold } = this.options;
+    const readWith = (verdict: boolean): void =>
+      read({ readQuota, adaptive, maxHold, isThrottled: isThrottled && (() => verdict) });
+    const verdict = isThrottled?.(response) ?? false;
+    if (!isPromiseLike(verdict)) return readWith(verdict);
+    const job = this.#job;
+    const { attempt } = job;
+    const isCurrent = (): boolean => job.state === 'running' && job.attempt === attempt;
+    Promise.resolve(verdict)
+      .then((awaited) => isCurrent() && readWith(awaited))
+      .catch((error) => isCurrent() && this.fail(error, NaN));
   }
 
   /** Tells the throttle of the answer. It has to know before the slot is freed. */
@@ -261,4 +279,8 @@ export abstract class ThrottledRequest<
     course.company?.end(false);
     course.backlog?.remove(this);
   }
+}
+
+function isPromiseLike<T>(value: T | PromiseLike<T>): value is PromiseLike<T> {
+  return typeof (value as PromiseLike<T>).then === 'function';
 }
