@@ -4,6 +4,7 @@ import { test } from 'node:test';
 import express, { Router } from 'express';
 import { XQueue } from 'ngx-xqueue/core';
 import { queuedFetch } from 'ngx-xqueue/fetch';
+import * as undici from 'undici';
 import { listen } from '../../server/listen.mjs';
 import { openPage } from '../support/browser.mjs';
 
@@ -83,4 +84,18 @@ test('queuedFetch takes its second argument as fetch does, with inherited member
     const plain = await fetch(url, init());
     assert.deepEqual(await queued.json(), await plain.json());
   }
+});
+
+test("queuedFetch sends another package's Request, and again after a refusal", async (t) => {
+  const url = await serve(t, echo(1));
+  const send = queuedFetch(new XQueue(), { fetch: undici.fetch });
+  const response = await send(new undici.Request(url, POST));
+  assert.deepEqual(await response.json(), ['POST', '/', '1', 'hi']);
+});
+
+test("queuedFetch sends the stream of another package's Request once", async (t) => {
+  const url = await serve(t, echo(1));
+  const send = queuedFetch(new XQueue(), { fetch: undici.fetch });
+  const init = { method: 'POST', body: new Blob(['hi']).stream(), duplex: 'half' };
+  assert.equal((await send(new undici.Request(url, init))).status, 429);
 });

@@ -22,7 +22,7 @@ export function captureCall(
   givenInit: RequestInit | undefined,
 ): FetchCall {
   const init = copyInit(givenInit);
-  const given = input instanceof Request ? input : undefined;
+  const given = isRequest(input) ? input : undefined;
   const url = given?.url ?? `${input}`;
   const headers = new Headers(init.headers ?? given?.headers);
   const method = (init.method ?? given?.method)?.toUpperCase();
@@ -40,6 +40,12 @@ export function captureCall(
     isRepeatable,
     send: (signal) => send((isCloned ? kept!.clone() : kept) ?? url, { ...rest, signal }),
   };
+}
+
+/** By its shape, since the wrapped `fetch` may come with a class of its own. */
+function isRequest(input: unknown): input is Request {
+  const { url, clone } = Object(input);
+  return typeof url === 'string' && typeof clone === 'function';
 }
 
 /** `fetch` also reads inherited members, such as a Request's, which a spread leaves out. */
@@ -61,9 +67,13 @@ function isStream(body: unknown): boolean {
 
 /** A Request does not show what its body was made of, but only a stream is barred from `no-cors`. */
 function hasStreamBody(request: Request): boolean {
+  // A class that is built on Node's streams has no such rule, and its clones stall each other.
+  if (!request.body!.getReader) return isStream(request.body);
+  const OwnRequest =
+    request instanceof Request ? Request : ((request as object).constructor as typeof Request);
   const copy = request.clone();
   try {
-    new Request(copy, { method: 'POST', mode: 'no-cors', cache: 'default', redirect: 'follow' });
+    new OwnRequest(copy, { method: 'POST', mode: 'no-cors', cache: 'default', redirect: 'follow' });
     return false;
   } catch {
     // Otherwise the copy would keep all that the original sends.
