@@ -1,12 +1,16 @@
 /* global lib */
 import assert from 'node:assert/strict';
+import { getEventListeners } from 'node:events';
 import { test } from 'node:test';
+import { setFlagsFromString } from 'node:v8';
+import { runInNewContext } from 'node:vm';
 import express, { Router } from 'express';
 import { XQueue } from 'ngx-xqueue/core';
 import { queuedFetch } from 'ngx-xqueue/fetch';
 import * as undici from 'undici';
 import { listen } from '../../server/listen.mjs';
 import { openPage } from '../support/browser.mjs';
+import { sleep } from '../support/wait.mjs';
 
 /** Serves `handler` until the test ends, and gives its URL. */
 async function serve(t, handler) {
@@ -98,4 +102,60 @@ test("queuedFetch sends the stream of another package's Request once", async (t)
   const send = queuedFetch(new XQueue(), { fetch: undici.fetch });
   const init = { method: 'POST', body: new Blob(['hi']).stream(), duplex: 'half' };
   assert.equal((await send(new undici.Request(url, init))).status, 429);
+});
+
+setFlagsFromString('--expose-gc');
+const gc = runInNewContext('gc');
+
+/** Collects garbage, and lets finalizers run. */
+async function collect() {
+  for (let round = 0; round < 4; round++) {
+    await sleep(10);
+    gc();
+  }
+}
+
+const neverEnds = (_, response) => response.write('a');
+
+for (const body of [null, 'text']) {
+  test(`queuedFetch leaves nothing with a long-lived signal, for a body of ${body}`, async () => {
+    const send = queuedFetch(new XQueue(), { fetch: async () => new Response(body) });
+    const { signal } = new AbortController();
+    const calls = 10_000;
+    const heapAfterCalls = async () => {
+      for (let i = 0; i < calls; i++) await (await send('http://127.0.0.1', { signal })).text();
+      await collect();
+      return process.memoryUsage().heapUsed;
+    };
+    const before = await heapAfterCalls();
+    const growth = ((await heapAfterCalls()) - before) / calls;
+    assert.ok(growth < 35, `${growth} bytes a call`);
+    assert.deepEqual(getEventListeners(signal, 'abort'), []);
+  });
+}
+
+const WITH_SIGNAL = {
+  'its options': (url, signal) => [url, { signal }],
+  'a Request': (url, signal) => [new Request(url, { signal })],
+};
+
+for (const [place, argumentsFor] of Object.entries(WITH_SIGNAL)) {
+  const name = `queuedFetch: a timeout in ${place} ends the body after a collection`;
+  test(name, { timeout: 20_000 }, async (t) => {
+    const url = await serve(t, neverEnds);
+    const text = queuedFetch(new XQueue())(...argumentsFor(url, AbortSignal.timeout(1000))).then(
+      (response) => Promise.all([response.text(), collect()]),
+    );
+    await assert.rejects(text, { name: 'TimeoutError' });
+  });
+}
+
+test('queuedFetch needs no AbortSignal.any', async (t) => {
+  t.mock.method(AbortSignal, 'any', () => assert.fail('AbortSignal.any was called'));
+  const url = await serve(t, neverEnds);
+  const controller = new AbortController();
+  const response = await queuedFetch(new XQueue())(url, { signal: controller.signal });
+  const text = response.text();
+  controller.abort();
+  await assert.rejects(text, { name: 'AbortError' });
 });

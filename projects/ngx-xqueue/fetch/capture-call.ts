@@ -6,6 +6,8 @@ export interface FetchCall {
   /** Its URL, method and headers. */
   readonly head: Request;
   readonly signal: AbortSignal | undefined;
+  /** In Node, a Request's signal follows the one that it was given only while the Request lives. */
+  readonly signalOwner: object | undefined;
   /** `false` if its body is a stream. */
   readonly isRepeatable: boolean;
   send(signal: AbortSignal): Promise<Response>;
@@ -34,9 +36,11 @@ export function captureCall(
   const isCloned = !!carrier && isRepeatable;
   // As with `fetch`, the caller cannot tell when a Request's body is read.
   const kept = isCloned ? carrier.clone() : given;
+  const signalOwner = init.signal === undefined ? given : givenInit;
   return {
     head,
-    signal: (init.signal === undefined ? given?.signal : init.signal) ?? undefined,
+    signal: signalOwner?.signal ?? undefined,
+    signalOwner,
     isRepeatable,
     send: (signal) => send((isCloned ? kept!.clone() : kept) ?? url, { ...rest, signal }),
   };

@@ -9,6 +9,7 @@ import {
   ɵThrottledRequest,
   type ThrottleOptions,
 } from 'ngx-xqueue/throttle/private';
+import { abortBodyWith } from './abort-body';
 import type { FetchCall } from './capture-call';
 
 interface Caller {
@@ -21,6 +22,8 @@ export class FetchRequest extends ɵThrottledRequest<Request, Response> {
   readonly #call: FetchCall;
   readonly #caller: Caller;
   #attempt: ɵAttemptRef | undefined;
+  /** Aborts the last attempt, also after its job has ended. Only a call with a signal has one. */
+  #controller: AbortController | undefined;
   /** The last response, for as long as the caller may yet get it. */
   #undelivered: Response | undefined;
 
@@ -46,14 +49,11 @@ export class FetchRequest extends ɵThrottledRequest<Request, Response> {
   }
 
   protected send(attempt: ɵAttemptRef): void {
-    const { signal } = this.#call;
     const isCurrent = (): boolean => this.#attempt === attempt;
     this.#attempt = attempt;
     this.#discardUndelivered();
-    // The caller's signal also covers the body, which is read after the job has ended.
-    const sent = this.#call.send(
-      signal ? AbortSignal.any([signal, attempt.signal]) : attempt.signal,
-    );
+    this.#controller = this.#call.signal && controllerFollowing(attempt.signal);
+    const sent = this.#call.send((this.#controller ?? attempt).signal);
     Promise.resolve(sent)
       .then(
         (response) => (isCurrent() ? this.#onResponse(response) : discard(response)),
@@ -71,6 +71,7 @@ export class FetchRequest extends ɵThrottledRequest<Request, Response> {
   }
 
   protected onResult(response: Response): void {
+    if (this.#controller) abortBodyWith(this.#call, response, this.#controller);
     this.#caller.resolve(response);
   }
 
@@ -101,6 +102,12 @@ export class FetchRequest extends ɵThrottledRequest<Request, Response> {
     if (this.#undelivered) discard(this.#undelivered);
     this.#undelivered = undefined;
   }
+}
+
+function controllerFollowing(signal: AbortSignal): AbortController {
+  const controller = new AbortController();
+  signal.addEventListener('abort', () => controller.abort(signal.reason));
+  return controller;
 }
 
 /** A body that nobody reads would keep its connection busy. */
