@@ -10,7 +10,7 @@ import { queuedFetch } from 'ngx-xqueue/fetch';
 import * as undici from 'undici';
 import { listen } from '../../server/listen.mjs';
 import { openPage } from '../support/browser.mjs';
-import { sleep } from '../support/wait.mjs';
+import { sleep, times } from '../support/wait.mjs';
 
 /** Serves `handler` until the test ends, and gives its URL. */
 async function serve(t, handler) {
@@ -158,4 +158,35 @@ test('queuedFetch needs no AbortSignal.any', async (t) => {
   const text = response.text();
   controller.abort();
   await assert.rejects(text, { name: 'AbortError' });
+});
+
+test("slotUntil: 'body' keeps streamed answers within the concurrency", async (t) => {
+  let open = 0;
+  let mostOpen = 0;
+  const url = await serve(t, async (_, response) => {
+    open++;
+    mostOpen = Math.max(mostOpen, open);
+    response.write('a');
+    await sleep(100);
+    open--;
+    response.end('b');
+  });
+  const send = queuedFetch(new XQueue({ concurrency: 2 }), { slotUntil: 'body' });
+  const texts = await Promise.all(times(10, async () => (await send(url)).text()));
+  assert.deepEqual(new Set(texts), new Set(['ab']));
+  assert.ok(mostOpen <= 2, `${mostOpen} were open`);
+});
+
+test("slotUntil: 'body' gives the response that fetch gives, in its clones too", async (t) => {
+  const url = await serve(t, (request, response) =>
+    request.url === '/' ? response.redirect('/moved') : response.status(999).json({}),
+  );
+  const describe = async (response) => {
+    const { url, type, redirected, status, statusText, ok } = response;
+    return [url, type, redirected, status, statusText, ok, (await response.blob()).type];
+  };
+  const expected = await describe(await fetch(url));
+  const response = await queuedFetch(new XQueue(), { slotUntil: 'body' })(url);
+  assert.deepEqual(await describe(response.clone()), expected);
+  assert.deepEqual(await describe(response), expected);
 });

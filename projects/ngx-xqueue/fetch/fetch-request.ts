@@ -1,4 +1,4 @@
-import type { QueueLike } from 'ngx-xqueue/core';
+import type { Clock, QueueLike } from 'ngx-xqueue/core';
 import { type ɵAttemptRef, ɵnoop } from 'ngx-xqueue/private';
 import {
   ɵCourse,
@@ -11,6 +11,7 @@ import {
 } from 'ngx-xqueue/throttle/private';
 import { abortBodyWith } from './abort-body';
 import type { FetchCall } from './capture-call';
+import { hasOpenBody, watchBody } from './watch-body';
 
 interface Caller {
   resolve(response: Response): void;
@@ -21,6 +22,9 @@ interface Caller {
 export class FetchRequest extends ɵThrottledRequest<Request, Response> {
   readonly #call: FetchCall;
   readonly #caller: Caller;
+  readonly #clock: Clock;
+  readonly #keepsSlotForBody: boolean;
+  #isDelivered = false;
   #attempt: ɵAttemptRef | undefined;
   /** Aborts the last attempt, also after its job has ended. Only a call with a signal has one. */
   #controller: AbortController | undefined;
@@ -30,7 +34,7 @@ export class FetchRequest extends ɵThrottledRequest<Request, Response> {
   constructor(
     queue: QueueLike,
     call: FetchCall,
-    options: ThrottleOptions<Request, Response>,
+    options: ThrottleOptions<Request, Response> & { slotUntil?: 'headers' | 'body' },
     caller: Caller,
   ) {
     const { protocol, host, pathname } = new URL(call.head.url);
@@ -45,6 +49,8 @@ export class FetchRequest extends ɵThrottledRequest<Request, Response> {
     super(queue, call.head, path, options, course);
     this.#call = call;
     this.#caller = caller;
+    this.#clock = queue.ɵport.clock;
+    this.#keepsSlotForBody = options.slotUntil === 'body';
     this.isRepeatable = call.isRepeatable;
   }
 
@@ -71,8 +77,7 @@ export class FetchRequest extends ɵThrottledRequest<Request, Response> {
   }
 
   protected onResult(response: Response): void {
-    if (this.#controller) abortBodyWith(this.#call, response, this.#controller);
-    this.#caller.resolve(response);
+    if (!this.#isDelivered) this.#deliver(response);
   }
 
   protected onError(error: unknown): void {
@@ -93,9 +98,24 @@ export class FetchRequest extends ɵThrottledRequest<Request, Response> {
     const reader = ɵcreateHeaderReader(names, (name) => headers.get(name)!);
     this.report(ɵreadFeedback(response, reader, options));
     // An opaque response has status 0, and is no failure.
-    if (!status || !this.willRetry(status)) return this.succeed(response);
+    if (!status || !this.willRetry(status)) return this.#accept(response);
     if (this.course.role !== 'foreground') this.#discardUndelivered();
     this.fail(response, status);
+  }
+
+  #accept(response: Response): void {
+    if (!this.#keepsSlotForBody || !hasOpenBody(response)) return this.succeed(response);
+    const watched = watchBody(response, this.#clock, () => this.#attempt && this.succeed(watched));
+    // The job may still time out, but its caller has had the answer.
+    this.isRepeatable = false;
+    this.#deliver(watched);
+  }
+
+  #deliver(response: Response): void {
+    this.#isDelivered = true;
+    if (this.#controller) abortBodyWith(this.#call, response, this.#controller);
+    this.#undelivered = undefined;
+    this.#caller.resolve(response);
   }
 
   #discardUndelivered(): void {

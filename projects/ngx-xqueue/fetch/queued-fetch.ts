@@ -1,5 +1,5 @@
 import type { QueueLike } from 'ngx-xqueue/core';
-import { ɵcheck, ɵinvalid, ɵrules } from 'ngx-xqueue/private';
+import { ɵcheck, ɵinvalid, ɵoneOf, ɵrules } from 'ngx-xqueue/private';
 import {
   ɵcheckThrottleOptions,
   ɵwarnOfUnusedThrottleOptions,
@@ -14,6 +14,12 @@ declare const ngDevMode: unknown;
 export interface QueuedFetchOptions extends ThrottleOptions<Request, Response> {
   /** The function that sends. Default: the global `fetch`, as it is when `queuedFetch` is called. */
   fetch?: typeof fetch;
+  /**
+   * How long a request keeps its slot and its lane. With `'body'`, which suits streamed answers, that
+   * is until the body has all come, fails or is canceled, or has gone unread for 5 s. The queue's
+   * `timeout` then covers the body too. The call resolves at the headers either way. Default: `'headers'`.
+   */
+  slotUntil?: 'headers' | 'body';
 }
 
 /**
@@ -30,9 +36,9 @@ export interface QueuedFetchOptions extends ThrottleOptions<Request, Response> {
  */
 export function queuedFetch(queue: QueueLike, options: QueuedFetchOptions = {}): typeof fetch {
   if (!queue?.ɵport) throw ɵinvalid('queue', 'an XQueue or an injected queue', queue);
-  const checked = ɵcheckThrottleOptions(options, {});
+  const checked = ɵcheckThrottleOptions(options, { slotUntil: ɵoneOf('headers', 'body') });
   if (typeof ngDevMode === 'undefined' || ngDevMode) {
-    ɵwarnOfUnusedThrottleOptions(checked, ['fetch'], 'queuedFetch');
+    ɵwarnOfUnusedThrottleOptions(checked, ['fetch', 'slotUntil'], 'queuedFetch');
   }
   const send = ɵcheck('fetch', checked.fetch ?? globalThis.fetch, ɵrules.function);
   return (input, init) =>
