@@ -54,6 +54,14 @@ export class FetchRequest extends ɵThrottledRequest<Request, Response> {
     this.isRepeatable = call.isRepeatable;
   }
 
+  protected get url(): string {
+    return this.request.url;
+  }
+
+  protected createHeaders(values: Record<string, string>): Headers {
+    return new Headers(values);
+  }
+
   protected send(attempt: ɵAttemptRef): void {
     const isCurrent = (): boolean => this.#attempt === attempt;
     this.#attempt = attempt;

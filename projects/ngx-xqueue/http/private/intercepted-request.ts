@@ -1,6 +1,7 @@
 import {
   type HttpEvent,
   type HttpHandlerFn,
+  HttpHeaders,
   type HttpRequest,
   HttpResponse,
   type HttpResponseBase,
@@ -86,6 +87,14 @@ export class InterceptedRequest extends ɵThrottledRequest<HttpRequest<unknown>,
   /** A subscriber that leaves on the response, as `firstValueFrom` does, has completed the job. */
   unsubscribe(): void {
     untracked(() => (this.#isGivingResponse ? this.succeed(this.#response) : this.cancel()));
+  }
+
+  protected get url(): string {
+    return this.request.urlWithParams;
+  }
+
+  protected createHeaders(values: Record<string, string>): HttpHeaders {
+    return new HttpHeaders(values);
   }
 
   protected override beforeSend(): void {

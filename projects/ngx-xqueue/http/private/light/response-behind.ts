@@ -13,7 +13,9 @@ export function responseBehind(error: unknown): HttpErrorResponse | undefined {
     if (cause instanceof HttpErrorResponse) return cause;
     cause = Object(cause).cause;
   }
-  const { status, headers, url, redirected } = Object(error);
+  const { status, headers, url, redirected, name, retryAt } = Object(error);
+  // It looks like a 429, but no server gave it.
+  if (name === 'RateLimitError' && retryAt) return undefined;
   if (!(status >= 400 && status < 600)) return undefined;
   return new HttpErrorResponse({
     status: +status,

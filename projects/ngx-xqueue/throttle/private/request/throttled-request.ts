@@ -8,6 +8,7 @@ import {
 } from 'ngx-xqueue/throttle/private/light';
 import type { FeedbackOptions, ServerFeedback } from '../feedback/read-feedback';
 import { answerListeners, type QueuedRequest } from '../feedback/server-throttle';
+import { RateLimitError } from '../rate-limit-error';
 import type { Course } from './course';
 import { warnOfUnsafeRefusal } from './warn-of-unsafe-refusal';
 
@@ -57,10 +58,7 @@ export abstract class ThrottledRequest<
         this.#leave();
         this.onResult(response);
       },
-      (error) => {
-        this.#leave();
-        this.onError(error);
-      },
+      (error) => this.#endWith(error),
     );
   }
 
@@ -108,6 +106,10 @@ export abstract class ThrottledRequest<
   protected abstract stop(): void;
   protected abstract onResult(response: Response | undefined): void;
   protected abstract onError(error: unknown): void;
+  /** The request's URL with its query. */
+  protected abstract get url(): string;
+  /** Makes headers of the client's own class. */
+  protected abstract createHeaders(values: Record<string, string>): RateLimitError['headers'];
   /** May throw, to keep the attempt from being sent. */
   protected beforeSend?(): void;
 
@@ -174,8 +176,7 @@ export abstract class ThrottledRequest<
       if (error) throw error;
       jobOptions = this.#jobOptions(signal);
     } catch (error) {
-      this.#leave();
-      return this.onError(error);
+      return this.#endWith(error);
     }
     this.#stage = 'queued';
     course.throttle.requests.set(this.#job, this);
@@ -269,6 +270,17 @@ export abstract class ThrottledRequest<
   #onLastAnswer(): void {
     this.course.company?.end(true);
     this.course.backlog?.remove(this);
+  }
+
+  #endWith(error: unknown): void {
+    this.#leave();
+    this.onError(error instanceof RateLimitError && !error.url ? this.#ownCopyOf(error) : error);
+  }
+
+  /** The throttle makes one error for all the requests that a wait fails. */
+  #ownCopyOf({ message, retryAt, headers }: RateLimitError): RateLimitError {
+    const ownHeaders = this.createHeaders({ 'Retry-After': headers.get('Retry-After')! });
+    return new RateLimitError(message, retryAt, this.url, ownHeaders);
   }
 
   #leave(): void {
