@@ -15,7 +15,7 @@ import {
   ɵpeek,
   ɵREQUEST_OPTIONS,
 } from 'ngx-xqueue/http/private/light';
-import { ɵBulkDetector, ɵendpointName } from 'ngx-xqueue/throttle/private/light';
+import { ɵaccountOf, ɵBulkDetector, ɵendpointName } from 'ngx-xqueue/throttle/private/light';
 import { EngineLoader } from './engine-loader';
 
 /** One for each app, so a server's renders share nothing. */
@@ -52,7 +52,9 @@ export class Front {
         ? this.#bulkDetector.add(`${address.origin} ${endpoint}`, !options.lane && !ɵisUrgent())
         : undefined;
     const injector = inject(EnvironmentInjector);
-    return { method, address, endpoint, options, company, madeAt: this.clock.now(), injector };
+    const account = ɵaccountOf(request.headers);
+    const madeAt = this.clock.now();
+    return { method, address, endpoint, account, options, company, madeAt, injector };
   }
 
   /** Counts one more request as `waiting`, until the function that it gives is called. */

@@ -1,6 +1,7 @@
 import type { Clock, QueueLike } from 'ngx-xqueue/core';
 import { type ɵAttemptRef, ɵnoop } from 'ngx-xqueue/private';
 import {
+  ɵaccountOf,
   ɵCourse,
   ɵcreateHeaderReader,
   ɵendpointName,
@@ -43,6 +44,7 @@ export class FetchRequest extends ɵThrottledRequest<Request, Response> {
       method: call.head.method,
       origin: `${protocol}//${host}`,
       endpoint: ɵendpointName(call.head, path, options),
+      account: ɵaccountOf(call.head.headers),
       // A store stands for one server, and shares only holds of the whole queue.
       holdsQueue: queue.ɵport.state.hasStore,
     });

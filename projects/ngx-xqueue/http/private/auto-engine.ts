@@ -30,12 +30,13 @@ export class AutoEngine implements ɵEngine {
   }
 
   onSent(call: ɵCall, at: number): void {
-    const { method, address, endpoint, options, injector } = call;
+    const { method, address, endpoint, account, options, injector } = call;
     const binding = this.#queueOf(call);
     const course = new ɵCourse(binding.queue.ɵport, fitOptions(options, binding, injector), {
       method,
       origin: address.origin,
       endpoint,
+      account,
       ...this.#circumstancesOf(call, binding),
     });
     this.#courses.set(call, course);

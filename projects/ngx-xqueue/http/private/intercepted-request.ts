@@ -9,6 +9,7 @@ import {
 import { type Injector, TransferState, untracked } from '@angular/core';
 import { type ɵQueueBinding, ɵrunIn, type ɵZoneLike } from 'ngx-xqueue/angular/private';
 import {
+  ɵaccountOf,
   type ɵCircumstances,
   ɵCourse,
   ɵendpointName,
@@ -35,7 +36,7 @@ export interface Admission {
   readonly request: HttpRequest<unknown>;
   readonly address: ɵAddress;
   readonly options: ɵHttpRequestOptions;
-  readonly circumstances: Omit<ɵCircumstances, 'method' | 'origin' | 'endpoint'>;
+  readonly circumstances: Omit<ɵCircumstances, 'method' | 'origin' | 'endpoint' | 'account'>;
   /** For a request whose first attempt was sent past the queue, and refused with this error. */
   readonly resumes?: { readonly course: ɵCourse; readonly refusal: unknown };
   /** `admit` gives a write one. A read may be sent again wherever its answer came from. */
@@ -74,6 +75,7 @@ export class InterceptedRequest extends ɵThrottledRequest<HttpRequest<unknown>,
         method: request.method,
         origin: address.origin,
         endpoint: ɵendpointName(request, address.path, options),
+        account: ɵaccountOf(request.headers),
         ...circumstances,
       });
     super(binding.queue, request, address.path, options, course);

@@ -11,6 +11,8 @@ export interface Call {
   readonly method: string;
   readonly address: Address;
   readonly endpoint: string;
+  /** A hash of its credentials, if it has any. */
+  readonly account: string | undefined;
   readonly options: RequestOptions;
   readonly company: ɵCompany | undefined;
   /** Like every time that the front gives, it is on the injector's clock. */

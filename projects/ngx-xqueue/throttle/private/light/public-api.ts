@@ -20,6 +20,7 @@ export {
   warnOfUnusedThrottleOptions as ɵwarnOfUnusedThrottleOptions,
 } from './throttle-options';
 export { warnOfLongWaits as ɵwarnOfLongWaits } from './warn-of-long-waits';
+export { accountOf as ɵaccountOf } from './account';
 
 // Public through the entry points that export them again.
 export type { Quota } from './quota';
