@@ -243,6 +243,36 @@ export class XQueue<
     return inspect(scheduler.jobs, scheduler.lineUp());
   }
 
+  /** Calls `listener` at each such event, with `context` as its `this`. Returns the queue. */
+  override on<E extends keyof QueueEvents>(
+    event: E,
+    listener: EventEmitter.EventListener<QueueEvents, E>,
+    context?: unknown,
+  ): this {
+    schedulerOf(this).notifier.wasListenedTo = true;
+    return super.on(event, listener, context);
+  }
+
+  /** The same as `on`. */
+  override addListener<E extends keyof QueueEvents>(
+    event: E,
+    listener: EventEmitter.EventListener<QueueEvents, E>,
+    context?: unknown,
+  ): this {
+    schedulerOf(this).notifier.wasListenedTo = true;
+    return super.addListener(event, listener, context);
+  }
+
+  /** As `on`, for the next such event only. */
+  override once<E extends keyof QueueEvents>(
+    event: E,
+    listener: EventEmitter.EventListener<QueueEvents, E>,
+    context?: unknown,
+  ): this {
+    schedulerOf(this).notifier.wasListenedTo = true;
+    return super.once(event, listener, context);
+  }
+
   /** Resolves when no task waits. */
   onEmpty(): Promise<void> {
     return this.onSizeLessThan(1);

@@ -16,7 +16,9 @@ interface AnnouncedState {
 /** Tells a queue's listeners, waiters and observers what happened, and shields the queue from them. */
 export class Notifier {
   readonly waiters = new Waiters();
-  readonly #emitter: EventEmitter & { _eventsCount?: number };
+  /** The queue sets it with its first listener. */
+  wasListenedTo = false;
+  readonly #emitter: EventEmitter;
   readonly #plainEmit = EventEmitter.prototype.emit;
   #observers: ɵJobObserver[] | undefined;
   #hadWaiting = false;
@@ -30,7 +32,7 @@ export class Notifier {
 
   /** Spares a queue that nobody listens to the look-up of each event. A subclass may override `emit`. */
   get isHeard(): boolean {
-    return this.#emitter._eventsCount !== 0 || this.#emitter.emit !== this.#plainEmit;
+    return this.wasListenedTo || this.#emitter.emit !== this.#plainEmit;
   }
 
   hasListeners(event: keyof QueueEvents): boolean {
