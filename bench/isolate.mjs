@@ -33,7 +33,7 @@ export async function inNode(module, name, args, seconds = 600) {
 export function inChromium(...call) {
   return inBrowser(
     async (url) => {
-      const browser = await launch(['--js-flags=--expose-gc']);
+      const browser = await launch(['--js-flags=--expose-gc', '--enable-precise-memory-info']);
       const page = await browser.newPage();
       await page.goto(url);
       return [browser, page];

@@ -10,6 +10,7 @@ import { CONTESTANTS } from './contestants.mjs';
 import { each, ratio, table, whole } from './format.mjs';
 import { frames } from './frames.mjs';
 import { inChromium, inFirefox, inNode } from './isolate.mjs';
+import { measureLearning } from './learning.mjs';
 import { comparePeople } from './people.mjs';
 import { compareOnServers } from './servers.mjs';
 import { SET_UPS, sizeInApp, sizeOfExport } from './sizes.mjs';
@@ -45,6 +46,8 @@ export const SECTIONS = {
     charts['servers.svg'] = chart;
     return table;
   },
+
+  learning: () => measureLearning(),
 
   people: () => comparePeople(),
 

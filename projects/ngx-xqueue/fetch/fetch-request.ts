@@ -109,7 +109,7 @@ export class FetchRequest extends ɵThrottledRequest<Request, Response> {
     this.report(ɵreadFeedback(response, reader, options));
     // An opaque response has status 0, and is no failure.
     if (!status || !this.willRetry(status)) return this.#accept(response);
-    if (this.course.role !== 'foreground') this.#discardUndelivered();
+    if (!this.course.mayGiveUp) this.#discardUndelivered();
     this.fail(response, status);
   }
 

@@ -39,11 +39,10 @@ describe('on an adaptive route, a wait that the server names', () => {
     for (let round = 0; round < 2; round++) {
       await clock.advance(1000);
       times(6, () => get('/api/users/1'));
-      sent().forEach((request) => answer(request));
       const rest = sent();
       rest.forEach((request) => answer(request));
-      expect(rest.length).toBe(5);
-      await clock.advance(29_100);
+      expect(rest.length).toBe(6);
+      await clock.advance(30_100);
       answer(sent()[0], 429, { 'Retry-After': '30' });
     }
   });

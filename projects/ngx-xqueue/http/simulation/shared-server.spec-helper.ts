@@ -52,7 +52,7 @@ export async function shareServer({
   const clock = new SimulatedClock();
   const limiters = limits.map((settings) => limiterOf({ ...settings, service }));
   const applied = new Map();
-  const result = { refused: 0, failed: 0, ended: 0, timeOf: [], log: [] };
+  const result = { refused: 0, failed: 0, ended: 0, timeOf: [] };
 
   function judge(now) {
     if (random() < strayShare) return [429, {}];
@@ -70,7 +70,6 @@ export async function shareServer({
         const headers = new Headers({ ...given, Date: new Date(EPOCH + now).toUTCString() });
         if (status === 200) applied.set(url, (applied.get(url) ?? 0) + 1);
         else result.refused++;
-        result.log.push({ at: now, status, url });
         const delay = Math.max(status === 200 ? service : 0, wakesAt - now);
         clock.setTimer(() => resolve({ status, headers }), delay);
       };

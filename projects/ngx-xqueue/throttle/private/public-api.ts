@@ -1,4 +1,5 @@
 // Shared by the interceptor and queuedFetch. Not public: these may change in any release.
+export { ɵcreateHeaderReader } from 'ngx-xqueue/answers/private';
 export * from 'ngx-xqueue/throttle/private/light';
 export {
   describeServer as ɵdescribeServer,
@@ -12,7 +13,6 @@ export {
   type ServerFeedback as ɵServerFeedback,
 } from './feedback/read-feedback';
 export { throttleOf as ɵthrottleOf } from './feedback/server-throttle';
-export { createHeaderReader as ɵcreateHeaderReader } from './headers/header-reader';
 export { type Circumstances as ɵCircumstances, Course as ɵCourse } from './request/course';
 export { ThrottledRequest as ɵThrottledRequest } from './request/throttled-request';
 export { Backlog as ɵBacklog } from './waiting/backlog';

@@ -1,8 +1,15 @@
-import { ɵanswerKind, ɵforbidsRetry, ɵreadRetryAfter } from 'ngx-xqueue/answers/private';
+import {
+  ɵanswerKind,
+  ɵforbidsRetry,
+  type ɵHeaderReader,
+  ɵparseDate,
+  ɵparseNumber,
+  ɵreadRetryAfter,
+  type ɵWait,
+} from 'ngx-xqueue/answers/private';
 import type { Quota } from 'ngx-xqueue/throttle/private/light';
 import { mayBeReplayed } from '../headers/cacheability';
-import type { HeaderReader } from '../headers/header-reader';
-import { parseDate, parseNumber, ROUNDING, type Wait } from '../headers/parse-time';
+import { ROUNDING } from '../headers/rounding';
 import type { ReportedQuota } from '../headers/quota';
 import { readQuotaHeaders } from '../headers/quota-formats';
 import { isUsable, usableQuotas } from '../headers/usable-quotas';
@@ -43,13 +50,13 @@ export interface ServerFeedback {
 /** Reads a response. Throws only what the route's own callbacks throw. */
 export function readFeedback<Response extends { status: number }>(
   response: Response,
-  headers: HeaderReader,
+  headers: ɵHeaderReader,
   { isThrottled: test, readQuota, adaptive, maxHold = MAX_HOLD }: FeedbackOptions<Response>,
 ): ServerFeedback {
   const { status } = response;
   const own = readQuota?.(response);
   // A response from a cache tells of the past.
-  const isRead = !own && !parseNumber(headers.get('age'));
+  const isRead = !own && !ɵparseNumber(headers.get('age'));
   const formats = isRead ? readQuotaHeaders(headers) : [];
   const reported = own ? ownQuotas(own) : usableQuotas(formats, maxHold);
   const named = ɵreadRetryAfter(headers);
@@ -70,7 +77,7 @@ export function readFeedback<Response extends { status: number }>(
     retryAfter: isThrottled ? wait?.milliseconds : undefined,
     forbidsRetry: ɵforbidsRetry(headers),
     exhaustedFor: Math.max(0, ...quotas.filter(isSpent).map(timeUntilMore)),
-    date: quotas.length ? parseDate(headers.get('date')) : NaN,
+    date: quotas.length ? ɵparseDate(headers.get('date')) : NaN,
     isCacheable: quotas.length > 0 && status < 300 && mayBeReplayed(headers),
   };
 }
@@ -91,9 +98,9 @@ export function timeUntilMore(quota: ReportedQuota): number {
 
 function isRefusal(
   status: number,
-  headers: HeaderReader,
+  headers: ɵHeaderReader,
   quotas: readonly ReportedQuota[],
-  wait: Wait | undefined,
+  wait: ɵWait | undefined,
   adaptive: boolean | undefined,
 ): boolean {
   // These two mean "too many" only where something else says so.
@@ -105,7 +112,7 @@ function isRefusal(
 }
 
 function isReset(
-  { milliseconds }: Wait,
+  { milliseconds }: ɵWait,
   { resetIn, isGuess }: ReportedQuota,
   margin = ROUNDING,
 ): boolean {
@@ -113,13 +120,13 @@ function isReset(
 }
 
 /** `Retry-After` wins over a spent window's reset, unless it is that reset rounded another way. */
-function withResetAfter(wait: Wait, quota: ReportedQuota): ReportedQuota {
+function withResetAfter(wait: ɵWait, quota: ReportedQuota): ReportedQuota {
   if (!isSpent(quota) || quota.refills || isReset(wait, quota, 2 * ROUNDING)) return quota;
   return { ...quota, resetIn: wait.milliseconds, clock: wait.clock, isGuess: false };
 }
 
 /** A success with only `Retry-After` asks for a pause. That is too little to fail a request on. */
-function pauseAsQuotas(status: number, { milliseconds }: Wait, maxHold: number): ReportedQuota[] {
+function pauseAsQuotas(status: number, { milliseconds }: ɵWait, maxHold: number): ReportedQuota[] {
   const isDone = ɵanswerKind(status) === 'accepted' && status !== STILL_PROCESSING;
   if (!isDone || milliseconds > maxHold) return [];
   return [{ remaining: 0, resetIn: milliseconds, policy: 'Retry-After', unit: 'requests' }];

@@ -8,15 +8,16 @@ import {
   type ɵQueuePort,
 } from 'ngx-xqueue/private';
 import { ɵBulkDetector } from 'ngx-xqueue/throttle/private/light';
-import { ROUNDING } from '../headers/parse-time';
+import { ROUNDING } from '../headers/rounding';
 import { RateLimitError } from '../rate-limit-error';
 import { Backlog } from '../waiting/backlog';
 import { ConfiguredWait } from './configured-wait';
+import type { Consequence } from './consequence';
 import { type Destination, Destinations } from './destinations';
 import type { Flight } from './endpoint';
 import { Hold } from './hold';
 import type { ServerFeedback } from './read-feedback';
-import type { Consequence, Server } from './server';
+import type { Server } from './server';
 import { SleepDetector } from './sleep-detector';
 
 /** What an attempt's request has to do with what its answer leads to. */

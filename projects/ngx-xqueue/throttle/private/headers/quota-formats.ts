@@ -1,6 +1,11 @@
+import {
+  type ɵHeaderReader,
+  ɵparseDate,
+  ɵparseNumber,
+  ɵparseWait,
+  ɵsplitRepeats,
+} from 'ngx-xqueue/answers/private';
 import { amountOf, splitColumns, windowOf, windowOfLimit } from './figures';
-import type { HeaderReader } from './header-reader';
-import { parseDate, parseNumber, parseWait, splitRepeats } from './parse-time';
 import type { ReportedQuota } from './quota';
 import { parseMembers } from './structured-fields';
 
@@ -24,7 +29,7 @@ const REMAINING = /^(.*rate-?limit-(.*))remaining(.*)$/;
  * Every quota in the headers, from the most exact format to the least. A figure that is malformed
  * is `NaN`. A quota with no reset has `isGuess`.
  */
-export function readQuotaHeaders(headers: HeaderReader): ReportedQuota[][] {
+export function readQuotaHeaders(headers: ɵHeaderReader): ReportedQuota[][] {
   const names = headers.names.filter((name) => name.includes('limit')).sort();
   return names.map((name) =>
     name === 'ratelimit' ? readStructured(headers) : readFamily(name, headers),
@@ -32,16 +37,16 @@ export function readQuotaHeaders(headers: HeaderReader): ReportedQuota[][] {
 }
 
 /** The `RateLimit` field of the IETF drafts. */
-function readStructured(headers: HeaderReader): ReportedQuota[] {
+function readStructured(headers: ɵHeaderReader): ReportedQuota[] {
   const members = parseMembers(headers.get('ratelimit'));
   const policies = parseMembers(headers.get('ratelimit-policy'));
   const field = (key: string): string | undefined =>
     members.find(({ name }) => name === key)?.value;
   // Draft 7
-  const remaining = parseNumber(field('remaining'));
+  const remaining = ɵparseNumber(field('remaining'));
   if (remaining >= 0) {
-    const limit = parseNumber(field('limit'));
-    const window = windowOfLimit(limit, splitRepeats(headers.get('ratelimit-policy')));
+    const limit = ɵparseNumber(field('limit'));
+    const window = windowOfLimit(limit, ɵsplitRepeats(headers.get('ratelimit-policy')));
     return [{ remaining, limit, window, ...resetAfter(field('reset'), window) }];
   }
   // Draft 8 onward
@@ -51,13 +56,13 @@ function readStructured(headers: HeaderReader): ReportedQuota[] {
     const policy = named.find((other) => other.get('pk') === partition) ?? named.at(0);
     const unit = policy?.get('qu');
     if (unit && !/^"?requests"?$/.test(unit)) return [];
-    const window = parseNumber(policy?.get('w')) * 1000;
+    const window = ɵparseNumber(policy?.get('w')) * 1000;
     return {
-      remaining: parseNumber(parameters.get('r')),
+      remaining: ɵparseNumber(parameters.get('r')),
       policy: name,
       partition: partition ?? policy?.get('pk'),
       unit: unit ? 'requests' : undefined,
-      limit: parseNumber(policy?.get('q')),
+      limit: ɵparseNumber(policy?.get('q')),
       window,
       ...resetAfter(parameters.get('t'), window),
     };
@@ -65,18 +70,18 @@ function readStructured(headers: HeaderReader): ReportedQuota[] {
 }
 
 /** One header for each figure, such as `X-RateLimit-Remaining` with `-Limit` and `-Reset`. */
-function readFamily(name: string, headers: HeaderReader): ReportedQuota[] {
+function readFamily(name: string, headers: ɵHeaderReader): ReportedQuota[] {
   const [, prefix, before, after] = REMAINING.exec(name) ?? [];
   if (!prefix) return [];
   const sibling = (word: string): string => headers.get(prefix + word + after);
-  const number = (word: string): number => parseNumber(sibling(word));
+  const number = (word: string): number => ɵparseNumber(sibling(word));
   const label = (before + after).replace(/^-|-$/, '');
   const [remainders, limits, resets] = splitColumns([
     headers.get(name),
     sibling('limit') || sibling('max') || sibling('burst-capacity'),
     sibling('reset-after') || sibling('reset'),
   ]);
-  const policies = [...splitRepeats(headers.get('ratelimit-policy')), ...limits];
+  const policies = [...ɵsplitRepeats(headers.get('ratelimit-policy')), ...limits];
   const interval = number('interval-milliseconds') || number('interval-seconds') * 1000;
   const period = PERIODS.get(label);
   const perSecond = number('replenish-rate');
@@ -97,7 +102,7 @@ function readFamily(name: string, headers: HeaderReader): ReportedQuota[] {
       refills: isBucket || perSecond > 0,
     };
     if (resets.length) {
-      const { milliseconds, clock } = parseWait(resets[i] ?? resets[0], headers);
+      const { milliseconds, clock } = ɵparseWait(resets[i] ?? resets[0], headers);
       return { ...quota, resetIn: milliseconds, clock };
     }
     if (perSecond) {
@@ -107,7 +112,7 @@ function readFamily(name: string, headers: HeaderReader): ReportedQuota[] {
     }
     if (interval) return { ...quota, resetIn: interval };
     // Kong's periods follow the calendar.
-    const date = parseDate(headers.get('date'));
+    const date = ɵparseDate(headers.get('date'));
     if (period) return { ...quota, resetIn: period - (date % period || 0), window: period };
     return { ...quota, ...resetAfter(undefined, window) };
   });
@@ -118,7 +123,7 @@ function resetAfter(
   seconds: string | undefined,
   window: number,
 ): Pick<ReportedQuota, 'resetIn' | 'isGuess'> {
-  if (seconds !== undefined) return { resetIn: parseNumber(seconds) * 1000 };
+  if (seconds !== undefined) return { resetIn: ɵparseNumber(seconds) * 1000 };
   return window ? { resetIn: window } : { resetIn: NaN, isGuess: true };
 }
 

@@ -1,5 +1,6 @@
+import { ɵisSaneWait } from 'ngx-xqueue/answers/private';
 import type { Quota } from 'ngx-xqueue/throttle/private/light';
-import { isSaneWait, ROUNDING } from './parse-time';
+import { ROUNDING } from './rounding';
 import { keyOf, type ReportedQuota } from './quota';
 
 /** When to try a spent quota again, if the server gave no reset that can be trusted. */
@@ -28,7 +29,7 @@ export function usableQuotas(
 
 /** Whether a quota's figures are ones that a server can mean. */
 export function isUsable(quota: Quota): boolean {
-  return Number.isFinite(quota?.remaining) && quota.remaining >= 0 && isSaneWait(quota.resetIn);
+  return Number.isFinite(quota?.remaining) && quota.remaining >= 0 && ɵisSaneWait(quota.resetIn);
 }
 
 /** Servers give one quota in several formats. It is another if any figure that both state differs. */

@@ -15,7 +15,7 @@ export interface HttpRetryOptions {
    * `adaptive` a refused request is tried until `maxHold` has passed, and once after that.
    */
   retries?: number;
-  /** Also retries status 0, 502, 503, 504 and timeouts, where that is safe. Default: `false`. */
+  /** Also retries status 0, 502 to 504, 520 to 524, 529 and timeouts, where that is safe. Default: `false`. */
   transient?: boolean;
   /** The wait after a transient failure. Default: exponential backoff with jitter. */
   delay?: RetryOptions['delay'];

@@ -81,10 +81,16 @@ export class Learner {
     const limit = this.#limitFor(now + retryAfter - since);
     if (this.#stalled?.limit !== limit) this.#stalled = { stall: new Stall(since), limit };
     const { stall } = this.#stalled;
+    stall.refusals++;
     stall.onRefused(flight, this.#ramp.inFlight(now), retryAfter);
     // A cap refuses nothing while the server is idle.
     if (stall.tries > 1 && !stall.inFlight) this.#mayBeCap = false;
     return limit.waitIn(stall, samples);
+  }
+
+  /** A later request of a burst was refused too. */
+  countRefusal(): void {
+    if (this.#stalled) this.#stalled.stall.refusals++;
   }
 
   /** A request that was sent after the last refusal has been accepted. Call it before it is a sample. */

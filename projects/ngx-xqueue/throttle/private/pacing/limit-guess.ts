@@ -23,11 +23,17 @@ const SHORTEST_TRIAL = 4 * JITTER;
 /** A wait of the pace's that is longer than this may be tested by a probe. */
 const LONG_WAIT = 1000;
 
-/** The time between probes, which doubles while they find nothing. Each costs a refusal. */
-const PROBE_GAP = { least: 10_000, most: 1_200_000 };
+/**
+ * The time between probes, which doubles while they find nothing. Each costs a refusal. A server that
+ * names its waits has cost few so far, so there the time grows only to so many times the first.
+ */
+const PROBE_GAP = { least: 10_000, most: 1_200_000, announced: 2 };
 
 /** How long the first tries of a stall may be apart: with no pace, and in gaps with one. */
 const FIRST_WAIT = { unknown: 1000, gaps: 4 };
+
+/** Fewer accepted requests than this say nothing of when a window began. */
+const LEAST_RUN = 3;
 
 /** A first request that is older than the longest usual window began no window that is still open. */
 const LONGEST_WINDOW = 60_000;
@@ -100,21 +106,11 @@ export class LimitGuess {
 
   /** The wait before the next try of a stall, for a server that names none. */
   waitIn(stall: Stall, samples: readonly Sample[]): number {
-    const phase = this.#phase;
-    const pace = provenPaceOf(phase);
     const run = this.#runOf(samples);
-    // With nothing accepted, others have spent the limit, and no window's start is known.
-    if (!run.length && stall.tries > 1) return stall.waitAtRandom();
-    if (!pace) return stall.waitForWindow(firstWindowStart(run, stall), FIRST_WAIT.unknown);
-    const first = phase.kind === 'probing' ? run[0] : (run.at(-pace.count) ?? run[0]);
-    const startedAt = first?.sentAt ?? stall.since;
-    const gap = gapOf(pace, this.#ramp.latency);
-    if (stall.tries === 1) {
-      const cycleEnd = startedAt + cycleOf(pace, this.#ramp.latency);
-      return Math.max(cycleEnd + JITTER - stall.triedAt, gap, JITTER);
-    }
-    if (phase.kind === 'measuring') return stall.waitForWindow(startedAt, FIRST_WAIT.unknown);
-    return Math.max(gap, stall.waitForWindow(startedAt, FIRST_WAIT.gaps * gap));
+    const wait = this.#waitForWindow(stall, run);
+    // With next to nothing accepted, others are spending the limit, and its window shows no start.
+    const isContested = run.length < LEAST_RUN && stall.tries > 1;
+    return isContested ? Math.min(wait, stall.waitAtRandom()) : wait;
   }
 
   /** A stall that was this limit's has ended. */
@@ -123,11 +119,12 @@ export class LimitGuess {
     const before = this.#phase;
     this.#enter(estimate(before, { ...evidence, samples: this.#runOf(samples) }), resumedAt);
     this.#runStart = resumedAt;
+    if (!this.pace) this.#ramp.widenTo(evidence.stall.inFlight);
     if (before.kind === 'trying') return;
     const firstGap = Math.max(PROBE_GAP.least, this.provenCycle ?? 0);
     this.#probeGap = Math.min(
       before.kind === 'probing' ? 2 * this.#probeGap : firstGap,
-      PROBE_GAP.most,
+      evidence.stall.wasAnnounced ? PROBE_GAP.announced * firstGap : PROBE_GAP.most,
     );
     this.#probeAt = resumedAt + this.#probeGap;
   }
@@ -143,6 +140,21 @@ export class LimitGuess {
     if (phase.kind !== 'measuring' && phase.kind !== 'probing') return 1;
     const { count } = phase.pace;
     return 2 ** (Math.max(0, this.#accepted - count) / Math.max(count, LEAST_HASTE_COUNT));
+  }
+
+  #waitForWindow(stall: Stall, run: readonly Sample[]): number {
+    const phase = this.#phase;
+    const pace = provenPaceOf(phase);
+    if (!pace) return stall.waitForWindow(firstWindowStart(run, stall), FIRST_WAIT.unknown);
+    const first = phase.kind === 'probing' ? run[0] : (run.at(-pace.count) ?? run[0]);
+    const startedAt = first?.sentAt ?? stall.since;
+    const gap = gapOf(pace, this.#ramp.latency);
+    if (stall.tries === 1) {
+      const cycleEnd = startedAt + cycleOf(pace, this.#ramp.latency);
+      return Math.max(cycleEnd + JITTER - stall.triedAt, gap, JITTER);
+    }
+    if (phase.kind === 'measuring') return stall.waitForWindow(startedAt, FIRST_WAIT.unknown);
+    return Math.max(gap, stall.waitForWindow(startedAt, FIRST_WAIT.gaps * gap));
   }
 
   #enter(phase: Phase, now: number): void {

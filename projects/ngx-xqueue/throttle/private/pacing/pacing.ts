@@ -129,6 +129,7 @@ export class Pacing {
     if (!this.isAdaptive) return;
     if (this.#learner) {
       if (!this.#covers(endpoint)) this.#subject = undefined;
+      this.#learner.countRefusal();
       return;
     }
     const othersWait = this.#traffic.waiting > endpoint.traffic.waiting;

@@ -1,6 +1,6 @@
 import { ɵbackoff } from 'ngx-xqueue/private';
 import type { Flight } from '../feedback/endpoint';
-import { ROUNDING } from '../headers/parse-time';
+import { ROUNDING } from '../headers/rounding';
 
 /** The lengths that servers give their windows. A silent server is tried again after each. */
 const USUAL_WINDOWS = [250, 1000, 2000, 3000, 5000, 10_000, 30_000, 60_000];
@@ -18,6 +18,8 @@ export class Stall {
   /** When the last of them was refused, and how many requests were in flight then. */
   triedAt = 0;
   inFlight = 0;
+  /** How many requests were refused in all. */
+  refusals = 0;
   /** The server is known to have refused until this time. */
   refusedUntil = 0;
   /** Whether the server said for how long. */

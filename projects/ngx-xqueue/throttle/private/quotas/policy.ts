@@ -1,6 +1,6 @@
 import type { ɵLimitContext } from 'ngx-xqueue/private';
 import type { Endpoint, Flight } from '../feedback/endpoint';
-import { ROUNDING } from '../headers/parse-time';
+import { ROUNDING } from '../headers/rounding';
 import type { ReportedQuota } from '../headers/quota';
 import { Counter, levelOf, type Report } from './counter';
 import { InFlightSum } from './in-flight-sum';

@@ -1,7 +1,7 @@
 import { type ɵDemand, type ɵLimitContext, ɵunreserved } from 'ngx-xqueue/private';
 import { Amount, type Endpoint, type Flight, oneAtATime, type Traffic } from '../feedback/endpoint';
 import type { ServerFeedback } from '../feedback/read-feedback';
-import { ROUNDING } from '../headers/parse-time';
+import { ROUNDING } from '../headers/rounding';
 import { keyOf, type ReportedQuota } from '../headers/quota';
 import type { Counter } from './counter';
 import { InFlightSum } from './in-flight-sum';

@@ -1,5 +1,5 @@
+import { LONGEST_GUESSED_HOLD } from '../feedback/consequence';
 import type { Destination } from '../feedback/destinations';
-import { LONGEST_GUESSED_HOLD } from '../feedback/server';
 import type { ServerThrottle } from '../feedback/server-throttle';
 
 /** What decides where a request is counted. */

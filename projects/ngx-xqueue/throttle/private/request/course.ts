@@ -142,7 +142,7 @@ export class Course implements Terms {
     if (this.#foreground?.hasGivenUp) server.callers.onForegroundFailed(this.flight!.endedAt);
     this.#foreground?.leave();
     const { destinations, port, requests } = this.throttle;
-    if (requests.size === 1) destinations.onIdle(port.clock.now());
+    if (!requests.size) destinations.onIdle(port.clock.now());
   }
 
   readyAt(demand: ɵDemand, now: number): number {

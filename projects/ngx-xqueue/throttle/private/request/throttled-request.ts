@@ -285,9 +285,9 @@ export abstract class ThrottledRequest<
 
   #leave(): void {
     const { course } = this;
+    course.throttle.requests.delete(this.#job);
     if (this.#stage === 'queued') course.leave();
     this.#stage = 'ended';
-    course.throttle.requests.delete(this.#job);
     course.company?.end(false);
     course.backlog?.remove(this);
   }

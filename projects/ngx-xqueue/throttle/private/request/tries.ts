@@ -47,7 +47,7 @@ export class Tries {
     if (isAnswered) failures.onAnswered();
     if (this.#isRetryInFlight) failures.onRetryEnded(!isAnswered, now);
     this.#isRetryInFlight = false;
-    this.#isForbidden = !!(feedback as { forbidsRetry?: boolean } | undefined)?.forbidsRetry;
+    this.#isForbidden = !!feedback?.forbidsRetry;
     if (feedback?.isThrottled) {
       this.#refusals++;
       this.#firstRefusedAt = Math.min(this.#firstRefusedAt, now);

@@ -1,4 +1,0 @@
-export {
-  ɵcreateHeaderReader as createHeaderReader,
-  type ɵHeaderReader as HeaderReader,
-} from 'ngx-xqueue/answers/private';
