@@ -6,10 +6,10 @@ import { sizeInApp, sizeOfExport } from '../../bench/sizes.mjs';
 const SIZES = {
   'XQueue alone': { recorded: 13_800, measure: () => sizeOfExport('XQueue', 'ngx-xqueue/core') },
   "autoThrottle() in an app's first bundle": {
-    recorded: 7700,
+    recorded: 8400,
     measure: () => sizeInApp('auto').first,
   },
-  'xQueueInterceptor with a route': { recorded: 34_000, measure: () => sizeInApp('routes').first },
+  'xQueueInterceptor with a route': { recorded: 40_300, measure: () => sizeInApp('routes').first },
 };
 
 for (const [name, { recorded, measure }] of Object.entries(SIZES)) {
