@@ -44,6 +44,7 @@ export class FetchRequest extends ɵThrottledRequest<Request, Response> {
       method: call.head.method,
       origin: `${protocol}//${host}`,
       endpoint: ɵendpointName(call.head, path, options),
+      path,
       account: ɵaccountOf(call.head.headers),
       // A store stands for one server, and shares only holds of the whole queue.
       holdsQueue: queue.ɵport.state.hasStore,

@@ -36,12 +36,23 @@ describe('a quota that a bucket header names', () => {
           for (let seed = 1; seed <= 10; seed++) {
             const paths = pathsOf(channels, 2 * limit);
             const serve = server(limit, (path) => path);
-            const { succeeded, time } = await burst(paths, serve, byUrl, seed);
+            const { succeeded, time } = await burst(paths, serve, seed % 2 ? {} : byUrl, seed);
             expect(succeeded).toBe(paths.length);
             expect(time).withContext(`seed ${seed}`).toBeLessThan(7000);
           }
         });
       }
+
+      it(`keeps each lane in order as ${channels} ids are told apart, ${order}`, async () => {
+        const paths = pathsOf(channels, 10).map((path, i) => `${path}/${i}`);
+        const channelOf = (path) => path.split('/channels/')[1].split('/')[0];
+        const count = server(5, channelOf);
+        const arrivals = [];
+        const serve = (now, path) => arrivals.push(path) && count(now, path);
+        const { time } = await burst(paths, serve, { lane: ({ url }) => channelOf(url) }, 1);
+        expect(Object.groupBy(arrivals, channelOf)).toEqual(Object.groupBy(paths, channelOf));
+        expect(time).toBeLessThan(7000);
+      });
 
       for (const route of [{}, byUrl]) {
         const naming = route.endpoint ? 'told apart' : 'folded';

@@ -54,6 +54,17 @@ export class JobSelector {
     this.list.add(job);
   }
 
+  /** As `QueuePort.setScope`. */
+  setScope(job: Job, scope: string): void {
+    const isWaiting = job.state === 'waiting';
+    // Taking it out of a lane would lose its place there. The lane is ranked again instead.
+    const isMoved = isWaiting && !job.extras!.ɵlane;
+    if (isMoved) this.list.remove(job);
+    job.extras!.ɵscope = scope;
+    if (isMoved) this.list.add(job);
+    else if (isWaiting) this.list.setPriority(job, job.priority);
+  }
+
   /** The job that may start now, or else one that has to be ended instead. */
   select(now: number): Job | undefined {
     const { options, limits } = this.#queue;

@@ -196,6 +196,10 @@ export class Scheduler implements ɵQueuePort<QueueAddOptions>, ɵQueueState {
     else job.priority = priority;
   }
 
+  setScope(job: Job, scope: string): void {
+    this.#selector.setScope(job, scope);
+  }
+
   destroy(): void {
     this.isDestroyed = true;
     const reason = ɵmarkExpected(new AbortError(`ngx-xqueue: destroyed ${ɵqueueLabel(this.name)}`));

@@ -36,6 +36,7 @@ export class AutoEngine implements ɵEngine {
       method,
       origin: address.origin,
       endpoint,
+      path: address.path,
       account,
       ...this.#circumstancesOf(call, binding),
     });

@@ -36,7 +36,10 @@ export interface Admission {
   readonly request: HttpRequest<unknown>;
   readonly address: ɵAddress;
   readonly options: ɵHttpRequestOptions;
-  readonly circumstances: Omit<ɵCircumstances, 'method' | 'origin' | 'endpoint' | 'account'>;
+  readonly circumstances: Omit<
+    ɵCircumstances,
+    'method' | 'origin' | 'endpoint' | 'path' | 'account'
+  >;
   /** For a request whose first attempt was sent past the queue, and refused with this error. */
   readonly resumes?: { readonly course: ɵCourse; readonly refusal: unknown };
   /** `admit` gives a write one. A read may be sent again wherever its answer came from. */
@@ -73,7 +76,7 @@ export class InterceptedRequest extends ɵThrottledRequest<HttpRequest<unknown>,
       resumes?.course ??
       new ɵCourse(binding.queue.ɵport, options, {
         method: request.method,
-        origin: address.origin,
+        ...address,
         endpoint: ɵendpointName(request, address.path, options),
         account: ɵaccountOf(request.headers),
         ...circumstances,

@@ -26,6 +26,8 @@ export interface QueuePort<Options = object> {
    * the task that is starting now had called it, so that the request can still borrow its slot.
    */
   bindCaller(): (submit: () => void) => void;
+  /** Gives a job that has a scope another one. It keeps its place. Does not dispatch. */
+  setScope(job: JobRef, scope: string): void;
   /** Gives back all that a running job took of the limits, since it reached no server. */
   refund(job: JobRef): void;
   /** Adds a limit. It is asked before those that the queue had, and a store's is asked last. */

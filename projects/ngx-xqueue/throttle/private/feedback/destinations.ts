@@ -5,7 +5,7 @@ import { Server } from './server';
 /** Where a request goes. */
 export interface Destination {
   readonly server: Server;
-  readonly endpoint: Endpoint;
+  endpoint: Endpoint;
 }
 
 /** Past this many, the oldest half of the endpoints is forgotten, unless they are in use. */
@@ -46,6 +46,12 @@ export class Destinations {
       this.#endpoints.set(endpoint, key);
     }
     return { server, endpoint };
+  }
+
+  /** Another endpoint of the same server. */
+  beside({ server, endpoint }: Destination, name: string, now: number): Endpoint {
+    return this.find(this.#endpoints.get(endpoint) ?? server.origin, server.origin, name, true, now)
+      .endpoint;
   }
 
   /** The last request has ended. A burst to many endpoints or origins is let go. */

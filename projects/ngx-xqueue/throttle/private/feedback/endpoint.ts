@@ -46,6 +46,8 @@ export class Endpoint {
   readonly hold = new Hold();
   /** Whether an answer has shown which quotas cover it, which may be none. */
   isSeen = false;
+  /** Whether its server may keep a counter for each id, so that each id is an endpoint of its own. */
+  isSplit = false;
 
   /** `scope` names it among the endpoints of all origins. */
   constructor(
@@ -56,14 +58,14 @@ export class Endpoint {
 
 /** One attempt, from when it is sent. */
 export interface Flight {
-  readonly endpoint: Endpoint;
+  endpoint: Endpoint;
   readonly cost: number;
   readonly sentAt: number;
   /** The server's round of refusals in which it was sent. */
   readonly round: number;
   /** How many of the server's requests had ended when it was sent, and of the endpoint's. */
   readonly endedBefore: number;
-  readonly ownEndedBefore: number;
+  ownEndedBefore: number;
   /** How many of the server's requests were in flight then. */
   readonly inFlightBefore: number;
   endedAt: number;

@@ -14,7 +14,7 @@ import { Backlog } from '../waiting/backlog';
 import { ConfiguredWait } from './configured-wait';
 import type { Consequence } from './consequence';
 import { type Destination, Destinations } from './destinations';
-import type { Flight } from './endpoint';
+import type { Endpoint, Flight } from './endpoint';
 import { Hold } from './hold';
 import type { ServerFeedback } from './read-feedback';
 import type { Server } from './server';
@@ -36,6 +36,8 @@ export interface QueuedRequest {
     readonly destination: Destination;
     /** As `Limit.readyAt`. It speaks for the requests behind it in its scope too. */
     readyAt(demand: ɵDemand, now: number): number;
+    /** Moves it to its id's endpoint, if its own has been split. Gives its new scope then. */
+    followSplit(now: number): string | undefined;
     /** The error with which it fails unsent, if it does. */
     failFastError(): RateLimitError | undefined;
   };
@@ -130,6 +132,15 @@ export class ServerThrottle implements ɵLimit {
       `ngx-xqueue: the server asks for ${Math.ceil(left / 1000)} s without requests from ${queue}`,
       Math.round(Date.now() + left),
     );
+  }
+
+  /** Gives each id of this endpoint an endpoint of its own, for the requests in the queue too. */
+  split(endpoint: Endpoint, now: number): void {
+    endpoint.isSplit = true;
+    for (const [job, { course }] of this.requests) {
+      const scope = course.followSplit(now);
+      if (scope) this.port.setScope(job, scope);
+    }
   }
 
   onSent({ server, endpoint }: Destination, cost: number, now: number): Flight {

@@ -151,6 +151,17 @@ export class Server {
     return spent;
   }
 
+  /** An attempt that is in flight proves to be another endpoint's. */
+  moveFlight(flight: Flight, endpoint: Endpoint): void {
+    const old = flight.endpoint;
+    old.traffic.inFlight.add(-flight.cost, -1);
+    endpoint.traffic.onSent(flight.cost, flight.sentAt);
+    flight.endpoint = endpoint;
+    flight.ownEndedBefore = endpoint.traffic.ended.requests;
+    this.quotas.onSent(old);
+    this.quotas.onSent(endpoint);
+  }
+
   /** The attempt was not sent after all. */
   onRefund(flight: Flight): void {
     this.traffic.inFlight.add(-flight.cost, -1);

@@ -90,7 +90,9 @@ export class Pacing {
 
   onSent(flight: Flight): void {
     this.#rampOf(flight.endpoint).onSent(flight);
-    if (this.#covers(flight.endpoint)) this.#learner?.onSent(flight.sentAt);
+    if (!this.#covers(flight.endpoint)) return;
+    this.#activeAt = flight.sentAt;
+    this.#learner?.onSent(flight.sentAt);
   }
 
   onEnded(flight: Flight): void {

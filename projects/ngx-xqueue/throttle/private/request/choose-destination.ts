@@ -6,6 +6,7 @@ import type { ServerThrottle } from '../feedback/server-throttle';
 export interface Target {
   readonly origin: string;
   readonly endpoint: string;
+  readonly path: string;
   /** Tells apart the accounts that requests are sent as, and shows none. */
   readonly account?: string;
 }
@@ -16,12 +17,16 @@ export interface Target {
  */
 export function chooseDestination(
   { destinations, port }: ServerThrottle,
-  { origin, endpoint, account }: Target,
+  { origin, endpoint, path, account }: Target,
   mayFold: boolean,
 ): Destination {
   const now = port.clock.now();
   const ownKey = `${origin} ${account}`;
-  const find = (key: string): Destination => destinations.find(key, origin, endpoint, mayFold, now);
+  const find = (key: string): Destination => {
+    const found = destinations.find(key, origin, endpoint, mayFold, now);
+    if (!found.endpoint.isSplit) return found;
+    return destinations.find(key, origin, withFirstId(endpoint, path), mayFold, now);
+  };
   if (destinations.servers.has(ownKey)) return find(ownKey);
   const common = find(origin);
   const { server } = common;
@@ -29,4 +34,12 @@ export function chooseDestination(
   const demand = { cost: 1, transit: 0, reservedShare: 0 };
   const wait = server.pausedUntil(common.endpoint, demand, now) - now;
   return wait > LONGEST_GUESSED_HOLD ? find(ownKey) : common;
+}
+
+/** Unfolds the first id of an endpoint's name. That is the one by which servers count: a channel, a shop. */
+export function withFirstId(endpoint: string, path: string): string {
+  const segments = endpoint.split('/');
+  const index = segments.indexOf(':id');
+  if (index > 0) segments[index] = path.split('/')[index];
+  return segments.join('/');
 }

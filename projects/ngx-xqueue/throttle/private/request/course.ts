@@ -16,7 +16,7 @@ import type { Burst } from '../waiting/burst';
 import type { Role } from '../waiting/callers';
 import { ForegroundWait } from '../waiting/foreground-wait';
 import { UnattendedWait } from '../waiting/unattended-wait';
-import { chooseDestination, type Target } from './choose-destination';
+import { chooseDestination, type Target, withFirstId } from './choose-destination';
 import { Tries } from './tries';
 
 declare const ngDevMode: unknown;
@@ -54,9 +54,10 @@ export class Course implements Terms {
   readonly #options: ɵRequestOptions<never, never>;
   readonly #foreground: ForegroundWait | undefined;
   readonly #tries: Tries;
-  readonly #account: string | undefined;
+  readonly #target: Target;
   #unattended: UnattendedWait | undefined;
   #burst!: Burst;
+  #isInFlight = false;
   #scope = '';
   /** What it was counted as when it entered the queue. */
   #roleAtEntry: Role | undefined;
@@ -67,7 +68,7 @@ export class Course implements Terms {
     this.#options = options;
     this.throttle = throttleOf(port);
     this.destination = chooseDestination(this.throttle, given, !options.endpoint);
-    this.#account = given.account;
+    this.#target = given;
     this.#tries = new Tries(this.destination.server, options);
     this.maxHold = options.maxHold ?? MAX_HOLD;
     this.transit = options.transit ?? port.state.defaultTransit ?? 1000;
@@ -165,6 +166,22 @@ export class Course implements Terms {
     return this.throttle.failFastError(this.destination, this.#longestNamedWait);
   }
 
+  /** As `QueuedRequest` has it. One that is not in the queue has no scope. */
+  followSplit(now: number): string | undefined {
+    const { destination } = this;
+    const { server, endpoint: old } = destination;
+    if (!old.isSplit) return undefined;
+    const name = withFirstId(this.#target.endpoint, this.#target.path);
+    destination.endpoint = this.throttle.destinations.beside(destination, name, now);
+    if (this.#isInFlight) server.moveFlight(this.flight!, destination.endpoint);
+    if (!this.#roleAtEntry) return undefined;
+    server.countOpen(old, -1);
+    server.countOpen(destination.endpoint, 1);
+    this.backlog.resume(this.#scope, this);
+    this.#scope = this.#scopeFor(this.#roleAtEntry);
+    return this.#scope;
+  }
+
   /** It goes back to wait for another attempt. */
   onWaiting(): void {
     if (this.flight && !this.isRefused) this.#tries.onFailed(this.flight.endedAt);
@@ -172,6 +189,7 @@ export class Course implements Terms {
   }
 
   onSent(cost: number, now: number): void {
+    this.#isInFlight = true;
     this.#tries.onSent(now);
     this.flight = this.throttle.onSent(this.destination, cost, now);
     this.#burst = this.destination.server.callers.joinBurst(now);
@@ -182,6 +200,8 @@ export class Course implements Terms {
   onEnded(feedback: ServerFeedback | undefined, now: number): void {
     const { server } = this.destination;
     const isAccepted = !!feedback && !feedback.isThrottled && feedback.status < 500;
+    if (feedback?.quotas.some(({ mayCountEachId }) => mayCountEachId)) this.#splitEndpoint(now);
+    this.#isInFlight = false;
     this.isRefused = !!feedback?.isThrottled;
     this.#wasNamedWait = !!(feedback?.retryAfter ?? feedback?.exhaustedFor);
     this.#burst.onEnded(isAccepted);
@@ -191,7 +211,7 @@ export class Course implements Terms {
     if (!this.isUnattended) server.callers.foregroundAt = now;
     this.throttle.onEnded(server, this.flight!, feedback, this, now);
     this.#tries.onEnded(feedback, now);
-    if (feedback) server.account = this.#account;
+    if (feedback) server.account = this.#target.account;
     if ((typeof ngDevMode === 'undefined' || ngDevMode) && feedback && this.role === 'foreground') {
       ɵwarnOfLongWaits(this.throttle, this.#wasNamedWait && this.hasGivenUp);
     }
@@ -199,6 +219,7 @@ export class Course implements Terms {
 
   /** The attempt reached no server. In place of `onEnded`. */
   onRefund(now: number): void {
+    this.#isInFlight = false;
     this.#burst.onEnded(false);
     this.#foreground?.onEnded(undefined, this.#burst, now);
     this.#tries.onEnded(undefined, now);
@@ -239,6 +260,15 @@ export class Course implements Terms {
     // Each has a deadline of its own.
     ownScopes++;
     return `foreground ${ownScopes}`;
+  }
+
+  /** A server that names its buckets may keep one for each id. Its answers then show whether it does. */
+  #splitEndpoint(now: number): void {
+    const { endpoint } = this.destination;
+    const isFolded = endpoint.name === this.#target.endpoint && endpoint.name.includes('/:id');
+    if (!isFolded || this.#options.endpoint) return;
+    if (!endpoint.isSplit) this.throttle.split(endpoint, now);
+    this.followSplit(now);
   }
 
   /** Its tick or its run may prove to be bulk work only later. */
