@@ -53,7 +53,9 @@ export function inFirefox(...call) {
 }
 
 async function inBrowser(open, module, name, args, seconds = 600, api = express.Router()) {
-  const script = await bundle(`bench/${module}`, { minify: true });
+  // The alias has the specs' simulators, which lie among the sources, use the built package too.
+  const alias = { 'ngx-xqueue': 'ngx-xqueue' };
+  const script = await bundle(`bench/${module}`, { minify: true, alias });
   const server = await listen(
     express()
       .get('/', (_, response) => response.send('<link rel="icon" href="data:,"><body>'))

@@ -4,7 +4,7 @@ import { inChromium } from './isolate.mjs';
 
 /** The specs use seeds below 10, and the rules were tuned on those below 100. */
 const FIRST_SEED = 1000;
-const PEOPLE = 40;
+const PEOPLE = 20;
 const HOURS = 4;
 
 export async function comparePeople() {

@@ -138,6 +138,8 @@ export class AutoRequest {
     const isAlone = wentAlone && !this.#isUnattended;
     const isRedirected = !!answer && !!this.#isRedirected?.(answer);
     this.#refusal = error;
+    // It went without what such options ask for. A retry could land after a later write of its lane.
+    if (hasEngineOptions(this.#call.options)) return this.#fail(error);
     if (
       !answer ||
       !mayBeSentAgain(this.#request, answer, this.#call.options, isAlone, isRedirected)
@@ -180,7 +182,7 @@ export class AutoRequest {
     try {
       subscriber.add(source().subscribe({ next, error, complete: () => subscriber.complete() }));
     } catch (thrown) {
-      subscriber.error(thrown);
+      this.#fail(thrown);
     }
   }
 

@@ -99,6 +99,20 @@ describe('autoThrottle', () => {
     expect(get().error.message).toBe('broken');
   });
 
+  it('gives an answer that comes after its HttpClient was destroyed', async () => {
+    const { ask, sent } = setUpAuto();
+    const child = createEnvironmentInjector(
+      [provideHttpClient(withInterceptors([autoThrottle()]), withRequestsMadeViaParent())],
+      TestBed.inject(EnvironmentInjector),
+    );
+    const seen = observe(child.get(HttpClient).get('/api/slow'));
+    const [slow] = sent();
+    await ask('/api/a', 200, quota(9, 5));
+    child.destroy();
+    answer(slow);
+    expect(seen.values).toEqual(['body']);
+  });
+
   it('fails a request for an unknown queue', async () => {
     const { get, pass } = setUpAuto({ options: { queue: 'missing' } });
     const seen = get();

@@ -82,6 +82,26 @@ for (const [name, argumentsFor] of Object.entries(SET_UPS)) {
       expect(statusesOf(seen)).toEqual(times(100, () => 200));
     });
 
+    it('a lone write is not sent again for what bulk work has been through', async () => {
+      const { getMany, post, serve } = setUp();
+      getMany(60);
+      await serve(50, ({ url }) => [url.endsWith('/0') ? 429 : 200]);
+      await serve(5000);
+      const seen = post('/api/sms');
+      expect([await serve(1000, () => [429]), seen.error.status]).toEqual([1, 429]);
+    });
+
+    it('background requests go on while a retried long poll stays open', async () => {
+      const { get, sent, pass } = setUp();
+      get('/api/events');
+      answer(sent()[0], 429);
+      await pass(1000);
+      expect(urlsOf(sent())).toEqual(['/api/events']);
+      get('/api/rows', background);
+      await pass(1000);
+      expect(urlsOf(sent())).toEqual(['/api/rows']);
+    });
+
     it('background requests start six at a time', async () => {
       const { getMany, sent, pass } = setUp(background);
       getMany(20);

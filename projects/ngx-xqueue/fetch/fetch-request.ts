@@ -80,7 +80,9 @@ export class FetchRequest extends ɵThrottledRequest<Request, Response> {
   }
 
   protected giveLastAnswer(): void {
-    this.succeed(this.#undelivered);
+    const response = this.#undelivered;
+    if (response && response === this.lastFailure) this.succeed(response);
+    else this.fail(this.lastFailure, NaN);
   }
 
   protected stop(): void {

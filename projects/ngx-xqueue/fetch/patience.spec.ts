@@ -71,3 +71,27 @@ describe('queuedFetch in the background', () => {
     expect(seen.value.status).toBe(200);
   });
 });
+
+describe('queuedFetch in an outage', () => {
+  const retry = { transient: true };
+
+  it('rejects each call as fetch does, while the network is down', async () => {
+    const { send, clock } = setUp({ retry }, () => {
+      throw new TypeError('Failed to fetch');
+    });
+    const seen = times(20, (i) => send(`/${i}`));
+    await clock.advance(20_000);
+    expect(seen.map(({ state, value }) => `${state} ${value?.name}`)).toEqual(
+      times(20, () => 'rejected TypeError'),
+    );
+  });
+
+  it("resolves each call with the server's last answer, body and all", async () => {
+    const { send, clock } = setUp({ retry }, () => [502]);
+    const seen = times(20, (i) => send(`/${i}`));
+    await clock.advance(20_000);
+    expect(await Promise.all(seen.map(({ value }) => value.text()))).toEqual(
+      times(20, () => '502'),
+    );
+  });
+});

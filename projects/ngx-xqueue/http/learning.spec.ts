@@ -1,4 +1,4 @@
-import { RateLimitError } from 'ngx-xqueue/http';
+import { RateLimitError, xQueueContext } from 'ngx-xqueue/http';
 import { quota, retryAfter, statusesOf } from '../auto/auto.spec-helper';
 import { observe, times } from '../testing/harness.spec-helper';
 import { answer, setUpHttp, urlsOf } from './http.spec-helper';
@@ -72,6 +72,13 @@ for (const adaptive of [false, true]) {
       });
     }
 
+    it('in which requests hang ends each with its TimeoutError', async () => {
+      const { getMany, clock } = setUpHttp({ queue: { timeout: 100 }, route });
+      const seen = getMany(20);
+      await clock.advance(20_000);
+      expect(seen.map(({ error }) => error?.name)).toEqual(times(20, () => 'TimeoutError'));
+    });
+
     it('that is short fails no call', async () => {
       const { getMany, serve } = setUp(route);
       const seen = getMany(200);
@@ -104,6 +111,14 @@ describe('a quota that was spent with one token', () => {
       expect([statusesOf(seen), sent()]).toEqual([[200, 200], []]);
     });
   }
+
+  it("does not make another token's background request sit out a long wait", async () => {
+    const { ask, get, sent, clock } = setUp();
+    ask('/api/me', 429, retryAfter(3000), as('a'));
+    await clock.advance(55_000);
+    get('/api/me', { ...as('b'), context: xQueueContext({ background: true }) });
+    expect(sent().length).toBe(1);
+  });
 
   it('holds a refreshed token for a short while', () => {
     const { ask, get, sent } = setUp();

@@ -21,7 +21,7 @@ export class AutoEngine implements ɵEngine {
   readonly #changes = signal(0);
   readonly #backlog = new ɵBacklog(() => untracked(() => this.#changes.update((n) => n + 1)));
   /** Of the requests that the front has sent itself. */
-  readonly #courses = new WeakMap<ɵCall, ɵCourse>();
+  readonly #courses = new WeakMap<ɵCall, { course: ɵCourse; binding: ɵQueueBinding }>();
   #ownQueue: ɵQueueBinding | undefined;
 
   backlog(): ɵBacklogState {
@@ -31,6 +31,7 @@ export class AutoEngine implements ɵEngine {
 
   onSent(call: ɵCall, at: number): void {
     const { method, address, endpoint, account, options, injector } = call;
+    if (injector.destroyed) return;
     const binding = this.#queueOf(call);
     const course = new ɵCourse(binding.queue.ɵport, fitOptions(options, binding, injector), {
       method,
@@ -40,17 +41,19 @@ export class AutoEngine implements ɵEngine {
       account,
       ...this.#circumstancesOf(call, binding),
     });
-    this.#courses.set(call, course);
+    this.#courses.set(call, { course, binding });
     course.onSent(options.cost ?? 1, this.#onClockOf(binding, at));
   }
 
   onEnded(call: ɵCall, answer: ɵAnswerHead | undefined, at: number): void {
     // The front remembers only so much, and may have forgotten when it sent this one.
     if (!this.#courses.has(call)) this.onSent(call, call.madeAt);
-    const course = this.#courses.get(call)!;
+    const known = this.#courses.get(call);
+    if (!known) return;
+    const { course, binding } = known;
     const { adaptive } = call.options;
     const feedback = answer && feedbackOf(answer, { adaptive, maxHold: course.maxHold });
-    course.onEnded(feedback, this.#onClockOf(this.#queueOf(call), at));
+    course.onEnded(feedback, this.#onClockOf(binding, at));
     course.throttle.limits.wake();
   }
 
@@ -62,12 +65,15 @@ export class AutoEngine implements ɵEngine {
   ): Observable<HttpEvent<unknown>> {
     const { address, options, injector } = call;
     const binding = this.#queueOf(call);
+    const course = this.#courses.get(call)?.course;
+    // With no record of the refusal, nothing says when or whether to try again.
+    if (refusal && !course) throw refusal;
     const admission: Admission = {
       request,
       address,
       options,
       circumstances: this.#circumstancesOf(call, binding),
-      resumes: refusal ? { course: this.#courses.get(call)!, refusal } : undefined,
+      resumes: course && { course, refusal },
       next,
       injector,
     };

@@ -59,8 +59,6 @@ export class InterceptedRequest extends ɵThrottledRequest<HttpRequest<unknown>,
   #subscription: Subscription | undefined;
   #response: HttpResponse<unknown> | undefined;
   #held: HeldEvents | undefined;
-  /** What the last attempt ended with: an error, or a response that counts as a refusal. */
-  #lastFailure: unknown;
   /** While `isThrottled` is awaited: what the source has emitted since the answer. */
   #postponed: (() => void)[] | undefined;
   #wasSent = false;
@@ -82,7 +80,7 @@ export class InterceptedRequest extends ɵThrottledRequest<HttpRequest<unknown>,
         ...circumstances,
       });
     super(binding.queue, request, address.path, options, course);
-    this.#lastFailure = resumes?.refusal;
+    this.lastFailure = resumes?.refusal;
     this.#admission = admission;
     this.#binding = binding;
     this.#subscriber = subscriber;
@@ -137,18 +135,13 @@ export class InterceptedRequest extends ɵThrottledRequest<HttpRequest<unknown>,
   }
 
   protected giveLastAnswer(): void {
-    const answer = this.#lastFailure;
+    const answer = this.lastFailure;
     if (answer instanceof HttpResponse) {
       this.#giveResponse(answer);
       return this.succeed(answer);
     }
     this.#showHeldEvents();
     this.fail(answer, NaN);
-  }
-
-  protected override fail(error: unknown, status: number): void {
-    this.#lastFailure = error;
-    super.fail(error, status);
   }
 
   protected stop(): void {

@@ -50,7 +50,20 @@ function cap({ limit, service }) {
   };
 }
 
+/** As HAProxy counts: this period's requests and a fading share of the last one's, refused ones too. */
+function fadingWindow({ limit, interval }) {
+  let counts = [0, 0];
+  let startedAt;
+  return (now) => {
+    startedAt ??= now;
+    for (; now - startedAt >= interval; startedAt += interval) counts = [counts[1], 0];
+    const rate = ++counts[1] + counts[0] * (1 - (now - startedAt) / interval);
+    return { fits: Math.floor(rate) <= limit };
+  };
+}
+
 export const LIMITERS = {
+  fading: fadingWindow,
   fixed: fixedWindow,
   sliding: slidingWindow,
   bucket,

@@ -28,6 +28,8 @@ interface Reading extends Evidence {
   readonly count: number;
   /** The mean time for each, the stall included. */
   readonly gap: number;
+  /** From the first of them until the stall. */
+  readonly sendingTime: number;
   /** How many the server was serving as it refused, if that looks like a cap. Else 0. */
   readonly cap: number;
 }
@@ -50,11 +52,11 @@ const MINUTE = 60_000;
 /** Up to this many requests and a wait of one second fit a fast bucket as well as a window. */
 const FEW = 5;
 
-/** How many requests go by before a trial: near the limit, where that is less sure, and under a cap. */
-const PATIENCE = { nearLimit: 300, deep: 100, cap: 30 };
+/** How many requests go by before a trial: near the limit, and under a cap, where one costs little. */
+const PATIENCE = { nearLimit: 300, cap: 30 };
 
 /** By how much one stall may lengthen the gap. A short one measures too little to go by alone. */
-const SLOWDOWN = { least: 1.1, most: 1.3, deep: 3 };
+const SLOWDOWN = { least: 1.1, most: 1.3, bucket: 1.4, deep: 3 };
 
 /** A deep bucket's measured gap gets a margin. Over plenty of requests, one close to the old is right. */
 const DEEP = { margin: 1.03, plenty: 10, closeEnough: 1.2 };
@@ -97,7 +99,7 @@ function read(phase: Phase, evidence: Evidence): Reading {
   );
   const serving = samples.filter(({ endedAt }) => endedAt > stall.triedAt).length;
   const cap = mayBeCap && serving > stall.inFlight / 2 ? serving : 0;
-  return { ...evidence, count: samples.length, gap: time / samples.length, cap };
+  return { ...evidence, count: samples.length, gap: time / samples.length, sendingTime, cap };
 }
 
 /** A limit that is reached refuses much of what is in flight, or goes on refusing. */
@@ -107,18 +109,20 @@ function isStray({ stall, count }: Reading): boolean {
 }
 
 /** What was accepted, in the time until the server accepted again. */
-function guess({ count, gap, latency }: Reading): Measuring {
-  return { kind: 'measuring', pace: paceOf(count, gap, latency), shape: 'window' };
+function guess({ count, gap, latency, stall, resumedAt }: Reading): Measuring {
+  const pace = paceOf(count, gap, latency);
+  return { kind: 'measuring', pace, shape: 'window', stallTime: resumedAt - stall.since };
 }
 
 /** A window takes as many again. A bucket takes what it held, and what came meanwhile. */
 function measure({ pace: guessed }: Measuring, reading: Reading): Steady {
-  const { count, gap, stall, latency } = reading;
+  const { count, gap, sendingTime, stall, latency } = reading;
   const surplus = count - guessed.count;
   const least = Math.min(guessed.count, count);
   if (Math.abs(surplus) > guessed.count * SAME_COUNT) {
     const shape = surplus < -DEEP_SHORTFALL ? 'deep' : 'shallow';
-    return settle(paceOf(least, gap, latency), { shape, setbacks: 0 });
+    const refillGap = clamp(sendingTime / surplus, gap, SLOWDOWN.bucket * gap);
+    return settle(paceOf(least, refillGap, latency), { shape, setbacks: 0 });
   }
   // `Retry-After` is rounded up to whole seconds, of which windows are made.
   const window = Math.floor((count * gap) / ROUNDING) * ROUNDING;
@@ -154,7 +158,7 @@ function remeasure(phase: Steady | Trying, reading: Reading): Steady {
   const newGap = clamp(gap * DEEP.margin, gapOf(phase.pace, latency), SLOWDOWN.deep * oldGap);
   const isNear = count > DEEP.plenty && gap < DEEP.closeEnough * oldGap;
   const next = { shape: phase.shape, setbacks: phase.setbacks + 1 };
-  return settle(slowedTo(newGap, pace, reading), next, isNear ? PATIENCE.deep : 0);
+  return settle(slowedTo(newGap, pace, reading), next, isNear ? PATIENCE.nearLimit : 0);
 }
 
 /** The pace with this gap. It lowers the count before it rests longer than the server was seen to need. */

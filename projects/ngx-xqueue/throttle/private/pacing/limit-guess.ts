@@ -27,7 +27,7 @@ const LONG_WAIT = 1000;
  * The time between probes, which doubles while they find nothing. Each costs a refusal. A server that
  * names its waits has cost few so far, so there the time grows only to so many times the first.
  */
-const PROBE_GAP = { least: 10_000, most: 1_200_000, announced: 2 };
+const PROBE_GAP = { least: 20_000, most: 1_200_000, announced: 2 };
 
 /** How long the first tries of a stall may be apart: with no pace, and in gaps with one. */
 const FIRST_WAIT = { unknown: 1000, gaps: 4 };
@@ -151,7 +151,13 @@ export class LimitGuess {
     const gap = gapOf(pace, this.#ramp.latency);
     if (stall.tries === 1) {
       const cycleEnd = startedAt + cycleOf(pace, this.#ramp.latency);
-      return Math.max(cycleEnd + JITTER - stall.triedAt, gap, JITTER);
+      // A guess that fails so early says nothing of when its cycle ends.
+      const isFarOff = phase.kind === 'measuring' && run.length < pace.count / 2;
+      const wait = Math.min(
+        cycleEnd + JITTER - stall.triedAt,
+        isFarOff ? phase.stallTime : Infinity,
+      );
+      return Math.max(wait, gap, JITTER);
     }
     if (phase.kind === 'measuring') return stall.waitForWindow(startedAt, FIRST_WAIT.unknown);
     return Math.max(gap, stall.waitForWindow(startedAt, FIRST_WAIT.gaps * gap));

@@ -73,15 +73,15 @@ export class Pacing {
     return Math.max(careful, this.#pipe?.readyAt(this.#traffic) ?? -Infinity);
   }
 
-  /** A request is about to enter the queue. */
-  onCome(endpoint: Endpoint, now: number): void {
+  /** The app made a request at this time, which may be before the throttle was loaded. */
+  onMade(endpoint: Endpoint, now: number): void {
     if (!this.isAdaptive) return;
     const idle = (this.#subject?.endpoint.traffic ?? this.#traffic).waiting
       ? 0
       : now - this.#activeAt;
     if (idle > END_OF_WORK) this.forget();
     if (!this.#covers(endpoint)) return;
-    this.#activeAt = now;
+    this.#activeAt = Math.max(this.#activeAt, now);
     this.#cameAt = now;
     if (idle <= PAUSE) return;
     this.#busySince = now;

@@ -13,6 +13,8 @@ export interface Measuring {
   readonly kind: 'measuring';
   readonly pace: Pace;
   readonly shape: Shape;
+  /** How long that stall lasted. */
+  readonly stallTime: number;
 }
 
 /** The pace is kept, until `patience` more requests have been accepted. */

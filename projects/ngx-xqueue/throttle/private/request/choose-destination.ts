@@ -32,8 +32,11 @@ export function chooseDestination(
   const { server } = common;
   if (server.account === account) return common;
   const demand = { cost: 1, transit: 0, reservedShare: 0 };
-  const wait = server.pausedUntil(common.endpoint, demand, now) - now;
-  return wait > LONGEST_GUESSED_HOLD ? find(ownKey) : common;
+  const heldUntil = Math.max(
+    server.pausedUntil(common.endpoint, demand, now),
+    server.statedUntil(common.endpoint),
+  );
+  return heldUntil - now > LONGEST_GUESSED_HOLD ? find(ownKey) : common;
 }
 
 /** Unfolds the first id of an endpoint's name. That is the one by which servers count: a channel, a shop. */

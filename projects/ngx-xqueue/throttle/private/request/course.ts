@@ -77,8 +77,9 @@ export class Course implements Terms {
     const { backlog } = this.throttle;
     this.backlog = given.backlog ? allBacklogs(given.backlog, backlog) : backlog;
     if (options.adaptive) this.destination.server.adapt();
-    if (patience === undefined || background) return;
     const madeAt = given.madeAt ?? port.clock.now();
+    this.destination.server.pacing.onMade(this.destination.endpoint, madeAt);
+    if (patience === undefined || background) return;
     this.#foreground = new ForegroundWait(
       this.destination,
       madeAt,
@@ -108,9 +109,7 @@ export class Course implements Terms {
 
   /** Whether it is to get its last answer after all, instead of another attempt. */
   get hasGivenUp(): boolean {
-    return (
-      this.#tries.isSpentByOutage || (this.role === 'foreground' && this.#foreground!.hasGivenUp)
-    );
+    return this.#tries.isSpentByOutage || !!this.#person?.hasGivenUp;
   }
 
   /** Whether that may come to pass, so that its last answer has to be kept. */
@@ -120,7 +119,7 @@ export class Course implements Terms {
 
   /** How much of its patience is left. */
   timeLeft(now: number): number {
-    return this.role === 'foreground' ? this.#foreground!.deadline - now : Infinity;
+    return (this.#person?.deadline ?? Infinity) - now;
   }
 
   /** The request enters the queue. Gives its scope, which it shares with those that wait alike. */
@@ -129,7 +128,6 @@ export class Course implements Terms {
     const { role } = this;
     this.#roleAtEntry = role;
     this.#scope = this.#scopeFor(role);
-    if (role !== 'foreground') server.pacing.onCome(endpoint, this.throttle.port.clock.now());
     server.countOpen(endpoint, 1);
     server.callers.count(role, 1);
     return this.#scope;
@@ -140,7 +138,7 @@ export class Course implements Terms {
     this.backlog.resume(this.#scope, this);
     server.countOpen(endpoint, -1);
     server.callers.count(this.#roleAtEntry!, -1);
-    if (this.#foreground?.hasGivenUp) server.callers.onForegroundFailed(this.flight!.endedAt);
+    if (this.#person?.hasGivenUp) server.callers.onForegroundFailed(this.flight!.endedAt);
     this.#foreground?.leave();
     const { destinations, port, requests } = this.throttle;
     if (!requests.size) destinations.onIdle(port.clock.now());
@@ -185,7 +183,7 @@ export class Course implements Terms {
   /** It goes back to wait for another attempt. */
   onWaiting(): void {
     if (this.flight && !this.isRefused) this.#tries.onFailed(this.flight.endedAt);
-    if (this.role === 'foreground') this.#foreground!.onWaiting();
+    this.#person?.onWaiting();
   }
 
   onSent(cost: number, now: number): void {
@@ -193,7 +191,7 @@ export class Course implements Terms {
     this.#tries.onSent(now);
     this.flight = this.throttle.onSent(this.destination, cost, now);
     this.#burst = this.destination.server.callers.joinBurst(now);
-    this.#foreground?.onSent(now);
+    this.#person?.onSent(now);
   }
 
   /** The attempt has ended, with an answer or without. */
@@ -205,7 +203,7 @@ export class Course implements Terms {
     this.isRefused = !!feedback?.isThrottled;
     this.#wasNamedWait = !!(feedback?.retryAfter ?? feedback?.exhaustedFor);
     this.#burst.onEnded(isAccepted);
-    this.#foreground?.onEnded(feedback, this.#burst, now);
+    this.#person?.onEnded(feedback, this.#burst, now);
     if (isAccepted) this.#onAccepted();
     else if (feedback?.status === 503 && !this.#wasNamedWait) this.#work?.onUnavailable(now);
     if (!this.isUnattended) server.callers.foregroundAt = now;
@@ -221,7 +219,7 @@ export class Course implements Terms {
   onRefund(now: number): void {
     this.#isInFlight = false;
     this.#burst.onEnded(false);
-    this.#foreground?.onEnded(undefined, this.#burst, now);
+    this.#person?.onEnded(undefined, this.#burst, now);
     this.#tries.onEnded(undefined, now);
     this.destination.server.onRefund(this.flight!);
   }
@@ -230,6 +228,11 @@ export class Course implements Terms {
   mayRetry(status: number, now: number): boolean {
     if (this.hasGivenUp || this.timeLeft(now) < 0 || this.#work?.isInOutage) return false;
     return this.#hasTriesLeft(status, now) && !this.failFastError();
+  }
+
+  /** Its wait, if a person waits for it. One of a tick's first may turn out to be bulk work. */
+  get #person(): ForegroundWait | undefined {
+    return this.role === 'foreground' ? this.#foreground : undefined;
   }
 
   get #work(): BulkWork | undefined {

@@ -28,6 +28,8 @@ export abstract class ThrottledRequest<
 > implements QueuedRequest {
   /** Set to `false` once the request must not be sent again, whatever happens. */
   protected isRepeatable = true;
+  /** What the last attempt ended with: an error, a timeout, or a response that counts as a refusal. */
+  protected lastFailure: unknown;
   /** Whether the last answer came from a redirect's target, so the request itself may have been applied. */
   protected isRedirected = false;
   readonly #queue: QueueLike;
@@ -100,7 +102,7 @@ export abstract class ThrottledRequest<
 
   /** Sends one attempt. */
   protected abstract send(attempt: ɵAttemptRef): void;
-  /** In place of `send`: ends the attempt with the refusal that the one before it got. */
+  /** In place of `send`: ends the attempt with `lastFailure`. */
   protected abstract giveLastAnswer(): void;
   /** The attempt has ended or is cut off, and is to be heard of no more. */
   protected abstract stop(): void;
@@ -184,7 +186,7 @@ export abstract class ThrottledRequest<
     queue.ɵport.submit(this.#job, queue.ɵoptions?.(jobOptions) ?? jobOptions);
     const isWaiting = ɵisWaiting(this.#job);
     const isOpenBulk = this.#isInFlight && course.role === 'bulk';
-    if (isWaiting || isOpenBulk) course.backlog?.add(this, isWaiting);
+    if (isWaiting || isOpenBulk) course.backlog.add(this, isWaiting);
   }
 
   /** Throws what the route's `lane` throws. Otherwise the request has entered its scope. */
@@ -219,7 +221,7 @@ export abstract class ThrottledRequest<
     const { course } = this;
     this.#resolve = resolve;
     this.#reject = reject;
-    course.backlog?.onSent(this);
+    course.backlog.onSent(this);
     try {
       if (course.hasGivenUp) return this.#giveUp();
       course.isRefused = false;
@@ -245,8 +247,9 @@ export abstract class ThrottledRequest<
       this.#onLastAnswer();
       return false;
     }
+    this.lastFailure = error;
     course.onWaiting();
-    course.backlog?.add(this, true);
+    course.backlog.add(this, true);
     return true;
   }
 
@@ -269,7 +272,7 @@ export abstract class ThrottledRequest<
   /** The caller is about to hear of the answer, and may then make another request. */
   #onLastAnswer(): void {
     this.course.company?.end(true);
-    this.course.backlog?.remove(this);
+    this.course.backlog.remove(this);
   }
 
   #endWith(error: unknown): void {
@@ -289,7 +292,7 @@ export abstract class ThrottledRequest<
     if (this.#stage === 'queued') course.leave();
     this.#stage = 'ended';
     course.company?.end(false);
-    course.backlog?.remove(this);
+    course.backlog.remove(this);
   }
 }
 

@@ -81,7 +81,7 @@ export class ForegroundWait {
 
   onSent(now: number): void {
     this.#isRetryInFlight = !!this.#refusal;
-    if (this.#isRetryInFlight) this.#destination.server.callers.retries.onSent(now);
+    if (this.#isRetryInFlight) this.#destination.server.callers.retries.onSent(this, now);
   }
 
   onEnded(feedback: ServerFeedback | undefined, burst: Burst, now: number): void {

@@ -30,9 +30,11 @@ export class RetryLine {
   #inFlight = 0;
   #lastSentAt = -Infinity;
 
-  /** Whether one of them has to find a gap in the server's limit by trying. */
-  get isGuessing(): boolean {
-    return this.#guessing > 0;
+  /** Until when others leave the server to a member that has to find a gap in its limit by trying. */
+  guessesUntil(now: number): number {
+    return this.#guessing
+      ? oneAtATime(1, now)
+      : Math.min(this.#lastSentAt + FIRST_RETRY, oneAtATime(this.#inFlight, now));
   }
 
   /** Whether the server takes some of what the members send, and so has a limit. */
@@ -61,7 +63,10 @@ export class RetryLine {
     this.#endStall();
   }
 
-  onSent(now: number): void {
+  /** A member is sent. Its answer may take long, and no longer depends on a gap. */
+  onSent(member: object, now: number): void {
+    this.#guessing -= +!!this.#members.get(member);
+    this.#members.set(member, false);
     this.#inFlight++;
     this.#lastSentAt = now;
   }

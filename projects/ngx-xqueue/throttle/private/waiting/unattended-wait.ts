@@ -1,5 +1,4 @@
 import type { ɵDemand, ɵLimitContext } from 'ngx-xqueue/private';
-import { oneAtATime } from '../feedback/endpoint';
 import type { Destination } from '../feedback/destinations';
 import type { BulkWork } from './bulk-work';
 
@@ -40,7 +39,7 @@ export class UnattendedWait {
     const { server, endpoint } = this.#destination;
     const { callers } = server;
     // The next gap in the limit is for the person who was refused.
-    const afterRetries = oneAtATime(+callers.retries.isGuessing, now);
+    const afterRetries = callers.retries.guessesUntil(now);
     const time = Math.max(server.turnAt(endpoint, now), afterRetries);
     const reservedShare = callers.freeShare(now);
     const { rateLimiter } = this.#limits;
