@@ -8,8 +8,8 @@ import { until } from '../support/wait.mjs';
 
 const LIMIT = 25;
 
-/** Text that only the engine has. */
-const ENGINE = 'RateLimitError';
+/** Text that only the engine has: the `statusText` of a `RateLimitError`. */
+const ENGINE = 'Too Many Requests';
 
 export const burstComponent = (isStandalone) => `
 import { HttpClient } from '@angular/common/http';
