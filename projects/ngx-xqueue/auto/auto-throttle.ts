@@ -6,8 +6,11 @@ import type {
   HttpRequest,
 } from '@angular/common/http';
 import { EnvironmentInjector, inject, runInInjectionContext, untracked } from '@angular/core';
-import { type HttpRoute, ɵcheckRoute } from 'ngx-xqueue/http/private/light';
-import { ɵwarnOfUnusedThrottleOptions } from 'ngx-xqueue/throttle/private/light';
+import {
+  type HttpRoute,
+  ɵcheckRoute,
+  ɵwarnOfUnusedRouteOptions,
+} from 'ngx-xqueue/http/private/light';
 import { Observable } from 'rxjs';
 import { AutoRequest } from './auto-request';
 import { FRONT } from './front';
@@ -34,8 +37,7 @@ export type AutoThrottleOptions = HttpRoute;
 export function autoThrottle(options: AutoThrottleOptions = {}): HttpInterceptorFn {
   const route = { adaptive: true, patience: 10_000, ...ɵcheckRoute(options) };
   if (typeof ngDevMode === 'undefined' || ngDevMode) {
-    const own = ['match', 'queue', 'methods', 'partition', 'dedupe'];
-    ɵwarnOfUnusedThrottleOptions(route, own, 'autoThrottle');
+    ɵwarnOfUnusedRouteOptions(route, 'autoThrottle');
   }
   return (request, next) => {
     const injector = inject(EnvironmentInjector);

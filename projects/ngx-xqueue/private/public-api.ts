@@ -8,6 +8,7 @@ export {
 } from './async-context';
 export { backoff as ɵbackoff } from './backoff';
 export { type Deadline as ɵDeadline, Deadlines as ɵDeadlines } from './deadlines';
+export { isThenable as ɵisThenable } from './is-thenable';
 export {
   type AttemptRef as ɵAttemptRef,
   type Ending as ɵEnding,

@@ -16,7 +16,7 @@ export function injectAppQueues(): (name: string) => ɵAppQueue | undefined {
       sendOnce(request, options, isAnswer) {
         const jobOptions: QueueAddOptions & ɵJobOptions = {
           ...options,
-          transit: options.transit ?? queue.ɵport.state.defaultTransit ?? 1000,
+          transit: options.transit ?? queue.ɵport.state.requestTransit,
           retry: { retries: 0 },
           throwOnTimeout: true,
           ɵisRequest: true,

@@ -4,6 +4,7 @@ import {
   type ɵDemand,
   type ɵEnding,
   type ɵForecast,
+  ɵisThenable,
   ɵisWaiting,
   type ɵJobObserver,
   type ɵJobRef,
@@ -28,7 +29,6 @@ import type { QueueConfiguration } from '../queue/queue-options';
 import type { QueueCounts } from '../queue/queue-state';
 import { actualCostOf } from '../task/actual-cost';
 import { demandOf } from '../task/demand';
-import { isThenable } from '../task/is-thenable';
 import { Attempt, costOf, createJob, type Job } from '../task/job';
 import { retryDelay } from '../task/retry';
 import { settle, settleInOrder } from '../task/settle';
@@ -103,8 +103,8 @@ export class Scheduler implements ɵQueuePort<QueueAddOptions>, ɵQueueState {
     return this.options.name;
   }
 
-  get defaultTransit(): number | undefined {
-    return this.options.transit;
+  get requestTransit(): number {
+    return this.options.transit ?? 1000;
   }
 
   get hasStore(): boolean {
@@ -307,7 +307,7 @@ export class Scheduler implements ɵQueuePort<QueueAddOptions>, ɵQueueState {
         ? this.#adapter.run(task, attempt, job.extras?.ɵcontext)
         : task(attempt);
       // A thenable is followed directly, so one that ends synchronously frees its slot at once.
-      (isThenable(result) ? result : Promise.resolve(result)).then(succeed, fail);
+      (ɵisThenable(result) ? result : Promise.resolve(result)).then(succeed, fail);
     } catch (error) {
       Promise.reject(error).catch(fail);
     }

@@ -1,5 +1,11 @@
-import { ɵbackoff, ɵcheck, ɵinvalid, ɵreportUncaught, ɵrules } from 'ngx-xqueue/private';
-import { isThenable } from './is-thenable';
+import {
+  ɵbackoff,
+  ɵcheck,
+  ɵinvalid,
+  ɵreportUncaught,
+  ɵrules,
+  ɵisThenable,
+} from 'ngx-xqueue/private';
 import type { RetryOptions } from './task';
 
 /** A task that fails without I/O and is retried at once would never let a timer run. */
@@ -14,7 +20,7 @@ export function retryDelay(
   try {
     if (attempt > retries) return undefined;
     const isWanted = !when || when(error, attempt);
-    if (isThenable(isWanted)) throw ɵinvalid('retry.when()', 'a boolean', isWanted);
+    if (ɵisThenable(isWanted)) throw ɵinvalid('retry.when()', 'a boolean', isWanted);
     if (!isWanted) return undefined;
     const wait =
       typeof delay === 'function'

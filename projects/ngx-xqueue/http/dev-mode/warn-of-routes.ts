@@ -1,7 +1,10 @@
 import type { HttpRequest } from '@angular/common/http';
 import { ɵwarnOnce } from 'ngx-xqueue/private';
-import { ɵwarnOfUnusedThrottleOptions } from 'ngx-xqueue/throttle/private';
-import type { ɵAddress, HttpRoute } from 'ngx-xqueue/http/private/light';
+import {
+  type ɵAddress,
+  type HttpRoute,
+  ɵwarnOfUnusedRouteOptions,
+} from 'ngx-xqueue/http/private/light';
 import type { RouteTable } from '../routes/route-table';
 
 /** So many requests without a match are more than an app's configuration and translations. */
@@ -15,8 +18,7 @@ const unmatched = new WeakMap<RouteTable, number>();
 
 /** For development: warns of options that do nothing, and of routes that nothing can reach. */
 export function warnOfRoutes(routes: readonly HttpRoute[]): void {
-  const own = ['match', 'queue', 'methods', 'partition', 'dedupe'];
-  for (const route of routes) ɵwarnOfUnusedThrottleOptions(route, own, 'a route');
+  for (const route of routes) ɵwarnOfUnusedRouteOptions(route, 'a route');
   const catchAll = routes.findIndex(({ match, methods }) => match === undefined && !methods);
   if (catchAll < 0 || catchAll === routes.length - 1) return;
   ɵwarnOnce(

@@ -16,6 +16,7 @@ export {
   checkFields as ɵcheckFields,
   invalid as ɵinvalid,
 } from './validation/check';
+export { checkRetries as ɵcheckRetries } from './validation/check-retries';
 export {
   methodRule as ɵmethodRule,
   numberRule as ɵnumberRule,

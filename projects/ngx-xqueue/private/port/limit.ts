@@ -23,9 +23,9 @@ export interface Limit {
    */
   readyAt(demand: Demand, now: number): number;
   /**
-   * As `readyAt`, but it is asked first, about the first `job` of `demand.scope`, and holds back only that scope's jobs.
-   * Those are
-   * asked about again at the given time, when any attempt ends, and on `wake`.
+   * As `readyAt`, but it is asked first, about the first `job` of `demand.scope`, and holds back only
+   * that scope's jobs. Those are asked about again at the given time, when any attempt ends, and on
+   * `wake`.
    */
   scopeReadyAt?(demand: Demand, now: number, job: JobRef): number;
   /** An attempt starts. */

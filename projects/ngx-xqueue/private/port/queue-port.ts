@@ -76,6 +76,6 @@ export interface QueueState {
   readonly isPaused: boolean;
   readonly isDestroyed: boolean;
   readonly hasStore: boolean;
-  /** The queue's `transit` option. */
-  readonly defaultTransit: number | undefined;
+  /** The `transit` of a request that has none of its own: the queue's, or else a second. */
+  readonly requestTransit: number;
 }

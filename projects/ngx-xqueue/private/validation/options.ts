@@ -1,6 +1,7 @@
 import {
   ɵcheck,
   ɵcheckFields,
+  ɵcheckRetries,
   ɵmethodRule,
   ɵnumberRule,
   ɵoneOf,
@@ -59,9 +60,8 @@ export function checkOption<T>(name: string, value: T): T {
   return value;
 }
 
-function checkRetry({ retries, delay = 0, when }: Fields): void {
-  ɵcheck('retry.retries', retries, ɵrules.countOrZero);
-  if (typeof delay !== 'function') ɵcheck('retry.delay', delay, ɵrules.finiteOrZero);
+function checkRetry({ retries, delay, when }: Fields): void {
+  ɵcheckRetries(retries, delay);
   if (when !== undefined) ɵcheck('retry.when', when, ɵrules.function);
 }
 

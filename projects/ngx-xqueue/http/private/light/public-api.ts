@@ -27,7 +27,11 @@ export {
   type Matcher as ɵMatcher,
 } from './match';
 export { responseBehind as ɵresponseBehind } from './response-behind';
-export { checkHttpOptions as ɵcheckHttpOptions, mergeOptions as ɵmergeOptions } from './route';
+export {
+  checkHttpOptions as ɵcheckHttpOptions,
+  mergeOptions as ɵmergeOptions,
+  warnOfUnusedRouteOptions as ɵwarnOfUnusedRouteOptions,
+} from './route';
 export {
   hasTestingBackend as ɵhasTestingBackend,
   quietTeardown as ɵquietTeardown,

@@ -4,6 +4,7 @@ import {
   type HttpRetryOptions,
   ɵcheckThrottleOptions,
   type ThrottleOptions,
+  ɵwarnOfUnusedThrottleOptions,
 } from 'ngx-xqueue/throttle/private/light';
 
 /** What a route may set, and `withHttpRoutes` may set for all its routes. */
@@ -36,6 +37,11 @@ export function checkHttpOptions<T extends { retry?: HttpRetryOptions }>(
   const { string, boolean } = ɵrules;
   const own = { queue: string, partition: ɵrules.function, dedupe: boolean, bypass: boolean };
   return ɵcheckThrottleOptions(options, { ...own, ...more });
+}
+
+/** For development: warns of a route's options that do nothing. */
+export function warnOfUnusedRouteOptions(route: HttpRoute, where: string): void {
+  ɵwarnOfUnusedThrottleOptions(route, ['match', 'queue', 'methods', 'partition', 'dedupe'], where);
 }
 
 /** Lays checked options over others. `retry` is merged field by field. */

@@ -82,6 +82,11 @@ export function readFeedback<Response extends { status: number }>(
   };
 }
 
+/** Whether an answer came, and is neither a refusal nor the server's own failure. */
+export function isAcceptance(feedback: ServerFeedback | undefined): boolean {
+  return !!feedback && !feedback.isThrottled && feedback.status < 500;
+}
+
 /** Whether a quota has no room for another request. */
 export function isSpent({ remaining, unit }: Quota): boolean {
   return unit === 'requests' ? remaining < 1 : !remaining;

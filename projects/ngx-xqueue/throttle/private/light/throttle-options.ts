@@ -1,7 +1,7 @@
 import type { RetryOptions } from 'ngx-xqueue/core';
 import {
-  ɵcheck,
   ɵcheckFields,
+  ɵcheckRetries,
   type ɵRule,
   ɵrules,
   ɵwarnOfUnusedOptions,
@@ -113,9 +113,8 @@ export function checkThrottleOptions<T extends { retry?: HttpRetryOptions }>(
   const checked = ɵcheckFields(options, { ...RULES, retry: ɵrules.object, ...more });
   if (!checked.retry) return checked;
   const retry = ɵcheckFields(checked.retry, RULES);
-  const { retries = 0, delay = 0 } = retry;
-  ɵcheck('retry.retries', retries, ɵrules.countOrZero);
-  if (typeof delay !== 'function') ɵcheck('retry.delay', delay, ɵrules.finiteOrZero);
+  const { retries = 0, delay } = retry;
+  ɵcheckRetries(retries, delay);
   return { ...checked, retry };
 }
 

@@ -7,7 +7,7 @@ import {
 } from 'ngx-xqueue/throttle/private/light';
 import type { Destination } from '../feedback/destinations';
 import type { Flight } from '../feedback/endpoint';
-import { MAX_HOLD, type ServerFeedback } from '../feedback/read-feedback';
+import { isAcceptance, MAX_HOLD, type ServerFeedback } from '../feedback/read-feedback';
 import { type ServerThrottle, type Terms, throttleOf } from '../feedback/server-throttle';
 import type { RateLimitError } from '../rate-limit-error';
 import { allBacklogs, type Backlog, type BacklogNews } from '../waiting/backlog';
@@ -71,7 +71,7 @@ export class Course implements Terms {
     this.#target = given;
     this.#tries = new Tries(this.destination.server, options);
     this.maxHold = options.maxHold ?? MAX_HOLD;
-    this.transit = options.transit ?? port.state.defaultTransit ?? 1000;
+    this.transit = options.transit ?? port.state.requestTransit;
     // A hold of the whole queue would keep the foreground waiting too.
     this.holdsQueue = given.holdsQueue && patience === undefined && !background;
     const { backlog } = this.throttle;
@@ -197,7 +197,7 @@ export class Course implements Terms {
   /** The attempt has ended, with an answer or without. */
   onEnded(feedback: ServerFeedback | undefined, now: number): void {
     const { server } = this.destination;
-    const isAccepted = !!feedback && !feedback.isThrottled && feedback.status < 500;
+    const isAccepted = isAcceptance(feedback);
     if (feedback?.quotas.some(({ mayCountEachId }) => mayCountEachId)) this.#splitEndpoint(now);
     this.#isInFlight = false;
     this.isRefused = !!feedback?.isThrottled;

@@ -1,12 +1,18 @@
 import { CancelError, type QueueLike, TimeoutError } from 'ngx-xqueue/core';
-import { type ɵAttemptRef, ɵbackoff, ɵisWaiting, type ɵJobRef } from 'ngx-xqueue/private';
+import {
+  type ɵAttemptRef,
+  ɵbackoff,
+  ɵisThenable,
+  ɵisWaiting,
+  type ɵJobRef,
+} from 'ngx-xqueue/private';
 import {
   ɵisSafeToRepeat,
   ɵisTransient,
   type ɵRequestHead,
   type ɵRequestOptions,
 } from 'ngx-xqueue/throttle/private/light';
-import type { FeedbackOptions, ServerFeedback } from '../feedback/read-feedback';
+import { type FeedbackOptions, isAcceptance, type ServerFeedback } from '../feedback/read-feedback';
 import { answerListeners, type QueuedRequest } from '../feedback/server-throttle';
 import { RateLimitError } from '../rate-limit-error';
 import type { Course } from './course';
@@ -129,7 +135,7 @@ export abstract class ThrottledRequest<
     const readWith = (verdict: boolean): void =>
       read({ readQuota, adaptive, maxHold, isThrottled: isThrottled && (() => verdict) });
     const verdict = isThrottled?.(response) ?? false;
-    if (!isPromiseLike(verdict)) return readWith(verdict);
+    if (!ɵisThenable(verdict)) return readWith(verdict);
     const job = this.#job;
     const { attempt } = job;
     const isCurrent = (): boolean => job.state === 'running' && job.attempt === attempt;
@@ -145,7 +151,7 @@ export abstract class ThrottledRequest<
     this.#isInFlight = false;
     if (feedback) answerListeners.get(port)?.(this.#job.attempt!, feedback);
     this.course.onEnded(feedback, port.clock.now());
-    if (feedback && !feedback.isThrottled && feedback.status < 500) this.#onLastAnswer();
+    if (isAcceptance(feedback)) this.#onLastAnswer();
   }
 
   /** The attempt reached no server, and takes nothing from any limit. In place of `report`. */
@@ -294,8 +300,4 @@ export abstract class ThrottledRequest<
     course.company?.end(false);
     course.backlog.remove(this);
   }
-}
-
-function isPromiseLike<T>(value: T | PromiseLike<T>): value is PromiseLike<T> {
-  return typeof (value as PromiseLike<T>).then === 'function';
 }
