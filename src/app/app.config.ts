@@ -23,7 +23,12 @@ export const appConfig: ApplicationConfig = {
     provideBrowserGlobalErrorListeners(),
     provideRouter([
       { path: 'throttling', title: 'Throttling · ngx-xqueue', component: ThrottlingPage },
-      { path: 'uploads', title: 'Uploads · ngx-xqueue', component: UploadsPage },
+      {
+        path: 'uploads',
+        title: 'Uploads · ngx-xqueue',
+        component: UploadsPage,
+        canDeactivate: [unsavedWorkGuard()],
+      },
       { path: 'playground', title: 'Playground · ngx-xqueue', component: PlaygroundPage },
       {
         path: 'forms',

@@ -2,10 +2,10 @@ import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import { root } from '../../scripts/run.mjs';
 import { complaintsOf, newContext } from '../support/browser.mjs';
-import { startDemo } from '../support/demo.mjs';
+import { startDemoVisits } from '../support/demo-visits.mjs';
 import { until } from '../support/wait.mjs';
 
-const port = await startDemo();
+const { port, visit } = await startDemoVisits();
 
 // Screenshots go to tmp/screenshots.
 test('notes and order steps made offline outlast a reload, and arrive in order', async (t) => {
@@ -68,4 +68,28 @@ test('notes and order steps made offline outlast a reload, and arrive in order',
   }
   await shoot('forms');
   assert.deepEqual(complaints, []);
+});
+
+test('forms: steps made offline arrive in order after a reload, and the note saves itself as text', async (t) => {
+  const { page, assertQuiet, press, shows, shoot } = await visit(t, 'forms');
+  await page.getByLabel('Offline').press('Space');
+  for (const name of ['Next', 'Next', 'Finish']) await press(name);
+  await shows('3 in the outbox');
+  await shows('Nothing yet');
+  await page.reload();
+  await shows('Lisbon');
+  await page.getByLabel('Offline').check();
+  await page.getByLabel('Note').fill('<b>Ring twice</b>');
+  await shows('Status: failed');
+  await page.getByLabel('Offline').uncheck();
+  await shows('Status: saved');
+  await shows('4. note');
+  assert.deepEqual(await page.locator('.log code').allTextContents(), [
+    '{"text":"<b>Ring twice</b>"}',
+    '{"City":"Lisbon"}',
+    '{"Quantity":"3"}',
+    '{"Product":"Green tea"}',
+  ]);
+  await shoot('forms');
+  assertQuiet();
 });

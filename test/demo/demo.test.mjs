@@ -1,38 +1,14 @@
 /* global axe */
 import assert from 'node:assert/strict';
-import { mkdirSync, readFileSync } from 'node:fs';
+import { readFileSync } from 'node:fs';
 import { describe, test } from 'node:test';
 import axeCore from 'axe-core';
 import { root } from '../../scripts/run.mjs';
-import { complaintsOf, newContext } from '../support/browser.mjs';
-import { startDemo } from '../support/demo.mjs';
+import { newContext } from '../support/browser.mjs';
+import { startDemoVisits } from '../support/demo-visits.mjs';
 import { sleep, times, until } from '../support/wait.mjs';
 
-const port = await startDemo();
-
-// Screenshots go to tmp/screenshots.
-mkdirSync(`${root}tmp/screenshots`, { recursive: true });
-
-async function visit(t, path, context) {
-  const page = await (
-    context ?? (await newContext(t, { viewport: { width: 1120, height: 800 } }))
-  ).newPage();
-  const complaints = complaintsOf(page);
-  await page.goto(`http://127.0.0.1:${port}/${path}`);
-  // The browser itself logs each 429, and showing those is the point of the first page. One of
-  // the sample uploads is meant to fail.
-  const expected = `status of ${path === 'uploads' ? 500 : 429}`;
-  const assertQuiet = () =>
-    assert.deepEqual(
-      complaints.filter((text) => !text.includes(expected)),
-      [],
-    );
-  const press = (name) => page.getByRole('button', { name }).press('Enter');
-  const shows = (text) => page.getByText(text).first().waitFor();
-  const shoot = (name) =>
-    page.screenshot({ path: `${root}tmp/screenshots/${name}.png`, fullPage: true });
-  return { page, assertQuiet, press, shows, shoot };
-}
+const { port, visit } = await startDemoVisits();
 
 async function resultsOf(page) {
   await page.locator('[aria-busy=true]').first().waitFor();
@@ -282,25 +258,6 @@ test('shop: without the library rows are lost, and an import ends on Stop or on 
   assertQuiet();
 });
 
-test('uploads: three go at a time, with progress, a place in line, cancel and retry', async (t) => {
-  const { page, press, shows, shoot } = await visit(t, 'uploads');
-  const count = (status) => page.locator(`.uploads .${status}`).count();
-  await press('Add sample files');
-  await shows('number 5 in line');
-  assert.equal(await count('running'), 3);
-  await page.waitForFunction(() =>
-    [...document.querySelectorAll('.running progress')].some(({ value }) => value > 0 && value < 1),
-  );
-  await press('Cancel holiday-8.mp4');
-  await shows('canceled');
-  await page.locator('.uploads .failed').waitFor();
-  await shoot('uploads');
-  await press('Retry failed');
-  await press('Retry holiday-8.mp4');
-  await page.waitForFunction(() => !document.querySelector('.uploads :is(.waiting, .running)'));
-  assert.equal(await count('done'), 8);
-});
-
 test('playground: every control works', async (t) => {
   const { page, assertQuiet, press, shows, shoot } = await visit(t, 'playground');
   await press('Add 30 tasks');
@@ -334,30 +291,6 @@ test('playground: every control works', async (t) => {
   await shows('missed its deadline');
   await page.getByRole('link', { name: 'Forms' }).press('Enter');
   await shows('What the server saw');
-  assertQuiet();
-});
-
-test('forms: steps made offline arrive in order after a reload, and the note saves itself as text', async (t) => {
-  const { page, assertQuiet, press, shows, shoot } = await visit(t, 'forms');
-  await page.getByLabel('Offline').press('Space');
-  for (const name of ['Next', 'Next', 'Finish']) await press(name);
-  await shows('3 in the outbox');
-  await shows('Nothing yet');
-  await page.reload();
-  await shows('Lisbon');
-  await page.getByLabel('Offline').check();
-  await page.getByLabel('Note').fill('<b>Ring twice</b>');
-  await shows('Status: failed');
-  await page.getByLabel('Offline').uncheck();
-  await shows('Status: saved');
-  await shows('4. note');
-  assert.deepEqual(await page.locator('.log code').allTextContents(), [
-    '{"text":"<b>Ring twice</b>"}',
-    '{"City":"Lisbon"}',
-    '{"Quantity":"3"}',
-    '{"Product":"Green tea"}',
-  ]);
-  await shoot('forms');
   assertQuiet();
 });
 

@@ -1,5 +1,6 @@
 // Shared by the library's Angular entry points. Not public: these may change in any release.
 export * from 'ngx-xqueue/angular/private/light';
+export { Connectivity as ɵConnectivity } from './connectivity';
 export { injectAppQueues as ɵinjectAppQueues } from './inject-app-queues';
 export { lastValue as ɵlastValue } from './last-value';
 export { listen as ɵlisten } from './listen';
@@ -21,3 +22,11 @@ export {
   countOutboxCalls as ɵcountOutboxCalls,
   noteOutboxCall as ɵnoteOutboxCall,
 } from './outbox-calls';
+export {
+  OUTBOX_LISTENERS as ɵOUTBOX_LISTENERS,
+  type OutboxNews as ɵOutboxNews,
+} from './outbox-news';
+export {
+  trackUnsavedWork as ɵtrackUnsavedWork,
+  UNSAVED_WORK as ɵUNSAVED_WORK,
+} from './unsaved-work';

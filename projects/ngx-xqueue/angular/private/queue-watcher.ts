@@ -16,13 +16,14 @@ export interface WatchedOutbox {
   entries(): readonly WatchedOutboxEntry[];
   error(): unknown;
   retry(id: string): Promise<boolean>;
+  discard(id: string): Promise<boolean>;
   resume(): void;
 }
 
 /** The fields of `OutboxEntry` that a watcher uses. */
 export interface WatchedOutboxEntry {
   readonly id: string;
-  readonly state: 'waiting' | 'sending' | 'unauthorized' | 'parked' | 'unreadable';
+  readonly state: 'waiting' | 'sending' | 'unauthorized' | 'parked' | 'conflict' | 'unreadable';
   readonly lane?: string;
   readonly method?: string;
   readonly url?: string;

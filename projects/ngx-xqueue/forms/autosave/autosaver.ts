@@ -1,10 +1,9 @@
 import { DestroyRef, DOCUMENT, inject, untracked } from '@angular/core';
-import { ɵinjectClock, ɵlisten } from 'ngx-xqueue/angular/private';
+import { ɵinjectClock, ɵlisten, ɵtrackUnsavedWork } from 'ngx-xqueue/angular/private';
 import { Subscription } from 'rxjs';
 import { PageExit } from '../submission/page-exit';
 import type { Submission, SubmissionOutcome } from '../submission/submission';
 import { SubmissionQueue } from '../submission/submission-queue';
-import { trackUnsavedWork } from '../unsaved-work/unsaved-work';
 import { snapshot } from '../values/snapshot';
 import { Debouncer } from './debouncer';
 import { Saves } from './saves';
@@ -50,7 +49,7 @@ export class Autosaver<T, R> {
     });
     this.#debouncer = new Debouncer(clock, settings.maxWait, () => this.#onPause());
     this.#validatorWait = new ValidatorWait(clock, () => this.#readEdit()?.validity === 'pending');
-    const setTracked = trackUnsavedWork({
+    const setTracked = ɵtrackUnsavedWork({
       isUnsaved: () => untracked(() => this.#isUnsaved()),
       flush: () => this.flush(),
       settle: () => this.#validatorWait.run(() => this.#saves.settle()),

@@ -1,6 +1,6 @@
 import { DestroyRef, inject, untracked } from '@angular/core';
 import { ɵcheck, ɵrules } from 'ngx-xqueue/private';
-import { trackUnsavedWork } from '../unsaved-work/unsaved-work';
+import { ɵtrackUnsavedWork } from 'ngx-xqueue/angular/private';
 import { snapshot } from '../values/snapshot';
 import type {
   Submission,
@@ -35,7 +35,7 @@ export class Submitter<T, R> implements Submission<T, R>, TicketIssuer<T, R> {
   #recordsLeft = 0;
   #lastAcceptedAt = 0;
   #isOwnerDestroyed = false;
-  readonly #setTracked = trackUnsavedWork({
+  readonly #setTracked = ɵtrackUnsavedWork({
     isUnsaved: () => this.isBusy() || (this.#state.hasFailed() && !this.#isOwnerDestroyed),
     settle: () => this.status() === 'saving' && this.#outcomesUnderWay(),
   });

@@ -1,9 +1,8 @@
 import { inject, Injector, runInInjectionContext, type Type } from '@angular/core';
 import { xTimeout } from 'ngx-xqueue';
 import { ɵcheckOptions, ɵrules } from 'ngx-xqueue/private';
-import { ɵinjectClock } from 'ngx-xqueue/angular/private';
+import { ɵinjectClock, ɵUNSAVED_WORK } from 'ngx-xqueue/angular/private';
 import { firstValueFrom, isObservable, type Observable } from 'rxjs';
-import { UNSAVED_WORK } from './unsaved-work';
 
 /** The options of `unsavedWorkGuard`. */
 export interface UnsavedWorkGuardOptions {
@@ -30,7 +29,7 @@ export function unsavedWorkGuard(
   return async (component) => {
     const injector = inject(Injector);
     const clock = ɵinjectClock();
-    const works = [...inject(UNSAVED_WORK)]
+    const works = [...inject(ɵUNSAVED_WORK)]
       .filter(([, owner]) => !component || isWithin(owner, component))
       .map(([work]) => work);
     for (const work of works) work.flush?.();

@@ -1,7 +1,6 @@
 import { DOCUMENT, inject, provideEnvironmentInitializer } from '@angular/core';
 import type { XQueueFeature } from 'ngx-xqueue';
-import { ɵlisten } from 'ngx-xqueue/angular/private';
-import { UNSAVED_WORK } from './unsaved-work';
+import { ɵlisten, ɵUNSAVED_WORK } from 'ngx-xqueue/angular/private';
 
 /**
  * A feature of `provideXQueue` that has the browser ask before the page closes, while any
@@ -12,7 +11,7 @@ import { UNSAVED_WORK } from './unsaved-work';
  */
 export function withUnloadWarning(): XQueueFeature {
   const start = (): void => {
-    const owners = inject(UNSAVED_WORK);
+    const owners = inject(ɵUNSAVED_WORK);
     ɵlisten(inject(DOCUMENT).defaultView, 'beforeunload', (event) => {
       const works = [...owners.keys()];
       for (const work of works) work.flush?.();

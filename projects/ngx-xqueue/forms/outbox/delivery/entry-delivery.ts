@@ -2,7 +2,7 @@ import { HttpClient, type HttpResponseBase } from '@angular/common/http';
 import { ErrorHandler, inject } from '@angular/core';
 import { CancelError } from 'ngx-xqueue';
 import { ɵbackoff, ɵreportUncaught } from 'ngx-xqueue/private';
-import { ɵinjectClock } from 'ngx-xqueue/angular/private';
+import { ɵinjectClock, ɵOUTBOX_LISTENERS, type ɵOutboxNews } from 'ngx-xqueue/angular/private';
 import type { EntryWriter } from '../entry-writer';
 import type { OutboxContext } from '../outbox-context';
 import { type Body, restoreBody } from '../storage/body';
@@ -27,6 +27,7 @@ export class TryAgain {
 export class EntryDelivery {
   readonly #http = inject(HttpClient);
   readonly #clock = ɵinjectClock();
+  readonly #listeners = inject(ɵOUTBOX_LISTENERS, { optional: true }) ?? [];
   readonly #histories = new WeakMap<CachedEntry, AttemptHistory>();
 
   constructor(
@@ -128,7 +129,10 @@ export class EntryDelivery {
     if (status > 0) this.onAnswer();
 
     const failure = classifyAnswer(answer, record, this.context, isConflictTransient);
-    if (!failure) return answer.response;
+    if (!failure) {
+      this.#report({ outcome: 'delivered', entry: item.entry, status });
+      return answer.response;
+    }
     if (!hasOwnerChanged()) await this.#fail(item, failure, history);
     return undefined;
   }
@@ -156,6 +160,11 @@ export class EntryDelivery {
     const record = await database.update(item, (entry) => ({ entry: { ...entry, refusal } }));
     tabs.broadcast({ type: 'updated', key: item.key });
     cache.applyRecord(item, record);
+    this.#report({ outcome: 'parked', entry: item.entry, status: refusal.status });
+  }
+
+  #report(news: ɵOutboxNews): void {
+    for (const listener of this.#listeners) listener(news);
   }
 
   /** Runs `onDelivered`. The entry stays stored until that has succeeded. */

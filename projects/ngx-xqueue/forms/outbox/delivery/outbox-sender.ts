@@ -1,11 +1,10 @@
 import { XQueue } from 'ngx-xqueue';
 import { ɵbackoff, ɵnoop } from 'ngx-xqueue/private';
-import { ɵinjectClock } from 'ngx-xqueue/angular/private';
+import { ɵConnectivity, ɵinjectClock } from 'ngx-xqueue/angular/private';
 import type { EntryWriter } from '../entry-writer';
 import type { OutboxContext } from '../outbox-context';
 import type { CachedEntry } from '../storage/entry-cache';
 import { messageOf } from './classify-answer';
-import { Connectivity } from './connectivity';
 import { EntryDelivery, TryAgain } from './entry-delivery';
 import type { LaneLocks } from './lane-locks';
 import { takeTurn } from './take-turn';
@@ -27,7 +26,7 @@ export class OutboxSender {
   readonly #queue: XQueue;
   readonly #delivery: EntryDelivery;
   readonly #tasks = new Map<string, LaneTask>();
-  readonly #connectivity = new Connectivity({
+  readonly #connectivity = new ɵConnectivity({
     online: () => this.retryAllNow({ evenOffline: false }),
     probe: (count) => this.#probe(count),
   });

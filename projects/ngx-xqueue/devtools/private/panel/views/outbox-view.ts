@@ -12,6 +12,7 @@ const STATES: Record<Entry['state'], Statement> = {
   sending: { text: 'Sending', tone: 'running' },
   unauthorized: { text: 'Waiting for a sign-in, then resume()', tone: 'retried' },
   parked: { text: 'Parked until retry() or discard()', tone: 'refused' },
+  conflict: { text: 'In conflict', tone: 'refused' },
   unreadable: { text: 'Unreadable by this version', tone: 'refused' },
 };
 

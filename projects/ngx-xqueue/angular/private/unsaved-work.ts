@@ -1,6 +1,6 @@
 import { inject, InjectionToken, Injector } from '@angular/core';
 
-/** A submission or an autosave, as the guards see it. */
+/** A submission, an autosave or a task list, as the guards see it. */
 export interface Work {
   isUnsaved(): boolean;
   /** Submits what waits for a debounce, and what has failed. */

@@ -1,5 +1,6 @@
 import { ɵbackoff } from 'ngx-xqueue/private';
-import { ɵinjectClock, ɵlisten } from 'ngx-xqueue/angular/private';
+import { ɵinjectClock } from 'ngx-xqueue/angular/private/light';
+import { listen } from './listen';
 
 const FIRST_PROBE_MS = 5000;
 
@@ -20,10 +21,10 @@ export class Connectivity {
   #stopTimer: (() => void) | undefined;
 
   constructor(private readonly events: ConnectivityEvents) {
-    ɵlisten(window, 'offline', () => {
+    listen(window, 'offline', () => {
       this.isOffline = true;
     });
-    ɵlisten(window, 'online', () => this.#goOnline());
+    listen(window, 'online', () => this.#goOnline());
   }
 
   /** A server has answered, whatever the browser says. */
