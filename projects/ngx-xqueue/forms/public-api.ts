@@ -12,3 +12,4 @@ export type {
 } from './submission/submission';
 export { unsavedWorkGuard, type UnsavedWorkGuardOptions } from './unsaved-work/unsaved-work-guard';
 export { withUnloadWarning } from './unsaved-work/with-unload-warning';
+export { withOwner } from './with-owner';

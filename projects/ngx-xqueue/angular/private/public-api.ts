@@ -19,10 +19,6 @@ export {
 export { resolveInjected as ɵresolveInjected } from './resolve-injected';
 export { runObservable as ɵrunObservable } from './run-observable';
 export {
-  countOutboxCalls as ɵcountOutboxCalls,
-  noteOutboxCall as ɵnoteOutboxCall,
-} from './outbox-calls';
-export {
   OUTBOX_LISTENERS as ɵOUTBOX_LISTENERS,
   type OutboxNews as ɵOutboxNews,
 } from './outbox-news';

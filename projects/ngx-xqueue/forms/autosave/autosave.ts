@@ -37,7 +37,10 @@ export interface Autosave<R = unknown> {
    * form, and rejects with what `putRecord` throws.
    */
   load(putRecord: () => unknown): Promise<void>;
-  /** Takes the current value as saved, and gives up any edit before it. To keep that, use `load`. */
+  /**
+   * Takes the current value as saved, and gives up its record's edits that wait or have failed. A
+   * request in flight runs to its end. To keep the edits, use `load`.
+   */
   markSaved(): void;
 }
 

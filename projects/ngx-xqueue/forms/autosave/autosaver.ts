@@ -1,15 +1,15 @@
-import { DestroyRef, DOCUMENT, inject, untracked } from '@angular/core';
-import { ɵinjectClock, ɵlisten, ɵtrackUnsavedWork } from 'ngx-xqueue/angular/private';
-import { Subscription } from 'rxjs';
-import { PageExit } from '../submission/page-exit';
+import { inject, untracked } from '@angular/core';
+import { ɵtrackUnsavedWork } from 'ngx-xqueue/angular/private';
+import { ɵOwner } from 'ngx-xqueue/forms/private';
 import type { Submission, SubmissionOutcome } from '../submission/submission';
 import { SubmissionQueue } from '../submission/submission-queue';
+import { changedFields } from '../values/changed-fields';
+import { isSame } from '../values/is-same';
 import { snapshot } from '../values/snapshot';
-import { Debouncer } from './debouncer';
-import { Saves } from './saves';
-import { type AutosaveSource, followSource } from './sources/autosave-source';
-import type { Reading, Source } from './sources/source';
-import { ValidatorWait } from './validator-wait';
+import { AutosavedValues, type Edit } from './autosaved-values';
+import { FormWatcher } from './form-watcher';
+import type { AutosaveSource } from './sources/autosave-source';
+import type { Validity } from './sources/source';
 
 /** The options of `autosave`, with their defaults. */
 export interface AutosaverSettings<T> {
@@ -20,19 +20,24 @@ export interface AutosaverSettings<T> {
 
 type Outcome<R> = Promise<SubmissionOutcome<R> | undefined>;
 
-/** Decides when the value of a form is submitted. Needs an injection context. */
+type CheckedEdit<T> = Edit<T> & { readonly validity: Validity };
+
+/** Decides which value of a form is submitted, and as whose. Needs an injection context. */
 export class Autosaver<T, R> {
   readonly #queue = inject(SubmissionQueue);
-  readonly #pageExit = new PageExit((isClosing) => this.#onPageExit(isClosing));
+  readonly #owner = inject(ɵOwner);
   readonly #settings: AutosaverSettings<T>;
-  readonly #source: Source<T>;
-  readonly #saves: Saves<T, R>;
-  readonly #debouncer: Debouncer;
-  readonly #validatorWait: ValidatorWait;
-  /** The newest valid value that has not been submitted. The form may be invalid by now. */
-  #validEdit: { readonly value: T } | undefined;
-  /** A required input or query has no value at first. */
-  #phase: 'unreadable' | 'following' | 'closed' = 'unreadable';
+  readonly #form: FormWatcher<T>;
+  readonly #values: AutosavedValues<T, R>;
+  /** The form's value at the last look, and the value that its record was loaded with. */
+  #seen: { readonly value: T; readonly loaded: T } | undefined;
+  /** What the form held at the last look, if that has been neither submitted nor loaded. */
+  #edit: CheckedEdit<T> | undefined;
+  /** The newest valid edit that has not been submitted. The form may be invalid by now. */
+  #validEdit: Edit<T> | undefined;
+  /** Whether the app has changed the form without an event, since the last event. */
+  #isPatched = false;
+  #isClosed = false;
   #asyncLoads = 0;
   #isDismissed = false;
 
@@ -41,61 +46,66 @@ export class Autosaver<T, R> {
     submission: Submission<T, R>,
     settings: AutosaverSettings<T>,
   ) {
-    const clock = ɵinjectClock();
     this.#settings = settings;
-    this.#source = followSource(source, {
-      changed: () => untracked(() => this.#onChanged()),
-      loaded: () => untracked(() => this.#onLoaded()),
-    });
-    this.#debouncer = new Debouncer(clock, settings.maxWait, () => this.#onPause());
-    this.#validatorWait = new ValidatorWait(clock, () => this.#readEdit()?.validity === 'pending');
     const setTracked = ɵtrackUnsavedWork({
       isUnsaved: () => untracked(() => this.#isUnsaved()),
-      flush: () => this.flush(),
-      settle: () => this.#validatorWait.run(() => this.#saves.settle()),
+      flush: () => {
+        this.#form.commitComposition();
+        return this.flush();
+      },
+      settle: () => this.#form.validatorWait.run(() => this.#values.settle()),
       dismiss: () => (this.#isDismissed = true),
     });
-    this.#saves = new Saves(submission, () => setTracked(false));
-    // Text that a control holds back changes nothing that the source could report.
-    ɵlisten(inject(DOCUMENT), 'input', () => {
-      if (this.#hasUncommittedText()) this.#pageExit.setHasWork(true);
+    this.#values = new AutosavedValues(submission, () => setTracked(false));
+    this.#form = new FormWatcher(source, settings.maxWait, {
+      changed: () => this.#onChanged(),
+      loaded: () => this.#onLoaded(),
+      patched: () => (this.#isPatched = true),
+      awaitsValidator: () => this.#look()?.validity === 'pending',
+      typed: () => (this.#isDismissed = false),
+      paused: () => this.#onPause(),
+      exiting: (isClosing) => this.#onPageExit(isClosing),
+      destroyed: () => this.#onDestroyed(),
+      closed: () => this.#close(),
     });
-    inject(DestroyRef).onDestroy(() => untracked(() => this.#onDestroy()));
     try {
-      this.markSaved();
+      this.#takeAsSaved();
     } catch {
-      // The source is unreadable. Its first value will be taken as saved.
+      // A required input or query has no value at first. Its first value will be taken as saved.
     }
   }
 
   flush(): Outcome<R> {
-    this.#debouncer.stop();
+    this.#form.debouncer.stop();
     return untracked(() =>
-      this.#validatorWait.run(() => {
-        const edit = this.#readEdit();
-        const resent = this.#saves.resendFailed(edit?.validity === 'valid' ? edit : undefined);
+      this.#form.validatorWait.run(() => {
+        const edit = this.#look();
+        const resent = this.#values.resendFailed(edit?.validity === 'valid' ? edit : undefined);
         if (!edit) return resent;
-        return edit.validity === 'valid' ? this.#submit(snapshot(edit.value)) : undefined;
+        return edit.validity === 'valid' ? this.#submit(edit) : undefined;
       }),
     );
   }
 
   markSaved(): void {
     untracked(() => {
-      this.#source.markLoaded?.();
-      this.#saves.forgetRecordOf(this.#takeAsSaved());
+      this.#form.source.markLoaded?.();
+      this.#values.giveUpRecordOf({
+        value: this.#takeAsSaved(),
+        author: this.#owner.authorOrUnknown(),
+      });
     });
   }
 
   load(putRecord: () => unknown): Promise<void> {
     return untracked(() => {
-      this.#commitText();
-      return this.#validatorWait.run(() => this.#loadNow(putRecord));
+      this.#form.commitText();
+      return this.#form.validatorWait.run(() => this.#loadNow(putRecord));
     });
   }
 
   async #loadNow(putRecord: () => unknown): Promise<void> {
-    this.#commitText();
+    this.#form.commitText();
     this.#submitLastValue(true);
     const loading = putRecord();
     if (typeof (loading as PromiseLike<unknown> | undefined)?.then === 'function') {
@@ -106,125 +116,158 @@ export class Autosaver<T, R> {
         this.#asyncLoads--;
       }
     }
-    this.#saves.leaveRecord();
-    this.#source.markLoaded?.();
+    this.#values.leaveRecord();
+    this.#form.source.markLoaded?.();
     try {
       this.#takeAsSaved();
     } catch (error) {
-      if (this.#phase !== 'unreadable') throw error;
+      if (this.#seen) throw error;
     }
   }
 
   #onChanged(): void {
-    if (this.#phase === 'unreadable') return this.markSaved();
-    const edit = this.#readEdit();
-    this.#validatorWait.wake();
-    this.#updatePageExit();
-    if (!edit) {
-      this.#validEdit = undefined;
-      this.#debouncer.stop();
-      return;
-    }
+    if (!this.#seen) return this.markSaved();
+    const edit = this.#look();
+    this.#form.validatorWait.wake();
+    this.#updateHasWork();
+    if (!edit) return this.#form.debouncer.stop();
     this.#isDismissed = false;
-    if (edit.validity === 'valid') this.#validEdit = { value: snapshot(edit.value) };
     // A record that is on its way may replace the text at any moment, so no edit is put off.
-    this.#debouncer.restart(this.#asyncLoads ? 0 : this.#settings.debounce);
+    this.#form.debouncer.restart(this.#asyncLoads ? 0 : this.#settings.debounce);
   }
 
   #onLoaded(): void {
-    if (this.#validEdit) this.#submit(this.#validEdit.value);
+    if (this.#validEdit) this.#submit(this.#validEdit);
     this.#takeAsSaved();
   }
 
   #onPause(): void {
-    this.#validatorWait.run(() => {
-      const edit = this.#readEdit();
-      if (edit?.validity === 'valid') this.#submit(snapshot(edit.value));
+    this.#form.validatorWait.run(() => {
+      const edit = this.#look();
+      if (edit?.validity === 'valid') this.#submit(edit);
     });
   }
 
-  /** All of this has to happen during the event: the page may get no further task. */
   #onPageExit(isClosing: boolean): void {
-    this.#commitText();
+    this.#form.commitText();
     this.#submitLastValue(false);
     this.#queue.handOverToOutbox(isClosing);
-    if (this.#readEdit()?.validity === 'pending') this.#onPause();
+    if (this.#look()?.validity === 'pending') this.#onPause();
   }
 
-  #onDestroy(): void {
-    this.#debouncer.stop();
-    if (this.#phase === 'following') this.#source.detach?.();
-    this.#saves.orphan();
-    if (this.#hasUncommittedText()) this.#saves.markEditLost();
-    const appWatch = new Subscription();
-    this.#validatorWait.run(() => {
-      try {
-        this.#submitLastValue(true);
-      } finally {
-        this.#phase = 'closed';
-        this.#debouncer.stop();
-        this.#source.stop?.();
-        this.#saves.close();
-        appWatch.unsubscribe();
-      }
-    });
-    // The wait for a validator must not outlast the app.
-    appWatch.add(this.#queue.accepted.subscribe({ complete: () => this.#validatorWait.expire() }));
+  #onDestroyed(): void {
+    this.#values.orphan();
+    if (this.#form.hasUncommittedText()) this.#values.markEditLost();
   }
 
-  /**
-   * Submits the form's value, or the last valid one if that is invalid, and all that have failed.
-   * With `trustPending`, a validator that has not answered in time leaves the verdict to the server.
-   */
+  #close(): void {
+    try {
+      this.#submitLastValue(true);
+    } finally {
+      this.#isClosed = true;
+      this.#values.close();
+    }
+  }
+
+  /** Submits the form's value, or the last valid one if that is invalid, and all that have failed. */
   #submitLastValue(trustPending: boolean): void {
-    const edit = this.#readEdit();
-    const isUsable = edit?.validity === 'valid' || (trustPending && edit?.validity === 'pending');
-    const next = isUsable ? { value: snapshot(edit.value) } : edit && this.#validEdit;
-    this.#saves.resendFailed(next);
-    if (next) this.#submit(next.value);
+    this.#look();
+    this.#submitLastSeen(trustPending);
   }
 
-  #submit(value: T): Outcome<R> {
-    this.#debouncer.stop();
+  /** With `trustPending`, a validator that has not answered in time leaves the verdict to the server. */
+  #submitLastSeen(trustPending: boolean): void {
+    const edit = trustPending && this.#edit?.validity === 'pending' ? this.#edit : this.#validEdit;
+    this.#values.resendFailed(edit);
+    if (edit) this.#submit(edit);
+  }
+
+  #submit(edit: Edit<T>): Outcome<R> {
+    this.#form.debouncer.stop();
+    if (this.#edit?.value === edit.value) this.#edit = undefined;
     this.#validEdit = undefined;
-    const outcome = this.#saves.submit(value);
-    this.#updatePageExit();
+    const outcome = this.#values.submit(edit);
+    this.#updateHasWork();
     return outcome;
   }
 
-  #updatePageExit(): void {
-    this.#pageExit.setHasWork(!!this.#readEdit() || this.#hasUncommittedText());
+  #updateHasWork(): void {
+    this.#form.setHasWork(!!this.#edit || this.#form.hasUncommittedText());
   }
 
   #takeAsSaved(): T {
-    const value = snapshot(this.#source.read().value);
-    this.#debouncer.stop();
+    const value = snapshot(this.#form.source.read().value);
+    this.#form.debouncer.stop();
+    this.#seen = { value, loaded: value };
+    this.#edit = undefined;
     this.#validEdit = undefined;
-    this.#saves.setBaseline(value);
-    if (this.#phase === 'unreadable') this.#phase = 'following';
-    this.#updatePageExit();
+    this.#isPatched = false;
+    this.#values.setBaseline(value);
+    this.#updateHasWork();
     return value;
   }
 
-  /** The form's value, if it has been neither submitted nor loaded. */
-  #readEdit(): Reading<T> | undefined {
-    if (this.#phase !== 'following') return undefined;
-    const { value, validity } = this.#source.read();
-    if (!this.#saves.isNew(value)) return undefined;
-    const failsIsValid = validity !== 'invalid' && !this.#settings.isValid(value);
-    return { value, validity: failsIsValid ? 'invalid' : validity };
+  /** Takes in what the form holds now, and gives it if it has been neither submitted nor loaded. */
+  #look(): CheckedEdit<T> | undefined {
+    if (!this.#seen || this.#isClosed) return undefined;
+    const { source } = this.#form;
+    const isPatchOfEdit = this.#isPatched && !!source.takePatch?.((live) => this.#keepsEdit(live));
+    const reading = source.read();
+    // After a patch, even an event that brings back the saved value is an edit.
+    if (this.#isPatched && !source.hasPatch?.()) {
+      this.#isPatched = false;
+      this.#values.doubtBaseline();
+    }
+    const hasChanged = !isSame(reading.value, this.#seen.value);
+    const value = hasChanged ? snapshot(reading.value) : this.#seen.value;
+    if (hasChanged && this.#isAnotherRecord(value)) {
+      this.#submitLastSeen(true);
+      this.#takeAsSaved();
+      return undefined;
+    }
+    const author =
+      this.#edit && (!hasChanged || isPatchOfEdit)
+        ? this.#edit.author
+        : this.#owner.authorOrUnknown();
+    if (this.#edit && this.#edit.author.id !== author.id) this.#submitLastSeen(true);
+    this.#seen = { ...this.#seen, value };
+    this.#noteEdit({ value, author, validity: reading.validity });
+    return this.#edit;
   }
 
-  #commitText(): void {
-    if (this.#phase === 'following') this.#source.commitText?.();
+  #noteEdit(edit: CheckedEdit<T>): void {
+    if (!this.#values.isNew(edit.value)) {
+      this.#edit = undefined;
+      this.#validEdit = undefined;
+      return;
+    }
+    const failsIsValid = edit.validity !== 'invalid' && !this.#settings.isValid(edit.value);
+    this.#edit = failsIsValid ? { ...edit, validity: 'invalid' } : edit;
+    if (this.#edit.validity === 'valid') this.#validEdit = this.#edit;
   }
 
-  #hasUncommittedText(): boolean {
-    return this.#phase === 'following' && !!this.#source.hasUncommittedText?.();
+  /** A patch is saved with an edit, unless it overwrites that and more, as another record would. */
+  #keepsEdit(patched: T): boolean {
+    if (!this.#edit) return false;
+    const fields = changedFields(this.#edit.value, patched);
+    const edited = this.#values.changedFields(this.#edit.value);
+    return fields.length < 2 || !fields.some((field) => edited.includes(field));
+  }
+
+  /**
+   * Whether the app has put another record into the form without `load`. If only the field that names
+   * the lane has changed, it may be the same record under a new name.
+   */
+  #isAnotherRecord(value: T): boolean {
+    const { value: previous, loaded } = this.#seen!;
+    if (!this.#values.areOfTwoRecords(previous, value)) return false;
+    const [field, ...others] = changedFields(previous, value);
+    const carriesEdits = changedFields(loaded, value).length > 1;
+    return others.length > 0 || !(carriesEdits || this.#form.source.isEdited?.(field));
   }
 
   #isUnsaved(): boolean {
-    if (this.#phase === 'closed') return !this.#isDismissed && this.#saves.hasUnsaved;
-    return !!this.#readEdit() || this.#hasUncommittedText() || this.#saves.hasUnsaved;
+    if (this.#isClosed) return !this.#isDismissed && this.#values.hasUnsaved;
+    return !!this.#look() || this.#form.hasUncommittedText() || this.#values.hasUnsaved;
   }
 }

@@ -1,57 +1,93 @@
 import { DOCUMENT, inject } from '@angular/core';
-import { ɵnoop } from 'ngx-xqueue/private';
+import { TimeoutError } from 'ngx-xqueue';
 import { ɵinjectClock } from 'ngx-xqueue/angular/private';
-import { isUnderWay } from '../submission/ticket';
-import type { Save } from './save';
+import { ɵOwner } from 'ngx-xqueue/forms/private';
+import { ɵbackoff, ɵnoop, ɵwarnOnce } from 'ngx-xqueue/private';
+import { SubmissionQueue } from '../submission/submission-queue';
+import type { SubmittedValue } from '../submission/submitted-value';
+import { UnsavedValues } from '../submission/unsaved-values';
+import { isPassingFailure, serverWaitOf } from './passing-failure';
 
-/** What a retrier reports to. */
-export interface RetrierListener {
-  /** A failed value was given up, because sending it again could overwrite a newer one. */
-  outdated(): void;
-  /** No save is left. */
-  emptied(): void;
+const FIRST_BACKOFF_MS = 1000;
+/** Without a `timeout`, a save that takes this long is given up once another waits behind it. */
+const HUNG_AFTER_MS = 120_000;
+
+/** What is planned for a value. Times are on the clock. */
+interface Plan {
+  /** When to send it again unasked. Finite while it has failed for a passing reason. */
+  retryAt: number;
+  /** Before this time the server wants no request. */
+  heldUntil: number;
+  failures: number;
+  sentAt: number;
 }
 
 /**
- * Keeps one autosave's saves until they are finished, and sends those again that fail for a passing
- * reason. Needs an injection context, and outlives it until `stop`.
+ * Keeps one autosave's submitted values until they are finished, and sends those again that fail for
+ * a passing reason. Needs an injection context, and outlives it until `stop`.
  */
 export class Retrier<T, R> {
   readonly #clock = ɵinjectClock();
   readonly #window = inject(DOCUMENT).defaultView;
-  readonly #listener: RetrierListener;
-  readonly #saves = new Set<Save<T, R>>();
+  readonly #queue = inject(SubmissionQueue);
+  readonly #unsaved = inject(UnsavedValues);
+  readonly #plans = new Map<SubmittedValue<T, R>, Plan>();
+  readonly #onIdle: () => void;
+  /** A value that waits behind a hung one, or passes a failed one, may be any submission's. */
+  readonly #subscription = this.#unsaved.accepted.subscribe({
+    next: () => this.#plans.size && queueMicrotask(() => this.#review()),
+    complete: () => this.stop(),
+  });
+  readonly #stopFollowingOwner = inject(ɵOwner).onChange(() => this.#retryAll());
   #cancelTimer = ɵnoop;
   #isStopped = false;
 
-  constructor(listener: RetrierListener) {
-    this.#listener = listener;
-    this.#window?.addEventListener('online', this.#onOnline);
+  /** `onIdle` is called whenever it has nothing left that it could send. */
+  constructor(onIdle: () => void) {
+    this.#onIdle = onIdle;
+    this.#window?.addEventListener('online', this.#retryAll);
   }
 
-  /** The unfinished saves, in the order of submitting. */
-  get saves(): Save<T, R>[] {
-    return [...this.#saves].filter((save) => !save.isFinished);
+  /** The unfinished values, in the order of submitting. */
+  get values(): SubmittedValue<T, R>[] {
+    return [...this.#plans.keys()].filter(({ isFinished }) => !isFinished);
   }
 
-  add(save: Save<T, R>): void {
-    this.#saves.add(save);
-    save.ticket.onEnd = () => this.#onEnd(save);
+  get isIdle(): boolean {
+    return this.values.every(({ isOutdated }) => isOutdated);
+  }
+
+  keep(submitted: SubmittedValue<T, R>): void {
+    const plan = { retryAt: Infinity, heldUntil: -Infinity, failures: 0, sentAt: Infinity };
+    this.#plans.set(submitted, plan);
+    if (!submitted.isReplaced && !submitted.isDone) this.#unsaved.add(submitted);
+    submitted.keeper = () => this.#onChange(submitted, plan);
+    submitted.keeper();
+  }
+
+  giveUp(isUnwanted: (submitted: SubmittedValue<T, R>) => boolean): void {
+    const unwanted = this.values.filter(isUnwanted);
+    for (const submitted of unwanted) this.#plans.delete(submitted);
+    // The last first, so that none starts when the one before it ends.
+    for (const submitted of unwanted.reverse()) {
+      submitted.keeper = undefined;
+      submitted.issuer.giveUp(submitted);
+    }
     this.#review();
   }
 
-  forget(isUnwanted: (save: Save<T, R>) => boolean): void {
-    for (const save of this.saves.filter(isUnwanted)) this.#saves.delete(save);
-    this.#review();
+  hasRetryPlanned(submitted: SubmittedValue<T, R>): boolean {
+    return (this.#plans.get(submitted)?.retryAt ?? Infinity) < Infinity;
   }
 
-  /** Sends the wanted saves again, of those that have failed and may go now, and returns them. */
-  resend(isWanted: (save: Save<T, R>) => boolean): Save<T, R>[] {
-    const resent: Save<T, R>[] = [];
-    for (const save of this.saves) {
-      if (!isWanted(save) || !this.#canResend(save)) continue;
-      save.resend();
-      resent.push(save);
+  /** Sends the wanted values again, of those that have failed and may go now, and returns them. */
+  resend(isWanted: (submitted: SubmittedValue<T, R>) => boolean): SubmittedValue<T, R>[] {
+    const resent: SubmittedValue<T, R>[] = [];
+    for (const submitted of this.values) {
+      if (!isWanted(submitted) || !this.#canResend(submitted)) continue;
+      this.#plans.get(submitted)!.retryAt = Infinity;
+      submitted.issuer.resend(submitted);
+      resent.push(submitted);
     }
     this.#review();
     return resent;
@@ -60,54 +96,96 @@ export class Retrier<T, R> {
   stop(): void {
     this.#isStopped = true;
     this.#cancelTimer();
-    this.#window?.removeEventListener('online', this.#onOnline);
+    this.#subscription.unsubscribe();
+    this.#stopFollowingOwner();
+    this.#window?.removeEventListener('online', this.#retryAll);
   }
 
-  /** Any failure may have come from the dead network. A halt for a lasting reason is the app's. */
-  readonly #onOnline = (): void => {
-    for (const save of this.#saves) save.resetBackoff();
-    this.resend((save) => save.ticket.state !== 'halted' || save.hasRetryPlanned);
+  /** Any failure may have come from the network or the sign-in. A lasting halt is the app's. */
+  readonly #retryAll = (): void => {
+    for (const plan of this.#plans.values()) plan.failures = 0;
+    this.resend((submitted) => submitted.state !== 'halted' || this.hasRetryPlanned(submitted));
   };
 
-  #onEnd(ended: Save<T, R>): void {
-    if (!ended.isFinished) ended.planRetry(this.#clock.now());
-    const { state, lane } = ended.ticket;
+  #onChange(changed: SubmittedValue<T, R>, plan: Plan): void {
+    const { state, place } = changed;
+    plan.sentAt = state === 'sending' ? this.#clock.now() : Infinity;
+    if (changed.isUnderWay) return this.#review();
+    if (!changed.isFinished) this.#planRetry(changed, plan);
     // After a success, the values of other records that have waited for it can go.
-    this.resend((save) => state === 'saved' && save.ticket.lane === lane && save.hasRetryPlanned);
+    this.resend(
+      (other) =>
+        state === 'saved' && other.place.lane === place.lane && this.hasRetryPlanned(other),
+    );
+  }
+
+  #planRetry({ state, error }: SubmittedValue<T, R>, plan: Plan): void {
+    const now = this.#clock.now();
+    plan.failures++;
+    plan.heldUntil = now + serverWaitOf(error);
+    const isPassing = state === 'canceled' || isPassingFailure(error);
+    const afterBackoff = now + ɵbackoff(plan.failures, FIRST_BACKOFF_MS);
+    plan.retryAt = isPassing ? Math.max(afterBackoff, plan.heldUntil) : Infinity;
   }
 
   #onTimer(): void {
     const now = this.#clock.now();
-    const isDue = (save: Save<T, R>): boolean => save.retryAt <= now;
-    for (const save of this.saves) {
-      if (isDue(save) && !this.#canResend(save)) save.planRetry(now);
+    const due = this.values.filter((submitted) => this.#dueAt(submitted) <= now);
+    for (const submitted of due) {
+      const plan = this.#plans.get(submitted);
+      if (submitted.state === 'sending') submitted.issuer.abort(submitted, hungError());
+      else if (plan && !this.#canResend(submitted)) this.#planRetry(submitted, plan);
     }
-    this.resend(isDue);
+    this.resend((submitted) => this.#plans.get(submitted)!.retryAt <= now);
   }
 
-  #canResend(save: Save<T, R>): boolean {
-    if (!save.canResend(this.#clock.now())) return false;
-    return !this.saves.some((other) => other.mustPrecede(save));
+  /** When the value has to be sent again, or given up for hanging. */
+  #dueAt(submitted: SubmittedValue<T, R>): number {
+    const { retryAt, sentAt } = this.#plans.get(submitted)!;
+    if (!submitted.isUnderWay) return submitted.isOutdated ? Infinity : retryAt;
+    if (submitted.state === 'waiting' || submitted.issuer.hasTimeout) return Infinity;
+    return this.#queue.hasWaiting(submitted.place.laneKey) ? sentAt + HUNG_AFTER_MS : Infinity;
   }
 
-  /** Drops what is finished or outdated, and sets the timer for the next retry. */
+  /** Whether it can go again without landing after a value that might be newer. */
+  #canResend(submitted: SubmittedValue<T, R>): boolean {
+    const plan = this.#plans.get(submitted);
+    if (!plan || this.#clock.now() < plan.heldUntil) return false;
+    if (submitted.isFinished || submitted.isOutdated || submitted.isUnderWay) return false;
+    // What waits behind a halt stays behind it.
+    if (submitted.state === 'halted') return true;
+    const mustPrecede = (earlier: SubmittedValue<T, R>): boolean =>
+      (earlier.isUnderWay || (this.hasRetryPlanned(earlier) && !earlier.isOutdated)) &&
+      earlier.hasRival((rival) => rival === submitted);
+    return !submitted.hasRival(({ isUnderWay }) => isUnderWay) && !this.values.some(mustPrecede);
+  }
+
+  /** Drops what is finished, and sets the timer for what is due next. */
   #review(): void {
-    let nextRetryAt = Infinity;
-    for (const save of this.#saves) {
-      if (save.isFinished) {
-        this.#saves.delete(save);
-      } else if (save.isOutdated) {
-        this.#saves.delete(save);
-        this.#listener.outdated();
-      } else if (!isUnderWay(save.ticket)) {
-        nextRetryAt = Math.min(nextRetryAt, save.retryAt);
-      }
+    for (const submitted of this.#plans.keys()) {
+      if (submitted.isFinished) this.#plans.delete(submitted);
+      else if (submitted.isOutdated) warnOfOutdatedValue();
     }
+    const dueAt = this.values.reduce((first, next) => Math.min(first, this.#dueAt(next)), Infinity);
     this.#cancelTimer();
-    if (nextRetryAt < Infinity && !this.#isStopped) {
-      const delay = Math.max(0, nextRetryAt - this.#clock.now());
+    if (dueAt < Infinity && !this.#isStopped) {
+      const delay = Math.max(0, dueAt - this.#clock.now());
       this.#cancelTimer = this.#clock.setTimer(() => this.#onTimer(), delay);
     }
-    if (!this.#saves.size) this.#listener.emptied();
+    if (this.isIdle) this.#onIdle();
+  }
+}
+
+function hungError(): Error {
+  return new TimeoutError(
+    'ngx-xqueue: a save had no answer for two minutes, and a newer one waits',
+  );
+}
+
+export function warnOfOutdatedValue(): void {
+  if (typeof ngDevMode === 'undefined' || ngDevMode) {
+    ɵwarnOnce(
+      'autosave has given up an unsaved value, which could have overwritten a later one of the same record. To tell records apart, give the submission a lane function. To outlast a component, save through the outbox.',
+    );
   }
 }

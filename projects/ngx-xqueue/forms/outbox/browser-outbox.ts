@@ -1,86 +1,95 @@
-import {
-  DestroyRef,
-  effect,
-  EnvironmentInjector,
-  inject,
-  runInInjectionContext,
-  signal,
-  untracked,
-} from '@angular/core';
-import { ɵcheck, ɵrules } from 'ngx-xqueue/private';
-import { ɵinjectClock, ɵlisten } from 'ngx-xqueue/angular/private';
-import { ɵPageLifecycle } from 'ngx-xqueue/storage/private';
+import { DestroyRef, effect, inject, signal, untracked } from '@angular/core';
+import { ɵinjectClock } from 'ngx-xqueue/angular/private';
+import { type ɵAuthor, ɵOwner, type ɵOwnerId, ɵPage } from 'ngx-xqueue/forms/private';
+import { AppCallbacks } from './app-callbacks';
 import { LaneLocks } from './delivery/lane-locks';
 import { OutboxSender } from './delivery/outbox-sender';
+import { nextTagFor } from './delivery/pass-tag-on';
 import { EntryEditor } from './entry-editor';
+import { EntryReplacer } from './entry-replacer';
 import { EntryWriter } from './entry-writer';
 import type { OutboxSettings } from './options';
 import type { OutboxContext } from './outbox-context';
 import { Receipts } from './receipts';
+import { captureBody } from './storage/body';
+import { createEntry } from './storage/create-entry';
 import { Database } from './storage/database';
 import { EntryCache, type Removal } from './storage/entry-cache';
-import { TabMessages } from './storage/tab-messages';
-import type { OutboxEntry, OutboxReceipt, OutboxRequest } from './types';
+import { EntryHolders } from './storage/entry-holders';
+import { type TabMessage, TabMessages } from './storage/tab-messages';
+import type { OutboxEntry, OutboxFailure, OutboxReceipt, OutboxRequest } from './types';
+
+const DISPLACED: OutboxFailure = {
+  status: 0,
+  message: 'The user has changed in another tab. Sign in again, or call resume()',
+};
 
 /** The outbox in a browser: ties storage, delivery and the page together. Needs an injection context. */
 export class BrowserOutbox {
   readonly error = signal<unknown>(undefined);
   readonly editor: EntryEditor;
-  readonly #injector = inject(EnvironmentInjector);
-  readonly #page = new ɵPageLifecycle();
+  readonly #page = inject(ɵPage);
+  readonly #owner = inject(ɵOwner);
   readonly #receipts = new Receipts(ɵinjectClock());
   readonly #context: OutboxContext;
+  readonly #replacer: EntryReplacer;
   readonly #writer: EntryWriter;
   readonly #sender: OutboxSender;
+  #announcedOwner: ɵOwnerId;
   #isClosed = false;
 
   constructor(settings: OutboxSettings) {
-    const database = new Database(settings.name, this.#page, ɵinjectClock());
+    const page = this.#page;
+    const database = new Database(settings.name, page.lifecycle, ɵinjectClock());
     const tabs = new TabMessages(settings.name);
+    const holders = new EntryHolders(tabs);
     const cache = new EntryCache(database, tabs, {
-      laneChanged: (laneKey) => this.#sender.syncLane(laneKey),
+      laneChanged: (laneKey) => this.#onLaneChange(laneKey),
+      ownerlessFound: () => this.#writer.claimOwnerless(),
       removed: (id, removal) => this.#noteRemoval(id, removal),
       errorChanged: (error) => this.error.set(error),
     });
-    const context: OutboxContext = {
-      settings,
-      database,
-      cache,
-      tabs,
-      page: this.#page,
-      owner: () => untracked(() => this.#owner()),
-      callApp: (callback) => runInInjectionContext(this.#injector, callback),
-    };
+    const app = new AppCallbacks();
+    const context = { settings, database, cache, holders, tabs, page, owner: this.#owner, app };
     const locks = new LaneLocks(settings.name, tabs);
     this.#context = context;
-    this.#writer = new EntryWriter(context);
+    this.#replacer = new EntryReplacer(context);
+    this.#writer = new EntryWriter(context, this.#replacer);
     this.#sender = new OutboxSender(context, locks, this.#writer);
-    this.editor = new EntryEditor(context, locks, this.#sender);
+    this.editor = new EntryEditor(context, locks, this.#sender, this.#writer);
 
-    tabs.listen(({ type }) => {
-      if (type === 'resumed') this.#resume();
-    });
-    this.#page.onChange(() => this.#followPage());
+    tabs.listen((message) => this.#receive(message));
+    page.lifecycle.onChange(() => this.#followPage());
+    page.onExit(({ event }) => event.type === 'pagehide' && holders.leave());
     // A tab may have died between storing an entry and telling the others.
-    ɵlisten(document, 'visibilitychange', () => {
-      if (!document.hidden) this.#loadEntries();
-    });
-    // Its first run loads the stored entries.
-    effect(() => {
-      this.#owner();
-      untracked(() => this.#resume());
-    });
+    page.onShow(() => this.#loadEntries());
+    this.#owner.onChange(() => this.#onOwnerChange());
+    // The app's `owner` may need services that are still being made.
+    effect(() => untracked(() => this.#loadEntries()));
     inject(DestroyRef).onDestroy(() => this.#close());
   }
 
-  /** The current owner's entries, and those whose owner cannot be read. Reactive. */
-  entries(): OutboxEntry[] {
-    return this.#context.cache.listFor(this.#owner());
+  /** Reactive. */
+  isReady(): boolean {
+    return this.#context.cache.isReady();
   }
 
-  async send(request: OutboxRequest): Promise<OutboxReceipt> {
+  /** The current owner's entries, and those whose owner is not known. Reactive. */
+  entries(): OutboxEntry[] {
+    const entries = this.#context.cache.listFor(this.#owner.current());
+    if (!entries.length || !untracked(() => this.#owner.isDisplaced())) return entries;
+    return entries.map((entry) =>
+      entry.state === 'waiting' ? { ...entry, state: 'unauthorized', error: DISPLACED } : entry,
+    );
+  }
+
+  async send(request: OutboxRequest, author = this.#owner.author()): Promise<OutboxReceipt> {
     if (this.#isClosed) throw new Error('ngx-xqueue: the outbox has ended with its app');
-    const { id, stored } = this.#writer.write(request);
+    const { settings, cache } = this.#context;
+    const entry = createEntry(request, author.id, settings);
+    const body = captureBody(request.body, settings.maxEntrySize);
+    const { id } = entry;
+    const stored = this.#writer.write({ ...entry, ...nextTagFor(entry, cache) }, body, author);
     const delivered = this.#receipts.open(id);
     try {
       await stored;
@@ -93,42 +102,70 @@ export class BrowserOutbox {
   }
 
   resumeEverywhere(): void {
-    this.#context.tabs.broadcast({ type: 'resumed' });
-    untracked(() => this.#resume({ evenOffline: true }));
+    const { id }: ɵAuthor = this.#owner.authorOrUnknown();
+    this.#context.tabs.broadcast({ type: 'resumed', owner: id });
+    this.#owner.confirm();
+    untracked(() => this.#sender.retryAllNow({ evenOffline: true }));
   }
 
-  #owner(): string | null {
-    if (this.#injector.destroyed) return null;
-    const owner = this.#context.callApp(this.#context.settings.owner) ?? null;
-    return owner === null ? null : ɵcheck('owner()', owner, ɵrules.string);
+  #receive(message: TabMessage): void {
+    // A tab that has signed in as another user cannot vouch for this one's.
+    if (message.type === 'resumed' && this.#owner.isCurrent(message.owner)) this.#owner.confirm();
+    else if (message.type === 'resumed' || message.type === 'ownerChanged') this.#owner.recheck();
+    else if (message.type === 'left') this.#writer.claimOwnerless();
   }
 
-  #resume({ evenOffline = false } = {}): void {
-    // An `owner` that is no signal may have changed.
-    this.#context.cache.notifyReaders();
-    this.#sender.retryAllNow({ evenOffline });
+  #onOwnerChange(): void {
+    const { id } = this.#owner.authorOrUnknown();
+    if (id !== this.#announcedOwner) this.#context.tabs.broadcast({ type: 'ownerChanged' });
+    this.#announcedOwner = id;
+    this.#sender.retryAllNow({ evenOffline: false });
+    this.#writer.claimOwnerless();
     this.#loadEntries();
   }
 
+  #onLaneChange(laneKey: string): void {
+    this.#sender.syncLane(laneKey);
+    this.#replacer.replaceRefused(laneKey);
+  }
+
   #loadEntries(): void {
-    this.#context.cache.tryLoad();
     this.#writer.adoptRescued();
+    void this.#load();
+  }
+
+  /** The outbox is ready only once it also has what the last page rescued. */
+  async #load(): Promise<void> {
+    const { cache } = this.#context;
+    await cache.tryLoad();
+    if (!untracked(() => cache.isReady())) await this.#writer.whenStored(() => cache.markReady());
   }
 
   #followPage(): void {
-    const { tabs } = this.#context;
-    if (this.#page.isCached) tabs.close();
-    else tabs.open();
+    const { tabs, holders } = this.#context;
+    const { isCached, isAway } = this.#page.lifecycle;
+    if (isCached) {
+      holders.leave();
+      tabs.close();
+    } else {
+      tabs.open();
+      holders.return();
+    }
     this.#sender.syncAllLanes();
-    if (!this.#page.isAway) this.#loadEntries();
+    if (!isAway) this.#loadEntries();
   }
 
   async #noteRemoval(id: string, removal: Removal | undefined): Promise<void> {
+    const { holders, cache } = this.#context;
+    holders.forget(id);
+    if (removal?.status === 'discarded') this.#sender.abortAttempt(id);
     if (!this.#receipts.has(id)) return;
     if (!removal) return this.#receipts.expectOutcome(id);
     if (removal.status !== 'replaced') return this.#receipts.settle(id, removal);
+    // Another tab has taken this one for closed, and its edit is not this one's.
+    if (!this.#receipts.has(removal.by)) return this.#receipts.settle(id, { status: 'discarded' });
     this.#receipts.follow(id, removal.by);
-    await this.#context.cache.tryLoad();
+    await cache.tryLoad();
     this.#settleIfGone(removal.by);
   }
 
@@ -138,15 +175,14 @@ export class BrowserOutbox {
   }
 
   #close(): void {
+    const { database, tabs, holders } = this.#context;
     this.#isClosed = true;
     this.#sender.destroy();
     this.#receipts.settleAll({ status: 'unknown' });
+    holders.leave();
     // Entries that are still being stored need these.
-    this.#context.database.close();
-    this.#context.tabs.stopListening();
-    this.#writer.whenStored(() => {
-      this.#context.tabs.close();
-      this.#page.destroy();
-    });
+    database.close();
+    tabs.stopListening();
+    this.#page.outlastApp(this.#writer.whenStored(() => tabs.close()));
   }
 }

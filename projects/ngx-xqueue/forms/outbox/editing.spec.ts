@@ -58,17 +58,15 @@ describe('XOutbox, editing entries:', () => {
       expect(tab.outbox.entries().length).toBe(4);
     });
 
-    it("makes a receipt follow another tab's entry", async () => {
+    it("leaves another open tab's entry, and each receipt follows its own", async () => {
       browser.isOnline = false;
       const [first, second] = [browser.open(), browser.open()];
-      const { delivered } = await first.send(1, edit);
-      const { id } = await second.send(2, edit);
-      const seen = watch(delivered);
-      await until(() => `${first.outbox.entries().map((entry) => entry.id)}` === id);
-      expect(seen.state).toBe('pending');
-      await second.outbox.retry(id);
+      const receipts = [await first.send(1, edit), await second.send(2, edit)];
+      await second.outbox.retry(receipts[0].id);
+      const seen = watch(receipts[1].delivered);
       answer(await second.request(), 201);
-      expect((await delivered).response.status).toBe(201);
+      expect([(await receipts[0].delivered).response.status, seen.state]).toEqual([201, 'pending']);
+      expect((await second.request()).request.body).toBe(2);
     });
   });
 

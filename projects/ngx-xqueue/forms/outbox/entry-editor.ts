@@ -1,14 +1,15 @@
 import { ɵcheck, ɵcheckOptions, ɵrules } from 'ngx-xqueue/private';
 import type { LaneLocks } from './delivery/lane-locks';
 import type { OutboxSender } from './delivery/outbox-sender';
+import type { EntryWriter } from './entry-writer';
 import type { OutboxContext } from './outbox-context';
 import { captureBody, restoreBody } from './storage/body';
 import { checkChanges, checkFixedFields, urlOf } from './storage/create-entry';
-import type { EntryUpdate } from './storage/database';
 import type { CachedEntry } from './storage/entry-cache';
 import { isReadable, type StoredEntry } from './storage/format';
 import { keepKey, withNewKey } from './storage/idempotency-key';
 import { readBody } from './storage/read-body';
+import type { EntryUpdate } from './storage/records';
 import type { OutboxChanges, OutboxRequest } from './types';
 
 type Edit = (entry: StoredEntry, wasSent: boolean) => EntryUpdate;
@@ -19,25 +20,25 @@ export class EntryEditor {
     private readonly context: OutboxContext,
     private readonly locks: LaneLocks,
     private readonly sender: OutboxSender,
+    private readonly writer: EntryWriter,
   ) {}
 
   async read(id: string): Promise<OutboxRequest | undefined> {
     const item = await this.#find(id);
-    if (!item) return undefined;
-    const stored = await this.context.database.read(item);
-    const { record } = stored;
-    const body = restoreBody(stored.body);
-    if (!isReadable(record) || !body) return undefined;
-    const { headers, lane, replaces, meta } = record;
-    return {
-      method: record.method as OutboxRequest['method'],
-      url: urlOf(record),
-      body: body.value,
-      headers,
-      lane,
-      ...(replaces !== undefined && { replaces }),
-      ...(meta !== undefined && { meta }),
-    };
+    return item && this.#requestOf(item);
+  }
+
+  async pending(lane: string): Promise<OutboxRequest[]> {
+    const { cache, owner } = this.context;
+    ɵcheck('lane', lane, ɵrules.string);
+    this.writer.adoptRescued();
+    // An entry that is gone by the time it is read may have given way to one that is not listed yet.
+    for (;;) {
+      await this.writer.whenStored(() => cache.load());
+      const items = cache.itemsFor(owner.author().id).filter(({ entry }) => entry.lane === lane);
+      const requests = await Promise.all(items.map((item) => this.#requestOf(item)));
+      if (!items.length || cache.has(items.at(-1)!)) return requests.filter((request) => !!request);
+    }
   }
 
   async amend(id: string, changes: OutboxChanges): Promise<boolean> {
@@ -45,10 +46,10 @@ export class EntryEditor {
     const fields = checkChanges(changes);
     const captured =
       changes.body === undefined ? undefined : captureBody(changes.body, maxEntrySize);
-    const changesRequest = !!captured || !!fields.headers || fields.url !== undefined;
+    const changesRequest = !!captured || Object.keys(fields).some((name) => name !== 'meta');
 
     return this.#edit(id, async () => {
-      const body = captured && (await readBody(captured, this.context.page));
+      const body = captured && (await readBody(captured, this.context.page.lifecycle));
       return (entry, wasSent) => {
         checkFixedFields(changes, entry);
         const headers = keepKey(fields.headers ?? entry.headers, entry.headers, idempotencyKey);
@@ -87,44 +88,76 @@ export class EntryEditor {
     });
   }
 
-  async discard(id: string): Promise<boolean> {
+  async discard(id: string, options: { abort?: boolean }): Promise<boolean> {
     const { database, cache } = this.context;
+    const { abort } = ɵcheckOptions(options, { abort: ɵrules.boolean });
     const item = await this.#find(id);
     if (!item) return false;
-    return this.locks.betweenAttempts(item, async () => {
-      const wasStored = await database.discard(item);
+    const discard = async (ahead?: CachedEntry): Promise<boolean> => {
+      const wasStored = await database.deleteIf(item, () => true, ahead);
+      // The tab that is sending it aborts its attempt when it hears of this.
       if (wasStored) cache.announceRemoval(item, { status: 'discarded' });
-      else cache.applyRecord(item, undefined);
+      else if (!ahead) cache.applyRecord(item, undefined);
       return wasStored;
-    });
+    };
+    return abort ? discard() : this.#whileUnsent(item, discard);
   }
 
-  /** Rewrites an entry while no tab is sending from its lane, and has the lane try again. */
+  /** Rewrites an entry while no tab is sending it, and has the lane try again. */
   async #edit(id: string, prepare: () => Promise<Edit>): Promise<boolean> {
-    const { database, cache, tabs } = this.context;
+    const { cache } = this.context;
     const item = await this.#find(id);
     if (!item) return false;
-    const isEdited = await this.locks.betweenAttempts(item, async () => {
+    const isEdited = await this.#whileUnsent(item, async (ahead) => {
       const edit = await prepare();
       // Version 1 does not record that an entry was sent, but only a lane's first can have been.
-      const mayBeSent = item.version === 1 && cache.first(item.laneKey) === item;
-      const record = await database.update(item, (entry, isMarkedSent) =>
-        edit(entry, isMarkedSent || mayBeSent),
-      );
-      cache.applyRecord(item, record, { error: undefined });
-      tabs.broadcast({ type: 'updated', key: item.key });
-      return isReadable(record);
+      const mayBeSent = item.version === 1 && !ahead && cache.first(item.laneKey) === item;
+      const change: Edit = (entry, isMarkedSent) => edit(entry, isMarkedSent || mayBeSent);
+      return isReadable(await cache.update(item, change, { ahead, local: { error: undefined } }));
     });
     if (isEdited) this.sender.retryNow(item.laneKey, { evenOffline: true });
     return isEdited;
   }
 
+  /**
+   * No tab sends an entry while one `ahead` of it is stored, so `change` first tries on that condition.
+   * That needs no lock, which the tab that holds it may keep until this call has ended.
+   */
+  #whileUnsent(
+    item: CachedEntry,
+    change: (ahead?: CachedEntry) => Promise<boolean>,
+  ): Promise<boolean> {
+    const first = this.context.cache.first(item.laneKey);
+    const withLock = (): Promise<boolean> => this.locks.betweenAttempts(item, () => change());
+    if (first === item || this.locks.isLent(item.laneKey)) return withLock();
+    return change(first).then((isDone) => isDone || withLock());
+  }
+
+  async #requestOf(item: CachedEntry): Promise<OutboxRequest | undefined> {
+    const stored = await this.context.database.read(item);
+    const { record } = stored;
+    if (record === undefined) this.context.cache.applyRecord(item, undefined);
+    const body = restoreBody(stored.body);
+    if (!isReadable(record) || !body) return undefined;
+    const { headers, lane, replaces, ifMatch, meta } = record;
+    return {
+      method: record.method as OutboxRequest['method'],
+      url: urlOf(record),
+      body: body.value,
+      headers,
+      lane,
+      ...(replaces !== undefined && { replaces }),
+      ...(ifMatch !== undefined && { ifMatch }),
+      ...(meta !== undefined && { meta }),
+    };
+  }
+
   async #find(id: string): Promise<CachedEntry | undefined> {
-    const { cache } = this.context;
+    const { cache, owner } = this.context;
     ɵcheck('id', id, ɵrules.string);
     // The app may know an id from before a reload, or from another tab.
     if (!cache.find(id)) await cache.load();
     const item = cache.find(id);
-    return item?.owner === undefined || item.owner === this.context.owner() ? item : undefined;
+    return item?.owner === undefined || item.owner === owner.author().id ? item : undefined;
   }
 }

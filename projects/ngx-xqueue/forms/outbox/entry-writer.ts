@@ -1,18 +1,19 @@
 import { XSimpleSequentialQueue } from 'ngx-xqueue';
-import { ɵnoop } from 'ngx-xqueue/private';
 import { ɵlisten } from 'ngx-xqueue/angular/private';
+import type { ɵAuthor } from 'ngx-xqueue/forms/private';
+import { ɵnoop } from 'ngx-xqueue/private';
+import type { EntryReplacer } from './entry-replacer';
 import type { OutboxContext } from './outbox-context';
-import { captureBody, type CapturedBody } from './storage/body';
-import { createEntry } from './storage/create-entry';
-import { LATEST_VERSION, type StoredEntry } from './storage/format';
+import type { CapturedBody } from './storage/body';
+import type { StoredEntry } from './storage/format';
 import { readBody } from './storage/read-body';
 import { RescuedEntries } from './storage/rescued-entries';
-import type { OutboxRequest } from './types';
 
 /** An entry that `send` was given, and that is not yet in IndexedDB. */
 interface PendingEntry {
   readonly entry: StoredEntry;
   readonly body: CapturedBody;
+  readonly author: ɵAuthor;
   isRescued: boolean;
 }
 
@@ -26,27 +27,26 @@ export class EntryWriter {
   readonly #pending = new Map<string, PendingEntry>();
   readonly #rescued: RescuedEntries;
 
-  constructor(private readonly context: OutboxContext) {
+  constructor(
+    private readonly context: OutboxContext,
+    private readonly replacer: EntryReplacer,
+  ) {
     this.#rescued = new RescuedEntries(context.settings.name);
-    ɵlisten(window, 'pagehide', this.#rescuePending);
-    ɵlisten(document, 'freeze', this.#rescuePending);
-    ɵlisten(document, 'visibilitychange', this.#rescuePending);
+    context.page.onExit(() => this.#rescuePending());
     ɵlisten(window, 'storage', (event) => {
       if (this.#rescued.isAddedBy(event as StorageEvent)) this.adoptRescued();
     });
   }
 
-  /** Takes the request as it is now, or throws why it cannot be stored. */
-  write(request: OutboxRequest): { id: string; stored: Promise<void> } {
-    const { settings, page } = this.context;
-    const entry = createEntry(request, this.context.owner(), settings);
-    const body = captureBody(request.body, settings.maxEntrySize);
-    const pending: PendingEntry = { entry, body, isRescued: false };
+  /** Resolves once the entry is on disk. */
+  write(entry: StoredEntry, body: CapturedBody, author: ɵAuthor): Promise<void> {
+    const { page, holders } = this.context;
+    const pending: PendingEntry = { entry, body, author, isRescued: false };
     this.#pending.set(entry.id, pending);
-    // A tab that is closed may fire no other event. A lasting listener costs the back/forward cache.
-    window.addEventListener('beforeunload', this.#rescuePending);
-    if (page.isAway || mayBeLeaving()) this.#rescuePending();
-    return { id: entry.id, stored: this.#writes.add(() => this.#store(pending)) };
+    if (entry.replaces !== undefined || entry.owner === undefined) holders.hold(entry.id);
+    page.setHasWork(this, true);
+    if (page.mayBeLeaving) this.#rescuePending();
+    return this.#writes.add(() => this.#store(pending));
   }
 
   /** Calls `callback` at a moment when every entry that `write` was given is stored or refused. */
@@ -59,28 +59,40 @@ export class EntryWriter {
 
   /** Stores what other pages have rescued. If that fails, the next `write` tries again. */
   adoptRescued(): void {
-    if (!this.#rescued.ids().length) return;
-    this.#writes.add(() => this.#adopt()).catch((error) => this.context.cache.reportError(error));
+    if (this.#rescued.ids().length) this.#inTurn(() => this.#adopt());
+  }
+
+  /** Gives the user, once known, the entries that were made before then. */
+  claimOwnerless(): void {
+    if (this.context.cache.ownerless().length) this.#inTurn(() => this.#claim());
+  }
+
+  #inTurn(work: () => Promise<void>): void {
+    this.#writes.add(work).catch((error) => this.context.cache.reportError(error));
   }
 
   async #store(pending: PendingEntry): Promise<void> {
-    const { database, cache, tabs, page } = this.context;
-    const { entry } = pending;
+    const { database, cache, tabs, page, holders } = this.context;
     try {
       // What an earlier page left behind is older than this entry.
       await this.#adopt();
-      const body = await readBody(pending.body, page);
-      await this.#checkRoom(entry);
-      // Only version 2 can be written in one step, during which a blocked page holds up no tab.
-      const version = tabs.hasPeers ? LATEST_VERSION : entry.version;
-      await database.add({ ...entry, version }, body, () => pending.isRescued);
+      const body = await readBody(pending.body, page.lifecycle);
+      await this.#checkRoom(pending.entry);
+      if (cache.ownerless().length) await this.#claim();
+      // Version 1 cannot be written in one step, during which a blocked page holds up no tab.
+      const version = Math.max(pending.entry.version, tabs.hasPeers ? 2 : 1);
+      const entry = { ...pending.entry, version, owner: pending.author.id };
+      await database.add(entry, body, () => pending.isRescued);
       await this.#publish(entry);
       const item = cache.find(entry.id);
       if (item) item.isOwn = true;
+    } catch (error) {
+      holders.forget(pending.entry.id);
+      throw error;
     } finally {
-      this.#pending.delete(entry.id);
-      if (pending.isRescued) this.#rescued.remove(entry.id);
-      if (!this.#pending.size) window.removeEventListener('beforeunload', this.#rescuePending);
+      this.#pending.delete(pending.entry.id);
+      if (pending.isRescued) this.#rescued.remove(pending.entry.id);
+      page.setHasWork(this, this.#pending.size > 0);
     }
   }
 
@@ -97,42 +109,44 @@ export class EntryWriter {
     }
   }
 
+  async #claim(): Promise<void> {
+    const { cache, holders, owner } = this.context;
+    const { id } = owner.authorOrUnknown();
+    if (!owner.canSendAs(id)) return;
+    for (const item of cache.ownerless().filter((item) => holders.isFree(item.id))) {
+      await cache.update(item, (entry) => ({
+        entry: entry.owner === undefined ? { ...entry, owner: id } : entry,
+      }));
+    }
+  }
+
   async #checkRoom(entry: StoredEntry): Promise<void> {
     const { database, cache, settings } = this.context;
-    if (!cache.hasLoaded) await cache.load();
+    if (!cache.hasLoaded()) await cache.load();
     // Counting takes linear time.
     if (cache.size < settings.maxEntries || cache.find(entry.id)) return;
-    const freed = cache.replaceableBy(entry) ? 1 : 0;
+    const freed = this.replacer.makesRoomFor(entry) ? 1 : 0;
     if ((await database.count()) - freed < settings.maxEntries) return;
     throw new RangeError(`ngx-xqueue: the outbox is full: maxEntries is ${settings.maxEntries}`);
   }
 
   /** Shows a stored entry to every tab, and deletes the one that it replaces. Never rejects. */
   async #publish(entry: StoredEntry): Promise<void> {
-    const { database, cache, tabs } = this.context;
+    const { cache, tabs } = this.context;
     await cache.tryLoad();
     tabs.broadcast({ type: 'added' });
-    const earlier = cache.find(entry.id) && cache.replaceableBy(entry);
-    // If the deletion fails, both entries are sent.
-    if (earlier && (await database.deleteIfUnsent(earlier).catch(() => false))) {
-      cache.announceRemoval(earlier, { status: 'replaced', by: entry.id });
-    }
+    await this.replacer.replaceEarlier(entry);
   }
 
-  readonly #rescuePending = (): void => {
+  #rescuePending(): void {
     // An entry must not pass an earlier one of its lane that could not be rescued.
     const blockedLanes = new Set<string>();
     for (const pending of this.#pending.values()) {
-      const { entry, body } = pending;
+      const { entry, body, author } = pending;
       if (pending.isRescued || blockedLanes.has(entry.lane)) continue;
-      pending.isRescued = typeof body !== 'function' && this.#rescued.add(entry, body);
+      const owned = { ...entry, owner: author.id };
+      pending.isRescued = typeof body !== 'function' && this.#rescued.add(owned, body);
       if (!pending.isRescued) blockedLanes.add(entry.lane);
     }
-  };
-}
-
-/** Whether the page may end without another event: it is hidden, or in its last event already. */
-function mayBeLeaving(): boolean {
-  const eventType = window.event?.type;
-  return document.hidden || eventType === 'beforeunload' || eventType === 'pagehide';
+  }
 }

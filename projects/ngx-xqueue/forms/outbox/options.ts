@@ -13,7 +13,6 @@ declare const ngDevMode: unknown;
 
 /** The options with their defaults filled in. */
 export interface OutboxSettings extends OutboxOptions {
-  readonly owner: () => string | null;
   readonly name: string;
   readonly maxEntries: number;
   readonly maxEntrySize: number;
@@ -37,13 +36,13 @@ export function toSettings(options: OutboxOptions): OutboxSettings {
     maxEntrySize: ɵrules.count,
     maxAge: ɵrules.positive,
     idempotencyKey: ɵrules.object,
+    classify: ɵrules.function,
     isDelivered: ɵrules.function,
     onDelivered: ɵrules.function,
   });
   if (typeof ngDevMode === 'undefined' || ngDevMode) warnOfMistakes(checked);
   const { header = DEFAULT_KEY_HEADER, quoted = true } = checked.idempotencyKey ?? {};
   return {
-    owner: () => null,
     name: 'ngx-xqueue-outbox',
     maxEntries: 10_000,
     maxEntrySize: 100_000_000,
@@ -59,7 +58,8 @@ export function toSettings(options: OutboxOptions): OutboxSettings {
 
 function warnOfMistakes(options: OutboxOptions): void {
   const limits = ['maxEntries', 'maxEntrySize', 'concurrency', 'maxAge'];
-  const accepted = [...limits, 'owner', 'name', 'idempotencyKey', 'isDelivered', 'onDelivered'];
+  const callbacks = ['owner', 'classify', 'isDelivered', 'onDelivered'];
+  const accepted = [...limits, ...callbacks, 'name', 'idempotencyKey'];
   ɵwarnOfUnusedOptions(options, accepted, 'withOutbox', { idempotencyKey: ['header', 'quoted'] });
 }
 

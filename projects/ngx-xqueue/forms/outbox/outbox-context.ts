@@ -1,7 +1,9 @@
-import type { ɵPageLifecycle } from 'ngx-xqueue/storage/private';
+import type { ɵOwner, ɵPage } from 'ngx-xqueue/forms/private';
+import type { AppCallbacks } from './app-callbacks';
 import type { OutboxSettings } from './options';
 import type { Database } from './storage/database';
 import type { EntryCache } from './storage/entry-cache';
+import type { EntryHolders } from './storage/entry-holders';
 import type { TabMessages } from './storage/tab-messages';
 
 /** What the parts of one tab's outbox share. */
@@ -9,10 +11,9 @@ export interface OutboxContext {
   readonly settings: OutboxSettings;
   readonly database: Database;
   readonly cache: EntryCache;
+  readonly holders: EntryHolders;
   readonly tabs: TabMessages;
-  readonly page: ɵPageLifecycle;
-  /** The signed-in user. Reading it tracks no signal. */
-  owner(): string | null;
-  /** Calls a function of the app's in the injection context. */
-  callApp<T>(callback: () => T): T;
+  readonly page: ɵPage;
+  readonly owner: ɵOwner;
+  readonly app: AppCallbacks;
 }

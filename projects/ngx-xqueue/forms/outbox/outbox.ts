@@ -1,9 +1,17 @@
 import { isPlatformBrowser } from '@angular/common';
 import { computed, inject, Injectable, PLATFORM_ID, type Signal } from '@angular/core';
-import { ɵnoteOutboxCall, ɵQUEUE_WATCHER } from 'ngx-xqueue/angular/private';
+import { ɵQUEUE_WATCHER } from 'ngx-xqueue/angular/private';
+import { type ɵAuthor, ɵOutboxCalls } from 'ngx-xqueue/forms/private';
+import { ɵcheck, ɵrules } from 'ngx-xqueue/private';
 import { BrowserOutbox } from './browser-outbox';
 import { injectOutboxSettings } from './options';
-import type { OutboxChanges, OutboxEntry, OutboxReceipt, OutboxRequest } from './types';
+import type {
+  OutboxChanges,
+  OutboxEntry,
+  OutboxReceipt,
+  OutboxRequest,
+  SubmissionDestination,
+} from './types';
 
 /**
  * Writes that survive going offline, a reload and a crash. Each is sent at least once, in order
@@ -15,12 +23,16 @@ import type { OutboxChanges, OutboxEntry, OutboxReceipt, OutboxRequest } from '.
 @Injectable({ providedIn: 'root' })
 export class XOutbox {
   readonly #settings = injectOutboxSettings();
+  readonly #calls = inject(ɵOutboxCalls);
   readonly #browser = isPlatformBrowser(inject(PLATFORM_ID))
     ? new BrowserOutbox(this.#settings)
     : undefined;
 
-  /** The current owner's undelivered entries, oldest first. Empty until storage has been read. */
+  /** The current owner's undelivered entries, oldest first. Empty until `ready`. */
   readonly entries: Signal<readonly OutboxEntry[]> = computed(() => this.#browser?.entries() ?? []);
+
+  /** Whether the stored entries have been read. */
+  readonly ready: Signal<boolean> = computed(() => this.#browser?.isReady() ?? false);
 
   /** Why the stored entries cannot be read, while they cannot. */
   readonly error: Signal<unknown> = computed(() =>
@@ -46,10 +58,45 @@ export class XOutbox {
    * const { delivered } = await outbox.send({ method: 'POST', url: '/api/orders', body: { n: 1 } });
    * console.log((await delivered).status);
    */
-  async send(request: OutboxRequest): Promise<OutboxReceipt> {
-    ɵnoteOutboxCall();
-    if (!this.#browser) throw inertError();
-    return this.#browser.send(request);
+  send(request: OutboxRequest): Promise<OutboxReceipt> {
+    return this.#calls.make((author) => this.#send(request, author));
+  }
+
+  /**
+   * For `injectSubmission`, in place of an action: saves each value by sending the request that
+   * `toRequest` makes of it. The value is stored for whoever made it, even if that user has just
+   * signed out or is not known yet.
+   *
+   * @example
+   * const save = injectSubmission(
+   *   inject(XOutbox).destination((text: string) => ({
+   *     method: 'PUT',
+   *     url: '/api/draft',
+   *     body: { text },
+   *     replaces: 'draft',
+   *   })),
+   * );
+   */
+  destination<T>(toRequest: (value: T) => OutboxRequest): SubmissionDestination<T, OutboxReceipt> {
+    ɵcheck('toRequest', toRequest, ɵrules.function);
+    return {
+      ɵdestination: {
+        durability: 'certain',
+        origin: String(toRequest),
+        write: (value, author) => ({
+          result: this.#send(toRequest(value), author),
+          keepsOrder: () => true,
+        }),
+      },
+    };
+  }
+
+  /**
+   * Resolves the current owner's undelivered requests of a lane, oldest first, with their bodies.
+   * An editor shows the last in place of the server's older value.
+   */
+  async pending(lane = 'default'): Promise<OutboxRequest[]> {
+    return (await this.#browser?.editor.pending(lane)) ?? [];
   }
 
   /** Resolves a copy of an entry's request, with its body. `undefined` if it is gone or unreadable. */
@@ -88,13 +135,27 @@ export class XOutbox {
   }
 
   /** Deletes an entry, after any attempt in flight. Resolves `false` if it is gone already. */
-  async discard(id: string): Promise<boolean> {
-    return (await this.#browser?.editor.discard(id)) ?? false;
+  async discard(
+    id: string,
+    options: {
+      /** Ends an attempt in flight, in any tab. The server may have applied it. Default: `false`. */
+      abort?: boolean;
+    } = {},
+  ): Promise<boolean> {
+    return (await this.#browser?.editor.discard(id, options)) ?? false;
   }
 
-  /** Tries again now, in every tab: after a sign-in, or if `owner` changed and is no signal. */
+  /**
+   * Tries again now, in every tab: after a sign-in, or if `owner` changed and is no signal. It also
+   * vouches for this tab's user, whose entries wait once another tab has shown a different one.
+   */
   resume(): void {
     this.#browser?.resumeEverywhere();
+  }
+
+  async #send(request: OutboxRequest, author: ɵAuthor | undefined): Promise<OutboxReceipt> {
+    if (!this.#browser) throw inertError();
+    return this.#browser.send(request, author);
   }
 }
 

@@ -7,5 +7,7 @@ export type {
   OutboxOptions,
   OutboxReceipt,
   OutboxRequest,
+  OutboxVerdict,
+  SubmissionDestination,
 } from './types';
 export { withOutbox } from './with-outbox';

@@ -1,12 +1,13 @@
 import type { HttpResponse, HttpResponseBase } from '@angular/common/http';
+import type { ɵDestination } from 'ngx-xqueue/forms/private';
 
 /** The options of `withOutbox`. Its functions run in the injection context. */
 export interface OutboxOptions {
   /**
-   * The signed-in user. Entries are sent and listed only for the one who made them. If it reads no
-   * signal, call `resume()` when its answer changes. Default: `() => null`.
+   * The signed-in user, as `withOwner` takes it. Entries are sent and listed only for the one who
+   * made them. If it reads no signal, call `resume()` when its answer changes. Default: `() => null`.
    */
-  owner?: () => string | null;
+  owner?: () => string | null | undefined;
   /** The IndexedDB database. Default: `'ngx-xqueue-outbox'`. */
   name?: string;
   /** Most entries, of all owners together. Default: 10,000. */
@@ -28,6 +29,15 @@ export interface OutboxOptions {
     quoted?: boolean;
   };
   /**
+   * Says what an answer of any status means for its entry: the server has it, it is to be sent again
+   * later, it waits for a sign-in, or it is parked. `undefined` leaves that to `isDelivered` and the
+   * default. If it fails or takes over a minute, the entry is parked and the error reported.
+   */
+  classify?: (
+    response: HttpResponse<unknown>,
+    entry: OutboxEntry,
+  ) => OutboxVerdict | undefined | PromiseLike<OutboxVerdict | undefined>;
+  /**
    * Says whether an answer, of any status, means that the server has the entry. `undefined` leaves
    * it to the default: a 2xx counts, unless its route calls it throttled or a redirect led to a
    * sign-in page. A 2xx that does not count for any other reason parks the entry, as does a throw.
@@ -36,10 +46,14 @@ export interface OutboxOptions {
   /**
    * Runs at least once for each delivered entry, in the tab that delivered it, after a reload too.
    * The lane waits for a promise that it returns, so it can `amend` later entries with an id that
-   * the server gave. If it fails, the error goes to the `ErrorHandler` and it runs again later.
+   * the server gave. If it fails or takes over a minute, the error goes to the `ErrorHandler` and
+   * it runs again later.
    */
   onDelivered?: (entry: OutboxEntry, response: HttpResponse<unknown>) => unknown;
 }
+
+/** What `classify` can say of an answer. */
+export type OutboxVerdict = 'delivered' | 'retry' | 'unauthorized' | 'parked';
 
 /** A write for the outbox to keep until the server has it. */
 export interface OutboxRequest {
@@ -54,16 +68,24 @@ export interface OutboxRequest {
   /** Entries of one lane are sent in order, one at a time. Default: `'default'`. */
   lane?: string;
   /**
-   * Makes this entry take the place of the last one in its lane, if that one has the same string
-   * and has never been sent. The earlier entry's `delivered` then follows this one's.
+   * Makes this entry take the place of the last one in its lane, if that one has the same string,
+   * was never sent or was refused, and is not another open tab's. The earlier entry's `delivered`
+   * then follows this one's.
    */
   replaces?: string;
+  /**
+   * The ETag that the edit was made on, sent as `If-Match`. A 412 puts the entry in `conflict`. When
+   * an earlier entry that was made on the same tag is answered with a new one, this one takes it over.
+   */
+  ifMatch?: string;
   /** JSON data of the app's own, which `entries()` lists and the server never sees. */
   meta?: unknown;
 }
 
 /** What `amend` changes. Each field that is given takes the place of the stored one. */
-export type OutboxChanges = Partial<Pick<OutboxRequest, 'url' | 'headers' | 'body' | 'meta'>>;
+export type OutboxChanges = Partial<
+  Pick<OutboxRequest, 'url' | 'headers' | 'body' | 'ifMatch' | 'meta'>
+>;
 
 /** What `send` gives once an entry is on disk. */
 export interface OutboxReceipt {
@@ -94,6 +116,8 @@ export interface OutboxFailure {
   readonly message: string;
   /** The start of the server's answer, as text. */
   readonly body?: string;
+  /** The answer's headers, by their names in lower case. Those that hold credentials are left out. */
+  readonly headers?: Readonly<Record<string, string>>;
 }
 
 /** An undelivered entry. One that is `unreadable` may have only `id`, `state` and `error`. */
@@ -101,10 +125,10 @@ export interface OutboxEntry {
   /** Names the entry for `read`, `amend`, `retry` and `discard`. */
   readonly id: string;
   /**
-   * The last three stop the lane: `unauthorized` until `resume()`, `parked` until `retry`, `amend`
-   * or `discard`, and `unreadable` until `discard` or a release that can read it.
+   * All but the first two stop the lane: `unauthorized` until `resume()`, `parked` and `conflict`
+   * until `retry`, `amend` or `discard`, and `unreadable` until `discard` or a release that reads it.
    */
-  readonly state: 'waiting' | 'sending' | 'unauthorized' | 'parked' | 'unreadable';
+  readonly state: 'waiting' | 'sending' | 'unauthorized' | 'parked' | 'conflict' | 'unreadable';
   /** The lane that it waits in. */
   readonly lane?: string;
   /** The HTTP method. */
@@ -117,4 +141,10 @@ export interface OutboxEntry {
   readonly meta?: unknown;
   /** Why its last attempt failed. */
   readonly error?: OutboxFailure;
+}
+
+/** Where a submission saves its values, in place of an action. `XOutbox.destination` makes one. */
+export interface SubmissionDestination<T, R> {
+  /** Not public. */
+  readonly ɵdestination: ɵDestination<T, R>;
 }

@@ -1,4 +1,5 @@
 import { assertInInjectionContext, runInInjectionContext } from '@angular/core';
+import type { SubmissionDestination } from 'ngx-xqueue/forms/outbox';
 import {
   ɵcheck,
   ɵcheckOptions,
@@ -7,6 +8,7 @@ import {
   ɵrules,
   ɵwarnOfUnusedOptions,
 } from 'ngx-xqueue/private';
+import { ActionDestination } from './action-destination';
 import type { Submission, SubmissionAction, SubmissionOptions } from './submission';
 import { Submitter } from './submitter';
 
@@ -18,6 +20,7 @@ const LANE: ɵRule = {
 /**
  * Makes a submission, which calls `action` with a form's values one at a time, in order. Values
  * that it has accepted are sent even if the component is destroyed, but not if the page closes.
+ * For that, give `XOutbox.destination(…)` in place of an action.
  *
  * Throws a `TypeError` for a bad option. Needs an injection context, or the `injector` option.
  *
@@ -29,20 +32,23 @@ const LANE: ɵRule = {
  * save.submit({ id: '7', text: 'Ring twice' }).then(({ status }) => console.log(status));
  */
 export function injectSubmission<T, R>(
-  action: SubmissionAction<T, R>,
+  action: SubmissionAction<T, R> | SubmissionDestination<T, R>,
   options: SubmissionOptions<NoInfer<T>> = {},
 ): Submission<T, R> {
-  ɵcheck('action', action, ɵrules.function);
+  const destination = (action as SubmissionDestination<T, R> | undefined)?.ɵdestination;
+  if (!destination) ɵcheck('action', action, ɵrules.function);
   const checked = ɵcheckOptions(options, {
     mode: ɵoneOf('queue', 'latest', 'drop'),
     onError: ɵoneOf('continue', 'halt'),
     lane: LANE,
+    timeout: ɵrules.positive,
   });
   if (typeof ngDevMode === 'undefined' || ngDevMode) {
-    const names = ['mode', 'onError', 'lane', 'retry', 'injector'];
+    const names = ['mode', 'onError', 'lane', 'retry', 'timeout', 'injector'];
     ɵwarnOfUnusedOptions(checked, names, 'a submission');
   }
-  const create = (): Submission<T, R> => new Submitter(action, checked);
+  const create = (): Submission<T, R> =>
+    new Submitter(destination ?? new ActionDestination(action as SubmissionAction<T, R>), checked);
   if (checked.injector) return runInInjectionContext(checked.injector, create);
   assertInInjectionContext(injectSubmission);
   return create();

@@ -1,11 +1,11 @@
 import { computed, signal } from '@angular/core';
 import type { SubmissionStatus } from './submission';
-import type { Ticket, TicketState } from './ticket';
+import type { SubmittedValue, ValueState } from './submitted-value';
 
 /** The key of a failure that has no lane, because the value could not be accepted. */
 const NOT_ACCEPTED = Symbol('not accepted');
 
-/** The signals of a submission, which follow the states of its tickets. */
+/** The signals of a submission, which follow the states of its values. */
 export class SubmissionState<R> {
   readonly #counts = { waiting: signal(0), sending: signal(0), halted: signal(0) };
   /** The error of each lane whose last value failed, the latest last. */
@@ -25,20 +25,21 @@ export class SubmissionState<R> {
     return this.#wasLastSaved() ? 'saved' : 'idle';
   });
 
-  /** Counts a new ticket. */
-  add(ticket: Pick<Ticket, 'state'>): void {
-    this.#count(ticket.state, 1);
+  /** Counts a new value. */
+  add(submitted: Pick<SubmittedValue, 'state'>): void {
+    this.#count(submitted.state, 1);
   }
 
-  /** Puts a ticket into another state. One that has failed must have its `error` already. */
-  move(ticket: Pick<Ticket, 'state' | 'lane' | 'error'>, state: TicketState): void {
-    this.#count(ticket.state, -1);
-    ticket.state = state;
+  /** Puts a value into another state. One that has failed must have its `error` already. */
+  move(submitted: Pick<SubmittedValue, 'state' | 'place' | 'error'>, state: ValueState): void {
+    this.#count(submitted.state, -1);
+    submitted.state = state;
     this.#count(state, 1);
-    if (state === 'failed' || state === 'halted') this.#setError(ticket.lane, ticket.error);
+    if (state === 'failed' || state === 'halted')
+      this.#setError(submitted.place.lane, submitted.error);
     if (state === 'saved' || state === 'skipped') {
       this.#wasLastSaved.set(state === 'saved');
-      this.#clearError(ticket.lane);
+      this.#clearError(submitted.place.lane);
       this.#clearError(NOT_ACCEPTED);
     }
   }
@@ -52,7 +53,7 @@ export class SubmissionState<R> {
     this.#setError(NOT_ACCEPTED, error);
   }
 
-  #count(state: TicketState, change: number): void {
+  #count(state: ValueState, change: number): void {
     if (state === 'waiting' || state === 'sending' || state === 'halted') {
       this.#counts[state].update((count) => count + change);
     }

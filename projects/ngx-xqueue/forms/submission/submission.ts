@@ -9,7 +9,7 @@ import type { Observable } from 'rxjs';
 export type SubmissionAction<T, R> = (
   value: T,
   options: {
-    /** Aborts if the app ends. */
+    /** Aborts if the app ends, or the save takes too long. */
     readonly signal: AbortSignal;
   },
 ) => R | PromiseLike<R> | Observable<R>;
@@ -31,6 +31,11 @@ export interface SubmissionOptions<T = unknown> {
   lane?: string | ((value: T) => string);
   /** Runs a failed action again, as for a task. The lane waits meanwhile. Default: no retry. */
   retry?: RetryOptions;
+  /**
+   * Milliseconds after which an attempt is aborted and fails with `TimeoutError`, as for a task:
+   * above 0. Default: none, but autosave gives up a save after two minutes if a newer value waits.
+   */
+  timeout?: number;
   /** For calls outside an injection context. */
   injector?: Injector;
 }
@@ -54,7 +59,8 @@ export type SubmissionOutcome<R> =
   | {
       /**
        * The value was `superseded` in `latest` mode or `dropped` in `drop` mode. It is `canceled`
-       * if the app ended, or if its component did while the value waited behind a halt.
+       * if the app ended, if its component did while the value waited behind a halt, or if an
+       * autosave gave it up.
        */
       readonly status: 'superseded' | 'dropped' | 'canceled';
     };

@@ -1,57 +1,48 @@
 import { DestroyRef, inject, untracked } from '@angular/core';
-import { ɵcheck, ɵrules } from 'ngx-xqueue/private';
 import { ɵtrackUnsavedWork } from 'ngx-xqueue/angular/private';
+import { type ɵAuthor, type ɵDestination, ɵOwner } from 'ngx-xqueue/forms/private';
+import { ɵcheck, ɵnoop, ɵrules } from 'ngx-xqueue/private';
 import { snapshot } from '../values/snapshot';
-import type {
-  Submission,
-  SubmissionAction,
-  SubmissionOptions,
-  SubmissionOutcome,
-} from './submission';
+import { type Ending, Sending } from './sending';
+import type { Submission, SubmissionOptions, SubmissionOutcome } from './submission';
 import { SubmissionQueue } from './submission-queue';
 import { SubmissionState } from './submission-state';
-import {
-  attachTicket,
-  hasLaneOfItsOwn,
-  isUnderWay,
-  nextSequence,
-  type Ticket,
-  type TicketIssuer,
-} from './ticket';
-import { Turn, type TurnEnding } from './turn';
+import { type Issuer, type Place, SubmittedValue, type ValueState } from './submitted-value';
+import { UnsavedValues } from './unsaved-values';
 
 /** The implementation of `Submission`. Needs an injection context. */
-export class Submitter<T, R> implements Submission<T, R>, TicketIssuer<T, R> {
+export class Submitter<T, R> implements Submission<T, R>, Issuer<T, R> {
+  readonly owner = inject(ɵOwner);
   readonly #queue = inject(SubmissionQueue);
+  readonly #unsaved = inject(UnsavedValues);
   readonly #state = new SubmissionState<R>();
-  readonly #action: SubmissionAction<T, R>;
+  readonly #destination: ɵDestination<T, R>;
   readonly #options: SubmissionOptions<T>;
   /** The values that wait or are in flight. */
-  readonly #underWay = new Map<Ticket<T, R>, { turn: Turn; outcome: Promise<unknown> }>();
-  /** The newest value of each record, until it is saved or skipped. */
-  readonly #newest = new Map<Ticket['record'], Ticket<T, R>>();
+  readonly #underWay = new Map<SubmittedValue<T, R>, Sending<T>>();
   /** The values that have halted their lanes, the latest last. */
-  readonly #halted = new Set<Ticket<T, R>>();
+  readonly #halted = new Set<SubmittedValue<T, R>>();
+  #ownLane = this.#unsaved.newLane();
   #recordsLeft = 0;
-  #lastAcceptedAt = 0;
-  #isOwnerDestroyed = false;
+  /** The last value that was accepted, while it is unsaved. */
+  #latest: SubmittedValue<T, R> | undefined;
+  #isDestroyed = false;
   readonly #setTracked = ɵtrackUnsavedWork({
-    isUnsaved: () => this.isBusy() || (this.#state.hasFailed() && !this.#isOwnerDestroyed),
+    isUnsaved: () => this.isBusy() || (this.#state.hasFailed() && !this.#isDestroyed),
     settle: () => this.status() === 'saving' && this.#outcomesUnderWay(),
   });
 
-  readonly createdAt = nextSequence();
   readonly status = this.#state.status;
   readonly isBusy = this.#state.isBusy;
   readonly waiting = this.#state.waiting;
   readonly error = this.#state.error;
   readonly result = this.#state.result;
 
-  constructor(action: SubmissionAction<T, R>, options: SubmissionOptions<T>) {
-    this.#action = action;
+  constructor(destination: ɵDestination<T, R>, options: SubmissionOptions<T>) {
+    this.#destination = destination;
     this.#options = options;
     inject(DestroyRef).onDestroy(() => {
-      this.#isOwnerDestroyed = true;
+      this.#isDestroyed = true;
       untracked(() => this.#windDown());
     });
   }
@@ -60,170 +51,181 @@ export class Submitter<T, R> implements Submission<T, R>, TicketIssuer<T, R> {
     return this.#options.mode;
   }
 
+  get hasTimeout(): boolean {
+    return this.#options.timeout !== undefined;
+  }
+
   submit(value: T): Promise<SubmissionOutcome<R>> {
-    return untracked(() => {
-      let ticket: Ticket<T, R>;
-      try {
-        ticket = this.#createTicket(value);
-      } catch (error) {
-        this.#state.setNotAccepted(error);
-        return Promise.resolve({ status: 'failed', error });
-      }
-      return this.#accept(ticket);
-    });
+    const accepted = this.accept(value);
+    return accepted instanceof SubmittedValue ? accepted.outcome : Promise.resolve(accepted);
   }
 
   async retry(lane?: string): Promise<SubmissionOutcome<R>> {
-    const outcomes = await Promise.all(this.#haltedIn(lane).map((ticket) => this.resend(ticket)));
+    const halted = this.#haltedIn(lane);
+    for (const submitted of halted) this.resend(submitted);
+    const outcomes = await Promise.all(halted.map(({ outcome }) => outcome));
     const failure = outcomes.find(({ status }) => status === 'failed');
     return failure ?? outcomes.at(-1) ?? { status: 'dropped' };
   }
 
   skip(lane?: string): void {
-    const ticket = this.#haltedIn(lane).at(-1);
-    if (ticket) untracked(() => this.#endHalt(ticket, 'skipped'));
+    const submitted = this.#haltedIn(lane).at(-1);
+    if (submitted) untracked(() => this.#endHalt(submitted, 'skipped'));
   }
 
-  resend(ticket: Ticket<T, R>): Promise<SubmissionOutcome<R>> {
+  /** `submit`, for a value that `author` made. Gives the outcome of one that is not accepted. */
+  accept(original: T, author?: ɵAuthor): SubmittedValue<T, R> | SubmissionOutcome<R> {
     return untracked(() => {
-      const wasHalted = this.#halted.delete(ticket);
-      this.#state.move(ticket, 'waiting');
-      const { turn, outcome } = this.#createTurn(ticket);
-      if (wasHalted) this.#queue.resume(this.#queueLane(ticket), turn);
-      else this.#queue.add(turn);
-      return outcome;
+      let submitted: SubmittedValue<T, R>;
+      try {
+        const value = snapshot(original);
+        const place = this.#placeOf(value);
+        submitted = new SubmittedValue(this, value, author ?? this.owner.author(), place);
+      } catch (error) {
+        this.#state.setNotAccepted(error);
+        return { status: 'failed', error };
+      }
+      return this.#enqueue(submitted) ? submitted : { status: 'dropped' };
     });
+  }
+
+  placeOf(value: T): Place | undefined {
+    try {
+      return this.#placeOf(value);
+    } catch {
+      return undefined;
+    }
+  }
+
+  resend(submitted: SubmittedValue<T, R>): void {
+    untracked(() => {
+      const wasHalted = this.#halted.delete(submitted);
+      this.#state.move(submitted, 'waiting');
+      const sending = this.#createSending(submitted);
+      if (wasHalted) this.#queue.resume(submitted.place.laneKey, sending);
+      else this.#queue.add(sending);
+    });
+  }
+
+  abort(submitted: SubmittedValue<T, R>, error: Error): void {
+    const sending = this.#underWay.get(submitted);
+    if (sending) this.#queue.withdraw(sending, { status: 'failed', error });
+  }
+
+  giveUp(submitted: SubmittedValue<T, R>): void {
+    const sending = this.#underWay.get(submitted);
+    if (sending?.isInFlight) sending.isFinal = true;
+    else if (sending) this.#queue.withdraw(sending, { status: 'canceled' });
+    else if (this.#halted.has(submitted)) this.#endHalt(submitted, 'skipped');
+    this.#unsaved.delete(submitted);
   }
 
   leaveRecord(): void {
     this.#recordsLeft++;
   }
 
-  recordOf(value: T): Ticket['record'] | undefined {
-    try {
-      return this.#recordIn(this.#laneOf(value));
-    } catch {
-      return undefined;
-    }
+  /** An autosave begins. Its form may take over from an earlier one, and then shares its order. */
+  takeOverLane(): void {
+    if (this.#options.lane !== undefined || this.#latest) return;
+    this.#ownLane = this.#unsaved.takeVacated(this.#destination.origin) ?? this.#ownLane;
   }
 
-  /** The lane that the options name for `value`. `undefined` if they name none, or fail to. */
-  tryLaneOf(value: T): string | undefined {
-    return this.recordOf(value) === undefined ? undefined : this.#laneOf(value);
+  /** An autosave ends. Gives a function to call once it has nothing more to send. */
+  vacateLane(): () => void {
+    if (this.#options.lane !== undefined) return ɵnoop;
+    return this.#unsaved.vacate(this.#destination.origin, this.#ownLane);
   }
 
-  #laneOf(value: T): string | undefined {
-    const { lane } = this.#options;
-    return typeof lane === 'function' ? ɵcheck('lane()', lane(value), ɵrules.string) : lane;
+  #placeOf(value: T): Place {
+    const option = this.#options.lane;
+    const isOwn = typeof option === 'function';
+    const lane = isOwn ? ɵcheck('lane()', option(value), ɵrules.string) : option;
+    const laneKey = lane === undefined ? this.#ownLane : `lane ${lane}`;
+    return { lane, laneKey, record: isOwn ? lane! : this.#recordsLeft };
   }
 
-  #recordIn(lane: string | undefined): Ticket['record'] {
-    return typeof this.#options.lane === 'function' ? lane! : this.#recordsLeft;
-  }
-
-  /** The prefixes keep a name of the user's apart from a submission's own lane. */
-  #queueLane({ lane }: Ticket<T, R>): string {
-    return lane === undefined ? `submission ${this.createdAt}` : `lane ${lane}`;
-  }
-
-  #createTicket(original: T): Ticket<T, R> {
-    const value = snapshot(original);
-    const lane = this.#laneOf(value);
-    return {
-      issuer: this,
-      value,
-      lane,
-      record: this.#recordIn(lane),
-      acceptedAt: nextSequence(),
-      state: 'waiting',
-      error: undefined,
-      isReplaced: false,
-    };
-  }
-
-  #accept(ticket: Ticket<T, R>): Promise<SubmissionOutcome<R>> {
-    const previous = this.#newest.get(ticket.record);
-    if (previous && this.mode === 'drop' && (isUnderWay(previous) || previous.state === 'halted')) {
-      return Promise.resolve({ status: 'dropped' });
-    }
-    if (previous) previous.isReplaced = true;
-    this.#newest.set(ticket.record, ticket);
-    this.#lastAcceptedAt = ticket.acceptedAt;
-    this.#state.add(ticket);
-    const { turn, outcome } = this.#createTurn(ticket);
-    attachTicket(outcome, ticket);
+  /** `false` if the mode drops it. */
+  #enqueue(submitted: SubmittedValue<T, R>): boolean {
+    const previous = this.#unsaved
+      .before(submitted)
+      .find(({ issuer, place }) => issuer === this && place.record === submitted.place.record) as
+      SubmittedValue<T, R> | undefined;
+    const isBusy = previous && (previous.isUnderWay || previous.state === 'halted');
+    if (isBusy && this.mode === 'drop') return false;
+    this.#latest = submitted;
+    this.#state.add(submitted);
+    const sending = this.#createSending(submitted);
+    this.#unsaved.accept(submitted);
     if (previous && this.mode === 'latest') this.#withdrawIfWaiting(previous, 'superseded');
-    this.#queue.accepted.next(ticket);
-    this.#queue.add(turn);
-    return outcome;
+    this.#queue.add(sending);
+    return true;
   }
 
-  #createTurn(ticket: Ticket<T, R>): { turn: Turn; outcome: Promise<SubmissionOutcome<R>> } {
+  #createSending(submitted: SubmittedValue<T, R>): Sending<T> {
     let resolve: (outcome: SubmissionOutcome<R>) => void;
-    const outcome = new Promise<SubmissionOutcome<R>>((settle) => (resolve = settle));
-    const turn: Turn = new Turn({
-      lane: this.#queueLane(ticket),
+    submitted.outcome = new Promise((settle) => (resolve = settle));
+    const sending: Sending<T> = new Sending(submitted, {
+      destination: this.#destination,
       retry: this.#options.retry,
-      owner: this,
-      callAction: (signal) => {
-        this.#state.move(ticket, 'sending');
-        return this.#action(ticket.value, { signal });
-      },
-      onEnd: (ending) => resolve(this.#onTurnEnd(ticket, turn, ending as TurnEnding<R>)),
+      timeout: this.#options.timeout,
+      onState: (state) => this.#move(submitted, state),
+      onEnd: (ending) => resolve(this.#onEnd(submitted, sending, ending as Ending<R>)),
     });
-    this.#underWay.set(ticket, { turn, outcome });
-    // An autosave goes on submitting after the owner is destroyed.
+    this.#underWay.set(submitted, sending);
+    // An autosave goes on submitting after the component is destroyed.
     this.#setTracked(true);
-    return { turn, outcome };
+    return sending;
   }
 
-  #onTurnEnd(ticket: Ticket<T, R>, turn: Turn, ending: TurnEnding<R>): SubmissionOutcome<R> {
-    this.#underWay.delete(ticket);
+  #onEnd(
+    submitted: SubmittedValue<T, R>,
+    { isFinal }: Sending<T>,
+    ending: Ending<R>,
+  ): SubmissionOutcome<R> {
+    const isStale = submitted.hasLaneOfItsOwn ? submitted.isReplaced : submitted !== this.#latest;
+    this.#underWay.delete(submitted);
     if (ending.status === 'saved') this.#state.setResult(ending.result);
-    if (ending.status === 'failed') ticket.error = ending.error;
-    if (ending.status === 'failed' && this.#options.onError === 'halt' && !turn.isOvertaken) {
-      this.#halted.add(ticket);
-      this.#queue.halt(turn.request.lane);
-      this.#finish(ticket, 'halted');
-    } else {
-      this.#finish(ticket, ending.status);
+    if (ending.status === 'failed') submitted.error = ending.error;
+    const halts = ending.status === 'failed' && this.#options.onError === 'halt' && !isFinal;
+    if (halts) {
+      this.#halted.add(submitted);
+      this.#queue.halt(submitted.place.laneKey);
     }
-    if (this.#isOwnerDestroyed) this.#windDown();
-    return ending.status === 'saved' ? { ...ending, stale: this.#isStale(ticket) } : ending;
+    this.#move(submitted, halts ? 'halted' : ending.status);
+    if (this.#isDestroyed) this.#windDown();
+    if (ending.status === 'saved') return { ...ending, stale: isStale };
+    return Object.defineProperty(ending, 'ɵsubmitted', { value: submitted });
   }
 
-  #finish(ticket: Ticket<T, R>, state: Ticket['state']): void {
-    this.#state.move(ticket, state);
-    const isDone = state === 'saved' || state === 'skipped';
-    if (isDone && !ticket.isReplaced) this.#newest.delete(ticket.record);
-    ticket.onEnd?.();
+  #move(submitted: SubmittedValue<T, R>, state: ValueState): void {
+    this.#state.move(submitted, state);
+    if (submitted.isDone && submitted === this.#latest) this.#latest = undefined;
+    if (submitted.isDone) this.#unsaved.delete(submitted);
+    submitted.keeper?.();
   }
 
-  #isStale(ticket: Ticket<T, R>): boolean {
-    return hasLaneOfItsOwn(ticket) ? ticket.isReplaced : ticket.acceptedAt < this.#lastAcceptedAt;
+  #withdrawIfWaiting(submitted: SubmittedValue<T, R>, status: 'superseded' | 'canceled'): void {
+    if (submitted.state !== 'waiting') return;
+    this.#queue.withdraw(this.#underWay.get(submitted)!, { status });
   }
 
-  #withdrawIfWaiting(ticket: Ticket<T, R>, status: 'superseded' | 'canceled'): void {
-    if (ticket.state === 'waiting') this.#queue.withdraw(this.#underWay.get(ticket)!.turn, status);
-  }
-
-  #haltedIn(lane: string | undefined): Ticket<T, R>[] {
+  #haltedIn(lane: string | undefined): SubmittedValue<T, R>[] {
     // Bound to an event, `retry` and `skip` get an argument that is no lane.
-    return [...this.#halted].filter((ticket) => typeof lane !== 'string' || ticket.lane === lane);
+    return [...this.#halted].filter(({ place }) => typeof lane !== 'string' || place.lane === lane);
   }
 
-  #endHalt(ticket: Ticket<T, R>, state: 'skipped' | 'failed'): void {
-    this.#halted.delete(ticket);
-    this.#finish(ticket, state);
-    this.#queue.resume(this.#queueLane(ticket));
+  #endHalt(submitted: SubmittedValue<T, R>, state: 'skipped' | 'failed'): void {
+    this.#halted.delete(submitted);
+    this.#move(submitted, state);
+    this.#queue.resume(submitted.place.laneKey);
   }
 
   #outcomesUnderWay(): Promise<unknown> {
-    return Promise.all([...this.#underWay.values()].map(({ outcome }) => outcome));
+    return Promise.all([...this.#underWay.keys()].map(({ outcome }) => outcome));
   }
 
   /**
-   * With the owner gone, nobody can end a halt. The values behind it are canceled, except in
+   * With the component gone, nobody can end a halt. The values behind it are canceled, except in
    * `latest` mode, where they replace the failed one.
    */
   #windDown(): void {
@@ -231,12 +233,14 @@ export class Submitter<T, R> implements Submission<T, R>, TicketIssuer<T, R> {
     // Withdrawing a value comes back here.
     this.#halted.clear();
     for (const failed of halted) {
-      const behind = [...this.#underWay.keys()].filter(({ lane }) => lane === failed.lane);
+      const { lane } = failed.place;
+      const behind = [...this.#underWay.keys()].filter(({ place }) => place.lane === lane);
       if (this.mode !== 'latest') {
-        for (const ticket of behind) this.#withdrawIfWaiting(ticket, 'canceled');
+        for (const submitted of behind) this.#withdrawIfWaiting(submitted, 'canceled');
       }
       this.#endHalt(failed, 'failed');
     }
+    this.#unsaved.releaseAbandoned(this);
     this.#setTracked(this.isBusy());
   }
 }

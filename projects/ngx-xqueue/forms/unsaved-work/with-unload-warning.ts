@@ -1,10 +1,11 @@
-import { DOCUMENT, inject, provideEnvironmentInitializer } from '@angular/core';
+import { inject, provideEnvironmentInitializer } from '@angular/core';
 import type { XQueueFeature } from 'ngx-xqueue';
-import { ɵlisten, ɵUNSAVED_WORK } from 'ngx-xqueue/angular/private';
+import { ɵUNSAVED_WORK } from 'ngx-xqueue/angular/private';
+import { ɵPage } from 'ngx-xqueue/forms/private';
 
 /**
  * A feature of `provideXQueue` that has the browser ask before the page closes, while any
- * submission or autosave of the app has unsaved work.
+ * submission, autosave, record or guarded task list of the app has unsaved work.
  *
  * @example
  * const providers = [provideXQueue(withUnloadWarning())];
@@ -12,7 +13,10 @@ import { ɵlisten, ɵUNSAVED_WORK } from 'ngx-xqueue/angular/private';
 export function withUnloadWarning(): XQueueFeature {
   const start = (): void => {
     const owners = inject(ɵUNSAVED_WORK);
-    ɵlisten(inject(DOCUMENT).defaultView, 'beforeunload', (event) => {
+    const page = inject(ɵPage);
+    page.setHasWork(owners, true);
+    page.onExit(({ event }) => {
+      if (event.type !== 'beforeunload') return;
       const works = [...owners.keys()];
       for (const work of works) work.flush?.();
       if (works.some((work) => work.isUnsaved())) event.preventDefault();

@@ -2,7 +2,7 @@ import { isSignal, type Signal } from '@angular/core';
 import { ɵinvalid } from 'ngx-xqueue/private';
 import type { Observable } from 'rxjs';
 import { ControlSource } from './control-source';
-import type { Control } from './control-tree';
+import { type Control, isControl } from './control-tree';
 import { type Field, FieldSource } from './field-source';
 import { controlOfDirective, SignalSource } from './signal-source';
 import type { Source, SourceListener } from './source';
@@ -55,7 +55,7 @@ export function followSource<T>(source: AutosaveSource<T>, listener: SourceListe
   if (typeof source === 'function') return new FieldSource(source as Field<T>, listener);
   const control = controlOfDirective<T>(source);
   if (control) return new ControlSource(control, listener, true);
-  if (typeof (source as Control<T> | undefined)?.getRawValue === 'function') {
+  if (isControl(source)) {
     return new ControlSource(source as Control<T>, listener, false);
   }
   throw ɵinvalid('source', 'a form control, NgForm, NgModel, Signal Forms field or signal', source);

@@ -1,6 +1,15 @@
 import { Subscription } from 'rxjs';
 import { isSame } from '../../values/is-same';
-import { commitText, type Control, controlsOf, holdsTextBack, validityOf } from './control-tree';
+import {
+  captureValidators,
+  commitText,
+  type Control,
+  controlsOf,
+  holdsTextBack,
+  isLeaf,
+  validityOf,
+} from './control-tree';
+import { SilentChanges } from './silent-changes';
 import type { Reading, Source, SourceListener, Validity } from './source';
 
 /** Follows a reactive form or control, or the one behind an `NgForm` or `NgModel`. */
@@ -10,8 +19,12 @@ export class ControlSource<T> implements Source<T> {
   readonly #subscription = new Subscription();
   #isTemplateDriven: boolean;
   /** As of the last event, so that a change with `emitEvent: false` is no edit. */
-  #value: T;
-  #controls: Control[];
+  #value!: T;
+  #controls: Control[] = [];
+  readonly #silentChanges = new SilentChanges(() => this.#onPatch());
+  #hasPatch = false;
+  /** Runs a function with the validators that the controls had when focused text was held back. */
+  #withValidators: ((run: () => void) => void) | undefined;
   /** How things stood when the form was last enabled and whole. */
   #lastSeen: (Reading<T> & { readonly enabledControls: Control[] }) | undefined;
   /** Whether the template is taking the form apart, which empties its value. */
@@ -22,8 +35,7 @@ export class ControlSource<T> implements Source<T> {
     this.#root = root;
     this.#listener = listener;
     this.#isTemplateDriven = isTemplateDriven;
-    this.#value = root.getRawValue();
-    this.#controls = controlsOf(root);
+    this.#readForm();
     if (root.controls && this.#controls.length === 1) this.#recognizeNgForm();
     this.#subscription.add(root.valueChanges.subscribe(() => this.#onValueChange()));
     this.#subscription.add(root.statusChanges.subscribe(() => listener.changed()));
@@ -43,26 +55,62 @@ export class ControlSource<T> implements Source<T> {
   }
 
   commitText(): void {
-    // A destroyed template has taken its validators off the controls, so any text would pass.
     if (this.#isDetached) return;
     controlsOf(this.#root)
       .filter((control) => control.updateOn === 'blur' && holdsTextBack(control))
       .forEach(commitText);
   }
 
+  noteFocusedText(): void {
+    this.#withValidators = captureValidators(controlsOf(this.#root));
+  }
+
+  hasPatch(): boolean {
+    return this.#hasPatch;
+  }
+
+  takePatch(isWanted: (patched: T) => boolean): boolean {
+    if (!this.#hasPatch || this.#isDismantled || this.#isDetached) return false;
+    if (!isWanted(this.#root.getRawValue())) return false;
+    this.#readForm();
+    return true;
+  }
+
+  isEdited(): boolean {
+    return true;
+  }
+
   markLoaded(): void {
-    this.#value = this.#root.getRawValue();
-    this.#controls = controlsOf(this.#root);
+    this.#readForm();
     // `ngModel` shows the new model later, and a pristine form tells that from an edit.
     if (this.#isTemplateDriven) this.#root.markAsPristine?.();
   }
 
   detach(): void {
+    // A destroyed template has taken its validators off the controls, so any text would pass.
+    this.#withValidators?.(() => this.commitText());
+    if (this.#hasPatch) this.#listener.changed();
     this.#isDetached = true;
   }
 
   stop(): void {
     this.#subscription.unsubscribe();
+    this.#silentChanges.watch([]);
+  }
+
+  #readForm(): void {
+    this.#value = this.#root.getRawValue();
+    this.#controls = controlsOf(this.#root);
+    this.#hasPatch = false;
+    // A template adds its controls without an event.
+    this.#silentChanges.watch(
+      this.#isTemplateDriven ? this.#controls.filter(isLeaf) : this.#controls,
+    );
+  }
+
+  #onPatch(): void {
+    this.#hasPatch = true;
+    this.#listener.patched();
   }
 
   /**
@@ -101,8 +149,7 @@ export class ControlSource<T> implements Source<T> {
   #takeValue(): void {
     if (this.#isDetached) return;
     this.#isDismantled = false;
-    this.#value = this.#root.getRawValue();
-    this.#controls = controlsOf(this.#root);
+    this.#readForm();
     if (this.#isTemplateDriven && !this.#root.dirty) this.#listener.loaded();
     else this.#listener.changed();
   }
@@ -110,7 +157,7 @@ export class ControlSource<T> implements Source<T> {
   #validityWhileDismantled(): Validity {
     const { validity = 'invalid', enabledControls = [] } = this.#lastSeen ?? {};
     if (validity !== 'pending') return validity;
-    return validityOf(enabledControls.filter((control) => !control.controls));
+    return validityOf(enabledControls.filter(isLeaf));
   }
 
   /** Angular does not validate a disabled form, which makes its value no better than it was. */

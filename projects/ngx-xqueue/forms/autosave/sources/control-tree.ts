@@ -15,7 +15,8 @@ export interface Control<T = unknown> {
   readonly updateOn?: string;
   readonly events?: Observable<{ readonly source: unknown }>;
   readonly controls?: object;
-  readonly validator?: ((control: Control) => object | null) | null;
+  validator?: ((control: Control) => object | null) | null;
+  asyncValidator?: unknown;
   markAsDirty?(): void;
   markAsPristine?(): void;
   setValue?(value: unknown, options: object): void;
@@ -45,4 +46,31 @@ export function holdsTextBack(control: Control): boolean {
 export function commitText(control: Control): void {
   control.markAsDirty?.();
   control.setValue?.(control._pendingValue, { emitModelToViewChange: false });
+}
+
+/** Whether the control holds a value of its own, and no other controls. */
+export function isLeaf({ controls }: Control): boolean {
+  return !controls;
+}
+
+/** Gives a function that runs another while `controls` have the validators that they have now. */
+export function captureValidators(controls: Control[]): (run: () => void) => void {
+  const read = (): object[] =>
+    controls.map(({ validator, asyncValidator }) => ({ validator, asyncValidator }));
+  const write = (all: object[]): void =>
+    controls.forEach((control, i) => Object.assign(control, all[i]));
+  const captured = read();
+  return (run) => {
+    const present = read();
+    write(captured);
+    try {
+      run();
+    } finally {
+      write(present);
+    }
+  };
+}
+
+export function isControl(value: unknown): value is Control {
+  return typeof (value as Control | undefined)?.getRawValue === 'function';
 }

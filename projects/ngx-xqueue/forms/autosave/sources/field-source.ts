@@ -1,4 +1,6 @@
 import { effect, type Signal, untracked, type WritableSignal } from '@angular/core';
+import { isPlain } from '../../values/is-data';
+import { isControl } from './control-tree';
 import type { Reading, Source, SourceListener, Validity } from './source';
 
 /** The part of Signal Forms' `FieldTree` that autosave uses. */
@@ -6,7 +8,7 @@ export type Field<T = unknown> = () => {
   readonly value: WritableSignal<T>;
   readonly valid: Signal<boolean>;
   readonly invalid?: Signal<boolean>;
-  readonly pending?: Signal<boolean>;
+  readonly dirty?: Signal<boolean>;
   readonly disabled?: Signal<boolean>;
   readonly hidden?: Signal<boolean>;
   readonly readonly?: Signal<boolean>;
@@ -32,10 +34,11 @@ export class FieldSource<T> implements Source<T> {
     // Angular does not validate such a form, which makes its value no better than it was.
     const isUnchecked = state.disabled?.() || state.hidden?.() || state.readonly?.();
     if (!isUnchecked) {
-      const isPending = state.pending?.() && !state.invalid?.();
+      // `pending()` does not look past the field's own children.
+      const isPending = state.invalid?.() === false;
       this.#lastValidity = state.valid() ? 'valid' : isPending ? 'pending' : 'invalid';
     }
-    const value = this.#finalValue ? this.#finalValue.value : state.value();
+    const value = this.#finalValue ? this.#finalValue.value : (valueOf(this.#root) as T);
     return { value, validity: this.#lastValidity };
   }
 
@@ -49,10 +52,36 @@ export class FieldSource<T> implements Source<T> {
     }
   }
 
+  isEdited(key: string): boolean {
+    const field: unknown = key ? Reflect.get(this.#root, key) : this.#root;
+    return isField(field) && !!field().dirty?.();
+  }
+
   detach(): void {
     this.commitText();
-    this.#finalValue = { value: this.#root().value() };
+    this.#finalValue = { value: valueOf(this.#root) as T };
   }
+}
+
+/** The field's value, in which each reactive control of a `compatForm` has given way to its own. */
+function valueOf(field: Field, model = field().value()): unknown {
+  if (!holdsControl(model)) return model;
+  if (isControl(model)) {
+    // This makes the caller depend on the control.
+    field().value();
+    return model.getRawValue();
+  }
+  const entries = Object.entries(model as object).map(([key, child]) => {
+    const childField: unknown = Reflect.get(field, key);
+    return [key, isField(childField) ? valueOf(childField, child) : child];
+  });
+  return Array.isArray(model) ? entries.map(([, child]) => child) : Object.fromEntries(entries);
+}
+
+function holdsControl(value: unknown, parents: unknown[] = []): boolean {
+  if (typeof value !== 'object' || !value || parents.includes(value)) return false;
+  if (!Array.isArray(value) && !isPlain(value)) return isControl(value);
+  return Object.values(value).some((child) => holdsControl(child, [...parents, value]));
 }
 
 /** `field` and all the fields within it. */

@@ -45,6 +45,22 @@ export class SignalSource<T> implements Source<T> {
     this.#form?.commitText();
   }
 
+  noteFocusedText(): void {
+    this.#form?.noteFocusedText();
+  }
+
+  hasPatch(): boolean {
+    return this.#form?.hasPatch() ?? false;
+  }
+
+  takePatch(isWanted: (patched: T) => boolean): boolean {
+    return this.#form?.takePatch(isWanted) ?? false;
+  }
+
+  isEdited(): boolean {
+    return !!this.#form;
+  }
+
   markLoaded(): void {
     this.#form?.markLoaded();
   }

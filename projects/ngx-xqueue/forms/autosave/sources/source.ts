@@ -13,6 +13,14 @@ export interface Source<T> {
   hasUncommittedText?(): boolean;
   /** Puts such text into the value. */
   commitText?(): void;
+  /** Such text is in the element that has the focus, which not every browser blurs on removing it. */
+  noteFocusedText?(): void;
+  /** Whether the app has changed the form without an event. `read` does not show that. */
+  hasPatch?(): boolean;
+  /** Has `read` show such a change, if `isWanted` accepts the changed value. */
+  takePatch?(isWanted: (patched: T) => boolean): boolean;
+  /** Whether a change of this one field can be an edit, as opposed to a model that was derived anew. */
+  isEdited?(field: string): boolean;
   /** The app has put a saved value into the form, perhaps without an event. */
   markLoaded?(): void;
   /** The owner is destroyed. From here on only the validity matters. */
@@ -27,4 +35,6 @@ export interface SourceListener {
   changed(): void;
   /** The value has changed, and not by an edit: a template has shown its model. */
   loaded(): void;
+  /** The app has changed the value without an event. */
+  patched(): void;
 }

@@ -14,12 +14,21 @@ export class AttemptHistory {
   wasRetryAsked = false;
   /** The answer by which the server took the entry, so that nothing after it makes it go again. */
   accepted: HttpResponseBase | undefined;
+  /** Whether `onDelivered` has run to its end. */
+  wasAppTold = false;
+  /** How many attempts were given up for taking too long. */
+  cutOffs = 0;
   readonly #headers: string;
   #conflicts = 0;
   #takenHoldEnd: number | undefined;
 
   constructor(headers: StoredEntry['headers']) {
     this.#headers = JSON.stringify(headers);
+  }
+
+  /** Whether an attempt has had no answer from the server itself. */
+  get mayBeApplied(): boolean {
+    return this.mayRunUntil > -Infinity;
   }
 
   /** `false` once the entry has a new key. */

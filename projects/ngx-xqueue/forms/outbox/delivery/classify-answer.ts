@@ -1,89 +1,121 @@
-import { HttpErrorResponse, type HttpResponseBase } from '@angular/common/http';
+import type { HttpResponseBase } from '@angular/common/http';
 import { type ɵAnswerKind, ɵanswerKind } from 'ngx-xqueue/answers/private';
-import { ɵcheck, ɵrules } from 'ngx-xqueue/private';
+import { ɵcheck, ɵoneOf, ɵrules, ɵwarnOnce } from 'ngx-xqueue/private';
 import type { OutboxContext } from '../outbox-context';
 import type { StoredEntry } from '../storage/format';
-import { bodyOf, toHttpResponse } from '../storage/response-copy';
-import type { OutboxFailure } from '../types';
-import type { Answer } from './send-entry';
-import { isSignInRedirect } from './sign-in-redirect';
+import { isHtml, toHttpResponse } from '../storage/response-copy';
+import type { OutboxEntry, OutboxFailure } from '../types';
+import { describeAnswer, messageOf } from './describe-answer';
+import type { Answer } from './entry-sender';
+import { isSignInPage } from './sign-in-page';
+
+declare const ngDevMode: unknown;
 
 const LONGEST_HOLD_MS = 3_600_000;
-const LONGEST_BODY = 10_000;
 /** Whether an answer is throttled is for its route to say. */
 const TRANSIENT: readonly ɵAnswerKind[] = ['unreachable', 'unavailable', 'faulted', 'mistimed'];
+const CLASSES = ɵoneOf('delivered', 'retry', 'unauthorized', 'parked');
 
 export interface Failure {
   /** The entry's next state. One that is `waiting` is sent again. */
-  readonly state: 'waiting' | 'unauthorized' | 'parked';
+  readonly state: 'waiting' | 'unauthorized' | 'parked' | 'conflict';
   readonly error: OutboxFailure;
   /** How long the server asked the sender to wait. */
   readonly wait?: number;
 }
 
-/** Why an attempt has failed and what follows, or `undefined` if the entry is delivered. */
-export function classifyAnswer(
+/** What follows from an attempt. */
+export type Verdict =
+  Failure | { readonly state: 'delivered'; readonly response: HttpResponseBase };
+
+/** What an answer is judged by, besides itself. */
+export interface Circumstances {
+  readonly record: StoredEntry;
+  readonly entry: OutboxEntry;
+  /** Whether a 409 may only mean that an earlier attempt is still running. */
+  readonly isConflictTransient: boolean;
+  /** Whether an earlier attempt, whose answer never came, may have been applied. */
+  readonly mayBeApplied: boolean;
+  readonly signal: AbortSignal;
+}
+
+/** Asks the app's `classify` and `isDelivered`, and then judges by the status. */
+export async function classifyAnswer(
   answer: Answer,
-  entry: StoredEntry,
-  { settings, callApp }: OutboxContext,
-  isConflictTransient: boolean,
-): Failure | undefined {
+  circumstances: Circumstances,
+  { settings: { classify, isDelivered }, app }: OutboxContext,
+): Promise<Verdict> {
   const { response } = answer;
-  if (!response)
-    return { state: 'waiting', error: { status: 0, message: messageOf(answer.error) } };
-  const { status } = response;
-  const failure = (state: Failure['state'], message?: string): Failure => ({
-    state,
-    error: describe(response, message),
-  });
-
-  let isDelivered: boolean | undefined;
+  if (!response || !(classify || isDelivered)) return defaultVerdict(answer, circumstances);
+  const { entry, signal } = circumstances;
+  const given = toHttpResponse(response);
+  let option = 'classify';
   try {
-    if (status && settings.isDelivered) {
-      isDelivered = callApp(() => settings.isDelivered!(toHttpResponse(response)));
-    }
+    const result =
+      classify &&
+      (await app.wait(
+        option,
+        app.call(() => classify(given, entry)),
+        signal,
+      ));
+    if (result !== undefined) ɵcheck('classify()', result, CLASSES);
+    if (result === 'delivered') return { state: result, response };
+    if (result === 'retry') return { ...failure('waiting', answer), wait: waitOf(answer) };
+    if (result) return failure(result, answer);
+
+    option = 'isDelivered';
+    const isTaken = isDelivered && app.call(() => isDelivered(given));
     // A promise would count every answer as a delivery.
-    if (isDelivered !== undefined) ɵcheck('isDelivered()', isDelivered, ɵrules.boolean);
+    if (isTaken !== undefined) ɵcheck('isDelivered()', isTaken, ɵrules.boolean);
+    if (isTaken) return { state: 'delivered', response };
+    const verdict = defaultVerdict(answer, circumstances);
+    const isRefused = isTaken === false && verdict.state === 'delivered';
+    return isRefused ? failure('parked', answer, 'isDelivered refused the answer') : verdict;
   } catch (error) {
-    return failure('parked', `isDelivered failed: ${messageOf(error)}`);
+    signal.throwIfAborted();
+    if (option === 'classify') app.report(error);
+    return failure('parked', answer, `${option} failed: ${messageOf(error)}`);
   }
-  if (isDelivered) return undefined;
-
-  const kind = ɵanswerKind(status);
-  if (kind === 'unauthorized') return failure('unauthorized');
-  if (isSignInRedirect(entry, response)) {
-    return failure('unauthorized', 'The request was redirected to a sign-in page');
-  }
-  if (answer.feedback?.isThrottled) {
-    const { retryAfter, exhaustedFor } = answer.feedback;
-    const wait = Math.min(retryAfter ?? exhaustedFor, LONGEST_HOLD_MS);
-    const reason = status < 400 ? 'The route calls the answer throttled' : undefined;
-    return { ...failure('waiting', reason), wait };
-  }
-  if (kind === 'accepted') {
-    return isDelivered === false ? failure('parked', 'isDelivered refused the answer') : undefined;
-  }
-  const isTransient = TRANSIENT.includes(kind) || (kind === 'conflict' && isConflictTransient);
-  return failure(isTransient ? 'waiting' : 'parked');
 }
 
-/** The text of anything that was thrown. */
-export function messageOf(error: unknown): string {
-  return String((error as Error | undefined)?.message ?? error);
-}
-
-function describe(response: HttpResponseBase, reason: string | undefined): OutboxFailure {
+export function defaultVerdict(answer: Answer, circumstances: Circumstances): Verdict {
+  const { response, feedback } = answer;
+  if (!response) return failure('waiting', answer);
+  const { record, isConflictTransient, mayBeApplied } = circumstances;
   const { status } = response;
-  const message =
-    reason ?? (response instanceof HttpErrorResponse ? response.message : `${status}`);
-  return { status, message, body: status ? textOf(bodyOf(response)) : undefined };
+  const kind = ɵanswerKind(status);
+  if (kind === 'unauthorized') return failure('unauthorized', answer);
+  if (isSignInPage(record, response, answer.page)) {
+    return failure('unauthorized', answer, 'The request was redirected to a sign-in page');
+  }
+  if (feedback?.isThrottled) {
+    const reason = status < 400 ? 'The route calls the answer throttled' : undefined;
+    return { ...failure('waiting', answer, reason), wait: waitOf(answer) };
+  }
+  const isDeletedAlready = record.method === 'DELETE' && mayBeApplied && isGone(status);
+  if (kind === 'accepted' || isDeletedAlready) return { state: 'delivered', response };
+  if (status === 412 && record.ifMatch !== undefined) return failure('conflict', answer);
+  const isTransient = TRANSIENT.includes(kind) || (kind === 'conflict' && isConflictTransient);
+  return failure(isTransient ? 'waiting' : 'parked', answer);
 }
 
-function textOf(body: unknown): string | undefined {
-  try {
-    return (typeof body === 'string' ? body : JSON.stringify(body))?.slice(0, LONGEST_BODY);
-  } catch {
-    // An interceptor has put something in the body that is no JSON data.
-    return undefined;
+export function isGone(status: number | undefined): boolean {
+  return status === 404 || status === 410;
+}
+
+export function failure(state: Failure['state'], answer: Answer, reason?: string): Failure {
+  return { state, error: describeAnswer(answer, reason) };
+}
+
+/** In development, says that a delivery may be none. */
+export function warnOfPage(response: HttpResponseBase): void {
+  if ((typeof ngDevMode === 'undefined' || ngDevMode) && isHtml(response)) {
+    ɵwarnOnce(
+      "the outbox has taken an HTML page for a delivery. If a captive portal or the app's own host gave it, the entry is lost. To keep such entries, give withOutbox a classify function.",
+    );
   }
+}
+
+function waitOf({ feedback }: Answer): number {
+  return Math.min(feedback?.retryAfter ?? feedback?.exhaustedFor ?? 0, LONGEST_HOLD_MS);
 }

@@ -1,8 +1,8 @@
-import { HttpClient, type HttpResponseBase } from '@angular/common/http';
-import { ErrorHandler, inject } from '@angular/core';
+import type { HttpResponseBase } from '@angular/common/http';
+import { inject } from '@angular/core';
 import { CancelError } from 'ngx-xqueue';
-import { ɵbackoff, ɵreportUncaught } from 'ngx-xqueue/private';
 import { ɵinjectClock, ɵOUTBOX_LISTENERS, type ɵOutboxNews } from 'ngx-xqueue/angular/private';
+import { ɵbackoff, ɵnoop } from 'ngx-xqueue/private';
 import type { EntryWriter } from '../entry-writer';
 import type { OutboxContext } from '../outbox-context';
 import { type Body, restoreBody } from '../storage/body';
@@ -10,11 +10,13 @@ import type { CachedEntry } from '../storage/entry-cache';
 import { isReadable, type StoredEntry } from '../storage/format';
 import type { EntryRecords } from '../storage/records';
 import { toHttpResponse } from '../storage/response-copy';
-import type { OutboxFailure } from '../types';
 import { AttemptHistory } from './attempt-history';
-import { classifyAnswer, type Failure, messageOf } from './classify-answer';
+import { classifyAnswer, type Failure, warnOfPage } from './classify-answer';
+import { messageOf } from './describe-answer';
+import { type Answer, type Attempt, EntrySender } from './entry-sender';
 import type { LaneLock } from './lane-lock';
-import { sendEntry, timeoutFor } from './send-entry';
+import { passTagOn } from './pass-tag-on';
+import { allowedSilence } from './stall-watch';
 
 const TOO_OLD = 'The entry was first sent longer ago than maxAge, and may have been applied';
 
@@ -25,10 +27,12 @@ export class TryAgain {
 
 /** Makes the attempts to deliver an entry, and acts on their answers. Needs an injection context. */
 export class EntryDelivery {
-  readonly #http = inject(HttpClient);
+  readonly #sender = new EntrySender();
   readonly #clock = ɵinjectClock();
   readonly #listeners = inject(ɵOUTBOX_LISTENERS, { optional: true }) ?? [];
   readonly #histories = new WeakMap<CachedEntry, AttemptHistory>();
+  /** By entry id, the lock under which it is being delivered. */
+  readonly #locks = new Map<string, LaneLock>();
 
   constructor(
     private readonly context: OutboxContext,
@@ -40,6 +44,11 @@ export class EntryDelivery {
   /** The app has asked for another attempt: forgets the entry's failures. */
   startAfresh(item: CachedEntry): void {
     this.#histories.get(item)?.startAfresh();
+  }
+
+  /** Ends the turn in which the entry is being delivered, if it is. */
+  abort(id: string): void {
+    this.#locks.get(id)?.end();
   }
 
   /** `replaces`, `amend` and `maxAge` depend on knowing when an entry was first sent. */
@@ -57,9 +66,9 @@ export class EntryDelivery {
     isMarked: boolean,
     lock: LaneLock,
   ): Promise<HttpResponseBase | undefined> {
-    const { database, cache, settings } = this.context;
+    const { cache, settings } = this.context;
     cache.applyRecord(item, record);
-    if (!isReadable(record) || record.refusal) return undefined;
+    if (!isReadable(record) || record.refusal || !cache.has(item)) return undefined;
     const body = restoreBody(storedBody);
     if (!body) {
       const error = { status: 0, message: "The entry's body is damaged" };
@@ -68,21 +77,22 @@ export class EntryDelivery {
     }
 
     const history = this.#historyOf(item, record, body, firstSentAt);
-    if (!history.accepted) {
-      const holdLeft = history.takeHold(record.hold);
-      if (holdLeft) throw new TryAgain(holdLeft);
-      if (firstSentAt !== undefined && Date.now() - firstSentAt > settings.maxAge) {
-        await this.#park(item, { status: 0, message: TOO_OLD });
-        return undefined;
+    this.#locks.set(item.id, lock);
+    try {
+      if (!history.accepted) {
+        if (!(await this.#mayAttempt(item, record, history, firstSentAt, isMarked)))
+          return undefined;
+        history.accepted = await this.#attempt(item, record, body, history, lock);
+        if (!history.accepted) return undefined;
       }
-      if (!isMarked && this.needsMark(item) && !(await database.markSent(item))) {
-        cache.applyRecord(item, undefined);
-        return undefined;
+      if (record.ifMatch !== undefined) {
+        await passTagOn(this.context, this.writer, item, record, history.accepted);
       }
-      history.accepted = await this.#attempt(item, record, body, history, lock);
+      if (settings.onDelivered && !history.wasAppTold) await this.#tellApp(item, history, lock);
+      return history.accepted;
+    } finally {
+      if (this.#locks.get(item.id) === lock) this.#locks.delete(item.id);
     }
-    if (history.accepted && settings.onDelivered) await this.#tellApp(item, history, lock);
-    return history.accepted;
   }
 
   #historyOf(
@@ -96,9 +106,29 @@ export class EntryDelivery {
     const history = new AttemptHistory(headers);
     // A page that has been reloaded or closed may have left an attempt running on the server.
     const mayBeSent = firstSentAt !== undefined || (item.version === 1 && !item.isOwn);
-    if (mayBeSent) history.mayRunUntil = this.#clock.now() + timeoutFor(body);
+    if (mayBeSent) history.mayRunUntil = this.#clock.now() + allowedSilence(body.size, 0);
     this.#histories.set(item, history);
     return history;
+  }
+
+  /** Obeys the server's wait and `maxAge`, and records that the entry is being sent. */
+  async #mayAttempt(
+    item: CachedEntry,
+    { hold }: StoredEntry,
+    history: AttemptHistory,
+    firstSentAt: number | undefined,
+    isMarked: boolean,
+  ): Promise<boolean> {
+    const { database, cache, settings } = this.context;
+    const holdLeft = history.takeHold(hold);
+    if (holdLeft) throw new TryAgain(holdLeft);
+    if (firstSentAt !== undefined && Date.now() - firstSentAt > settings.maxAge) {
+      await this.#park(item, { state: 'parked', error: { status: 0, message: TOO_OLD } });
+      return false;
+    }
+    if (isMarked || !this.needsMark(item) || (await database.markSent(item))) return true;
+    cache.applyRecord(item, undefined);
+    return false;
   }
 
   /** Sends the entry once. Gives the answer if the server has taken it. */
@@ -109,39 +139,56 @@ export class EntryDelivery {
     history: AttemptHistory,
     lock: LaneLock,
   ): Promise<HttpResponseBase | undefined> {
-    const { cache } = this.context;
-    const hasOwnerChanged = (): boolean => item.owner !== this.context.owner();
-    const checkOwner = (): void => {
-      if (hasOwnerChanged()) throw new CancelError('ngx-xqueue: the user has changed');
+    const { cache, owner } = this.context;
+    const beforeSend = (): void => {
+      if (!owner.canSendAs(item.owner)) throw new CancelError('ngx-xqueue: the user has changed');
     };
     await lock.confirm();
+    const { signal } = lock;
+    const attempt: Attempt = { signal, cutOffs: history.cutOffs, beforeSend };
     const isConflictTransient = history.excusesConflict(this.#clock.now());
-    const runningUntil = history.mayRunUntil;
+    const { mayBeApplied } = history;
     history.wasRetryAsked = false;
-    history.mayRunUntil = this.#clock.now() + timeoutFor(body);
     cache.updateLocal(item, { state: 'sending' });
 
-    const answer = await sendEntry(this.#http, record, body, lock.signal, checkOwner);
-    await lock.confirm();
-    const status = answer.response?.status ?? 0;
-    // A gateway's error leaves open what the server behind it does.
-    if (status > 0 && status < 500) history.mayRunUntil = runningUntil;
-    if (status > 0) this.onAnswer();
-
-    const failure = classifyAnswer(answer, record, this.context, isConflictTransient);
-    if (!failure) {
-      this.#report({ outcome: 'delivered', entry: item.entry, status });
-      return answer.response;
+    const send = (): Promise<Answer> => this.#sender.send(record, body, attempt);
+    const answer = await this.#noteAnswer(send, body.size, history, lock);
+    const circumstances = { record, entry: item.entry, isConflictTransient, mayBeApplied, signal };
+    const verdict = await classifyAnswer(answer, circumstances, this.context);
+    if (verdict.state === 'delivered') {
+      const { classify, isDelivered } = this.context.settings;
+      if (!classify && !isDelivered) warnOfPage(verdict.response);
+      this.#report({ outcome: 'delivered', entry: item.entry, status: verdict.response.status });
+      return verdict.response;
     }
-    if (!hasOwnerChanged()) await this.#fail(item, failure, history);
+    if (owner.canSendAs(item.owner)) await this.#fail(item, verdict, history);
     return undefined;
+  }
+
+  /** Makes a request, and keeps track of what the server may still be doing. */
+  async #noteAnswer(
+    send: () => Promise<Answer>,
+    size: number,
+    history: AttemptHistory,
+    lock: LaneLock,
+  ): Promise<Answer> {
+    const runningUntil = history.mayRunUntil;
+    history.mayRunUntil = this.#clock.now() + allowedSilence(size, history.cutOffs);
+    const answer = await send();
+    await lock.confirm();
+    if (answer.isCutOff) history.cutOffs++;
+    if (!answer.response) return answer;
+    // A gateway's error leaves open what the server behind it does.
+    if (answer.response.status < 500) history.mayRunUntil = runningUntil;
+    this.onAnswer();
+    return answer;
   }
 
   async #fail(item: CachedEntry, failure: Failure, history: AttemptHistory): Promise<void> {
     const { database, cache } = this.context;
     const { state, error, wait } = failure;
     history.noteFailure(error.status);
-    if (state === 'parked') return this.#park(item, error);
+    if (state === 'parked' || state === 'conflict') return this.#park(item, failure);
     // The app may have signed in while a request with the old credentials was under way.
     if (state === 'unauthorized' && !history.wasRetryAsked) {
       return cache.updateLocal(item, { state, error });
@@ -155,12 +202,13 @@ export class EntryDelivery {
     throw new TryAgain(wait || ɵbackoff(history.failures));
   }
 
-  async #park(item: CachedEntry, refusal: OutboxFailure): Promise<void> {
-    const { database, cache, tabs } = this.context;
-    const record = await database.update(item, (entry) => ({ entry: { ...entry, refusal } }));
-    tabs.broadcast({ type: 'updated', key: item.key });
-    cache.applyRecord(item, record);
-    this.#report({ outcome: 'parked', entry: item.entry, status: refusal.status });
+  async #park(item: CachedEntry, { state, error: refusal }: Failure): Promise<void> {
+    const isConflict = state === 'conflict';
+    await this.context.cache.update(item, (entry) => ({
+      entry: { ...entry, refusal, ...(entry.version === 3 && { isConflict }) },
+    }));
+    const outcome = isConflict ? 'conflict' : 'parked';
+    this.#report({ outcome, entry: item.entry, status: refusal.status });
   }
 
   #report(news: ɵOutboxNews): void {
@@ -169,18 +217,21 @@ export class EntryDelivery {
 
   /** Runs `onDelivered`. The entry stays stored until that has succeeded. */
   async #tellApp(item: CachedEntry, history: AttemptHistory, lock: LaneLock): Promise<void> {
-    const { cache, settings, callApp } = this.context;
+    const { cache, settings, app } = this.context;
     const response = toHttpResponse(history.accepted!);
-    const onDelivered = (): unknown => callApp(() => settings.onDelivered!(item.entry, response));
+    const onDelivered = (): Promise<unknown> => {
+      const result = app.call(() => settings.onDelivered!(item.entry, response));
+      // A run that has taken too long still counts when it ends.
+      Promise.resolve(result).then(() => (history.wasAppTold = true), ɵnoop);
+      return app.wait('onDelivered', result, lock.signal);
+    };
     // It has to find every entry that was made without the answer, since it may want to amend it.
     await cache.load();
     try {
       await this.writer.whenStored(() => lock.lend(item.id, onDelivered));
     } catch (error) {
       lock.signal.throwIfAborted();
-      const handler = callApp(() => inject(ErrorHandler, { optional: true }));
-      if (handler) handler.handleError(error);
-      else ɵreportUncaught(error);
+      app.report(error);
       const message = `The server has the entry, but onDelivered failed: ${messageOf(error)}`;
       cache.updateLocal(item, { error: { status: response.status, message } });
       history.noteFailure(response.status);

@@ -39,6 +39,11 @@ export class LaneLocks {
     });
   }
 
+  /** Whether this tab holds the lane for `onDelivered`. */
+  isLent(laneKey: string): boolean {
+    return !!this.#held.get(laneKey)?.loan;
+  }
+
   /** Whether the app waits to change an entry of the lane. */
   isWanted(laneKey: string): boolean {
     return [...this.#changes].some((change) => change.laneKey === laneKey);

@@ -4,7 +4,7 @@ import { ɵConnectivity, ɵinjectClock } from 'ngx-xqueue/angular/private';
 import type { EntryWriter } from '../entry-writer';
 import type { OutboxContext } from '../outbox-context';
 import type { CachedEntry } from '../storage/entry-cache';
-import { messageOf } from './classify-answer';
+import { messageOf } from './describe-answer';
 import { EntryDelivery, TryAgain } from './entry-delivery';
 import type { LaneLocks } from './lane-locks';
 import { takeTurn } from './take-turn';
@@ -12,7 +12,7 @@ import { takeTurn } from './take-turn';
 /** The queue's task for one lane. It ends with a turn in which no attempt has to be repeated. */
 interface LaneTask {
   readonly controller: AbortController;
-  readonly owner: string | null;
+  readonly owner: CachedEntry['owner'];
   phase: 'queued' | 'sending' | 'backoff';
   /** The entry that was first when the task began to back off. */
   failed?: CachedEntry;
@@ -79,6 +79,11 @@ export class OutboxSender {
     for (const laneKey of this.context.cache.laneKeys()) this.retryNow(laneKey, options);
   }
 
+  /** Ends the attempt to deliver an entry that has been discarded, if this tab is making one. */
+  abortAttempt(id: string): void {
+    this.#delivery.abort(id);
+  }
+
   destroy(): void {
     this.#isDestroyed = true;
     this.#connectivity.stopProbing();
@@ -86,14 +91,14 @@ export class OutboxSender {
   }
 
   #canSend(laneKey: string): boolean {
-    if (this.#isDestroyed || this.context.page.isAway) return false;
+    if (this.#isDestroyed || this.context.page.lifecycle.isAway) return false;
     const first = this.context.cache.first(laneKey);
-    return first?.entry.state === 'waiting' && first.owner === this.context.owner();
+    return first?.entry.state === 'waiting' && this.context.owner.canSendAs(first.owner);
   }
 
   #isWanted(laneKey: string, task: LaneTask): boolean {
     if (task.phase === 'sending')
-      return !this.context.page.isAway && task.owner === this.context.owner();
+      return !this.context.page.lifecycle.isAway && this.context.owner.canSendAs(task.owner);
     const isOutdated =
       task.phase === 'backoff' && task.failed !== this.context.cache.first(laneKey);
     return !isOutdated && this.#canSend(laneKey);
@@ -103,7 +108,7 @@ export class OutboxSender {
     const controller = new AbortController();
     const task: LaneTask = {
       controller,
-      owner: this.context.owner(),
+      owner: this.context.cache.first(laneKey)?.owner,
       phase: 'queued',
       evenOffline,
     };

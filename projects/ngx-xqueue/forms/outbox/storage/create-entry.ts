@@ -2,31 +2,31 @@ import { ɵcheck, ɵinvalid, ɵoneOf, ɵrules, ɵwarnOfUnusedOptions } from 'ngx
 import type { OutboxSettings } from '../options';
 import type { OutboxChanges, OutboxRequest } from '../types';
 import { toJson } from './body';
-import { LATEST_VERSION, type StoredEntry } from './format';
+import type { StoredEntry } from './format';
 import { randomUuid, withKey } from './idempotency-key';
 
 declare const ngDevMode: unknown;
 
 const CREDENTIALS =
   /^((proxy-)?authorization|cookie|(x-)?(api-?key|(auth|access|[xc]srf)-?token))$/i;
-const CHANGEABLE_FIELDS = ['url', 'headers', 'body', 'meta'];
+const CHANGEABLE_FIELDS = ['url', 'headers', 'body', 'ifMatch', 'meta'];
 /** These may come along in `changes`, as parts of what `read` gave, but cannot change. */
 const FIXED_FIELDS = ['method', 'lane', 'replaces'];
 
 /** The record for a request. Throws if it could never be sent, or holds credentials. */
 export function createEntry(
   request: OutboxRequest,
-  owner: string | null,
+  owner: StoredEntry['owner'],
   settings: OutboxSettings,
 ): StoredEntry {
   ɵcheck('request', request, ɵrules.object);
   if (typeof ngDevMode === 'undefined' || ngDevMode) {
     ɵwarnOfUnusedOptions(request, [...CHANGEABLE_FIELDS, ...FIXED_FIELDS], 'XOutbox.send');
   }
-  const { method, url, headers = {}, lane = 'default', replaces, meta } = request;
+  const { method, url, headers = {}, lane = 'default', replaces, ifMatch, meta } = request;
   const id = randomUuid();
   return {
-    version: needsVersion2(request, settings) ? LATEST_VERSION : 1,
+    version: versionFor(request, owner, settings),
     id,
     owner,
     method: ɵcheck('method', method, ɵoneOf('POST', 'PUT', 'PATCH', 'DELETE')),
@@ -35,13 +35,14 @@ export function createEntry(
     ...checkUrl(url),
     headers: withKey(checkHeaders(headers), id, settings.idempotencyKey),
     ...(replaces !== undefined && { replaces: ɵcheck('replaces', replaces, ɵrules.string) }),
+    ...(ifMatch !== undefined && { ifMatch: checkTag(ifMatch) }),
     ...(meta !== undefined && { meta: copyMeta(meta) }),
   };
 }
 
 /** The fields of a record that `changes` sets. Throws as `createEntry` does. */
 export function checkChanges(changes: OutboxChanges): Partial<StoredEntry> {
-  const { url, headers, meta } = ɵcheck('changes', changes, ɵrules.object);
+  const { url, headers, ifMatch, meta } = ɵcheck('changes', changes, ɵrules.object);
   for (const name of Object.keys(changes)) {
     if (!FIXED_FIELDS.includes(name))
       ɵcheck('each field of changes', name, ɵoneOf(...CHANGEABLE_FIELDS));
@@ -49,6 +50,7 @@ export function checkChanges(changes: OutboxChanges): Partial<StoredEntry> {
   return {
     ...(url !== undefined && checkUrl(url)),
     ...(headers !== undefined && { headers: checkHeaders(headers) }),
+    ...(ifMatch !== undefined && { ifMatch: checkTag(ifMatch), version: 3 }),
     ...(meta !== undefined && { meta: copyMeta(meta) }),
   };
 }
@@ -77,10 +79,24 @@ export function resolveUrl(url: string): URL | undefined {
   }
 }
 
-/** Whether a tab that knows only version 1 would deliver the entry wrongly. */
-function needsVersion2({ replaces }: OutboxRequest, settings: OutboxSettings): boolean {
-  const { onDelivered, isDelivered, maxAge } = settings;
-  return replaces !== undefined || !!onDelivered || !!isDelivered || maxAge < Infinity;
+export function isCredential(headerName: string): boolean {
+  return CREDENTIALS.test(headerName);
+}
+
+/** The earliest version that no tab of an older release would deliver wrongly. */
+function versionFor(
+  { replaces, ifMatch }: OutboxRequest,
+  owner: StoredEntry['owner'],
+  { classify, onDelivered, isDelivered, maxAge }: OutboxSettings,
+): number {
+  if (ifMatch !== undefined || owner === undefined || classify) return 3;
+  return replaces !== undefined || onDelivered || isDelivered || maxAge < Infinity ? 2 : 1;
+}
+
+function checkTag(tag: string): string {
+  const isSendable = /^[ -~\x80-\xff]+$/.test(ɵcheck('ifMatch', tag, ɵrules.string));
+  if (!isSendable) throw ɵinvalid('ifMatch', 'an ETag, as the server gave it', tag);
+  return tag;
 }
 
 function checkUrl(url: string): Pick<StoredEntry, 'url' | 'resolvedUrl'> {
@@ -95,7 +111,7 @@ function checkUrl(url: string): Pick<StoredEntry, 'url' | 'resolvedUrl'> {
 function checkHeaders(headers: StoredEntry['headers']): StoredEntry['headers'] {
   const sendable = new Headers();
   for (const [name, value] of Object.entries(ɵcheck('headers', headers, ɵrules.object))) {
-    if (CREDENTIALS.test(name)) throw credentialsError(`the header ${name}`);
+    if (isCredential(name)) throw credentialsError(`the header ${name}`);
     // This throws for a name or a value that the browser would refuse to send.
     sendable.set(name, ɵcheck(`the header ${name}`, value, ɵrules.string));
   }

@@ -10,7 +10,6 @@ import {
   type ɵTransactionKind,
 } from 'ngx-xqueue/storage/private';
 import {
-  bodyKey,
   bodyKeyById,
   type EntryAddress,
   isReadable,
@@ -25,9 +24,11 @@ import {
   createStores,
   deleteRecords,
   type EntryRecords,
+  type EntryUpdate,
   readRecords,
   recordAt,
   storesOf,
+  updateRecords,
 } from './records';
 
 const stores = ['entries', 'bodies'];
@@ -37,13 +38,6 @@ const WRITE: ɵTransactionKind = { stores, mode: 'readwrite', durability: 'stric
 /** For the progress of delivery. If a power cut undoes it, entries are sent again with their keys. */
 const QUICK_WRITE: ɵTransactionKind = { stores, mode: 'readwrite', durability: 'relaxed' };
 
-export interface EntryUpdate {
-  readonly entry: StoredEntry;
-  readonly body?: StoredBody;
-  /** `null` makes the entry count as never sent. */
-  readonly firstSentAt?: number | null;
-}
-
 /**
  * The outbox's records in IndexedDB. What runs for every entry is a transaction of one step
  * where it can be, so that a page that is blocked just then holds up no other.
@@ -51,6 +45,8 @@ export interface EntryUpdate {
 export class Database {
   readonly #connection: ɵStorageConnection;
   #lastListed: IDBDatabase | undefined;
+  /** The connection on which an entry was last read. On any other, its key may be another entry's. */
+  readonly #readOn = new WeakMap<EntryAddress, IDBDatabase>();
 
   constructor(name: string, page: ɵPageLifecycle, clock: Clock) {
     this.#connection = new ɵStorageConnection({ name, createStores, page, clock });
@@ -111,7 +107,7 @@ export class Database {
   async read(address: EntryAddress): Promise<EntryRecords> {
     try {
       return await this.#connection.transact(READ, (transaction) =>
-        readRecords(transaction, address),
+        this.#readRecords(transaction, address),
       );
     } catch (error) {
       // Chromium says so when it has lost the file of a large record.
@@ -124,36 +120,37 @@ export class Database {
   async markSent(address: EntryAddress): Promise<boolean> {
     const isStored = await this.#connection.transact(QUICK_WRITE, (transaction) => {
       const { entries, bodies } = storesOf(transaction);
-      const key = entries.getKey(address.key);
+      const record = entries.get(address.key);
       bodies.put(Date.now(), sentKey(address));
-      return async () => (await ɵresultOf(key)) !== undefined;
+      return async () => recordAt(address, await ɵresultOf(record)) !== undefined;
     });
     if (!isStored) await this.deleteLeftovers(address);
     return isStored;
   }
 
-  /** Rewrites a readable entry. Gives the record that is stored afterwards, if any. */
+  /**
+   * Rewrites a readable entry. Gives the record that is stored afterwards, if any, or `null` if the
+   * entry `ahead` had to be stored too and is not.
+   */
   update(
     address: EntryAddress,
     change: (entry: StoredEntry, isMarkedSent: boolean) => EntryUpdate,
+    ahead?: EntryAddress,
   ): Promise<unknown> {
-    return this.#readAndWrite<unknown>(address, (transaction, record, isMarkedSent) => {
+    return this.#readAndWrite<unknown>(address, ahead, (transaction, record, isMarkedSent) => {
       if (!isReadable(record)) return () => record;
-      const { entries, bodies } = storesOf(transaction);
-      const { entry, body, firstSentAt } = change(record, isMarkedSent);
-      if (body) bodies.put(body, bodyKey(address));
-      if (firstSentAt === null) bodies.delete(sentKey(address));
-      else if (firstSentAt) bodies.put(firstSentAt, sentKey(address));
-      return ɵafter(entries.put(entry, address.key), () => () => entry);
+      return updateRecords(transaction, address.key, record, change(record, isMarkedSent));
     });
   }
 
   /** Deletes a delivered entry. */
   delete(delivered: EntryAddress): Promise<void> {
-    return this.#connection.transact(QUICK_WRITE, (transaction) => {
-      const deletions = deleteRecords(transaction, delivered);
-      return () => ɵconfirmWrites(deletions);
-    });
+    return this.#connection.transact(QUICK_WRITE, (transaction) =>
+      this.#ifStored(transaction, delivered, undefined, () => {
+        const deletions = deleteRecords(transaction, delivered);
+        return () => ɵconfirmWrites(deletions);
+      }),
+    );
   }
 
   /**
@@ -166,13 +163,15 @@ export class Database {
     shouldMarkSent: boolean,
   ): Promise<EntryRecords | undefined> {
     try {
-      const records = await this.#connection.transact(QUICK_WRITE, (transaction) => {
-        deleteRecords(transaction, delivered);
-        const readNext = readRecords(transaction, next);
-        if (shouldMarkSent) storesOf(transaction).bodies.put(Date.now(), sentKey(next));
-        return readNext;
-      });
-      if (shouldMarkSent && records.record === undefined) await this.deleteLeftovers(next);
+      const records = await this.#connection.transact(QUICK_WRITE, (transaction) =>
+        this.#ifStored<EntryRecords | undefined>(transaction, delivered, undefined, () => {
+          deleteRecords(transaction, delivered);
+          const readNext = this.#readRecords(transaction, next);
+          if (shouldMarkSent) storesOf(transaction).bodies.put(Date.now(), sentKey(next));
+          return readNext;
+        }),
+      );
+      if (shouldMarkSent && records && !records.record) await this.deleteLeftovers(next);
       return records;
     } catch {
       // A fault in the next entry must not keep this one.
@@ -181,14 +180,18 @@ export class Database {
     }
   }
 
-  /** Deletes an entry for good. `false` if it was gone already. */
-  discard(address: EntryAddress): Promise<boolean> {
-    return this.#deleteIf(address, () => true);
-  }
-
-  /** Deletes an entry of version 2, unless a tab has begun to send it. */
-  deleteIfUnsent(address: EntryAddress): Promise<boolean> {
-    return this.#deleteIf(address, (isMarkedSent) => !isMarkedSent);
+  /** Deletes an entry for good, if it is stored, `isWanted`, and any entry `ahead` is stored too. */
+  deleteIf(
+    address: EntryAddress,
+    isWanted: (record: unknown, isMarkedSent: boolean) => boolean,
+    ahead?: EntryAddress,
+  ): Promise<boolean> {
+    return this.#readAndWrite<boolean>(address, ahead, (transaction, record, isMarkedSent) => {
+      if (record === undefined || (ahead && !record) || !isWanted(record, isMarkedSent))
+        return () => false;
+      const deletions = deleteRecords(transaction, { ...address, version: Object(record).version });
+      return () => ɵconfirmWrites(deletions).then(() => true);
+    });
   }
 
   /** Deletes what is stored under the id of an entry that is gone. */
@@ -205,25 +208,42 @@ export class Database {
     this.#connection.close();
   }
 
-  #deleteIf(address: EntryAddress, isWanted: (isMarkedSent: boolean) => boolean): Promise<boolean> {
-    return this.#readAndWrite<boolean>(address, (transaction, record, isMarkedSent) => {
-      if (record === undefined || !isWanted(isMarkedSent)) return () => false;
-      const deletions = deleteRecords(transaction, address);
-      return () => ɵconfirmWrites(deletions).then(() => true);
-    });
+  #readRecords(transaction: IDBTransaction, address: EntryAddress): () => Promise<EntryRecords> {
+    const read = readRecords(transaction, address);
+    return async () => {
+      const records = await read();
+      if (records.record !== undefined) this.#readOn.set(address, transaction.db);
+      return records;
+    };
   }
 
-  /** Reads an entry and lets `write` act on it, in one transaction. */
+  /** Does `work` unless the database was wiped. That takes a step more only on a new connection. */
+  #ifStored<T>(
+    transaction: IDBTransaction,
+    address: EntryAddress,
+    otherwise: T,
+    work: () => ɵStep<T>,
+  ): ɵStep<T> {
+    if (this.#readOn.get(address) === transaction.db) return work();
+    return ɵafter(storesOf(transaction).entries.get(address.key), (record) =>
+      recordAt(address, record) === undefined ? () => otherwise : work(),
+    );
+  }
+
+  /** Reads an entry and lets `write` act on it, in one transaction. It gets `null` if `ahead` is gone. */
   #readAndWrite<T>(
     address: EntryAddress,
+    ahead: EntryAddress | undefined,
     write: (transaction: IDBTransaction, record: unknown, isMarkedSent: boolean) => ɵStep<T>,
   ): Promise<T> {
     return this.#connection.transact(WRITE, (transaction) => {
       const { entries, bodies } = storesOf(transaction);
       const mark = bodies.getKey(sentKey(address));
-      return ɵafter(entries.get(address.key), (record) =>
-        write(transaction, recordAt(address, record), mark.result !== undefined),
-      );
+      const aheadKey = ahead && entries.getKey(ahead.key);
+      return ɵafter(entries.get(address.key), (record) => {
+        if (aheadKey && aheadKey.result === undefined) return write(transaction, null, false);
+        return write(transaction, recordAt(address, record), mark.result !== undefined);
+      });
     });
   }
 }

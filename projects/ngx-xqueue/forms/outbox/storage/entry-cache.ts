@@ -5,22 +5,27 @@ import type { Database } from './database';
 import {
   type EntryAddress,
   idOf,
-  laneKeyOf,
+  isOwnerless,
+  laneKeyOfRecord,
   ownerOf,
   type StoredEntry,
   toOutboxEntry,
 } from './format';
+import type { EntryUpdate } from './records';
 import { copyResponse, restoreResponse } from './response-copy';
 import type { RemovedMessage, TabMessage, TabMessages } from './tab-messages';
 
 export interface CachedEntry extends EntryAddress {
-  /** `undefined` if it cannot be read. */
-  readonly owner: string | null | undefined;
-  readonly laneKey: string;
+  version: unknown;
+  /** `undefined` if it is not known yet, or cannot be read. */
+  owner: string | null | undefined;
+  laneKey: string;
   readonly replaces: unknown;
   /** Whether this page stored the entry. */
   isOwn: boolean;
   entry: OutboxEntry;
+  /** Set once the server has answered it with a new ETag. */
+  succession?: { readonly delivered: StoredEntry; readonly tag: string };
 }
 
 /** How an entry left the outbox. */
@@ -29,6 +34,8 @@ export type Removal = OutboxDelivery | { readonly status: 'replaced'; readonly b
 export interface EntryCacheEvents {
   /** The first entry of this lane may have changed. */
   laneChanged(laneKey: string): void;
+  /** An entry has turned up that waits to learn its owner. */
+  ownerlessFound(): void;
   /** An entry is gone. Without a `removal`, another tab may still say how. */
   removed(id: string, removal: Removal | undefined): void;
   /** Why storage cannot be read, or `undefined` once it can. */
@@ -40,7 +47,9 @@ export interface EntryCacheEvents {
  * key, and may still have some that another tab has removed.
  */
 export class EntryCache {
-  hasLoaded = false;
+  #hasLoaded = false;
+  readonly #isReady = signal(false);
+  readonly #ownerless = new Set<CachedEntry>();
   readonly #revision = signal(0);
   readonly #byKey = new Map<number, CachedEntry>();
   readonly #byId = new Map<string, CachedEntry>();
@@ -57,6 +66,23 @@ export class EntryCache {
 
   get size(): number {
     return this.#byKey.size;
+  }
+
+  hasLoaded(): boolean {
+    return this.#hasLoaded;
+  }
+
+  /** Reactive. */
+  isReady(): boolean {
+    return this.#isReady();
+  }
+
+  markReady(): void {
+    this.#isReady.set(this.#hasLoaded);
+  }
+
+  ownerless(): CachedEntry[] {
+    return [...this.#ownerless];
   }
 
   laneKeys(): string[] {
@@ -83,28 +109,33 @@ export class EntryCache {
     return undefined;
   }
 
-  /** The entry just before `entry` in its lane, if it has the same `replaces`. */
-  replaceableBy({ id, owner, lane, replaces }: StoredEntry): CachedEntry | undefined {
-    if (replaces === undefined) return undefined;
+  /** The entries after `item` in its lane. */
+  behind(item: CachedEntry): CachedEntry[] {
+    return [...(this.#lanes.get(item.laneKey) ?? [])].filter(({ key }) => key > item.key);
+  }
+
+  /** The entry just before `entry` in its lane, or the lane's last if `entry` is not stored yet. */
+  lastBefore(entry: StoredEntry): CachedEntry | undefined {
     let previous: CachedEntry | undefined;
-    for (const item of this.#lanes.get(laneKeyOf(owner, lane)) ?? []) {
-      if (item.id === id) break;
+    for (const item of this.#lanes.get(this.find(entry.id)?.laneKey ?? laneKeyOfRecord(entry)) ??
+      []) {
+      if (item.id === entry.id) break;
       previous = item;
     }
-    const isMatch = previous?.replaces === replaces && previous.entry.state !== 'unreadable';
-    return isMatch ? previous : undefined;
+    return previous;
   }
 
-  /** The owner's entries, and those whose owner cannot be read. Reactive. */
-  listFor(owner: string | null): OutboxEntry[] {
+  /** The owner's entries, and those whose owner is not known, oldest first. */
+  itemsFor(owner: CachedEntry['owner']): CachedEntry[] {
+    return [...this.#byKey.values()].filter(
+      (item) => item.owner === owner || item.owner === undefined,
+    );
+  }
+
+  /** The same as the app sees them. Reactive. */
+  listFor(owner: CachedEntry['owner']): OutboxEntry[] {
     this.#revision();
-    return [...this.#byKey.values()]
-      .filter((item) => item.owner === owner || item.owner === undefined)
-      .map((item) => item.entry);
-  }
-
-  notifyReaders(): void {
-    untracked(() => this.#revision.update((revision) => revision + 1));
+    return this.itemsFor(owner).map((item) => item.entry);
   }
 
   /** Learns of the entries that any tab has added. */
@@ -121,7 +152,7 @@ export class EntryCache {
       if (key > this.#lastKey && !this.#byKey.has(key)) this.#add(key, record);
       this.#lastKey = Math.max(this.#lastKey, key);
     }
-    this.hasLoaded = true;
+    this.#hasLoaded = true;
     this.events.errorChanged(undefined);
   }
 
@@ -138,8 +169,26 @@ export class EntryCache {
   applyRecord(item: CachedEntry, record: unknown, change: Partial<OutboxEntry> = {}): void {
     if (record === undefined) return this.#remove(item.key, item.id, undefined);
     const stored = toOutboxEntry(item.key, record);
+    item.version = Object(record).version;
+    if (this.#ownerless.has(item) && !isOwnerless(record)) this.#moveToOwner(item, record);
     const isSending = item.entry.state === 'sending' && stored.state === 'waiting';
     this.updateLocal(item, { ...change, ...stored, ...(isSending && { state: 'sending' }) });
+  }
+
+  /**
+   * Rewrites an entry for every tab, and gives what `Database.update` gives. `local` is a change to
+   * how it looks in this tab.
+   */
+  async update(
+    item: CachedEntry,
+    change: (entry: StoredEntry, isMarkedSent: boolean) => EntryUpdate,
+    { ahead, local }: { ahead?: CachedEntry; local?: Partial<OutboxEntry> } = {},
+  ): Promise<unknown> {
+    const record = await this.database.update(item, change, ahead);
+    if (ahead && record === null) return record;
+    this.tabs.broadcast({ type: 'updated', key: item.key });
+    this.applyRecord(item, record, local);
+    return record;
   }
 
   /** Changes how an entry looks in this tab. */
@@ -185,7 +234,7 @@ export class EntryCache {
     const { version, replaces } = Object(record);
     const entry = toOutboxEntry(key, record);
     const owner = ownerOf(record);
-    const laneKey = laneKeyOf(owner, entry.lane);
+    const laneKey = laneKeyOfRecord(record);
     const item = { key, id: entry.id, version, owner, laneKey, replaces, isOwn: false, entry };
     this.#byKey.set(key, item);
     this.#byId.set(item.id, item);
@@ -193,6 +242,24 @@ export class EntryCache {
     lane.add(item);
     this.#lanes.set(laneKey, lane);
     this.#noteChange(item);
+    if (!isOwnerless(record)) return;
+    this.#ownerless.add(item);
+    this.events.ownerlessFound();
+  }
+
+  #moveToOwner(item: CachedEntry, record: unknown): void {
+    this.#leaveLane(item);
+    item.owner = ownerOf(record);
+    item.laneKey = laneKeyOfRecord(record);
+    const lane = [...(this.#lanes.get(item.laneKey) ?? []), item];
+    this.#lanes.set(item.laneKey, new Set(lane.sort((a, b) => a.key - b.key)));
+  }
+
+  #leaveLane(item: CachedEntry): void {
+    const lane = this.#lanes.get(item.laneKey)!;
+    lane.delete(item);
+    if (!lane.size) this.#lanes.delete(item.laneKey);
+    this.#ownerless.delete(item);
   }
 
   #remove(key: number, id: string, removal: Removal | undefined): void {
@@ -201,14 +268,12 @@ export class EntryCache {
     if (item?.id !== id) return;
     this.#byKey.delete(key);
     this.#byId.delete(id);
-    const lane = this.#lanes.get(item.laneKey)!;
-    lane.delete(item);
-    if (!lane.size) this.#lanes.delete(item.laneKey);
+    this.#leaveLane(item);
     this.#noteChange(item);
   }
 
   #noteChange({ laneKey }: CachedEntry): void {
-    this.notifyReaders();
+    untracked(() => this.#revision.update((revision) => revision + 1));
     this.events.laneChanged(laneKey);
   }
 }

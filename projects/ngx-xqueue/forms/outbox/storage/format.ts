@@ -3,16 +3,18 @@ import type { OutboxEntry, OutboxFailure } from '../types';
 
 /**
  * Version 2 adds `replaces`, keeps the body under the entry's id, and always records the first
- * attempt. Code that knows only version 1 leaves such an entry alone, and waits behind it.
+ * attempt. Version 3 adds `ifMatch`, conflicts, and entries whose owner is not known yet. Code that
+ * does not know an entry's version leaves it alone, and waits behind it.
  */
-export const LATEST_VERSION = 2;
+export const LATEST_VERSION = 3;
 
 /** A record of the store `entries`. Its auto-incremented key is its place in the order. */
 export interface StoredEntry {
   /** These four keep their meaning in every version, so that older code can respect the order. */
   readonly version: number;
   readonly id: string;
-  readonly owner: string | null;
+  /** Missing until it is known. */
+  readonly owner: string | null | undefined;
   readonly lane: string;
   readonly createdAt: number;
   readonly method: string;
@@ -21,9 +23,12 @@ export interface StoredEntry {
   readonly resolvedUrl: string;
   readonly headers: Readonly<Record<string, string>>;
   readonly replaces?: string;
+  readonly ifMatch?: string;
   readonly meta?: unknown;
-  /** Set while the entry is parked. */
+  /** Set while the entry is parked or in conflict. */
   readonly refusal?: OutboxFailure;
+  /** Says which of the two, while there is a `refusal`. */
+  readonly isConflict?: boolean;
   /** A wait that the server asked for, in epoch milliseconds. */
   readonly hold?: { readonly from: number; readonly until: number };
 }
@@ -53,10 +58,10 @@ export interface EntryAddress {
 
 /** The key in `bodies` of an entry's body. */
 export function bodyKey(address: EntryAddress): IDBValidKey {
-  return address.version === 2 ? bodyKeyById(address) : address.key;
+  return address.version === 2 || address.version === 3 ? bodyKeyById(address) : address.key;
 }
 
-/** The same in version 2, where it is known before the entry has a key. */
+/** The same from version 2 on, where it is known before the entry has a key. */
 export function bodyKeyById({ id }: Pick<EntryAddress, 'id'>): IDBValidKey {
   return ['body', id];
 }
@@ -76,11 +81,27 @@ export function laneKeyOf(owner: string | null | undefined, lane: string | undef
   return JSON.stringify([owner, lane]);
 }
 
+/** The lane of any record. Those that wait to learn their owner have lanes apart. */
+export function laneKeyOfRecord(record: unknown): string {
+  const { lane } = Object(record);
+  if (isOwnerless(record)) return JSON.stringify([lane]);
+  return laneKeyOf(ownerOf(record), isString(lane) ? lane : undefined);
+}
+
+export function isOwnerless(record: unknown): boolean {
+  return isReadable(record) && record.owner === undefined;
+}
+
+/** Whether a server has turned the entry down, so that it is not applied. */
+export function wasRefused(record: unknown): boolean {
+  return isReadable(record) && !!record.refusal?.status;
+}
+
 export function isReadable(record: unknown): record is StoredEntry {
   const { version, id, owner, lane, method, url, resolvedUrl, headers } = Object(record);
   return (
-    (version === 1 || version === 2) &&
-    (owner === null || isString(owner)) &&
+    [1, 2, 3].includes(version) &&
+    (owner === null || isString(owner) || (owner === undefined && version === 3)) &&
     [id, lane, method, url, resolvedUrl].every(isString) &&
     Object(headers) === headers &&
     Object.values(headers).every(isString)
@@ -93,7 +114,7 @@ export function idOf(key: number, record: unknown): string {
   return isString(id) ? id : `#${key}`;
 }
 
-/** A record's owner, or `undefined` if it cannot be read. */
+/** A record's owner, or `undefined` if it is not known or cannot be read. */
 export function ownerOf(record: unknown): string | null | undefined {
   const { owner } = Object(record);
   return owner === null || isString(owner) ? owner : undefined;
@@ -104,7 +125,8 @@ export function toOutboxEntry(key: number, record: unknown): OutboxEntry {
   if (isReadable(record)) {
     const { id, lane, method, url, createdAt, meta, refusal: error } = record;
     const entry = { id, lane, method, url, createdAt, ...(meta !== undefined && { meta }) };
-    return error ? { ...entry, state: 'parked', error } : { ...entry, state: 'waiting' };
+    if (!error) return { ...entry, state: 'waiting' };
+    return { ...entry, state: record.isConflict ? 'conflict' : 'parked', error };
   }
   const { version, lane } = Object(record);
   return {

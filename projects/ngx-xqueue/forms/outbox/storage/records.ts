@@ -39,7 +39,7 @@ export function recordAt({ key, id }: EntryAddress, record: unknown): unknown {
 }
 
 /**
- * Adds an entry of version 2 and its body in one step. The body goes last, since Firefox aborts
+ * Adds an entry of version 2 or later and its body in one step. The body goes last, since Firefox aborts
  * only for the last request: it may then keep a body without its entry, but never the reverse.
  */
 export function addInOneStep(
@@ -89,11 +89,42 @@ export function readRecords(
   const { entries, bodies } = storesOf(transaction);
   const record = entries.get(address.key);
   const body = bodies.get(bodyKey(address));
+  // Another tab may have given an entry of version 1 a later one, which has moved its body.
+  const movedBody = address.version === 1 ? bodies.get(bodyKeyById(address)) : body;
   const firstSentAt = bodies.get(sentKey(address));
   return async () => ({
     record: recordAt(address, await ɵresultOf(record)),
-    body: await ɵresultOf(body),
+    body: (await ɵresultOf(movedBody)) ?? (await ɵresultOf(body)),
     firstSentAt: await ɵresultOf(firstSentAt),
+  });
+}
+
+/** A new state of an entry. */
+export interface EntryUpdate {
+  readonly entry: StoredEntry;
+  readonly body?: StoredBody;
+  /** `null` makes the entry count as never sent. */
+  readonly firstSentAt?: number | null;
+}
+
+/** Rewrites the entry whose record is `stored`, and moves its body if its version asks for that. */
+export function updateRecords(
+  transaction: IDBTransaction,
+  key: number,
+  stored: StoredEntry,
+  { entry, body, firstSentAt }: EntryUpdate,
+): ɵStep<StoredEntry> {
+  const { entries, bodies } = storesOf(transaction);
+  const write = (newBody: unknown): ɵStep<StoredEntry> => {
+    if (newBody) bodies.put(newBody, bodyKey({ ...entry, key }));
+    if (firstSentAt === null) bodies.delete(sentKey(entry));
+    else if (firstSentAt) bodies.put(firstSentAt, sentKey(entry));
+    return ɵafter(entries.put(entry, key), () => () => entry);
+  };
+  if (stored.version !== 1 || entry.version === 1) return write(body);
+  return ɵafter(bodies.get(key), (oldBody) => {
+    bodies.delete(key);
+    return write(body ?? oldBody);
   });
 }
 

@@ -40,3 +40,7 @@ export function bodyOf(response: HttpResponseBase): unknown {
   const isParseError = response.status >= 200 && response.status < 300;
   return (isParseError ? response.error?.text : response.error) ?? null;
 }
+
+export function isHtml({ headers }: HttpResponseBase): boolean {
+  return /html/i.test(headers.get('Content-Type') ?? '');
+}

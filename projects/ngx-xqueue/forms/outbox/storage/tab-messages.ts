@@ -1,12 +1,16 @@
+import { LATEST_VERSION } from './format';
 import type { ResponseCopy } from './response-copy';
 
 /** What tabs tell each other. Every release ignores the types and fields that it does not know. */
 export type TabMessage =
-  | { readonly type: 'added' | 'resumed' }
+  | { readonly type: 'added' | 'ownerChanged' }
+  | { readonly type: 'resumed'; readonly owner?: string | null }
   | { readonly type: 'updated'; readonly key: number }
   | RemovedMessage
-  // A tab that opens says `hello`, and the others answer `here`.
-  | { readonly type: 'hello' | 'here' }
+  // A tab that opens says `hello`, and the others answer `here`. From format 3 on, both say which they read.
+  | { readonly type: 'hello' | 'here'; readonly reads?: number }
+  // The entries that a tab has made, while it is open and as it goes.
+  | { readonly type: 'holds' | 'left'; readonly ids: readonly string[] }
   // A tab that waits for a lane's lock sends `ping`, and the lock's holder answers `pong`.
   | { readonly type: 'ping' | 'pong'; readonly laneKey: string };
 
@@ -29,7 +33,7 @@ export class TabMessages {
 
   constructor(private readonly name: string) {
     this.listen(({ type }) => {
-      if (type === 'hello') this.broadcast({ type: 'here' });
+      if (type === 'hello') this.broadcast({ type: 'here', reads: LATEST_VERSION });
       if (type === 'hello' || type === 'here') this.hasPeers = true;
     });
     this.open();
@@ -56,7 +60,7 @@ export class TabMessages {
     this.#channel.onmessage = ({ data }) => {
       for (const listener of this.#listeners) listener(Object(data));
     };
-    this.broadcast({ type: 'hello' });
+    this.broadcast({ type: 'hello', reads: LATEST_VERSION });
   }
 
   close(): void {

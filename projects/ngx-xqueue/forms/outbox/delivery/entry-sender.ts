@@ -1,0 +1,139 @@
+import {
+  HttpClient,
+  HttpHeaders,
+  HttpRequest,
+  HttpResponse,
+  type HttpResponseBase,
+} from '@angular/common/http';
+import { inject } from '@angular/core';
+import { ɵlastValue } from 'ngx-xqueue/angular/private';
+import { xQueueContext } from 'ngx-xqueue/http';
+import { ɵfeedbackOf, ɵON_FEEDBACK } from 'ngx-xqueue/http/private';
+import { ɵBEFORE_SEND, ɵNOBODY_WAITS, ɵresponseBehind } from 'ngx-xqueue/http/private/light';
+import type { ɵServerFeedback } from 'ngx-xqueue/throttle/private';
+import { filter } from 'rxjs';
+import type { Body } from '../storage/body';
+import { urlOf } from '../storage/create-entry';
+import type { StoredEntry } from '../storage/format';
+import { bodyOf, isHtml } from '../storage/response-copy';
+import { BOUNDARY, FormRequest } from './form-request';
+import { pinUrl } from './pin-url';
+import { allowedSilence, StallWatch } from './stall-watch';
+
+/** A body from this size on is an upload, whose progress is watched. */
+const UPLOAD_BYTES = 64_000;
+/** For an upload whose events an interceptor hides: a day. */
+const LONGEST_UPLOAD_MS = 86_400_000;
+
+/** How one request ended: with a server's `response` of any status, or else with an `error`. */
+export interface Answer {
+  readonly response?: HttpResponseBase;
+  /** What the response says of the server's limit, as its route reads it. */
+  readonly feedback?: ɵServerFeedback;
+  /** The response's text, if it is an HTML page whose text could be had. */
+  readonly page?: string;
+  readonly error?: unknown;
+  /** Whether it was given up for taking too long. */
+  readonly isCutOff?: boolean;
+}
+
+/** The terms of one attempt to deliver an entry. */
+export interface Attempt {
+  readonly signal: AbortSignal;
+  /** How many earlier attempts were cut off. */
+  readonly cutOffs: number;
+  /** May throw to stop a request. It is called again after any wait in a queue. */
+  beforeSend(): void;
+}
+
+/** Sends entries through the app's `HttpClient`. Needs an injection context. */
+export class EntrySender {
+  readonly #http = inject(HttpClient);
+  readonly #stalls = new StallWatch();
+
+  /** Sends an entry once, and never rejects. */
+  async send(entry: StoredEntry, body: Body, attempt: Attempt): Promise<Answer> {
+    const create = (): HttpRequest<unknown> => createRequest(entry, body, attempt);
+    const answer = await this.exchange(create, body.size, attempt);
+    const { response } = answer;
+    if (!response || !isHtml(response)) return answer;
+    const text = bodyOf(response) ?? (await this.#readRedirectTarget(entry, response, attempt));
+    return typeof text === 'string' ? { ...answer, page: text } : answer;
+  }
+
+  /** Makes one request with a body of `size` bytes, and never rejects. */
+  async exchange(
+    create: () => HttpRequest<unknown>,
+    size: number,
+    attempt: Attempt,
+  ): Promise<Answer> {
+    let response: HttpResponseBase | undefined;
+    let feedback: ɵServerFeedback | undefined;
+    try {
+      attempt.beforeSend();
+      const request = pinUrl(create());
+      request.context.set(ɵBEFORE_SEND, attempt.beforeSend).set(ɵON_FEEDBACK, (read) => {
+        feedback = read;
+      });
+      const events = this.#http.request(request);
+      const watched = isUpload(size) ? this.#stalls.watch(events, size, attempt.cutOffs) : events;
+      const responses = watched.pipe(filter((event) => event instanceof HttpResponse));
+      response = await ɵlastValue(responses, attempt.signal);
+      if (!response) throw new Error('ngx-xqueue: the request ended without a response');
+    } catch (error) {
+      response = ɵresponseBehind(error);
+      if (!response || !isFromServer(response)) {
+        const cause = response ? bodyOf(response) : error;
+        return { error: response ?? error, isCutOff: Object(cause).name === 'TimeoutError' };
+      }
+    }
+    // Without a route, only an error can be a refusal.
+    if (response.status >= 400) feedback ??= ɵfeedbackOf(response);
+    return { response, feedback };
+  }
+
+  /** The fetch backend drops a body that is no JSON. The page that a redirect led to can be read again. */
+  async #readRedirectTarget(
+    entry: StoredEntry,
+    { url, status }: HttpResponseBase,
+    attempt: Attempt,
+  ): Promise<unknown> {
+    if (!url || status >= 300 || url === entry.resolvedUrl) return undefined;
+    const init = { ...initOf(0, attempt), responseType: 'text' as const };
+    const { response } = await this.exchange(() => new HttpRequest('GET', url, init), 0, attempt);
+    return response?.status === 200 ? bodyOf(response) : undefined;
+  }
+}
+
+type RequestInit = Pick<HttpRequest<unknown>, 'context' | 'timeout' | 'reportProgress'>;
+
+/** What every request of the outbox has. */
+export function initOf(size: number, { cutOffs }: Pick<Attempt, 'cutOffs'>): RequestInit {
+  return {
+    context: xQueueContext({ retry: { retries: 0 } }).set(ɵNOBODY_WAITS, true),
+    timeout: isUpload(size) ? LONGEST_UPLOAD_MS : allowedSilence(size, cutOffs),
+    reportProgress: isUpload(size),
+  };
+}
+
+function isUpload(size: number): boolean {
+  return size >= UPLOAD_BYTES;
+}
+
+/** Angular's service worker turns a dead network into a 504 with no headers and no body. */
+function isFromServer(response: HttpResponseBase): boolean {
+  const { status, headers } = response;
+  return status === 504 ? headers.keys().length > 0 || !!bodyOf(response) : status > 0;
+}
+
+function createRequest(entry: StoredEntry, body: Body, attempt: Attempt): HttpRequest<unknown> {
+  const given = new HttpHeaders(entry.headers);
+  const headers = entry.ifMatch === undefined ? given : given.set('If-Match', entry.ifMatch);
+  const init = { ...initOf(body.size, attempt), headers };
+  if (!(body.value instanceof FormData)) {
+    return new HttpRequest(entry.method, urlOf(entry), body.value, init);
+  }
+  // The id is random, so no field holds it by chance.
+  init.context.set(BOUNDARY, `ngx-xqueue-${entry.id}`);
+  return new FormRequest(entry.method, urlOf(entry), body.value, init);
+}

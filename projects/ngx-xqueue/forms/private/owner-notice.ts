@@ -1,0 +1,47 @@
+/**
+ * The last user that any tab has seen sign in or out. It is in `localStorage`, which a tab can read
+ * at the moment of sending, and after it was frozen or cached. Where that is denied, tabs do not
+ * hear of each other's users.
+ */
+export class OwnerNotice {
+  readonly #window: Window | null;
+  readonly #key: string;
+  /** The notice that this tab has posted or dismissed. */
+  #known: string | null = null;
+
+  constructor(window: Window | null, scope = '') {
+    this.#window = window;
+    this.#key = `ngx-xqueue owner ${scope}`.trim();
+  }
+
+  post(id: string | null): void {
+    try {
+      this.#window?.localStorage.setItem(this.#key, JSON.stringify(id));
+    } catch {
+      // This tab must not take the old notice for news.
+    }
+    this.dismiss();
+  }
+
+  dismiss(): void {
+    this.#known = this.#read();
+  }
+
+  /** Whether another tab has since posted a user other than `id`. */
+  contradicts(id: string): boolean {
+    const notice = this.#read();
+    return notice !== null && notice !== this.#known && notice !== JSON.stringify(id);
+  }
+
+  isChangedBy({ key }: StorageEvent): boolean {
+    return key === this.#key || key === null;
+  }
+
+  #read(): string | null {
+    try {
+      return this.#window?.localStorage.getItem(this.#key) ?? null;
+    } catch {
+      return null;
+    }
+  }
+}

@@ -1,0 +1,20 @@
+import type { XQueueFeature } from 'ngx-xqueue';
+import { ɵprovideOwner } from 'ngx-xqueue/forms/private';
+import { ɵcheck, ɵrules } from 'ngx-xqueue/private';
+
+/**
+ * A feature of `provideXQueue` that names the signed-in user, for submissions, autosave, records and
+ * the outbox. An edit belongs to whoever made it, and waits while anyone else is signed in.
+ *
+ * `owner` runs in the injection context, and should read a signal. It gives the user's id, `null`
+ * for nobody, or `undefined` while that is not known yet: nothing is sent then, and edits go to
+ * whoever it turns out to be.
+ *
+ * @example
+ * const userId = signal<string | null | undefined>(undefined);
+ * const providers = [provideXQueue(withOwner(userId))];
+ */
+export function withOwner(owner: () => string | null | undefined): XQueueFeature {
+  ɵcheck('owner', owner, ɵrules.function);
+  return { ɵproviders: ɵprovideOwner(() => ({ read: owner })) };
+}
