@@ -42,7 +42,7 @@ const ALLOWED_IMPORTS = {
   'http/private': [...HTTP, ...LIGHT],
   'http/private/light': FRONT,
   forms: [...ROOT, ANSWERS, 'ngx-xqueue/forms/(outbox|private)'],
-  'forms/private': [...ROOT, 'ngx-xqueue/storage/private'],
+  'forms/private': [...ROOT, '@angular/common/http', 'ngx-xqueue/storage/private'],
   'forms/outbox': [...HTTP, ANSWERS, HTTP_PARTS, 'ngx-xqueue/(http|(forms|storage)/private)'],
   tus: [...HTTP, ...LIGHT, ANSWERS, 'ngx-xqueue/auto', 'tus-js-client'],
   otel: [...FRONT, ...ROOT, '@opentelemetry/api'],

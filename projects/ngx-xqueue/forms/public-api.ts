@@ -2,6 +2,14 @@
 export * from 'ngx-xqueue/forms/outbox';
 export { type Autosave, autosave, type AutosaveOptions } from './autosave/autosave';
 export type { AutosaveSource } from './autosave/sources/autosave-source';
+export { injectRecord } from './record/inject-record';
+export type {
+  RecordConflict,
+  RecordError,
+  RecordOptions,
+  RecordRef,
+  RecordStatus,
+} from './record/record';
 export { injectSubmission } from './submission/inject-submission';
 export type {
   Submission,

@@ -1,6 +1,6 @@
 import { DestroyRef, effect, inject, signal, untracked } from '@angular/core';
 import { ɵinjectClock } from 'ngx-xqueue/angular/private';
-import { type ɵAuthor, ɵOwner, type ɵOwnerId, ɵPage } from 'ngx-xqueue/forms/private';
+import { ɵOwner, type ɵOwnerId, ɵPage } from 'ngx-xqueue/forms/private';
 import { AppCallbacks } from './app-callbacks';
 import { LaneLocks } from './delivery/lane-locks';
 import { OutboxSender } from './delivery/outbox-sender';
@@ -11,6 +11,8 @@ import { EntryWriter } from './entry-writer';
 import type { OutboxSettings } from './options';
 import type { OutboxContext } from './outbox-context';
 import { Receipts } from './receipts';
+import { RecordBoard } from './records/record-board';
+import { RecordChannels } from './records/record-channels';
 import { captureBody } from './storage/body';
 import { createEntry } from './storage/create-entry';
 import { Database } from './storage/database';
@@ -28,6 +30,7 @@ const DISPLACED: OutboxFailure = {
 export class BrowserOutbox {
   readonly error = signal<unknown>(undefined);
   readonly editor: EntryEditor;
+  readonly channels: RecordChannels;
   readonly #page = inject(ɵPage);
   readonly #owner = inject(ɵOwner);
   readonly #receipts = new Receipts(ɵinjectClock());
@@ -50,13 +53,16 @@ export class BrowserOutbox {
       errorChanged: (error) => this.error.set(error),
     });
     const app = new AppCallbacks();
-    const context = { settings, database, cache, holders, tabs, page, owner: this.#owner, app };
+    const records = new RecordBoard(tabs);
+    const owner = this.#owner;
+    const context = { settings, database, cache, holders, records, tabs, page, owner, app };
     const locks = new LaneLocks(settings.name, tabs);
     this.#context = context;
     this.#replacer = new EntryReplacer(context);
     this.#writer = new EntryWriter(context, this.#replacer);
     this.#sender = new OutboxSender(context, locks, this.#writer);
     this.editor = new EntryEditor(context, locks, this.#sender, this.#writer);
+    this.channels = new RecordChannels(context, this.#writer);
 
     tabs.listen((message) => this.#receive(message));
     page.lifecycle.onChange(() => this.#followPage());
@@ -102,7 +108,7 @@ export class BrowserOutbox {
   }
 
   resumeEverywhere(): void {
-    const { id }: ɵAuthor = this.#owner.authorOrUnknown();
+    const { id } = this.#owner.authorOrUnknown();
     this.#context.tabs.broadcast({ type: 'resumed', owner: id });
     this.#owner.confirm();
     untracked(() => this.#sender.retryAllNow({ evenOffline: true }));
@@ -127,6 +133,7 @@ export class BrowserOutbox {
   #onLaneChange(laneKey: string): void {
     this.#sender.syncLane(laneKey);
     this.#replacer.replaceRefused(laneKey);
+    this.channels.laneChanged(laneKey);
   }
 
   #loadEntries(): void {
@@ -158,6 +165,7 @@ export class BrowserOutbox {
   async #noteRemoval(id: string, removal: Removal | undefined): Promise<void> {
     const { holders, cache } = this.#context;
     holders.forget(id);
+    if (removal) this.channels.entryLeft(id, removal);
     if (removal?.status === 'discarded') this.#sender.abortAttempt(id);
     if (!this.#receipts.has(id)) return;
     if (!removal) return this.#receipts.expectOutcome(id);

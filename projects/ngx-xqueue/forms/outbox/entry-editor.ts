@@ -143,7 +143,7 @@ export class EntryEditor {
     return {
       method: record.method as OutboxRequest['method'],
       url: urlOf(record),
-      body: body.value,
+      body: record.edit && record.method !== 'DELETE' ? record.edit.mine : body.value,
       headers,
       lane,
       ...(replaces !== undefined && { replaces }),

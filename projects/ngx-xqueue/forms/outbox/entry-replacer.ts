@@ -1,4 +1,5 @@
 import type { OutboxContext } from './outbox-context';
+import { foldEntries } from './records/fold-edits';
 import type { CachedEntry } from './storage/entry-cache';
 import { type StoredEntry, wasRefused } from './storage/format';
 
@@ -28,13 +29,14 @@ export class EntryReplacer {
   }
 
   #replaceableBy(entry: StoredEntry): CachedEntry | undefined {
-    if (entry.replaces === undefined) return undefined;
+    if (entry.replaces === undefined && !entry.edit) return undefined;
     const earlier = this.context.cache.lastBefore(entry);
     return earlier && this.#mayReplace(earlier, entry) ? earlier : undefined;
   }
 
   #mayReplace(earlier: CachedEntry, later: { id: string; replaces?: unknown }): boolean {
     const { holders } = this.context;
+    if (earlier.isEdit) return true;
     if (later.replaces === undefined || earlier.replaces !== later.replaces) return false;
     if (earlier.entry.state === 'unreadable') return false;
     return holders.isOwn(earlier.id) ? holders.isOwn(later.id) : holders.isFree(earlier.id);
@@ -42,9 +44,19 @@ export class EntryReplacer {
 
   async #replace(earlier: CachedEntry, later: CachedEntry): Promise<void> {
     const { database, cache } = this.context;
+    if (earlier.isEdit) return this.#fold(earlier, later);
     const isDeleted = await database
       .deleteIf(earlier, (record, isMarkedSent) => !isMarkedSent || wasRefused(record))
       .catch(() => false);
     if (isDeleted) cache.announceRemoval(earlier, { status: 'replaced', by: later.id });
+  }
+
+  async #fold(earlier: CachedEntry, later: CachedEntry): Promise<void> {
+    const { database, cache, tabs } = this.context;
+    const record = await database.fold(earlier, later, foldEntries).catch(() => undefined);
+    if (!record) return;
+    tabs.broadcast({ type: 'updated', key: later.key });
+    cache.applyRecord(later, record);
+    cache.announceRemoval(earlier, { status: 'replaced', by: later.id });
   }
 }

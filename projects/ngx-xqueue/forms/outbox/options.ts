@@ -67,6 +67,6 @@ export function injectOutboxSettings(): OutboxSettings {
   const all = inject(OUTBOX_SETTINGS, { optional: true }) ?? [];
   if (all.length === 1) return all[0];
   throw new Error(
-    `ngx-xqueue: XOutbox needs provideXQueue(withOutbox()) once in the providers, and found it ${all.length} times.`,
+    `ngx-xqueue: XOutbox and injectRecord need provideXQueue(withOutbox()) once in the providers, and found it ${all.length} times.`,
   );
 }

@@ -1,6 +1,7 @@
 import type { ɵOwner, ɵPage } from 'ngx-xqueue/forms/private';
 import type { AppCallbacks } from './app-callbacks';
 import type { OutboxSettings } from './options';
+import type { RecordBoard } from './records/record-board';
 import type { Database } from './storage/database';
 import type { EntryCache } from './storage/entry-cache';
 import type { EntryHolders } from './storage/entry-holders';
@@ -12,6 +13,7 @@ export interface OutboxContext {
   readonly database: Database;
   readonly cache: EntryCache;
   readonly holders: EntryHolders;
+  readonly records: RecordBoard;
   readonly tabs: TabMessages;
   readonly page: ɵPage;
   readonly owner: ɵOwner;

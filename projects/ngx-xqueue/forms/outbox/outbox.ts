@@ -1,7 +1,13 @@
 import { isPlatformBrowser } from '@angular/common';
 import { computed, inject, Injectable, PLATFORM_ID, type Signal } from '@angular/core';
 import { ɵQUEUE_WATCHER } from 'ngx-xqueue/angular/private';
-import { type ɵAuthor, ɵOutboxCalls } from 'ngx-xqueue/forms/private';
+import {
+  type ɵAuthor,
+  ɵOutboxCalls,
+  type ɵRecordChannel,
+  type ɵRecordListener,
+  type ɵRecordTerms,
+} from 'ngx-xqueue/forms/private';
 import { ɵcheck, ɵrules } from 'ngx-xqueue/private';
 import { BrowserOutbox } from './browser-outbox';
 import { injectOutboxSettings } from './options';
@@ -38,6 +44,9 @@ export class XOutbox {
   readonly error: Signal<unknown> = computed(() =>
     this.#browser ? this.#browser.error() : inertError(),
   );
+
+  /** Not public. */
+  readonly ɵisInBrowser = !!this.#browser;
 
   /** Angular calls it: get the outbox with `inject`. */
   constructor() {
@@ -151,6 +160,12 @@ export class XOutbox {
    */
   resume(): void {
     this.#browser?.resumeEverywhere();
+  }
+
+  /** Not public. */
+  ɵopenRecord(terms: ɵRecordTerms, listener: ɵRecordListener): ɵRecordChannel {
+    if (!this.#browser) throw inertError();
+    return this.#browser.channels.open(terms, listener);
   }
 
   async #send(request: OutboxRequest, author: ɵAuthor | undefined): Promise<OutboxReceipt> {

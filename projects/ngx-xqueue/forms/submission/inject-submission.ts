@@ -1,21 +1,10 @@
 import { assertInInjectionContext, runInInjectionContext } from '@angular/core';
 import type { SubmissionDestination } from 'ngx-xqueue/forms/outbox';
-import {
-  ɵcheck,
-  ɵcheckOptions,
-  ɵoneOf,
-  type ɵRule,
-  ɵrules,
-  ɵwarnOfUnusedOptions,
-} from 'ngx-xqueue/private';
+import { ɵcheck, ɵcheckOptions, ɵoneOf, ɵrules, ɵwarnOfUnusedOptions } from 'ngx-xqueue/private';
+import { STRING_OR_FUNCTION } from '../string-or-function';
 import { ActionDestination } from './action-destination';
 import type { Submission, SubmissionAction, SubmissionOptions } from './submission';
 import { Submitter } from './submitter';
-
-const LANE: ɵRule = {
-  description: 'a string or a function',
-  accepts: (lane) => typeof lane === 'string' || typeof lane === 'function',
-};
 
 /**
  * Makes a submission, which calls `action` with a form's values one at a time, in order. Values
@@ -40,7 +29,7 @@ export function injectSubmission<T, R>(
   const checked = ɵcheckOptions(options, {
     mode: ɵoneOf('queue', 'latest', 'drop'),
     onError: ɵoneOf('continue', 'halt'),
-    lane: LANE,
+    lane: STRING_OR_FUNCTION,
     timeout: ɵrules.positive,
   });
   if (typeof ngDevMode === 'undefined' || ngDevMode) {

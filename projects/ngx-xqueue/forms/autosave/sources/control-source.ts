@@ -11,6 +11,7 @@ import {
 } from './control-tree';
 import { SilentChanges } from './silent-changes';
 import type { Reading, Source, SourceListener, Validity } from './source';
+import { writeControl } from './write-control';
 
 /** Follows a reactive form or control, or the one behind an `NgForm` or `NgModel`. */
 export class ControlSource<T> implements Source<T> {
@@ -48,6 +49,16 @@ export class ControlSource<T> implements Source<T> {
     const enabledControls = this.#controls.filter((control) => !control.disabled);
     this.#lastSeen = { value, validity: validityOf([this.#root]), enabledControls };
     return this.#lastSeen;
+  }
+
+  write(value: T): void {
+    writeControl(this.#root, value);
+  }
+
+  isGroup(path: readonly string[]): boolean {
+    const childOf = (parent: Control | undefined, name: string): Control | undefined =>
+      Object(parent?.controls)[name];
+    return !!path.reduce(childOf, this.#root)?.controls;
   }
 
   hasUncommittedText(): boolean {

@@ -2,6 +2,7 @@ import { effect, type Signal, untracked, type WritableSignal } from '@angular/co
 import { isPlain } from '../../values/is-data';
 import { isControl } from './control-tree';
 import type { Reading, Source, SourceListener, Validity } from './source';
+import { writeControl } from './write-control';
 
 /** The part of Signal Forms' `FieldTree` that autosave uses. */
 export type Field<T = unknown> = () => {
@@ -42,6 +43,11 @@ export class FieldSource<T> implements Source<T> {
     return { value, validity: this.#lastValidity };
   }
 
+  write(value: T): void {
+    const model = this.#root().value;
+    model.set(withControls(model(), value) as T);
+  }
+
   hasUncommittedText(): boolean {
     return fieldsOf(this.#root).some(holdsTextBack);
   }
@@ -71,11 +77,25 @@ function valueOf(field: Field, model = field().value()): unknown {
     field().value();
     return model.getRawValue();
   }
-  const entries = Object.entries(model as object).map(([key, child]) => {
+  return mapChildren(model as object, (child, key) => {
     const childField: unknown = Reflect.get(field, key);
-    return [key, isField(childField) ? valueOf(childField, child) : child];
+    return isField(childField) ? valueOf(childField, child) : child;
   });
-  return Array.isArray(model) ? entries.map(([, child]) => child) : Object.fromEntries(entries);
+}
+
+/** The reverse: writes to each reactive control of `model`, and gives `value` with them in their places. */
+function withControls(model: unknown, value: unknown): unknown {
+  if (!holdsControl(model)) return value;
+  if (isControl(model)) {
+    writeControl(model, value);
+    return model;
+  }
+  return mapChildren(Object(value), (child, key) => withControls(Object(model)[key], child));
+}
+
+function mapChildren(parent: object, map: (child: unknown, key: string) => unknown): unknown {
+  const entries = Object.entries(parent).map(([key, child]) => [key, map(child, key)]);
+  return Array.isArray(parent) ? entries.map(([, child]) => child) : Object.fromEntries(entries);
 }
 
 function holdsControl(value: unknown, parents: unknown[] = []): boolean {

@@ -1,4 +1,10 @@
-import { effect, type Signal, untracked } from '@angular/core';
+import {
+  effect,
+  isWritableSignal,
+  type Signal,
+  untracked,
+  type WritableSignal,
+} from '@angular/core';
 import { ControlSource } from './control-source';
 import type { Control } from './control-tree';
 import type { Reading, Source, SourceListener } from './source';
@@ -35,6 +41,29 @@ export class SignalSource<T> implements Source<T> {
   read(): Reading<T> {
     this.#followQueriedForm();
     return this.#form?.read() ?? { value: this.#signal() as T, validity: 'valid' };
+  }
+
+  write(value: T): void {
+    if (this.#form) this.#form.write(value);
+    else (this.#signal as WritableSignal<T>).set(value);
+  }
+
+  assertWritable(): void {
+    if (isWritableSignal(this.#signal)) return;
+    let value: unknown;
+    try {
+      value = this.read().value;
+    } catch {
+      // A required query has not found its form yet.
+    }
+    if (this.#form || value === undefined) return;
+    throw new TypeError(
+      'ngx-xqueue: the form is a signal that cannot be written to. Use signal(), linkedSignal() or model().',
+    );
+  }
+
+  isGroup(path: readonly string[]): boolean {
+    return this.#form?.isGroup(path) ?? false;
   }
 
   hasUncommittedText(): boolean {

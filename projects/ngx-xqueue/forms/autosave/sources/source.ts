@@ -9,6 +9,11 @@ export interface Reading<T> {
 /** A form, control, field or signal, as autosave sees it. */
 export interface Source<T> {
   read(): Reading<T>;
+  write(value: T): void;
+  /** Throws a `TypeError` if `write` cannot work. */
+  assertWritable?(): void;
+  /** Whether the object at `path` is a group of controls, which may come and go. */
+  isGroup?(path: readonly string[]): boolean;
   /** Whether the user has typed text that is not in the value yet. */
   hasUncommittedText?(): boolean;
   /** Puts such text into the value. */

@@ -43,7 +43,7 @@ export class AttemptHistory {
 
   noteFailure(status: number): void {
     this.failures++;
-    if (status === 409) this.#conflicts++;
+    if (status === 409 || status === 412) this.#conflicts++;
   }
 
   /** The milliseconds left of a wait that the server asked of any tab. Gives each wait only once. */

@@ -78,7 +78,12 @@ export async function classifyAnswer(
   }
 }
 
-export function defaultVerdict(answer: Answer, circumstances: Circumstances): Verdict {
+export function defaultVerdict(
+  answer: Answer,
+  circumstances: Partial<Omit<Circumstances, 'record'>> & {
+    readonly record: Pick<StoredEntry, 'method' | 'url' | 'resolvedUrl' | 'ifMatch'>;
+  },
+): Verdict {
   const { response, feedback } = answer;
   if (!response) return failure('waiting', answer);
   const { record, isConflictTransient, mayBeApplied } = circumstances;

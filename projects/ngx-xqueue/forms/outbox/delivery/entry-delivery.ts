@@ -5,13 +5,14 @@ import { ɵinjectClock, ɵOUTBOX_LISTENERS, type ɵOutboxNews } from 'ngx-xqueue
 import { ɵbackoff, ɵnoop } from 'ngx-xqueue/private';
 import type { EntryWriter } from '../entry-writer';
 import type { OutboxContext } from '../outbox-context';
+import { RecordDelivery } from '../records/record-delivery';
 import { type Body, restoreBody } from '../storage/body';
 import type { CachedEntry } from '../storage/entry-cache';
 import { isReadable, type StoredEntry } from '../storage/format';
 import type { EntryRecords } from '../storage/records';
 import { toHttpResponse } from '../storage/response-copy';
 import { AttemptHistory } from './attempt-history';
-import { classifyAnswer, type Failure, warnOfPage } from './classify-answer';
+import { classifyAnswer, type Failure, type Verdict, warnOfPage } from './classify-answer';
 import { messageOf } from './describe-answer';
 import { type Answer, type Attempt, EntrySender } from './entry-sender';
 import type { LaneLock } from './lane-lock';
@@ -28,6 +29,7 @@ export class TryAgain {
 /** Makes the attempts to deliver an entry, and acts on their answers. Needs an injection context. */
 export class EntryDelivery {
   readonly #sender = new EntrySender();
+  readonly #records: RecordDelivery;
   readonly #clock = ɵinjectClock();
   readonly #listeners = inject(ɵOUTBOX_LISTENERS, { optional: true }) ?? [];
   readonly #histories = new WeakMap<CachedEntry, AttemptHistory>();
@@ -39,7 +41,9 @@ export class EntryDelivery {
     private readonly writer: EntryWriter,
     /** Called when a server has answered, with any status. */
     private readonly onAnswer: () => void,
-  ) {}
+  ) {
+    this.#records = new RecordDelivery(context, writer);
+  }
 
   /** The app has asked for another attempt: forgets the entry's failures. */
   startAfresh(item: CachedEntry): void {
@@ -139,7 +143,7 @@ export class EntryDelivery {
     history: AttemptHistory,
     lock: LaneLock,
   ): Promise<HttpResponseBase | undefined> {
-    const { cache, owner } = this.context;
+    const { cache, owner, settings } = this.context;
     const beforeSend = (): void => {
       if (!owner.canSendAs(item.owner)) throw new CancelError('ngx-xqueue: the user has changed');
     };
@@ -151,13 +155,28 @@ export class EntryDelivery {
     history.wasRetryAsked = false;
     cache.updateLocal(item, { state: 'sending' });
 
-    const send = (): Promise<Answer> => this.#sender.send(record, body, attempt);
-    const answer = await this.#noteAnswer(send, body.size, history, lock);
-    const circumstances = { record, entry: item.entry, isConflictTransient, mayBeApplied, signal };
-    const verdict = await classifyAnswer(answer, circumstances, this.context);
+    const send = (request: StoredEntry, content: Body): Promise<Answer> =>
+      this.#noteAnswer(
+        () => this.#sender.send(request, content, attempt),
+        content.size,
+        history,
+        lock,
+      );
+    const classify = (answer: Answer, request: StoredEntry): Promise<Verdict> => {
+      const known = { entry: item.entry, isConflictTransient, mayBeApplied, signal };
+      return classifyAnswer(answer, { record: request, ...known }, this.context);
+    };
+    const verdict = record.edit
+      ? await this.#records.attempt(item, record, {
+          ...attempt,
+          isConflictTransient,
+          send,
+          classify,
+        })
+      : await classify(await send(record, body), record);
+    signal.throwIfAborted();
     if (verdict.state === 'delivered') {
-      const { classify, isDelivered } = this.context.settings;
-      if (!classify && !isDelivered) warnOfPage(verdict.response);
+      if (!settings.classify && !settings.isDelivered) warnOfPage(verdict.response);
       this.#report({ outcome: 'delivered', entry: item.entry, status: verdict.response.status });
       return verdict.response;
     }

@@ -1,4 +1,4 @@
-import { HttpParams } from '@angular/common/http';
+import { ɵtoJson } from 'ngx-xqueue/forms/private';
 import { ɵcheck, ɵinvalid, ɵrules } from 'ngx-xqueue/private';
 import type { StoredBlob, StoredBody } from './format';
 
@@ -29,7 +29,7 @@ export function captureBody(body: unknown, maxSize: number): CapturedBody {
     return async () => ({ kind: 'form', fields: await Promise.all(fields.map(storeField)) });
   }
   const kind = typeof body === 'string' ? 'text' : 'json';
-  const text = typeof body === 'string' ? body : toJson(body, 'body', KINDS);
+  const text = typeof body === 'string' ? body : ɵtoJson(body, 'body', KINDS);
   if (kind === 'json' && text.startsWith('"')) throw ɵinvalid('body', KINDS, body);
   checkSize([text], maxSize);
   return { kind, text };
@@ -46,22 +46,6 @@ export function restoreBody(record: unknown): Body | undefined {
   } catch {
     return undefined;
   }
-}
-
-/** `JSON.stringify`, but it throws where JSON would turn a File, a Map or a function into nothing. */
-export function toJson(data: unknown, name: string, allowed = 'JSON data'): string {
-  return JSON.stringify(data, (key, value: unknown) => {
-    if (isData(value)) return value;
-    throw key
-      ? ɵinvalid(`"${key}" in the ${name}`, 'JSON data (files go in FormData)', value)
-      : ɵinvalid(name, allowed, value);
-  });
-}
-
-function isData(value: unknown): boolean {
-  if (Object(value) !== value) return typeof value !== 'symbol' && typeof value !== 'bigint';
-  if (Array.isArray(value)) return true;
-  return {}.toString.call(value) === '[object Object]' && !(value instanceof HttpParams);
 }
 
 function checkSize(parts: BlobPart[], maxSize: number): void {

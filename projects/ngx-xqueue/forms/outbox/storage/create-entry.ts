@@ -1,7 +1,7 @@
+import { ɵtoJson } from 'ngx-xqueue/forms/private';
 import { ɵcheck, ɵinvalid, ɵoneOf, ɵrules, ɵwarnOfUnusedOptions } from 'ngx-xqueue/private';
 import type { OutboxSettings } from '../options';
 import type { OutboxChanges, OutboxRequest } from '../types';
-import { toJson } from './body';
 import type { StoredEntry } from './format';
 import { randomUuid, withKey } from './idempotency-key';
 
@@ -57,6 +57,9 @@ export function checkChanges(changes: OutboxChanges): Partial<StoredEntry> {
 
 /** Throws if `changes` would change what `amend` cannot. */
 export function checkFixedFields(changes: OutboxChanges, entry: StoredEntry): void {
+  if (entry.edit && Object.keys(changes).some((name) => name !== 'meta')) {
+    throw new TypeError("ngx-xqueue: a record's entry cannot be amended. Edit the record's form.");
+  }
   for (const name of FIXED_FIELDS) {
     const given: unknown = Object(changes)[name];
     if (given !== undefined && given !== Object(entry)[name]) {
@@ -66,7 +69,7 @@ export function checkFixedFields(changes: OutboxChanges, entry: StoredEntry): vo
 }
 
 /** The URL as it was given, for the interceptors, unless it means something else on this page. */
-export function urlOf({ url, resolvedUrl }: StoredEntry): string {
+export function urlOf({ url, resolvedUrl }: Pick<StoredEntry, 'url' | 'resolvedUrl'>): string {
   return resolveUrl(url)?.href === resolvedUrl ? url : resolvedUrl;
 }
 
@@ -99,7 +102,7 @@ function checkTag(tag: string): string {
   return tag;
 }
 
-function checkUrl(url: string): Pick<StoredEntry, 'url' | 'resolvedUrl'> {
+export function checkUrl(url: string): Pick<StoredEntry, 'url' | 'resolvedUrl'> {
   const resolved = resolveUrl(ɵcheck('url', url, ɵrules.string));
   if (!resolved?.protocol.startsWith('http')) throw ɵinvalid('url', 'an HTTP URL', url);
   if (resolved.username || resolved.password) {
@@ -119,7 +122,7 @@ function checkHeaders(headers: StoredEntry['headers']): StoredEntry['headers'] {
 }
 
 function copyMeta(meta: unknown): unknown {
-  return JSON.parse(toJson(meta, 'meta'));
+  return JSON.parse(ɵtoJson(meta, 'meta'));
 }
 
 function credentialsError(what: string): TypeError {

@@ -96,6 +96,14 @@ export class Database {
     });
   }
 
+  /** The records of the entries after `key`, in order. */
+  recordsAfter(key: number): Promise<unknown[]> {
+    return this.#connection.transact(READ, (transaction) => {
+      const records = storesOf(transaction).entries.getAll(IDBKeyRange.lowerBound(key, true));
+      return () => ɵresultOf(records);
+    });
+  }
+
   /** An entry's record, or `undefined` if it is gone. */
   entry(address: EntryAddress): Promise<unknown> {
     return this.#connection.transact(READ, (transaction) => {
@@ -191,6 +199,29 @@ export class Database {
         return () => false;
       const deletions = deleteRecords(transaction, { ...address, version: Object(record).version });
       return () => ɵconfirmWrites(deletions).then(() => true);
+    });
+  }
+
+  /**
+   * Makes one entry of two, in the place of the later, unless the earlier may be on its way to the
+   * server. Gives the new record, if there is one.
+   */
+  fold(
+    earlier: EntryAddress,
+    later: EntryAddress,
+    combine: (earlier: StoredEntry, later: StoredEntry) => StoredEntry | undefined,
+  ): Promise<StoredEntry | undefined> {
+    return this.#readAndWrite(earlier, undefined, (transaction, first, isMarkedSent) => {
+      if (!isReadable(first) || (isMarkedSent && !first.refusal)) return () => undefined;
+      return ɵafter<unknown, StoredEntry | undefined>(
+        storesOf(transaction).entries.get(later.key),
+        (second) => {
+          const entry = isReadable(second) && second.id === later.id && combine(first, second);
+          if (!entry) return () => undefined;
+          deleteRecords(transaction, earlier);
+          return updateRecords(transaction, later.key, entry, { entry });
+        },
+      );
     });
   }
 

@@ -21,6 +21,8 @@ export interface CachedEntry extends EntryAddress {
   owner: string | null | undefined;
   laneKey: string;
   readonly replaces: unknown;
+  /** Whether it is an edit of `injectRecord`. */
+  readonly isEdit: boolean;
   /** Whether this page stored the entry. */
   isOwn: boolean;
   entry: OutboxEntry;
@@ -107,6 +109,11 @@ export class EntryCache {
       if (other !== item) return other;
     }
     return undefined;
+  }
+
+  /** A key that is lower than that of any entry of the lane, known or not. */
+  keyBefore(laneKey: string): number {
+    return (this.first(laneKey)?.key ?? this.#lastKey + 1) - 1;
   }
 
   /** The entries after `item` in its lane. */
@@ -231,11 +238,21 @@ export class EntryCache {
   }
 
   #add(key: number, record: unknown): void {
-    const { version, replaces } = Object(record);
+    const { version, replaces, edit } = Object(record);
     const entry = toOutboxEntry(key, record);
     const owner = ownerOf(record);
     const laneKey = laneKeyOfRecord(record);
-    const item = { key, id: entry.id, version, owner, laneKey, replaces, isOwn: false, entry };
+    const item = {
+      key,
+      id: entry.id,
+      version,
+      owner,
+      laneKey,
+      replaces,
+      isEdit: !!edit,
+      isOwn: false,
+      entry,
+    };
     this.#byKey.set(key, item);
     this.#byId.set(item.id, item);
     const lane = this.#lanes.get(laneKey) ?? new Set();

@@ -1,9 +1,10 @@
 // What the outbox keeps in IndexedDB. Every later release must be able to read it.
+import type { ɵRecordEdit } from 'ngx-xqueue/forms/private';
 import type { OutboxEntry, OutboxFailure } from '../types';
 
 /**
  * Version 2 adds `replaces`, keeps the body under the entry's id, and always records the first
- * attempt. Version 3 adds `ifMatch`, conflicts, and entries whose owner is not known yet. Code that
+ * attempt. Version 3 adds `ifMatch`, `edit`, conflicts, and entries whose owner is not known yet. Code that
  * does not know an entry's version leaves it alone, and waits behind it.
  */
 export const LATEST_VERSION = 3;
@@ -24,6 +25,8 @@ export interface StoredEntry {
   readonly headers: Readonly<Record<string, string>>;
   readonly replaces?: string;
   readonly ifMatch?: string;
+  /** For an entry of `injectRecord`, in place of a body. The request is made from it at each attempt. */
+  readonly edit?: ɵRecordEdit;
   readonly meta?: unknown;
   /** Set while the entry is parked or in conflict. */
   readonly refusal?: OutboxFailure;

@@ -1,3 +1,4 @@
+import type { ɵRecordNews } from 'ngx-xqueue/forms/private';
 import { LATEST_VERSION } from './format';
 import type { ResponseCopy } from './response-copy';
 
@@ -7,6 +8,7 @@ export type TabMessage =
   | { readonly type: 'resumed'; readonly owner?: string | null }
   | { readonly type: 'updated'; readonly key: number }
   | RemovedMessage
+  | { readonly type: 'record'; readonly laneKey: string; readonly news: ɵRecordNews }
   // A tab that opens says `hello`, and the others answer `here`. From format 3 on, both say which they read.
   | { readonly type: 'hello' | 'here'; readonly reads?: number }
   // The entries that a tab has made, while it is open and as it goes.

@@ -1,0 +1,31 @@
+import { ɵcompose, ɵconflictsOf, type ɵRecordEdit, ɵyieldTo } from 'ngx-xqueue/forms/private';
+import type { StoredEntry } from '../storage/format';
+import { newerOf } from './record-board';
+
+/**
+ * One entry that does what two neighbours of a record's lane do, or `undefined` if they have to stay
+ * apart. Nothing of the earlier is lost, so it may be another tab's.
+ */
+export function foldEntries(earlier: StoredEntry, later: StoredEntry): StoredEntry | undefined {
+  if (!earlier.edit || !later.edit || earlier.edit.intent === 'remove') return undefined;
+  const edit = foldEdits(earlier.edit, later.edit);
+  const theirs = edit.snapshot?.value;
+  const isContested = edit.intent !== 'remove' && !!theirs && ɵconflictsOf(edit, theirs).length > 0;
+  const staysInConflict =
+    earlier.refusal && earlier.isConflict && isContested && !later.edit.settles;
+  const conflict = staysInConflict && { refusal: earlier.refusal, isConflict: true };
+  return { ...later, edit, ...conflict, ...(earlier.hold && { hold: earlier.hold }) };
+}
+
+function foldEdits(earlier: ɵRecordEdit, later: ɵRecordEdit): ɵRecordEdit {
+  const { settles } = later;
+  const first = settles ? { base: settles, mine: ɵyieldTo(earlier, settles) } : earlier;
+  return {
+    ...later,
+    ...ɵcompose(first, later),
+    // Only the user's word brings back a record that an edit has found deleted.
+    intent: later.intent === 'remove' || settles ? later.intent : earlier.intent,
+    snapshot: newerOf(later.snapshot, earlier.snapshot),
+    settles: settles ?? earlier.settles,
+  };
+}

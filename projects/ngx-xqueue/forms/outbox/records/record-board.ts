@@ -1,0 +1,82 @@
+import {
+  ɵfieldOf,
+  ɵisSameJson,
+  type ɵMerge,
+  type ɵOwnTest,
+  type ɵRecordNews,
+  type ɵSnapshot,
+} from 'ngx-xqueue/forms/private';
+import type { TabMessages } from '../storage/tab-messages';
+
+/** An edit can be stored just after the write before it has ended, so the last few are remembered. */
+const REMEMBERED_WRITES = 16;
+
+/** What the tabs of this device have lately learned of records. Each is named by its lane's key. */
+export class RecordBoard {
+  /** The app's `merge` functions, for as long as a record is open or has entries. */
+  readonly merges = new Map<string, ɵMerge>();
+  readonly #listeners = new Set<(laneKey: string, news: ɵRecordNews) => void>();
+  #writes: (ɵRecordNews & { readonly laneKey: string })[] = [];
+  #lastStamp = 0;
+
+  constructor(private readonly tabs: TabMessages) {
+    tabs.listen((message) => {
+      if (message.type === 'record') this.#hear(message.laneKey, message.news);
+    });
+  }
+
+  /** A time for a snapshot, later than that of any which this tab has seen. */
+  stamp(): number {
+    this.#lastStamp = Math.max(Date.now(), this.#lastStamp + 0.001);
+    return this.#lastStamp;
+  }
+
+  see(snapshot: ɵSnapshot | undefined): void {
+    this.#lastStamp = Math.max(this.#lastStamp, snapshot?.at ?? 0);
+  }
+
+  /** Returns a function that stops listening. */
+  listen(listener: (laneKey: string, news: ɵRecordNews) => void): () => void {
+    this.#listeners.add(listener);
+    return () => void this.#listeners.delete(listener);
+  }
+
+  /** Tells every tab, this one too. */
+  post(laneKey: string, news: ɵRecordNews): void {
+    if (this.tabs.hasPeers) this.tabs.broadcast({ type: 'record', laneKey, news });
+    this.#hear(laneKey, news);
+  }
+
+  /** What this device's last write has left on the server. */
+  lastWritten(laneKey: string): ɵSnapshot | undefined {
+    return this.#writesTo(laneKey).at(-1)?.snapshot;
+  }
+
+  ownTest(laneKey: string): ɵOwnTest {
+    return (path, value) =>
+      this.#writesTo(laneKey).some(({ written, snapshot }) => {
+        const { base, mine, isMerged } = written!.edit;
+        const [from, to, result] = [base, mine, snapshot?.value].map((all) =>
+          path.reduce(ɵfieldOf, all),
+        );
+        return !isMerged && !ɵisSameJson(from, to) && ɵisSameJson(result, value);
+      });
+  }
+
+  #writesTo(laneKey: string): ɵRecordNews[] {
+    return this.#writes.filter((write) => write.laneKey === laneKey);
+  }
+
+  #hear(laneKey: string, news: ɵRecordNews): void {
+    this.see(news.snapshot);
+    if (news.written && news.snapshot) {
+      this.#writes = [...this.#writes, { laneKey, ...news }].slice(-REMEMBERED_WRITES);
+    }
+    for (const listener of [...this.#listeners]) listener(laneKey, news);
+  }
+}
+
+/** The later of two snapshots. */
+export function newerOf(a: ɵSnapshot | undefined, b: ɵSnapshot | undefined): ɵSnapshot | undefined {
+  return !a || (b && b.at > a.at) ? b : a;
+}

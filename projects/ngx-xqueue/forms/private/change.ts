@@ -1,0 +1,113 @@
+// Three-way merging of JSON objects. An array or a text is one field, and a nested object has fields.
+
+export type Fields = Readonly<Record<string, unknown>>;
+
+/** What a user has done to a record: it was `base`, and they made it `mine`. */
+export interface Change {
+  readonly base: Fields;
+  readonly mine: Fields;
+}
+
+/** Says whether the value at `path` was written by the device that asks. */
+export type OwnTest = (path: readonly string[], value: unknown) => boolean;
+
+export function isFields(value: unknown): value is Fields {
+  if (typeof value !== 'object' || !value) return false;
+  const prototype = Object.getPrototypeOf(value);
+  return prototype === Object.prototype || prototype === null;
+}
+
+/** `null` equals a missing field, since a merge patch cannot tell them apart. */
+export function isSameJson(a: unknown, b: unknown): boolean {
+  if ((a ?? null) === (b ?? null)) return true;
+  if (Array.isArray(a) && Array.isArray(b)) {
+    return a.length === b.length && a.every((item, i) => isSameJson(item, b[i]));
+  }
+  if (!isFields(a) || !isFields(b)) return false;
+  return keysOf(a, b).every((key) => isSameJson(fieldOf(a, key), fieldOf(b, key)));
+}
+
+export function isEmpty({ base, mine }: Change): boolean {
+  return isSameJson(base, mine);
+}
+
+export function fieldOf(fields: unknown, key: string): unknown {
+  return isFields(fields) && Object.hasOwn(fields, key) ? fields[key] : undefined;
+}
+
+/** An object with what `valueOf` gives for each key of `objects`, except `undefined`. */
+export function mapFields(objects: Fields[], valueOf: (key: string) => unknown): Fields {
+  const entries = keysOf(...objects).map((key) => [key, valueOf(key)]);
+  return Object.fromEntries(entries.filter(([, value]) => value !== undefined));
+}
+
+/** The path to each field that the change has changed. */
+export function pathsOf({ base, mine }: Change): string[][] {
+  return keysOf(base, mine).flatMap((key) => {
+    const [from, to] = [fieldOf(base, key), fieldOf(mine, key)];
+    if (!isFields(from) || !isFields(to)) return isSameJson(from, to) ? [] : [[key]];
+    return pathsOf({ base: from, mine: to }).map((path) => [key, ...path]);
+  });
+}
+
+/** `target`, with what `source` has in each field that the change has changed. */
+export function overlay({ base, mine }: Change, source: unknown, target: Fields): Fields {
+  return mapFields([target, base, mine], (key) => {
+    const [from, to, old] = [base, mine, target].map((fields) => fieldOf(fields, key));
+    if (isSameJson(from, to)) return old;
+    if (!isFields(from) || !isFields(to) || !isFields(old)) return fieldOf(source, key);
+    return overlay({ base: from, mine: to }, fieldOf(source, key), old);
+  });
+}
+
+export function apply(change: Change, target: Fields): Fields {
+  return overlay(change, change.mine, target);
+}
+
+/** One change that does what both do. In a field that both have changed, the later one wins. */
+export function compose(earlier: Change, later: Change): Change {
+  return {
+    base: overlay(earlier, earlier.base, later.base),
+    mine: apply(later, apply(earlier, later.base)),
+  };
+}
+
+/** The same change, as if it had been made after `own`, which has left the record as `result`. */
+export function follow(change: Change, own: Change, result: Fields): Change {
+  const base = overlay(own, result, change.base);
+  return { base, mine: apply(change, base) };
+}
+
+/**
+ * The same change, made on `theirs`. Its new base differs from `theirs` just in the fields that both
+ * sides have changed, and to different values.
+ */
+export function rebase(change: Change, theirs: Fields, isOwn?: OwnTest): Change {
+  return { base: contestedBase(change, theirs, [], isOwn), mine: apply(change, theirs) };
+}
+
+/** The paths of the fields that both sides have changed. */
+export function conflictsOf(change: Change, theirs: Fields): string[][] {
+  return pathsOf({ base: rebase(change, theirs).base, mine: theirs });
+}
+
+/** The merged record, with their value in each field that both sides have changed. */
+export function yieldTo(change: Change, theirs: Fields): Fields {
+  const { base, mine } = rebase(change, theirs);
+  return apply({ base, mine: theirs }, mine);
+}
+
+function contestedBase(change: Change, theirs: Fields, path: string[], isOwn?: OwnTest): Fields {
+  return mapFields([theirs, change.base], (key) => {
+    const [base, mine, their] = [change.base, change.mine, theirs].map((all) => fieldOf(all, key));
+    if (isSameJson(base, mine) || isSameJson(mine, their)) return their;
+    if (isFields(base) && isFields(mine) && isFields(their)) {
+      return contestedBase({ base, mine }, their, [...path, key], isOwn);
+    }
+    return isSameJson(base, their) || isOwn?.([...path, key], their) ? their : base;
+  });
+}
+
+function keysOf(...objects: Fields[]): string[] {
+  return [...new Set(objects.flatMap(Object.keys))];
+}

@@ -1,0 +1,232 @@
+import { DOCUMENT, inject } from '@angular/core';
+import { ɵinjectClock } from 'ngx-xqueue/angular/private';
+import { XOutbox } from 'ngx-xqueue/forms/outbox';
+import {
+  ɵapply,
+  type ɵFields,
+  ɵOwner,
+  type ɵPendingEdit,
+  type ɵReadFailure,
+  type ɵRecordChannel,
+  type ɵRecordEdit,
+  type ɵRecordNews,
+  type ɵRecordTerms,
+  type ɵSnapshot,
+} from 'ngx-xqueue/forms/private';
+import { ɵbackoff, ɵnoop } from 'ngx-xqueue/private';
+
+const FIRST_BACKOFF_MS = 1000;
+
+export interface DeviceCopyListener {
+  /** The server has taken an edit of this device's, and has `result` now. */
+  written(edit: ɵRecordEdit, result: ɵFields): void;
+  /** Something has changed. `value` may be shown only while it `isCoherent`. */
+  changed(): void;
+}
+
+/**
+ * One record as this device has it: the server's last known value, with the edits on top that the
+ * outbox holds from any tab. Needs an injection context.
+ */
+export class DeviceCopy {
+  readonly channel: ɵRecordChannel;
+  snapshot: ɵSnapshot | undefined;
+  pending: readonly ɵPendingEdit[] = [];
+  /** Whether the server has answered for the record since it was opened. */
+  isLoaded = false;
+  /** Whether the server is known to have had the record. */
+  hasExisted = false;
+  readFailure: ɵReadFailure | undefined;
+  /** Why the outbox cannot be read. */
+  storageError: unknown;
+  readonly #outbox = inject(XOutbox);
+  readonly #clock = ɵinjectClock();
+  readonly #owner = inject(ɵOwner);
+  readonly #window = inject(DOCUMENT).defaultView;
+  readonly #closing = new AbortController();
+  /** The entries that have been seen, and whose end no tab has told of. */
+  #awaited = new Set<string>();
+  #lastWrittenId: string | undefined;
+  #storing = 0;
+  /** Rises with each reason to read the entries again. They are current when both are equal. */
+  #wanted = 1;
+  #have = 0;
+  #refreshing: Promise<void> | undefined;
+  #reads = 0;
+  #readFailures = 0;
+  #cancelRetry = ɵnoop;
+
+  /** Throws a `TypeError` for a bad URL. */
+  constructor(
+    private readonly terms: ɵRecordTerms,
+    private readonly listener: DeviceCopyListener,
+  ) {
+    this.channel = this.#outbox.ɵopenRecord(terms, {
+      heard: (news) => this.#hear(news),
+      entriesChanged: () => void this.refresh(),
+      entryLeft: (id, foldedInto) => this.#onEntryLeft(id, foldedInto),
+    });
+    const { signal } = this.#closing;
+    this.#window?.addEventListener('online', () => this.readFailure && this.load(), { signal });
+  }
+
+  /** Whether `pending` and `snapshot` belong together, so that no stored edit is in neither. */
+  get isCoherent(): boolean {
+    const isAccountedFor = this.pending.length > 0 || !this.#awaited.size;
+    return this.#have === this.#wanted && !this.#storing && isAccountedFor;
+  }
+
+  /** Whether an edit is on its way to the server. */
+  get isSending(): boolean {
+    return this.#storing > 0 || this.pending.length > 0 || this.#awaited.size > 0;
+  }
+
+  get isStoring(): boolean {
+    return this.#storing > 0;
+  }
+
+  /** `undefined` while nothing is known, or there is no such record. */
+  get value(): ɵFields | undefined {
+    const edits = this.pending.map(({ edit }) => edit).filter(({ intent }) => intent !== 'remove');
+    const start = this.snapshot?.value ?? edits[0]?.base;
+    return start && edits.reduce((value, edit) => ɵapply(edit, value), start);
+  }
+
+  /** Reads the outbox and then the server, and goes on trying after a failure that may pass. */
+  async load(): Promise<void> {
+    const { signal } = this.#closing;
+    const { id } = this.terms.author;
+    this.#cancelRetry();
+    if (id === undefined) return;
+    await this.refresh();
+    if (signal.aborted) return;
+    this.#reads++;
+    const failure = this.#owner.canSendAs(id) ? await this.channel.read(signal) : DISPLACED;
+    this.#reads--;
+    if (signal.aborted) return;
+    this.readFailure = failure;
+    this.#readFailures = failure ? this.#readFailures + 1 : 0;
+    if (failure?.state === 'waiting') {
+      const delay = failure.wait || ɵbackoff(this.#readFailures, FIRST_BACKOFF_MS);
+      this.#cancelRetry();
+      this.#cancelRetry = this.#clock.setTimer(() => void this.load(), delay);
+    }
+    await this.#refreshing;
+    this.listener.changed();
+  }
+
+  /** Reads the record's entries again. */
+  refresh(): Promise<void> {
+    if (this.terms.author.id === undefined || this.#closing.signal.aborted)
+      return Promise.resolve();
+    this.#wanted++;
+    this.#refreshing ??= this.#readEntries();
+    return this.#refreshing;
+  }
+
+  /** Stores an edit in the outbox. Rejects if that fails. */
+  async add(edit: ɵRecordEdit): Promise<void> {
+    const { id, stored } = this.channel.add(edit);
+    this.#storing++;
+    this.#awaited.add(id);
+    try {
+      await stored;
+    } catch (error) {
+      this.#awaited.delete(id);
+      throw error;
+    } finally {
+      this.#storing--;
+      void this.refresh();
+    }
+  }
+
+  /** Discards the stored edits, after any attempt in flight, and reads the server's value. */
+  async discardAll(): Promise<void> {
+    this.#storing++;
+    try {
+      const stored = await this.channel.pending();
+      await Promise.all(stored.reverse().map(({ id }) => this.#outbox.discard(id)));
+    } finally {
+      this.#storing--;
+    }
+    // An edit whose answer was lost may be on the server.
+    this.isLoaded = false;
+    await this.load();
+  }
+
+  close(): void {
+    this.#closing.abort();
+    this.#cancelRetry();
+    this.channel.close();
+  }
+
+  async #readEntries(): Promise<void> {
+    while (this.#have !== this.#wanted) {
+      const wanted = this.#wanted;
+      try {
+        const pending = await this.channel.pending();
+        this.storageError = undefined;
+        if (wanted === this.#wanted) this.#take(pending);
+      } catch (error) {
+        this.storageError = error;
+      }
+      this.#have = wanted;
+    }
+    this.#refreshing = undefined;
+    if (this.#closing.signal.aborted) return;
+    this.listener.changed();
+    // An entry has gone without a word, so only the server can tell what became of it.
+    if (!this.isCoherent && !this.#storing && !this.#reads && !this.readFailure)
+      void this.#recover();
+  }
+
+  async #recover(): Promise<void> {
+    const lost = [...this.#awaited];
+    this.#reads++;
+    const failure = await this.channel.read(this.#closing.signal);
+    this.#reads--;
+    for (const id of lost) this.#awaited.delete(id);
+    if (failure) await this.load();
+    else await this.refresh();
+  }
+
+  #take(stored: ɵPendingEdit[]): void {
+    this.pending = stored.filter(({ id }) => id !== this.#lastWrittenId);
+    for (const { edit } of this.pending) this.#takeSnapshot(edit.snapshot);
+    if (this.pending.length && !this.#storing) this.#awaited = new Set();
+    for (const { id } of this.pending) this.#awaited.add(id);
+  }
+
+  #takeSnapshot(snapshot: ɵSnapshot | undefined): void {
+    if (snapshot?.value) this.hasExisted = true;
+    if (snapshot && snapshot.at >= (this.snapshot?.at ?? -Infinity)) this.snapshot = snapshot;
+  }
+
+  #hear({ snapshot, written }: ɵRecordNews): void {
+    this.#takeSnapshot(snapshot);
+    if (snapshot) {
+      this.isLoaded = true;
+      this.readFailure = undefined;
+      this.#cancelRetry();
+    }
+    if (written) {
+      this.#lastWrittenId = written.id;
+      this.#awaited.delete(written.id);
+      if (snapshot?.value && !written.edit.isMerged)
+        this.listener.written(written.edit, snapshot.value);
+    }
+    void this.refresh();
+  }
+
+  #onEntryLeft(id: string, foldedInto: string | undefined): void {
+    if (!this.#awaited.delete(id)) return;
+    if (foldedInto !== undefined && foldedInto !== this.#lastWrittenId)
+      this.#awaited.add(foldedInto);
+    void this.refresh();
+  }
+}
+
+const DISPLACED: ɵReadFailure = {
+  state: 'unauthorized',
+  error: { status: 0, message: 'The user has changed in another tab' },
+};

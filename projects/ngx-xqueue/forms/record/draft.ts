@@ -1,0 +1,48 @@
+import { type ɵChange, ɵcompose, ɵisEmpty, ɵisFields, ɵoverlay } from 'ngx-xqueue/forms/private';
+
+/**
+ * The edits of one record that cannot be sent yet. They are in `localStorage`, the only storage that a
+ * page can still write as it goes away. Each tab changes only the fields that it has put there.
+ */
+export class Draft {
+  /** This tab's part. */
+  #own: ɵChange | undefined;
+
+  constructor(private readonly key: () => string) {}
+
+  /** Takes over what is stored. */
+  adopt(): ɵChange | undefined {
+    this.#own = this.#read();
+    return this.#own;
+  }
+
+  isChangedBy({ key }: StorageEvent): boolean {
+    return key === this.key();
+  }
+
+  /** Makes `change` this tab's part. Throws if storage is full or denied. */
+  keep(change: ɵChange | undefined): void {
+    const own = change && !ɵisEmpty(change) ? change : undefined;
+    if (!own && !this.#own) return;
+    const others = this.#readOthers();
+    const all = others && own ? ɵcompose(others, own) : (own ?? others);
+    if (!all || ɵisEmpty(all)) localStorage.removeItem(this.key());
+    else localStorage.setItem(this.key(), JSON.stringify({ base: all.base, mine: all.mine }));
+    this.#own = own;
+  }
+
+  #readOthers(): ɵChange | undefined {
+    const stored = this.#read();
+    if (!stored || !this.#own) return stored;
+    return { base: stored.base, mine: ɵoverlay(this.#own, stored.base, stored.mine) };
+  }
+
+  #read(): ɵChange | undefined {
+    try {
+      const { base, mine } = JSON.parse(localStorage.getItem(this.key()) ?? '');
+      return ɵisFields(base) && ɵisFields(mine) ? { base, mine } : undefined;
+    } catch {
+      return undefined;
+    }
+  }
+}

@@ -1,0 +1,251 @@
+import { inject } from '@angular/core';
+import { type OutboxEntry, XOutbox } from 'ngx-xqueue/forms/outbox';
+import {
+  ɵapply,
+  type ɵChange,
+  ɵcompose,
+  ɵconflictsOf,
+  type ɵFields,
+  ɵfollow,
+  ɵisEmpty,
+  ɵisSameJson,
+  ɵoverlay,
+  ɵrebase,
+  type ɵRecordEdit,
+  type ɵRecordTerms,
+  ɵyieldTo,
+} from 'ngx-xqueue/forms/private';
+import { DeviceCopy } from './device-copy';
+import { Draft } from './draft';
+import type { RecordConflict } from './record';
+
+export interface OpenRecordTerms extends ɵRecordTerms {
+  readonly method: 'PUT' | 'PATCH';
+  readonly create: boolean;
+}
+
+/**
+ * One user's record while a form shows it: the device's copy, and on top of that the change which
+ * this tab has not stored yet. Needs an injection context.
+ */
+export class OpenRecord {
+  readonly copy: DeviceCopy;
+  readonly draft: Draft;
+  /** Its `mine` is what the form shows. */
+  local: ɵChange;
+  /** Why the last edit could be neither stored nor kept as a draft. */
+  storeError: unknown;
+  readonly #outbox = inject(XOutbox);
+  /** The device's copy as of the last `catchUp`. */
+  #shownCopy: ɵFields | undefined;
+  /** Whether an edit was made on something other than the record: a draft, or a load that failed. */
+  #wasBlind = false;
+  /** Whether the last edit has settled a conflict, which the copy may still show. */
+  #isSettling = false;
+  #lastStore = Promise.resolve();
+  /** Whether `local` is only what the stored draft holds, which another tab may be working on. */
+  #followsDraft = true;
+
+  /** Throws a `TypeError` for a bad URL. */
+  constructor(
+    readonly terms: OpenRecordTerms,
+    blank: ɵFields,
+    onChange: () => void,
+  ) {
+    this.local = { base: blank, mine: blank };
+    this.copy = new DeviceCopy(terms, {
+      written: (edit, result) => (this.local = ɵfollow(this.local, edit, result)),
+      changed: onChange,
+    });
+    this.draft = new Draft(() => this.copy.channel.key);
+  }
+
+  get hasLocalEdit(): boolean {
+    return !ɵisEmpty(this.local);
+  }
+
+  /** Whether the first load is under way. What is typed meanwhile waits for it. */
+  get isOpening(): boolean {
+    return !this.#shownCopy && !this.copy.snapshot && !this.copy.readFailure;
+  }
+
+  /** Whether the form has been given the device's copy as it is now. */
+  get isShowingCopy(): boolean {
+    return !!this.#shownCopy && ɵisSameJson(this.#shownCopy, this.copy.value);
+  }
+
+  get isBeingRemoved(): boolean {
+    return this.copy.pending.some(({ edit }) => edit.intent === 'remove');
+  }
+
+  /** Whether the server lacks the record, and no edit would create it. */
+  get isMissing(): boolean {
+    const { snapshot, pending } = this.copy;
+    if (!snapshot || snapshot.value) return false;
+    return pending.length ? pending[0].edit.intent === 'update' : !this.#isNew;
+  }
+
+  /** The entries of its lane. Reactive. */
+  entries(): OutboxEntry[] {
+    return this.#outbox.entries().filter(({ lane }) => lane === this.copy.channel.lane);
+  }
+
+  conflict(): RecordConflict<ɵFields> | undefined {
+    const contest = this.#contest();
+    if (!contest) return undefined;
+    const { change, theirs } = contest;
+    const fields = ɵconflictsOf(change, theirs).map((path) => path.join('.'));
+    return fields.length ? { fields, mine: ɵapply(change, theirs), theirs } : undefined;
+  }
+
+  /** The record that ends a conflict of the stored edits with no word from the user, if there is one. */
+  mergeConflict(): ɵFields | undefined {
+    const contest = this.copy.isCoherent ? this.#contest() : undefined;
+    if (!contest) return undefined;
+    const { change, theirs } = contest;
+    const merged = this.terms.merge?.(change.base, change.mine, theirs);
+    return merged ?? (ɵconflictsOf(change, theirs).length ? undefined : ɵapply(change, theirs));
+  }
+
+  noteEdit(edit: ɵChange): void {
+    this.#takeDraft();
+    this.#followsDraft = false;
+    this.local = { base: this.local.base, mine: ɵapply(edit, this.local.mine) };
+  }
+
+  /** Puts the local change on top of the device's copy. `beforeMove` may still add to the change. */
+  catchUp(beforeMove: (next: ɵFields) => void): void {
+    const { copy } = this;
+    this.#takeDraft();
+    const value = copy.isCoherent ? copy.value : undefined;
+    if (value) {
+      beforeMove(ɵapply(this.local, value));
+      this.local = this.#movedOnto(value);
+      this.#shownCopy = value;
+    } else if (!this.#shownCopy && (copy.readFailure || copy.snapshot)) {
+      this.#wasBlind = true;
+    }
+  }
+
+  /**
+   * Hands the local change to the outbox, and takes it back if that fails. One that is not `isValid`
+   * stays, and only `extra` is stored.
+   */
+  store(extra: Partial<ɵRecordEdit> = {}, isValid = true): Promise<void> {
+    const { base, mine } = this.local;
+    const change = { base, mine: isValid ? mine : base };
+    this.local = { base: change.mine, mine };
+    this.#followsDraft = false;
+    this.#lastStore = this.copy.add(this.#editOf(change, extra)).then(
+      () => this.keepDraft(),
+      (error) => {
+        this.local = { ...this.local, base: ɵoverlay(change, base, this.local.base) };
+        this.keepDraft();
+        this.storeError = error;
+      },
+    );
+    return this.#lastStore;
+  }
+
+  whenStored(): Promise<void> {
+    return this.#lastStore;
+  }
+
+  /** Keeps the local change on the device, without sending it. */
+  keepDraft(): void {
+    if (this.#followsDraft || this.terms.author.id === undefined) return;
+    try {
+      this.draft.keep(this.local);
+      this.storeError = undefined;
+    } catch (error) {
+      this.storeError = error;
+    }
+  }
+
+  /**
+   * Ends a conflict for the stored edits, in the server's favour, or has a missing record made again.
+   * The user's `choice` becomes the local change. Gives what the next edit has to say of this.
+   */
+  settle(choice: 'mine' | 'theirs' | ɵFields): Partial<ɵRecordEdit> | undefined {
+    const { local } = this;
+    const chosen = typeof choice === 'string' ? local.mine : { ...local.mine, ...choice };
+    this.#followsDraft = false;
+    if (this.isMissing) {
+      this.local = { base: {}, mine: chosen };
+      return { intent: 'create', settles: {} };
+    }
+    const contest = this.#contest();
+    if (!contest) return undefined;
+    const { change, stored, theirs } = contest;
+    const mine = choice === 'theirs' ? ɵyieldTo(change, theirs) : chosen;
+    this.local = { base: ɵyieldTo(stored, theirs), mine };
+    return { settles: theirs };
+  }
+
+  /** A record that the server lacks goes back to `blank`. */
+  async revert(blank: ɵFields): Promise<void> {
+    this.#replaceLocal(this.copy.snapshot?.value ?? blank);
+    await this.copy.discardAll();
+  }
+
+  /** The text stays in the form. */
+  async remove(): Promise<void> {
+    this.#replaceLocal(this.local.mine);
+    this.copy.hasExisted = true;
+    await this.copy.add(this.#editOf(this.local, { intent: 'remove' }));
+  }
+
+  get #isNew(): boolean {
+    return this.terms.create && !this.copy.hasExisted;
+  }
+
+  /** Gives up the local change and the draft. */
+  #replaceLocal(value: ɵFields): void {
+    this.#takeDraft();
+    this.#followsDraft = false;
+    this.local = { base: value, mine: value };
+    this.keepDraft();
+  }
+
+  #movedOnto(value: ɵFields): ɵChange {
+    let { local } = this;
+    if (
+      this.#shownCopy &&
+      !ɵisSameJson(value, this.#shownCopy) &&
+      ɵconflictsOf(local, value).length
+    ) {
+      const mine = this.terms.merge?.(local.base, local.mine, value);
+      if (mine) return { base: value, mine };
+    }
+    // What was typed during the load is meant for the record as it turns out to be.
+    if (!this.#shownCopy && !this.#wasBlind) return { base: value, mine: ɵapply(local, value) };
+    for (const { edit } of this.copy.pending) local = ɵfollow(local, edit, edit.mine);
+    return ɵrebase(local, value);
+  }
+
+  #takeDraft(): void {
+    if (!this.#followsDraft || this.terms.author.id === undefined) return;
+    const draft = this.draft.adopt();
+    const { base } = this.local;
+    if (draft) this.#wasBlind = true;
+    if (draft) this.local = this.#shownCopy ? ɵrebase(draft, base) : draft;
+    else if (this.copy.isCoherent) this.local = { base, mine: base };
+  }
+
+  #contest(): { change: ɵChange; stored: ɵChange; theirs: ɵFields } | undefined {
+    const { pending, snapshot } = this.copy;
+    const theirs = snapshot?.value;
+    if (!pending[0]?.isConflict || !theirs || this.isBeingRemoved) return undefined;
+    if (this.#isSettling && !this.copy.isCoherent) return undefined;
+    const stored = pending.map(({ edit }): ɵChange => edit).reduce(ɵcompose);
+    return { change: ɵcompose(stored, this.local), stored, theirs };
+  }
+
+  #editOf(change: ɵChange, extra: Partial<ɵRecordEdit>): ɵRecordEdit {
+    const { method, versionField, merge } = this.terms;
+    this.#isSettling = !!extra.settles || (this.#isSettling && !this.copy.isCoherent);
+    const intent = this.#isNew ? 'create' : 'update';
+    const { snapshot } = this.copy;
+    return { ...change, intent, snapshot, method, versionField, needsOwnMerge: !!merge, ...extra };
+  }
+}

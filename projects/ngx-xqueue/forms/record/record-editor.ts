@@ -1,0 +1,444 @@
+import {
+  computed,
+  DOCUMENT,
+  effect,
+  EnvironmentInjector,
+  ErrorHandler,
+  inject,
+  runInInjectionContext,
+  signal,
+  untracked,
+} from '@angular/core';
+import { ɵlisten, ɵtrackUnsavedWork } from 'ngx-xqueue/angular/private';
+import { XOutbox } from 'ngx-xqueue/forms/outbox';
+import {
+  ɵapply,
+  type ɵChange,
+  ɵfieldOf,
+  type ɵFields,
+  ɵisFields,
+  ɵisSameJson,
+  type ɵMerge,
+  ɵOwner,
+  ɵPage,
+  ɵpathsOf,
+  ɵtoJson,
+} from 'ngx-xqueue/forms/private';
+import { ɵinvalid } from 'ngx-xqueue/private';
+import { FormWatcher } from '../autosave/form-watcher';
+import type { AutosaveSource } from '../autosave/sources/autosave-source';
+import type { Validity } from '../autosave/sources/source';
+import { OpenRecord } from './open-record';
+import type { RecordConflict, RecordOptions } from './record';
+import { RecordForm } from './record-form';
+import { stateOf } from './record-status';
+
+/** Ties a form to the record that its `url` and its user name. Needs an injection context. */
+export class RecordEditor<T> {
+  readonly #outbox = inject(XOutbox);
+  readonly #owner = inject(ɵOwner);
+  readonly #page = inject(ɵPage);
+  readonly #app = inject(EnvironmentInjector);
+  readonly #errorHandler = inject(ErrorHandler, { optional: true });
+  readonly #options: RecordOptions<T>;
+  readonly #debounce: number;
+  readonly #watcher: FormWatcher<T>;
+  readonly #form: RecordForm;
+  /** Rises whenever anything below has changed. */
+  readonly #revision = signal(0);
+  #record: OpenRecord | undefined;
+  #formError: unknown;
+  #openError: unknown;
+  /** What was typed before the first record was opened. */
+  #typedAhead: ɵChange | undefined;
+  /** Whether a pause in the typing has passed during the first load. */
+  #isAwaitingLoad = false;
+  #isDestroyed = false;
+
+  readonly #state = computed(() => {
+    this.#revision();
+    const hasUnseenEdit = this.#form.hasUnseenEdit() || this.#watcher.hasUncommittedText();
+    const error = this.#formError ?? this.#openError;
+    const record = this.#isWanted(this.#record) ? this.#record : undefined;
+    return stateOf(record, { error, hasUnseenEdit, isInvalid: this.#validity() === 'invalid' });
+  });
+  readonly status = computed(() => this.#state().status);
+  readonly error = computed(() => this.#state().error, {
+    equal: (a, b) => a?.message === b?.message && a?.body === b?.body,
+  });
+  readonly conflict = computed(
+    () =>
+      this.#state().status === 'conflict'
+        ? (this.#record?.conflict() as RecordConflict<T>)
+        : undefined,
+    { equal: ɵisSameJson },
+  );
+
+  constructor(source: AutosaveSource<T>, options: RecordOptions<T>) {
+    const { debounce = 500, maxWait = 20 * debounce } = options;
+    this.#options = options;
+    this.#debounce = debounce;
+    const setTracked = ɵtrackUnsavedWork({
+      isUnsaved: () => untracked(() => this.#isUnsaved()),
+      flush: () => {
+        this.#watcher.commitText();
+        this.#save();
+      },
+      settle: () => this.flush(),
+    });
+    this.#watcher = new FormWatcher(source, maxWait, {
+      changed: () => this.#onFormChange(),
+      loaded: () => this.#onTemplateLoad(),
+      patched: () => queueMicrotask(() => this.#onFormChange()),
+      awaitsValidator: () => !!this.#record?.hasLocalEdit && this.#validity() === 'pending',
+      typed: () => this.#touch(),
+      paused: () => this.#onPause(),
+      exiting: () => this.#onPageExit(),
+      destroyed: () => this.#onDestroyed(),
+      closed: () => {
+        this.#leave();
+        setTracked(false);
+      },
+    });
+    this.#form = new RecordForm(this.#watcher.source);
+    untracked(() => this.#takeEdit());
+    if (!this.#outbox.ɵisInBrowser) return;
+
+    effect(() => {
+      this.#url();
+      this.#owner.current();
+      untracked(() => this.#follow());
+    });
+    ɵlisten(inject(DOCUMENT).defaultView, 'storage', (event) => {
+      if (this.#record?.draft.isChangedBy(event as StorageEvent)) this.#show();
+    });
+    // A page in the back/forward cache hears nothing of other tabs.
+    ɵlisten(inject(DOCUMENT).defaultView, 'pageshow', (event) => {
+      if ((event as PageTransitionEvent).persisted) void this.reload();
+    });
+  }
+
+  flush(): Promise<void> {
+    return untracked(() => {
+      this.#watcher.commitText();
+      this.#takeEdit();
+      return this.#watcher.validatorWait.run(async () => {
+        const record = this.#record;
+        await this.#save();
+        const first = record?.entries().at(0);
+        if (first?.error && first.state !== 'conflict')
+          await this.#outbox.retry(first.id).catch(() => false);
+      });
+    });
+  }
+
+  async reload(): Promise<void> {
+    await untracked(() => this.#current()?.copy.load());
+  }
+
+  async revert(): Promise<void> {
+    await untracked(() => {
+      const record = this.#current();
+      const reverted = record?.revert(this.#form.blank);
+      this.#show();
+      return reverted;
+    });
+  }
+
+  async remove(): Promise<void> {
+    await untracked(() => {
+      const removed = this.#current()?.remove();
+      this.#touch();
+      return removed;
+    });
+  }
+
+  async resolve(choice: 'mine' | 'theirs' | T): Promise<void> {
+    const isSide = choice === 'mine' || choice === 'theirs';
+    if (!isSide && !ɵisFields(choice))
+      throw ɵinvalid('choice', '"mine", "theirs" or a value', choice);
+    await untracked(() => {
+      const record = this.#current();
+      if (record?.isMissing && choice === 'theirs') return this.revert();
+      return (
+        record &&
+        this.#settle(record, isSide ? (choice as 'mine' | 'theirs') : toFields(choice, 'choice'))
+      );
+    });
+  }
+
+  /** The open record, with all that the form shows. */
+  #current(): OpenRecord | undefined {
+    this.#watcher.commitText();
+    this.#takeEdit();
+    if (this.#outbox.ɵisInBrowser && !this.#isWanted(this.#record)) this.#follow();
+    return this.#isWanted(this.#record) ? this.#record : undefined;
+  }
+
+  #url(): string | undefined {
+    const { url } = this.#options;
+    return typeof url === 'string' ? url : url();
+  }
+
+  /** Whether `record` is the one that the form is meant to show. Reactive. */
+  #isWanted(record: OpenRecord | undefined): boolean {
+    if (!record) return false;
+    const { url, author } = record.terms;
+    const id = this.#owner.current();
+    return url === this.#url() && (author.id === id || author.id === undefined || id === undefined);
+  }
+
+  /** The address or the user may have changed. */
+  #follow(): void {
+    const record = this.#record;
+    this.#owner.authorOrUnknown();
+    if (this.#isDestroyed) return;
+    if (this.#isWanted(record)) {
+      if (!record!.copy.isLoaded || record!.copy.readFailure) void record!.copy.load();
+      return;
+    }
+    this.#watcher.commitText();
+    this.#takeEdit();
+    record?.keepDraft();
+    const next = (): void => {
+      if (this.#isWanted(this.#record) || this.#isDestroyed) return;
+      this.#leave();
+      this.#open(!!record);
+    };
+    // One user's text must not stay before the next while a validator runs.
+    if (record && !this.#owner.isCurrent(record.terms.author.id)) next();
+    else void this.#watcher.validatorWait.run(next);
+  }
+
+  #open(hasShownAnother: boolean): void {
+    const url = this.#url();
+    const { method = 'PUT', version, create = false } = this.#options;
+    const typedAhead = hasShownAnother ? undefined : this.#typedAhead;
+    this.#typedAhead = undefined;
+    this.#openError = undefined;
+    this.#guard(() => this.#form.show(ɵapply(typedAhead ?? NO_CHANGE, this.#form.blank)));
+    try {
+      if (url === undefined) return;
+      const author = this.#owner.authorOrUnknown();
+      const terms = {
+        url,
+        author,
+        method,
+        create,
+        versionField: version?.field,
+        merge: this.#merge(),
+      };
+      const open = (): OpenRecord => new OpenRecord(terms, this.#form.blank, () => this.#show());
+      this.#record = runInInjectionContext(this.#app, open);
+      if (typedAhead) this.#record.noteEdit(typedAhead);
+      void this.#record.copy.load();
+    } catch (error) {
+      this.#openError = error;
+    } finally {
+      this.#touch();
+    }
+  }
+
+  #leave(): void {
+    this.#watcher.debouncer.stop();
+    // A validator that has not answered in time leaves the verdict to the server.
+    void this.#save(true);
+    this.#record?.copy.close();
+    this.#record = undefined;
+  }
+
+  #onFormChange(): void {
+    if (this.#form.isWriting) return;
+    const wasEdited = this.#takeEdit();
+    this.#watcher.validatorWait.wake();
+    if (this.#record?.hasLocalEdit || wasEdited) this.#watcher.debouncer.restart(this.#debounce);
+    // A control that has just been added waits for its value, after the template has given its own.
+    queueMicrotask(() => this.#show());
+    this.#touch();
+  }
+
+  #onTemplateLoad(): void {
+    if (!this.#form || this.#form.isWriting) return;
+    const change = this.#guard(() => this.#form.takeEdit());
+    if (change && !this.#record?.isShowingCopy) this.#form.blank = ɵapply(change, this.#form.blank);
+    queueMicrotask(() => this.#show());
+  }
+
+  /** Takes what the user has changed into the record. */
+  #takeEdit(): boolean {
+    const edit = this.#guard(() => this.#form.takeEdit());
+    const record = this.#record;
+    if (!edit) return false;
+    if (!record) {
+      this.#typedAhead = { base: this.#typedAhead?.base ?? edit.base, mine: edit.mine };
+    } else if (this.#isWanted(record) || this.#isTyping(edit)) {
+      record.noteEdit(edit);
+    } else {
+      this.#form.blank = { ...this.#form.blank, ...this.#idFieldsOf(edit.mine) };
+    }
+    return true;
+  }
+
+  /** With the address, the app may have changed the model too. That is no edit of the last record. */
+  #isTyping(edit: ɵChange): boolean {
+    const [path, ...others] = ɵpathsOf(edit);
+    const [value, blank] = [edit.mine, this.#form.blank].map((all) => path.reduce(ɵfieldOf, all));
+    return (
+      !others.length && !ɵisSameJson(value, blank) && !(path[0] in this.#idFieldsOf(edit.mine))
+    );
+  }
+
+  /** The fields whose value is a part of the address. */
+  #idFieldsOf(fields: ɵFields): ɵFields {
+    const parts =
+      this.#url()
+        ?.split(/[/?&=]/)
+        .filter(Boolean) ?? [];
+    const isPart = ([, value]: [string, unknown]): boolean =>
+      parts.includes(encodeURIComponent(`${value}`));
+    return Object.fromEntries(Object.entries(fields).filter(isPart));
+  }
+
+  /** Puts into the form what the device has learned. */
+  #show(): void {
+    const record = this.#record;
+    if (!record || this.#isDestroyed || !untracked(() => this.#isWanted(record)))
+      return this.#touch();
+    untracked(() => {
+      const hadEdit = record.hasLocalEdit;
+      const wasOpening = this.#isAwaitingLoad;
+      this.#takeEdit();
+      record.catchUp((next) => {
+        if (!this.#form.differsFrom(next)) return;
+        // Text that an element holds back is being typed, and wins.
+        this.#watcher.commitText();
+        this.#takeEdit();
+      });
+      this.#guard(() => this.#form.show(record.local.mine));
+      const merged = record.mergeConflict();
+      if (merged) void this.#settle(record, merged);
+      this.#isAwaitingLoad &&= record.isOpening;
+      const isDue = !hadEdit || (wasOpening && !this.#isAwaitingLoad);
+      if (record.hasLocalEdit && isDue) this.#watcher.debouncer.restart(this.#debounce);
+      this.#touch();
+    });
+  }
+
+  #onPause(): void {
+    const record = this.#record;
+    this.#isAwaitingLoad = !!record?.isOpening;
+    if (this.#isAwaitingLoad || this.#validity() === 'pending') record?.keepDraft();
+    if (!this.#isAwaitingLoad) void this.#watcher.validatorWait.run(() => this.#save());
+    this.#touch();
+  }
+
+  #onPageExit(): void {
+    this.#watcher.commitText();
+    void this.#save();
+    // The outbox has rescued what it was given, so the draft must not bring older text back.
+    this.#record?.keepDraft();
+  }
+
+  #onDestroyed(): void {
+    this.#takeEdit();
+    this.#isDestroyed = true;
+    if (this.#validity() !== 'valid') this.#record?.keepDraft();
+  }
+
+  /** Stores the local change if it is valid, and else keeps it as a draft. Never rejects. */
+  async #save(trustPending = false): Promise<void> {
+    if (!this.#isDestroyed) this.#takeEdit();
+    const record = this.#record;
+    this.#watcher.debouncer.stop();
+    if (!record) return;
+    const validity = this.#validity();
+    const isUsable = validity === 'valid' || (trustPending && validity === 'pending');
+    const stored = record.hasLocalEdit && isUsable ? record.store() : record.keepDraft();
+    this.#touch();
+    await stored;
+    await record.whenStored();
+    this.#touch();
+  }
+
+  async #settle(record: OpenRecord, choice: 'mine' | 'theirs' | ɵFields): Promise<void> {
+    const settling = record.settle(choice);
+    if (!settling) return;
+    this.#guard(() => this.#form.show(record.local.mine));
+    const stored = record.store(settling, this.#validity() !== 'invalid');
+    this.#touch();
+    await stored;
+    this.#touch();
+  }
+
+  #validity(): Validity {
+    try {
+      const { value, validity } = this.#watcher.source.read();
+      const failsIsValid = validity !== 'invalid' && this.#options.isValid?.(value) === false;
+      return failsIsValid ? 'invalid' : validity;
+    } catch {
+      return 'invalid';
+    }
+  }
+
+  /** The app's `merge`, on copies, with its failures reported. */
+  #merge(): ɵMerge | undefined {
+    return guardMerge(this.#options.merge as ɵMerge | undefined, this.#errorHandler);
+  }
+
+  /** Uses the form, and shows as the status why that fails. */
+  #guard<V>(use: () => V): V | undefined {
+    try {
+      this.#watcher.source.assertWritable?.();
+      const result = use();
+      this.#formError = undefined;
+      return result;
+    } catch (error) {
+      this.#formError = error;
+      return undefined;
+    }
+  }
+
+  /** What is on the device is safe, sent or not. */
+  #isUnsaved(): boolean {
+    const record = this.#record;
+    const isStoring = !!record?.copy.isStoring && !this.#page.mayBeLeaving;
+    const hasFailed = record?.storeError !== undefined || this.#formError !== undefined;
+    return hasFailed || isStoring || this.#watcher.hasUncommittedText();
+  }
+
+  #touch(): void {
+    const record = this.#record;
+    this.#watcher.setHasWork(
+      !!record?.hasLocalEdit ||
+        !!record?.copy.isStoring ||
+        untracked(() => this.#watcher.hasUncommittedText()),
+    );
+    untracked(() => this.#revision.update((revision) => revision + 1));
+  }
+}
+
+const NO_CHANGE: ɵChange = { base: {}, mine: {} };
+
+function toFields(value: unknown, name: string): ɵFields {
+  const fields: unknown = JSON.parse(ɵtoJson(value, name));
+  if (ɵisFields(fields)) return fields;
+  throw ɵinvalid(name, 'an object', value);
+}
+
+/** It may outlive the editor, so it holds nothing of it. */
+function guardMerge(
+  merge: ɵMerge | undefined,
+  errorHandler: ErrorHandler | null,
+): ɵMerge | undefined {
+  if (!merge) return undefined;
+  return (base, mine, theirs) => {
+    try {
+      const merged = merge(...structuredClone([base, mine, theirs] as const));
+      // Fields that the function does not know of stay as the server has them.
+      return merged === undefined ? undefined : { ...theirs, ...toFields(merged, 'merge()') };
+    } catch (error) {
+      errorHandler?.handleError(error);
+      return undefined;
+    }
+  };
+}

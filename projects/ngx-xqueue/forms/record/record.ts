@@ -1,0 +1,104 @@
+import type { Injector, Signal } from '@angular/core';
+import type { OutboxFailure } from 'ngx-xqueue/forms/outbox';
+
+/** The options of `injectRecord`, for a form whose value is of type `T`. */
+export interface RecordOptions<T> {
+  /**
+   * The record's address. A function may read signals, and the record is loaded whenever its result
+   * changes. While it gives `undefined` there is no record, and nothing is saved.
+   */
+  url: string | (() => string | undefined);
+  /** `'PUT'` sends the whole record, and `'PATCH'` a JSON merge patch. Default: `'PUT'`. */
+  method?: 'PUT' | 'PATCH';
+  /** For a server that keeps the version in the record, and answers 409. Default: the ETag. */
+  version?: {
+    /** The field that holds it, such as `'_rev'`. */
+    field: string;
+  };
+  /** Takes a 404 for a new record, which the first edit creates. Default: `false`. */
+  create?: boolean;
+  /**
+   * Merges an edit with what someone else has saved since `base`, in place of the merge by fields.
+   * It gets whole records. `undefined` leaves the case to the merge by fields, as does a throw.
+   */
+  merge?: (base: T, mine: T, theirs: T) => T | undefined;
+  /** Milliseconds without a change before an edit is saved: 0 or more. Default: 500. */
+  debounce?: number;
+  /**
+   * The longest time, in milliseconds, that steady typing puts a save off: above 0, or `Infinity`.
+   * Default: twenty times `debounce`.
+   */
+  maxWait?: number;
+  /** A test that a value must pass, besides the form's own validators. */
+  isValid?: (value: T) => boolean;
+  /** For calls outside an injection context. */
+  injector?: Injector;
+}
+
+/**
+ * Where a record stands.
+ * - `loading`: the server's value has not come yet
+ * - `saved`: the server has what the form shows
+ * - `unsent`: it does not yet, and will with no help from the user
+ * - `invalid`: the edit is kept on this device until it is valid
+ * - `conflict`: someone else has changed the same field; see `conflict()`
+ * - `refused`: the server has turned the edit down; see `error()`
+ * - `unauthorized`: it waits for the user to sign in
+ * - `missing`: the server has no such record
+ * - `failed`: it could not be loaded, or an edit could not be stored; see `error()`
+ */
+export type RecordStatus =
+  | 'loading'
+  | 'saved'
+  | 'unsent'
+  | 'invalid'
+  | 'conflict'
+  | 'refused'
+  | 'unauthorized'
+  | 'missing'
+  | 'failed';
+
+/** Why a record was refused or has failed. */
+export interface RecordError extends OutboxFailure {
+  /** What was thrown, if the failure was on this device. */
+  readonly cause?: unknown;
+}
+
+/** Two versions of a record that differ in fields which both sides have changed. */
+export interface RecordConflict<T> {
+  /** Those fields. A nested one is named by its path, such as `address.city`. */
+  readonly fields: readonly string[];
+  /** The record as this user has it, with the other side's changes to the other fields. */
+  readonly mine: T;
+  /** The record as the server has it. */
+  readonly theirs: T;
+}
+
+/** Keeps a form and one record on a server the same. `injectRecord` makes one. */
+export interface RecordRef<T> {
+  /** Where the record stands. */
+  readonly status: Signal<RecordStatus>;
+  /** Why it was refused or has failed, with the server's body. A further edit mends a refusal. */
+  readonly error: Signal<RecordError | undefined>;
+  /** What the user has to decide, while the status is `conflict`. */
+  readonly conflict: Signal<RecordConflict<T> | undefined>;
+  /**
+   * Ends a conflict, with this user's values for its fields, the server's, or a value for the whole
+   * form. On a record that is `missing`, all but `'theirs'` create it again from the form.
+   */
+  resolve(choice: 'mine' | 'theirs' | T): Promise<void>;
+  /**
+   * Saves without waiting for the debounce or a backoff. Resolves once the edit is stored on this
+   * device, or has failed to be.
+   */
+  flush(): Promise<void>;
+  /** Reads the server's value, and merges it into the form. Never rejects. */
+  reload(): Promise<void>;
+  /** Gives up the edits that the server does not have, and shows its value. */
+  revert(): Promise<void>;
+  /**
+   * Deletes the record, and resolves once that is stored on this device. No edit that waits brings it
+   * back. Rejects if storage fails.
+   */
+  remove(): Promise<void>;
+}
