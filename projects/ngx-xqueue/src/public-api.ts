@@ -69,7 +69,4 @@ export { queued } from './queues/queued';
 export { XSequentialQueueService } from './services/sequential-queue-service';
 export { XTimeoutService } from './services/timeout-service';
 export type { Injected } from './providers/injected';
-export { injectTasks, type InjectTasksOptions } from './tasks/inject-tasks';
-export type { TaskList, TaskListAddOptions } from './tasks/task-list';
-export type { TaskRef, TaskStatus } from './tasks/task-ref';
-export type { TaskResult, TaskWorker, TaskWorkerOptions } from './tasks/task-worker';
+export * from './tasks/index';
