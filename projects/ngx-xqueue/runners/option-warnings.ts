@@ -10,6 +10,8 @@ const REMEDIES: Record<string, string> = {
   order: 'It is an option of xStream.',
   settled: 'It is an option of xStream. xMapSettled and xAllSettled give outcomes too.',
   wait: 'It is an option of XQueuer and xBatched. To space tasks, use "rateLimit".',
+  maxWeight: 'It is an option of xBatched.',
+  weigh: 'It is an option of xBatched.',
   throwOnTimeout: 'In a runner, a timeout is always a failure.',
   stopOnError: 'xMapSettled and xAllSettled go on after a failure.',
   backpressure: 'Use "buffer" of xStream.',
@@ -36,6 +38,22 @@ export function warnOfFixedOptions(changes: object, current: object): void {
   }
 }
 
+/** For development: warns that a task's result is an Observable, which has therefore not run. */
+export function warnOfObservable(): void {
+  try {
+    if (process.env.NODE_ENV !== 'production') warnOfUnsubscribed();
+  } catch {
+    warnOfUnsubscribed();
+  }
+}
+
+function warnOfUnsubscribed(): void {
+  ɵwarnOnce(
+    "a runner's function gave an Observable, which nothing has subscribed to, so no request was sent. " +
+      'Wrap it in firstValueFrom(), or return it directly and set "queue" to an injectQueue().',
+  );
+}
+
 function warnOfChanges(changes: object, current: object): void {
   for (const name of ['queue', 'clock', 'autoStart', 'perLane', 'reserve']) {
     const value: unknown = Reflect.get(changes, name);
@@ -56,6 +74,9 @@ function warnOfOptions(options: object, accepted: string[], runner: string): voi
   // Each task of an XBatch may have a lane of its own.
   if ('perLane' in options && !('lane' in options) && runner !== 'XBatch') {
     ɵwarnOnce(`the option "perLane" has no effect in ${runner}. Set "lane" too.`);
+  }
+  if ('weigh' in options && !('maxWeight' in options) && accepted.includes('weigh')) {
+    ɵwarnOnce(`the option "weigh" has no effect in ${runner}. Set "maxWeight" too.`);
   }
   const others = Object.entries(options).filter(([name]) => !misplaced.includes(name));
   // The queue itself looks at the fields of `rateLimit`, `retry` and the like.

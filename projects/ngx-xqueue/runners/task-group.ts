@@ -7,7 +7,10 @@ import {
 } from 'ngx-xqueue/core';
 import { type ɵJobRef, ɵnoop, ɵonAbort, ɵrejectingThenable } from 'ngx-xqueue/private';
 import { callSafely } from './call-safely';
+import { warnOfObservable } from './option-warnings';
 import { OWN_QUEUE_OPTIONS, type RunOptions, TASK_OPTIONS } from './run-options';
+
+declare const ngDevMode: unknown;
 
 /** How a task ended. */
 export type Outcome<R> = PromiseSettledResult<R>;
@@ -89,7 +92,11 @@ export class TaskGroup {
     };
     const job = this.queue.ɵport.createJob(
       run,
-      (value: R) => end({ status: 'fulfilled', value }),
+      (value: R) => {
+        if (isObservable(value) && (typeof ngDevMode === 'undefined' || ngDevMode))
+          warnOfObservable();
+        end({ status: 'fulfilled', value });
+      },
       (reason) => end({ status: 'rejected', reason }),
     );
     this.unstarted++;
@@ -123,4 +130,9 @@ export class TaskGroup {
 function pick<T extends object, K extends keyof T>(options: T, names: readonly K[]): Pick<T, K> {
   const entries = names.filter((name) => name in options).map((name) => [name, options[name]]);
   return Object.fromEntries(entries);
+}
+
+/** This entry point does not import RxJS. It asks with `in`, which runs none of a result's getters. */
+function isObservable(value: unknown): boolean {
+  return typeof value === 'object' && !!value && 'subscribe' in value && 'pipe' in value;
 }

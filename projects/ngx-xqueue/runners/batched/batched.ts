@@ -25,7 +25,7 @@ export function xBatched<T, R>(
     inputs: T[],
     options: TaskOptions,
   ) => readonly (R | Error)[] | PromiseLike<readonly (R | Error)[]>,
-  options: PerItem<XBatchedOptions, readonly T[]> = {},
+  options: PerItem<XBatchedOptions<T>, readonly T[]> = {},
 ): (
   input: T,
   options?: {
@@ -34,9 +34,11 @@ export function xBatched<T, R>(
   },
 ) => Promise<R> {
   ɵcheck('fn', fn, ɵrules.function);
-  const checked = checkRunOptions('xBatched', options as XBatchedOptions, {
+  const checked = checkRunOptions('xBatched', options as XBatchedOptions<T>, {
     ...perItemRules(options),
     maxSize: ɵrules.count,
+    maxWeight: ɵrules.positive,
+    weigh: ɵrules.function,
     wait: ɵrules.finiteOrZero,
   });
   const batcher = new Batcher<T, R>(fn, checked);

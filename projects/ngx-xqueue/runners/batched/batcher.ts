@@ -4,14 +4,26 @@ import { itemOptionsReader } from '../per-item';
 import type { RunOptions } from '../run-options';
 import { type Outcome, TaskGroup } from '../task-group';
 import { type Call, rejectCall, settleCalls } from './call';
+import { TurnEnd } from './turn-end';
+import { weighInput } from './weigh-input';
 
 /** Options of `xBatched`. Each batch is one task. */
-export interface XBatchedOptions extends RunOptions {
+export interface XBatchedOptions<Input = unknown> extends RunOptions {
   /** Most inputs in one batch: an integer from 1. Default: `Infinity`. */
   maxSize?: number;
   /**
+   * Most weight in one batch: above 0. A call whose input alone is heavier rejects with a
+   * `TypeError`. Default: `Infinity`.
+   */
+  maxWeight?: number;
+  /**
+   * An input's part of `maxWeight`: a finite number from 0. With anything else, that call rejects
+   * with a `TypeError`. Default: a Blob's size, or else 1.
+   */
+  weigh?(input: Input): number;
+  /**
    * Milliseconds for which a batch gathers calls before it is queued, counted from its first. A full
-   * batch does not wait. Default: 0, which gathers until the running code has returned.
+   * batch does not wait. Default: 0, which gathers the calls of one turn of the event loop.
    */
   wait?: number;
 }
@@ -20,6 +32,7 @@ export interface XBatchedOptions extends RunOptions {
 interface Batch<T, R> {
   /** In the order of calling, without those that have aborted. */
   readonly calls: Set<Call<T, R>>;
+  weight: number;
   /** Set while it gathers for `wait`. */
   stopTimer?: () => void;
   /** Set once it is in the queue. */
@@ -29,6 +42,7 @@ interface Batch<T, R> {
 /** Gathers the calls of one `xBatched` function into batches, and takes each through the queue. */
 export class Batcher<T, R> {
   readonly #group: TaskGroup;
+  readonly #turnEnd = new TurnEnd();
   readonly #optionsFor: ((inputs: T[]) => QueueAddOptions) | undefined;
   /** Those that gather, wait or run. */
   readonly #batches = new Set<Batch<T, R>>();
@@ -37,7 +51,7 @@ export class Batcher<T, R> {
 
   constructor(
     private readonly fn: (inputs: T[], options: TaskOptions) => unknown,
-    private readonly options: XBatchedOptions,
+    private readonly options: XBatchedOptions<T>,
   ) {
     this.#group = new TaskGroup(options, (reason) => this.#stop(reason));
     this.#optionsFor = itemOptionsReader(options);
@@ -49,24 +63,30 @@ export class Batcher<T, R> {
       if (signal?.aborted) return reject(signal.reason);
       if (this.options.signal?.aborted) return reject(this.options.signal.reason);
 
+      const { maxSize, maxWeight = Infinity, weigh } = this.options;
+      const weight = maxWeight < Infinity ? weighInput(input, maxWeight, weigh) : 0;
+      if (this.#filling && this.#filling.weight + weight > maxWeight) this.#onFull(this.#filling);
+
       const batch = this.#filling ?? this.#openBatch();
-      const call: Call<T, R> = { input, resolve, reject, stopListening: undefined };
+      const call: Call<T, R> = { input, weight, resolve, reject, stopListening: undefined };
       batch.calls.add(call);
+      batch.weight += weight;
+      this.#turnEnd.extend();
       if (signal)
         call.stopListening = ɵonAbort(signal, () => this.#leave(batch, call, signal.reason));
-      if (batch.calls.size === this.options.maxSize) this.#onFull(batch);
+      if (batch.calls.size === maxSize || batch.weight === maxWeight) this.#onFull(batch);
     });
   }
 
   #openBatch(): Batch<T, R> {
-    const batch: Batch<T, R> = { calls: new Set() };
+    const batch: Batch<T, R> = { calls: new Set(), weight: 0 };
     const { wait } = this.options;
     this.#group.watchSignal();
     this.#batches.add(batch);
     this.#filling = batch;
     if (wait)
       batch.stopTimer = this.#group.queue.ɵport.clock.setTimer(() => this.#submit(batch), wait);
-    else this.#submitSoon(batch);
+    else this.#turnEnd.wait().then(() => this.#submit(batch));
     return batch;
   }
 
@@ -75,15 +95,11 @@ export class Batcher<T, R> {
     if (!batch.stopTimer) return;
     batch.stopTimer();
     batch.stopTimer = undefined;
-    this.#submitSoon(batch);
+    Promise.resolve().then(() => this.#submit(batch));
   }
 
   #stopFilling(batch: Batch<T, R>): void {
     if (this.#filling === batch) this.#filling = undefined;
-  }
-
-  #submitSoon(batch: Batch<T, R>): void {
-    Promise.resolve().then(() => this.#submit(batch));
   }
 
   #submit(batch: Batch<T, R>): void {
@@ -129,6 +145,7 @@ export class Batcher<T, R> {
   /** A batch that its last caller has left is canceled, and so spends no more of any limit. */
   #leave(batch: Batch<T, R>, call: Call<T, R>, reason: unknown): void {
     batch.calls.delete(call);
+    batch.weight -= call.weight;
     rejectCall(call, reason);
     if (batch.calls.size) return;
     this.#forget(batch);

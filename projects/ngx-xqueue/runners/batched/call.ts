@@ -3,6 +3,7 @@ import { ɵinvalid } from 'ngx-xqueue/private';
 /** One call of an `xBatched` function. */
 export interface Call<T, R> {
   readonly input: T;
+  readonly weight: number;
   readonly resolve: (result: R) => void;
   readonly reject: (error: unknown) => void;
   /** Stops listening to the caller's signal. */
