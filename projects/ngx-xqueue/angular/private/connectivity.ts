@@ -6,6 +6,7 @@ const FIRST_PROBE_MS = 5000;
 
 export interface ConnectivityEvents {
   online(): void;
+  offline?(): void;
   /** It is time to send one entry although the browser seems offline. `count` rises from 0. */
   probe(count: number): void;
 }
@@ -23,6 +24,7 @@ export class Connectivity {
   constructor(private readonly events: ConnectivityEvents) {
     listen(window, 'offline', () => {
       this.isOffline = true;
+      this.events.offline?.();
     });
     listen(window, 'online', () => this.#goOnline());
   }

@@ -8,7 +8,7 @@ import type { TaskList, TaskListAddOptions } from './task-list';
 import type { TaskResult, TaskWorker } from './task-worker';
 
 /** Where a list's tasks run, and the options that they all get. */
-export interface InjectTasksOptions
+export interface InjectTasksOptions<Input = unknown>
   extends
     Omit<QueueConfiguration, 'throwOnTimeout'>,
     Pick<TaskListAddOptions, 'priority' | 'cost' | 'lane'> {
@@ -17,6 +17,26 @@ export interface InjectTasksOptions
    * so none may be given here. Default: a queue of the list's own, with these options.
    */
   queue?: string | XQueueRef;
+  /**
+   * Whether tasks wait while the network is down. One that it cuts off fails, unless `retry` says
+   * that it is safe to repeat. Time offline then uses up no retries. Default: `false`.
+   */
+  needsNetwork?: boolean;
+  /**
+   * An attempt whose progress stands still for this many milliseconds fails with `TimeoutError`:
+   * above 0. Default: `Infinity`.
+   */
+  stallTimeout?: number;
+  /**
+   * Whether waiting and running tasks count as unsaved work, for `unsavedWorkGuard` and
+   * `withUnloadWarning`. Default: `false`.
+   */
+  guard?: boolean;
+  /**
+   * A task's part in `totals()`: a finite number from 0. With anything else, that task fails with a
+   * `TypeError`. Default: a Blob's size, or else 1.
+   */
+  weigh?(input: Input): number;
   /** For calls outside an injection context. The tasks end with this injector. */
   injector?: Injector;
 }
@@ -37,7 +57,7 @@ export interface InjectTasksOptions
  */
 export function injectTasks<Input, Value>(
   worker: TaskWorker<Input, Value>,
-  options: InjectTasksOptions = {},
+  options: InjectTasksOptions<NoInfer<Input>> = {},
 ): TaskList<Input, TaskResult<Value>> {
   ɵcheck('worker', worker, ɵrules.function);
   const { injector, queue, ...rest } = ɵcheck('options', options, ɵrules.object);
@@ -45,9 +65,25 @@ export function injectTasks<Input, Value>(
     return runInInjectionContext(injector, () => injectTasks(worker, { ...rest, queue }));
   assertInInjectionContext(injectTasks);
 
-  const { priority, cost, lane, timeout, maxWait, transit, retry, ...limits } = rest;
+  const { needsNetwork, stallTimeout, guard, weigh, ...others } = rest;
+  const { priority, cost, lane, timeout, maxWait, transit, retry, ...limits } = others;
   const defaults = ɵcheckOptions({ priority, cost, lane, timeout, maxWait, transit, retry });
-  return new QueuedTaskList(worker, chooseQueue(queue, limits), defaults);
+  const settings = ɵcheckOptions(
+    { needsNetwork, stallTimeout, guard, weigh },
+    {
+      needsNetwork: ɵrules.boolean,
+      stallTimeout: ɵrules.positive,
+      guard: ɵrules.boolean,
+      weigh: ɵrules.function,
+    },
+  );
+  const ownsQueue = queue === undefined;
+  return new QueuedTaskList(chooseQueue(queue, limits), {
+    ...settings,
+    worker,
+    defaults,
+    ownsQueue,
+  });
 }
 
 function chooseQueue(queue: InjectTasksOptions['queue'], limits: QueueConfiguration): XQueueRef {

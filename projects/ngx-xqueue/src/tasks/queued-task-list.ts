@@ -1,12 +1,45 @@
-import { computed, DestroyRef, inject, signal, untracked } from '@angular/core';
+import {
+  computed,
+  DestroyRef,
+  inject,
+  PLATFORM_ID,
+  type Signal,
+  signal,
+  untracked,
+} from '@angular/core';
+import { ɵtrackUnsavedWork } from 'ngx-xqueue/angular/private';
 import { CancelError, type QueueAddOptions } from 'ngx-xqueue/core';
-import { ɵcheck, ɵcheckOptions, ɵisWaiting, type ɵJobRef, type ɵRule } from 'ngx-xqueue/private';
+import {
+  ɵcheck,
+  ɵcheckOptions,
+  type ɵEnding,
+  ɵisWaiting,
+  type ɵJobOptions,
+  type ɵJobRef,
+  type ɵRule,
+  ɵrules,
+} from 'ngx-xqueue/private';
 import type { XQueueRef } from '../queues/queue-ref';
+import { ListGate } from './list-gate';
+import { NetworkWatch } from './network/network-watch';
+import { retryBeyondOutages } from './network/retry-beyond-outages';
 import { QueueForecast } from './queue-forecast';
 import { QueuedTask, type TaskOwner } from './queued-task';
-import type { TaskList, TaskListAddOptions } from './task-list';
+import type { TaskCounts, TaskList, TaskListAddOptions, TaskTotals } from './task-list';
 import type { TaskRef } from './task-ref';
 import type { TaskWorker } from './task-worker';
+import { ListFigures } from './totals/list-figures';
+
+/** The checked arguments of `injectTasks`, but for its queue. */
+export interface ListSettings<Input> {
+  readonly worker: TaskWorker<Input>;
+  readonly defaults: TaskListAddOptions;
+  readonly ownsQueue: boolean;
+  readonly needsNetwork?: boolean;
+  readonly stallTimeout?: number;
+  readonly guard?: boolean;
+  readonly weigh?: (input: Input) => number;
+}
 
 /** A string is iterable too, but a task for each of its letters is never what was meant. */
 const COLLECTION: ɵRule = {
@@ -23,44 +56,32 @@ export class QueuedTaskList<Input, Result> implements TaskList<Input, Result> {
   /** A set with a version beside it, since copying an array for each `add` would be quadratic. */
   readonly #tasks = new Set<QueuedTask<Input, Result>>();
   readonly #tasksVersion = signal(0);
-  readonly #progressVersion = signal(0);
   readonly #taskOfJob = new Map<ɵJobRef, QueuedTask<Input, Result>>();
 
   readonly tasks = computed(() => {
     this.#tasksVersion();
     return [...this.#tasks];
   });
+  readonly progress: Signal<number>;
+  readonly counts: Signal<TaskCounts>;
+  readonly totals: Signal<TaskTotals>;
+  readonly isPaused: Signal<boolean>;
 
-  readonly progress = computed(() => {
-    this.#progressVersion();
-    const tasks = this.tasks();
-    return tasks.length ? tasks.reduce((sum, task) => sum + task.share, 0) / tasks.length : 0;
-  });
-
-  constructor(worker: TaskWorker<Input>, queue: XQueueRef, defaults: TaskListAddOptions) {
+  constructor(queue: XQueueRef, settings: ListSettings<Input>) {
     this.#queue = queue;
-    this.#defaults = defaults;
-    this.#owner = {
-      worker,
-      port: queue.ɵport,
-      forecast: new QueueForecast(queue),
-      submit: (task, job, options) => this.#submit(task, job, options),
-      cancel: (tasks) => this.#cancel(tasks),
-      remove: (task) => this.#remove([task]),
-      has: (task) => this.#tasks.has(task),
-      onProgress: () => this.#progressVersion.update((version) => version + 1),
-    };
-    const stopObserving = queue.ɵport.observe((job, ending) => {
-      const task = this.#taskOfJob.get(job);
-      if (!task) return;
-      if (ɵisWaiting(job)) untracked(() => task.markWaiting());
-      if (ending === 'canceled') task.markCanceled();
-      if (ending) this.#taskOfJob.delete(job);
-    });
+    this.#defaults = settings.defaults;
+    this.#owner = this.#createOwner(settings);
+    const { figures, gate, forecast } = this.#owner;
+    this.progress = figures.progress;
+    this.counts = figures.counts;
+    this.totals = figures.totals;
+    this.isPaused = gate.isPaused;
+    if (settings.guard) this.#guard();
+    const stopObserving = queue.ɵport.observe((job, ending) => this.#onJobChange(job, ending));
     this.#destroyRef.onDestroy(() => {
       this.cancelAll();
       stopObserving();
-      this.#owner.forecast.destroy();
+      forecast.destroy();
     });
   }
 
@@ -84,6 +105,15 @@ export class QueuedTaskList<Input, Result> implements TaskList<Input, Result> {
     );
   }
 
+  pause(): void {
+    this.#setPaused(true);
+  }
+
+  resume(): void {
+    this.#setPaused(false);
+    untracked(() => this.#owner.network?.offerTrial());
+  }
+
   cancelAll(): void {
     this.#cancel([...this.#tasks]);
   }
@@ -97,16 +127,73 @@ export class QueuedTaskList<Input, Result> implements TaskList<Input, Result> {
     this.#remove([...this.#tasks].filter((task) => !task.job));
   }
 
+  #createOwner(settings: ListSettings<Input>): TaskOwner<Input, Result> {
+    const { worker, stallTimeout, weigh = sizeOrOne } = settings;
+    const queue = this.#queue;
+    const port = queue.ɵport;
+    const onNetworkChange = (): void => {
+      figures.refresh();
+      gate.wake();
+    };
+    const watchesNetwork = settings.needsNetwork && inject(PLATFORM_ID) !== 'server';
+    const network = watchesNetwork ? new NetworkWatch(port.clock, onNetworkChange) : undefined;
+    const gate = new ListGate(queue, settings.ownsQueue, network);
+    const figures = new ListFigures(port.clock, () => !!gate.reason());
+    const waitReasons = queue.ɵbinding.select(
+      () => new Map(port.forecast().map(({ job, waitingFor }) => [job, waitingFor])),
+    );
+    return {
+      worker,
+      port,
+      forecast: new QueueForecast(queue),
+      figures,
+      gate,
+      network,
+      stallTimeout,
+      weigh: (input) => ɵcheck('weigh()', weigh(input), ɵrules.finiteOrZero),
+      waitReasonOf: (job) => waitReasons().get(job),
+      submit: (task, job, options) => this.#submit(task, job, options),
+      cancel: (tasks) => this.#cancel(tasks),
+      remove: (task) => this.#remove([task]),
+    };
+  }
+
+  #guard(): void {
+    const setTracked = ɵtrackUnsavedWork({ isUnsaved: () => this.#taskOfJob.size > 0 });
+    this.#destroyRef.onDestroy(() => setTracked(false));
+  }
+
+  #onJobChange(job: ɵJobRef, ending: ɵEnding | undefined): void {
+    const task = this.#taskOfJob.get(job);
+    if (!task) return;
+    if (ɵisWaiting(job)) untracked(() => task.markWaiting());
+    if (ending === 'canceled') task.markCanceled();
+    if (ending) this.#taskOfJob.delete(job);
+  }
+
+  #setPaused(isPaused: boolean): void {
+    if (this.#destroyRef.destroyed) return;
+    untracked(() => this.#owner.gate.setPaused(isPaused));
+    this.#owner.figures.refresh();
+  }
+
   #submit(task: QueuedTask<Input, Result>, job: ɵJobRef, options: QueueAddOptions): void {
     const port = this.#queue.ɵport;
     const given = this.#destroyRef.destroyed
       ? { signal: AbortSignal.abort() }
-      : this.#queue.ɵoptions(options);
+      : this.#queue.ɵoptions(this.#jobOptions(job, options));
     // The queue turns these jobs away without telling its observers.
     if (given?.signal?.aborted || port.state.isDestroyed) task.markCanceled();
     this.#taskOfJob.set(job, task);
     port.submit(job, given);
     if (job.state === 'ended') this.#taskOfJob.delete(job);
+  }
+
+  #jobOptions(job: ɵJobRef, options: QueueAddOptions): QueueAddOptions & ɵJobOptions {
+    const { gate, network, port } = this.#owner;
+    if (!network) return gate.scope ? { ...options, ɵscope: gate.scope } : options;
+    const retry = options.retry ?? this.#queue.ɵbinding.options.retry ?? { retries: 0 };
+    return { ...options, ɵscope: gate.scope, retry: retryBeyondOutages(job, retry, network, port) };
   }
 
   #cancel(tasks: readonly QueuedTask<Input, Result>[]): void {
@@ -116,7 +203,7 @@ export class QueuedTaskList<Input, Result> implements TaskList<Input, Result> {
   }
 
   #remove(tasks: readonly QueuedTask<Input, Result>[]): void {
-    for (const task of tasks) this.#tasks.delete(task);
+    for (const task of tasks) if (this.#tasks.delete(task)) task.markRemoved();
     untracked(() => this.#tasksVersion.update((version) => version + 1));
     this.#cancel(tasks);
   }
@@ -124,4 +211,8 @@ export class QueuedTaskList<Input, Result> implements TaskList<Input, Result> {
 
 function labelOf(input: unknown): string | undefined {
   return typeof File !== 'undefined' && input instanceof File ? input.name : undefined;
+}
+
+function sizeOrOne(input: unknown): number {
+  return typeof Blob !== 'undefined' && input instanceof Blob ? input.size : 1;
 }

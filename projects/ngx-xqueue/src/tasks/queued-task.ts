@@ -1,25 +1,32 @@
 import { computed, signal, untracked } from '@angular/core';
-import type { QueueAddOptions, TaskOptions } from 'ngx-xqueue/core';
-import { ɵcheck, type ɵJobRef, type ɵQueuePort, type ɵRule } from 'ngx-xqueue/private';
-import { isObservable, tap } from 'rxjs';
-import { followHttpProgress } from './http-progress';
+import type { QueueAddOptions, TaskOptions, WaitReason } from 'ngx-xqueue/core';
+import type { ɵJobRef, ɵQueuePort } from 'ngx-xqueue/private';
+import { runAttempt } from './attempt/run-attempt';
+import type { ListGate } from './list-gate';
+import type { NetworkWatch } from './network/network-watch';
 import type { QueueForecast } from './queue-forecast';
 import type { TaskRef, TaskStatus } from './task-ref';
 import type { TaskWorker } from './task-worker';
+import type { ListFigures } from './totals/list-figures';
+import type { Standing } from './totals/tally';
 
 /** What a task asks of its list. */
 export interface TaskOwner<Input, Result> {
   readonly worker: TaskWorker<Input>;
   readonly port: ɵQueuePort<QueueAddOptions>;
   readonly forecast: QueueForecast;
+  readonly figures: ListFigures;
+  readonly gate: ListGate;
+  readonly network: NetworkWatch | undefined;
+  readonly stallTimeout: number | undefined;
+  /** Throws for an input that has no proper weight. */
+  weigh(input: Input): number;
+  /** The queue's reason, as a reactive read. */
+  waitReasonOf(job: ɵJobRef): WaitReason | undefined;
   /** Queues the job, and tells the task of each change of the job's state. */
   submit(task: QueuedTask<Input, Result>, job: ɵJobRef, options: QueueAddOptions): void;
   cancel(tasks: readonly QueuedTask<Input, Result>[]): void;
   remove(task: QueuedTask<Input, Result>): void;
-  /** Whether the task is still on the list. */
-  has(task: QueuedTask<Input, Result>): boolean;
-  /** The task's `share` has changed. */
-  onProgress(): void;
 }
 
 /** Where a task stands. Each retry is a new job. */
@@ -30,26 +37,27 @@ interface TaskState {
   readonly value?: unknown;
 }
 
-const ANY_NUMBER: ɵRule = {
-  description: 'a number',
-  accepts: (value) => typeof value === 'number',
-};
-
 /** The `TaskRef` of one input. */
 export class QueuedTask<Input, Result> implements TaskRef<Input, Result> {
   readonly #owner: TaskOwner<Input, Result>;
   readonly #state = signal<TaskState>({ status: 'waiting' });
   readonly #progress = signal(0);
+  readonly #attempts = signal(0);
   #options: QueueAddOptions;
+  #weight = 0;
+  /** How the list's figures count it now. */
+  #standing: Standing | undefined;
+  /** Whether its worker goes on where the last attempt stopped. */
+  #resumes = false;
   #wasCanceled = false;
+  #isRemoved = false;
 
   /** The job, while it waits or runs. */
   job: ɵJobRef | undefined;
-  /** Its part in the list's progress. No signal, so that the list depends on one and not on thousands. */
-  share = 0;
 
   readonly status = computed(() => this.#state().status);
   readonly progress = this.#progress.asReadonly();
+  readonly attempts = this.#attempts.asReadonly();
   readonly result = computed(() => this.#valueIf('done') as Result | undefined);
   readonly error = computed(() => this.#valueIf('failed'));
   readonly position = computed(() => {
@@ -58,7 +66,13 @@ export class QueuedTask<Input, Result> implements TaskRef<Input, Result> {
   });
   readonly startsIn = computed(() => {
     const { status, job } = this.#state();
-    return status === 'waiting' ? this.#owner.forecast.startsIn(job!) : undefined;
+    const { gate, forecast } = this.#owner;
+    return status === 'waiting' && !gate.reason() ? forecast.startsIn(job!) : undefined;
+  });
+  readonly waitingFor = computed(() => {
+    const { status, job } = this.#state();
+    if (status !== 'waiting') return undefined;
+    return this.#owner.gate.reason() ?? this.#owner.waitReasonOf(job!);
   });
 
   constructor(
@@ -76,7 +90,7 @@ export class QueuedTask<Input, Result> implements TaskRef<Input, Result> {
 
   retry(): void {
     untracked(() => {
-      if (this.job || this.status() === 'done' || !this.#owner.has(this)) return;
+      if (this.job || this.status() === 'done' || this.#isRemoved) return;
       // The signal that canceled the task would cancel it again at once.
       if (this.#options.signal?.aborted) this.#options = { ...this.#options, signal: undefined };
       this.submit();
@@ -89,9 +103,17 @@ export class QueuedTask<Input, Result> implements TaskRef<Input, Result> {
 
   /** Queues a new job. */
   submit(): void {
-    const job = this.#owner.port.createJob(
+    try {
+      this.#weight = this.#owner.weigh(this.input);
+    } catch (error) {
+      return this.#end('failed', error);
+    }
+    const job: ɵJobRef = this.#owner.port.createJob(
       (attempt) => this.#run(attempt),
-      (result) => this.#end('done', result),
+      (result) => {
+        this.#end('done', result);
+        this.#owner.network?.noteAnswer(job);
+      },
       (error) => this.#end(this.#wasCanceled ? 'canceled' : 'failed', error),
     );
     this.job = job;
@@ -103,7 +125,7 @@ export class QueuedTask<Input, Result> implements TaskRef<Input, Result> {
   /** The job waits, for its first turn or for a retry. */
   markWaiting(): void {
     this.#state.set({ status: 'waiting', job: this.job });
-    this.#setProgress(0);
+    this.#update(this.#resumes ? this.#progress() : 0);
   }
 
   /** The error that the job is about to get is the reason for a cancellation. */
@@ -111,31 +133,48 @@ export class QueuedTask<Input, Result> implements TaskRef<Input, Result> {
     this.#wasCanceled = true;
   }
 
+  /** It has left the list. */
+  markRemoved(): void {
+    this.#isRemoved = true;
+    this.#owner.figures.replace(this.#standing, undefined);
+    this.#standing = undefined;
+  }
+
   #run(attempt: TaskOptions): unknown {
     const job = this.job!;
+    const { worker, port, network, stallTimeout } = this.#owner;
+    network?.noteStart(job);
+    this.#attempts.update((count) => count + 1);
     this.#state.set({ status: 'running', job });
-    const setProgress = (progress: number): void => {
-      ɵcheck('progress', progress, ANY_NUMBER);
-      if (job.state !== 'running' || job.attempt !== attempt || Number.isNaN(progress)) return;
-      untracked(() => this.#setProgress(Math.min(1, Math.max(0, progress))));
-    };
-    const options = { signal: attempt.signal, attempt: attempt.attempt, setProgress };
-    const result = this.#owner.worker(this.input, options);
-    return isObservable(result) ? result.pipe(tap(followHttpProgress(setProgress))) : result;
+    this.#update(this.#progress());
+    return runAttempt(attempt, {
+      clock: port.clock,
+      stallTimeout,
+      work: (options) => worker(this.input, options),
+      onProgress: (progress, isResumed) => {
+        if (job.state !== 'running' || job.attempt !== attempt) return;
+        this.#resumes ||= isResumed;
+        untracked(() => this.#update(progress, !isResumed));
+      },
+    });
   }
 
   #end(status: TaskStatus, value: unknown): void {
     this.job = undefined;
     untracked(() => {
       this.#state.set({ status, value });
-      this.#setProgress(status === 'done' ? 1 : this.#progress());
+      this.#update(status === 'done' ? 1 : this.#progress(), true);
     });
   }
 
-  #setProgress(progress: number): void {
+  /** Sets the progress, and tells the list. A rise counts towards its speed if it `isWork`. */
+  #update(progress: number, isWork = false): void {
+    const gain = isWork ? (progress - this.#progress()) * this.#weight : 0;
     this.#progress.set(progress);
-    this.share = this.job ? progress : 1;
-    this.#owner.onProgress();
+    if (this.#isRemoved) return;
+    const before = this.#standing;
+    this.#standing = { status: this.#state().status, weight: this.#weight, progress };
+    this.#owner.figures.replace(before, this.#standing, gain);
   }
 
   #valueIf(wanted: TaskStatus): unknown {

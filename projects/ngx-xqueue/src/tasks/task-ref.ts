@@ -1,4 +1,5 @@
 import type { Signal } from '@angular/core';
+import type { WaitReason } from 'ngx-xqueue/core';
 
 /** A task waits for its turn or for a retry, runs, and then ends in one of the last three. */
 export type TaskStatus = 'waiting' | 'running' | 'done' | 'failed' | 'canceled';
@@ -9,8 +10,12 @@ export interface TaskRef<Input, Result = unknown> {
   readonly input: Input;
   /** Whether it waits, runs or has ended, and how. */
   readonly status: Signal<TaskStatus>;
-  /** From 0 to 1, from HTTP events or `setProgress`. Each attempt starts at 0, and `done` is 1. */
+  /** From 0 to 1, from HTTP events or `setProgress`. An attempt starts at 0 unless it resumes. */
   readonly progress: Signal<number>;
+  /** How often its worker has started, over all retries. With 0, nothing of it was ever sent. */
+  readonly attempts: Signal<number>;
+  /** What keeps it from starting. `undefined` unless it waits. */
+  readonly waitingFor: Signal<WaitReason | 'network' | undefined>;
   /** Its place among all the waiting tasks of its queue, from 1. `undefined` unless it waits. */
   readonly position: Signal<number | undefined>;
   /**

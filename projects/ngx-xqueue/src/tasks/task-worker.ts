@@ -8,6 +8,8 @@ export interface TaskWorkerOptions extends TaskOptions {
    * after the attempt has ended are ignored. Throws a `TypeError` for anything but a number.
    */
   readonly setProgress: (progress: number) => void;
+  /** Not public. Sets the progress that earlier attempts made: it is no speed, and outlasts a retry. */
+  readonly ɵresumeAt?: (progress: number) => void;
 }
 
 /** Does the work for one input. It may return a value, a promise or an Observable. */

@@ -2,6 +2,7 @@
 const SENT = 0;
 const UPLOAD_PROGRESS = 1;
 const DOWNLOAD_PROGRESS = 3;
+const RESPONSE = 4;
 
 interface PossibleEvent {
   readonly type?: unknown;
@@ -22,10 +23,24 @@ export function followHttpProgress(report: (progress: number) => void): (value: 
       largestTotal = 0;
       report(0);
     }
-    if (type !== UPLOAD_PROGRESS && type !== DOWNLOAD_PROGRESS) return;
-    if (typeof loaded !== 'number' || typeof total !== 'number') return;
+    if (!isTransferEvent(value) || typeof total !== 'number') return;
     if (!total || total < largestTotal) return;
     largestTotal = total;
-    report(loaded / total);
+    report((loaded as number) / total);
   };
+}
+
+/** Whether the value says that bytes have moved, with a known total or without. */
+export function isTransferEvent(value: unknown): boolean {
+  const { type, loaded } = (value ?? {}) as PossibleEvent;
+  return (type === UPLOAD_PROGRESS || type === DOWNLOAD_PROGRESS) && typeof loaded === 'number';
+}
+
+/** Whether the value is the event that a request begins with. */
+export function isSentEvent(value: unknown): boolean {
+  return (value as PossibleEvent | undefined)?.type === SENT && Object.keys(value!).length === 1;
+}
+
+export function isResponseEvent(value: unknown): boolean {
+  return (value as PossibleEvent | undefined)?.type === RESPONSE;
 }
