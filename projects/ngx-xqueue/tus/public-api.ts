@@ -1,1 +1,3 @@
-export {};
+export type { TusResult } from './transfer';
+export { tusRetry } from './tus-retry';
+export { tusUpload, type TusUploadOptions } from './tus-upload';
