@@ -12,6 +12,6 @@ export function demoApi() {
     .use(serverKinds(delay))
     .use('/plain/shop', shopApi())
     .use('/shop', shopApi())
-    .post('/files', slowUploads())
+    .all('/files{/:id}', slowUploads())
     .use(formsApi());
 }

@@ -4,21 +4,68 @@ import { startDemoVisits } from '../support/demo-visits.mjs';
 
 const { visit } = await startDemoVisits();
 
-test('uploads: three go at a time, with progress, a place in line, cancel and retry', async (t) => {
-  const { page, press, shows, shoot } = await visit(t, 'uploads');
-  const count = (status) => page.locator(`.uploads .${status}`).count();
+const button = (page, name) => page.getByRole('button', { name, exact: true });
+
+/** Adds the samples, and waits until the server has a part of the first. */
+async function startSamples({ page, press }) {
   await press('Add sample files');
-  await shows('number 5 in line');
-  assert.equal(await count('running'), 3);
-  await page.waitForFunction(() =>
-    [...document.querySelectorAll('.running progress')].some(({ value }) => value > 0 && value < 1),
-  );
-  await press('Cancel holiday-8.mp4');
-  await shows('canceled');
-  await page.locator('.uploads .failed').waitFor();
+  await page.waitForFunction(() => document.querySelector('.uploads progress')?.value > 0.6);
+}
+
+test('uploads: they outlast the network switch and a pause, and the total is true', async (t) => {
+  const visited = await visit(t, 'uploads');
+  const { page, press, shows, shoot } = visited;
+  let creations = 0;
+  page.on('request', (request) => (creations += request.method() === 'POST'));
+  await startSamples(visited);
+  await shows(/of 138\.0 MB, [\d.]+ MB\/s, \d+ s left/);
+  await shows('in line');
+  await button(page, 'Cancel holiday-8.mp4').dblclick();
+  await shows('1 canceled');
   await shoot('uploads');
-  await press('Retry failed');
-  await press('Retry holiday-8.mp4');
-  await page.waitForFunction(() => !document.querySelector('.uploads :is(.waiting, .running)'));
-  assert.equal(await count('done'), 8);
+
+  await page.getByLabel('Network').uncheck();
+  await page.locator('.uploads .running').first().waitFor({ state: 'detached' });
+  await shows('waits for the network');
+  await button(page, 'Pause').dblclick();
+  await page.getByLabel('Network').check();
+  await page.locator('.uploads').getByText('paused').first().waitFor();
+  await page.setViewportSize({ width: 320, height: 640 });
+  assert.ok(await page.evaluate(() => document.documentElement.scrollWidth <= innerWidth));
+  await shoot('uploads-320');
+  assert.equal(await page.locator('.uploads .running').count(), 0);
+
+  await press('Resume');
+  await page.getByText('7 done, 1 canceled').waitFor({ timeout: 90_000 });
+  await shows('118.0 of 118.0 MB');
+  assert.equal(creations, 7);
+});
+
+test('uploads: leaving asks, a reload goes on, and canceled or refused files are not done', async (t) => {
+  const visited = await visit(t, 'uploads');
+  const { page, press, shows } = visited;
+  await startSamples(visited);
+  await page.getByLabel('Network').uncheck();
+  const asked = page.waitForEvent('dialog').then((dialog) => dialog.dismiss());
+  await page.getByRole('link', { name: 'Playground' }).press('Enter');
+  await asked;
+  await shows('waits for the network');
+
+  page.on('dialog', (dialog) => dialog.accept());
+  await page.reload();
+  const resumed = page.waitForResponse((response) => response.request().method() === 'HEAD');
+  await press('Add sample files');
+  assert.ok((await resumed).headers()['upload-offset'] > 0);
+
+  await press('Cancel all');
+  await press('Clear finished');
+  await shows('0.0 of 0.0 MB');
+  await page.getByLabel('Or files of your own').evaluate((input) => {
+    const picked = new DataTransfer();
+    picked.items.add(new File(Array(1001).fill(new Blob([new Uint8Array(1e6)])), 'huge.bin'));
+    input.files = picked.files;
+    input.dispatchEvent(new Event('change'));
+  });
+  await shows('failed: larger than the server takes');
+  await shows('0.0 of 1001.0 MB');
 });

@@ -9,8 +9,12 @@ const SAMPLE_MEGABYTES = [14, 22, 18, 12, 16, 24, 12, 20];
   imports: [Snippet, UploadList],
   changeDetection: ChangeDetectionStrategy.OnPush,
   template: `
-    <h1>Uploads, three at a time</h1>
-    <p class="muted">The server reads slowly, keeps nothing, and fails one upload in ten.</p>
+    <h1>Uploads that outlast a bad network</h1>
+    <p class="muted">
+      Files go three at a time to a tus server, which reads slowly, keeps nothing and refuses more
+      than 1 GB. Switch the network off and on, or reload and add the same files: each goes on where
+      it stopped. Pause lets the running ones finish.
+    </p>
     <app-upload-list #list class="card">
       <button class="primary" (click)="list.uploads.addAll(makeSamples())">Add sample files</button>
     </app-upload-list>
@@ -19,23 +23,28 @@ const SAMPLE_MEGABYTES = [14, 22, 18, 12, 16, 24, 12, 20];
 })
 export class UploadsPage {
   #sampleCount = 0;
-  protected readonly code = `readonly uploads = injectTasks(
-  (file: File) => this.http.post('/api/files', file, { observe: 'events', reportProgress: true }),
-  { concurrency: 3 },
-);
+  protected readonly code = `readonly uploads = injectTasks(tusUpload({ endpoint: '/api/files', chunkSize: 1_000_000 }), {
+  name: 'uploads',
+  concurrency: 3,
+  needsNetwork: true,
+  stallTimeout: 30_000,
+  retry: tusRetry(),
+  guard: true,
+});
 
+<progress [value]="uploads.totals().done" [max]="uploads.totals().total || 1"></progress>
 @for (task of uploads.tasks(); track task) {
-  {{ task.input.name }} {{ task.status() }} {{ task.position() }}
+  {{ task.input.name }} {{ task.waitingFor() ?? task.status() }}
   <progress [value]="task.progress()"></progress>
-  <button (click)="task.cancel()">Cancel</button>
-  <button (click)="task.retry()">Retry</button>
 }`;
 
   protected makeSamples(): File[] {
     const megabyte = new Blob([new Uint8Array(1_000_000)]);
     return SAMPLE_MEGABYTES.map((size) => {
       this.#sampleCount++;
-      return new File(Array(size).fill(megabyte), `holiday-${this.#sampleCount}.mp4`);
+      // With a fixed date, it is the same file after a reload.
+      const name = `holiday-${this.#sampleCount}.mp4`;
+      return new File(Array(size).fill(megabyte), name, { lastModified: 0 });
     });
   }
 }
