@@ -1,0 +1,63 @@
+import express from 'express';
+import { listen } from '../../../server/listen.mjs';
+import { bundleCode } from '../../support/bundle.mjs';
+import { examplesOf, pages } from '../../support/manual.mjs';
+
+/** A real clock, which the page's `skip(milliseconds)` also moves on. */
+function skippingClock() {
+  const timers = new Set();
+  let skipped = 0;
+  const now = () => performance.now() + skipped;
+  const arm = (timer) => {
+    clearTimeout(timer.handle);
+    timer.handle = setTimeout(
+      () => timers.delete(timer) && timer.callback(),
+      timer.dueAt - now() + 1,
+    );
+  };
+  globalThis.skip = (milliseconds) => {
+    skipped += milliseconds;
+    timers.forEach(arm);
+  };
+  const setTimer = (callback, milliseconds) => {
+    const timer = { callback, dueAt: now() + milliseconds };
+    timers.add(timer);
+    arm(timer);
+    return () => timers.delete(timer);
+  };
+  return { now, setTimer };
+}
+
+/**
+ * Serves a component of the task guide, from its text after `edit`, beside `api`, and opens it. The
+ * page has the component as the global `recipe`.
+ */
+export async function openRecipe(t, context, name, api, edit = (code) => code) {
+  const code = examplesOf(pages.get('docs/tasks.md')).find((text) =>
+    text.includes(`class ${name} `),
+  );
+  const script = await bundleCode(
+    `import '@angular/compiler';
+    ${edit(code)}
+    import { provideHttpClient } from '@angular/common/http';
+    import { createApplication } from '@angular/platform-browser';
+    import { provideXQueue, withDefaults } from 'ngx-xqueue';
+    const app = await createApplication({
+      providers: [provideHttpClient(), provideXQueue(withDefaults({ clock: (${skippingClock})() }))],
+    });
+    globalThis.recipe = app.bootstrap(${name}, 'main').instance;`,
+    { tsconfigRaw: { compilerOptions: { experimentalDecorators: true } } },
+  );
+  const html =
+    '<link rel="icon" href="data:,"><main></main><script type="module" src="app.js"></script>';
+  const server = await listen(
+    express()
+      .use(api)
+      .get('/', (_, response) => response.send(html))
+      .get('/app.js', (_, response) => response.type('js').send(script)),
+  );
+  t.after(server.close);
+  const page = await context.newPage();
+  await page.goto(server.url);
+  return page;
+}
