@@ -15,33 +15,35 @@ const READERS = {
 };
 
 /**
- * The microseconds of one change with a read after it, in a list of this `length`. Half of the
- * changes are progress, and half the end of a task, which starts the next.
+ * The microseconds of one change with a read after it, in a list of this `length`. In turn, a task
+ * makes progress, ends and is removed, and another is added.
  */
 export async function timeChanges(reader, length, changes) {
   const { injector } = await createApplication();
+  let running;
+  const worker = (_, { setProgress }) =>
+    new Promise((resolve) => (running = { setProgress, resolve }));
+  const list = injectTasks(worker, { concurrency: 1, injector });
+  const tasks = list.addAll(Array(length).keys());
+  const read = READERS[reader](list);
   const times = [];
-  for (let round = 0; round <= 7; round++) {
-    let running;
-    const worker = (_, { setProgress }) =>
-      new Promise((resolve) => (running = { setProgress, resolve }));
-    const list = injectTasks(worker, { concurrency: 1, injector });
-    list.addAll(Array(length).keys());
-    const read = READERS[reader](list);
-    read();
-    globalThis.gc();
+  let oldest = 0;
+  for (let round = 0; round <= 9; round++) {
     const startedAt = performance.now();
-    for (let i = 0; i < changes / 2; i++) {
+    for (let i = 0; i < changes / 4; i++, oldest++) {
       running.setProgress(0.5);
       read();
       running.resolve();
       await null;
       read();
+      if (tasks[oldest].status() !== 'done') throw new Error('The task did not run');
+      tasks[oldest].remove();
+      tasks[oldest] = undefined;
+      read();
+      tasks.push(list.add(i));
+      read();
     }
     times.push((1000 * (performance.now() - startedAt)) / changes);
-    if (list.counts().done !== changes / 2) throw new Error('The tasks did not run');
-    list.cancelAll();
-    list.clearFinished();
   }
   return median(times.slice(1));
 }

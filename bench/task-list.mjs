@@ -17,7 +17,7 @@ export async function taskListFigures() {
     ...LENGTHS.map((length) => `${whole(length)} tasks`),
   ];
   const rows = [
-    await row('`counts()` and `totals()`', 'library', 1800),
+    await row('`counts()` and `totals()`', 'library', 40_000),
     await row('A `computed` that sums `tasks()`', 'scan', 20),
   ];
   const error = await inChromium('task-list-page.mjs', 'timeLeftError', [600, 100]);

@@ -1,5 +1,5 @@
 import { computed, DestroyRef, inject, type Signal, signal, untracked } from '@angular/core';
-import type { ɵDemand, ɵJobRef, ɵLimit, ɵQueuePort } from 'ngx-xqueue/private';
+import type { ɵDemand, ɵLimit, ɵQueuePort } from 'ngx-xqueue/private';
 import type { XQueueRef } from '../queues/queue-ref';
 import type { NetworkWatch } from './network/network-watch';
 
@@ -70,11 +70,6 @@ class GateLimit implements ɵLimit {
 
   scopeReadyAt({ scope }: ɵDemand): number {
     return this.gates.get(scope)?.admits() === false ? Infinity : -Infinity;
-  }
-
-  scopeWaitReason(job: ɵJobRef): 'paused' | 'network' | undefined {
-    const gate = this.gates.get(job.extras?.ɵscope);
-    return gate && untracked(gate.reason);
   }
 }
 
