@@ -4,7 +4,7 @@ import { test } from 'node:test';
 import { buildApp } from '../support/build-app.mjs';
 
 /** The scripts of a production build, by name. */
-function scriptsOf(imports, features) {
+function scriptsOf(imports, features, providers = '') {
   const folder = buildApp(`
     import { Component } from '@angular/core';
     import { bootstrapApplication } from '@angular/platform-browser';
@@ -14,7 +14,7 @@ function scriptsOf(imports, features) {
     class App {
       readonly queue = injectQueue();
     }
-    bootstrapApplication(App, { providers: [provideXQueue(${features})] });`);
+    bootstrapApplication(App, { providers: [provideXQueue(${features}), ${providers}] });`);
   return new Map(
     readdirSync(folder).map((name) => [name, readFileSync(`${folder}/${name}`, 'utf8')]),
   );
@@ -45,4 +45,24 @@ test('an app that asks for the devtools in production gets the button, and the p
   assert.equal(holding(BUTTON).length, 1);
   assert.equal(holding(PANEL).length, 1);
   assert.ok(scripts.get('main.js').includes(`import("./${holding(PANEL)[0]}")`));
+});
+
+test('listeners, tracing and the devtools leave the engine of autoThrottle() in a lazy chunk', () => {
+  const scripts = scriptsOf(
+    `import { provideHttpClient, withInterceptors } from '@angular/common/http';
+     import { withObserver } from 'ngx-xqueue';
+     import { autoThrottle } from 'ngx-xqueue/auto';
+     import { withDevtools } from 'ngx-xqueue/devtools/production';
+     import { withTracing } from 'ngx-xqueue/otel';`,
+    'withObserver(() => console.log), withTracing(), withDevtools()',
+    'provideHttpClient(withInterceptors([autoThrottle()]))',
+  );
+  const first = new Set(['main.js']);
+  for (const name of first) {
+    for (const [, chunk] of scripts.get(name).matchAll(/(?:from|import)"\.\/(.+?)"/g))
+      first.add(chunk);
+  }
+  const isInFirst = (text) =>
+    [...scripts].filter(([, code]) => code.includes(text)).map(([name]) => first.has(name));
+  assert.deepEqual([isInFirst('xqueue wait'), isInFirst('Too Many Requests')], [[true], [false]]);
 });

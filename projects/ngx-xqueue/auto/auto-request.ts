@@ -38,7 +38,7 @@ export class AutoRequest {
   readonly #subscriber: Subscriber<HttpEvent<unknown>>;
   #request: HttpRequest<unknown>;
   #appQueue: ɵAppQueue | undefined;
-  /** Runs a later step as if the caller had, in its zone and with its task's slot. */
+  /** Runs a later step as if the caller had, in its zone and trace, and with its task's slot. */
   #asCaller!: (step: () => void) => void;
   /** The first attempt's error, and the events that showed its response. A retry shows neither. */
   #refusal: unknown;
@@ -83,7 +83,7 @@ export class AutoRequest {
     const request = this.#request;
     const body = ɵcopyBody(request.body);
     this.#appQueue = inject(ɵAPP_QUEUES, { optional: true })?.(options.queue ?? ɵDEFAULT_QUEUE);
-    this.#asCaller = bindCaller(this.#appQueue);
+    this.#asCaller = bindCaller(this.#appQueue, this.#call);
     const decide = (): void => this.#asCaller(() => this.#decide());
     if (company) company.whenCounted(decide);
     else decide();
@@ -157,8 +157,10 @@ export class AutoRequest {
     if (front.loader.engine()) return this.#asCaller(goOn);
     const longest = this.#isUnattended ? LONGEST_LOAD.unattended : LONGEST_LOAD.foreground;
     const stopWaiting = front.countWaiting();
+    const endLoading = this.#call.track?.onLoading();
     const giveUp = front.loader.whenLoaded(Math.min(longest, this.#timeLeft), () => {
       stopWaiting();
+      endLoading?.(this.#subscriber.closed);
       if (!this.#subscriber.closed) this.#asCaller(goOn);
     });
     this.#subscriber.add(giveUp);
@@ -199,8 +201,12 @@ export class AutoRequest {
   }
 }
 
-function bindCaller(appQueue: ɵAppQueue | undefined): (step: () => void) => void {
+function bindCaller(appQueue: ɵAppQueue | undefined, { track }: ɵCall): (step: () => void) => void {
   const zone = ɵcurrentZone();
+  const traced = track?.runAsCaller;
   const withSlot = appQueue?.queue.ɵport.bindCaller();
-  return (step) => untracked(() => ɵrunIn(zone, () => (withSlot ? withSlot(step) : step())));
+  return (step) => {
+    const inZone = (): void => ɵrunIn(zone, () => (withSlot ? withSlot(step) : step()));
+    untracked(traced ? () => traced(inZone) : inZone);
+  };
 }

@@ -1,6 +1,6 @@
 import type { HttpContext, HttpRequest } from '@angular/common/http';
 import { EnvironmentInjector, inject, InjectionToken, signal, untracked } from '@angular/core';
-import { ɵinjectClock } from 'ngx-xqueue/angular/private/light';
+import { ɵinjectClock, ɵMONITOR } from 'ngx-xqueue/angular/private/light';
 import {
   type HttpRoute,
   ɵAddressResolver,
@@ -54,7 +54,13 @@ export class Front {
     const injector = inject(EnvironmentInjector);
     const account = ɵaccountOf(request.headers);
     const madeAt = this.clock.now();
-    return { method, address, endpoint, account, options, company, madeAt, injector };
+    const track = inject(ɵMONITOR, { optional: true })?.trackRequest({
+      method,
+      address,
+      options,
+      company,
+    });
+    return { method, address, endpoint, account, options, company, madeAt, injector, track };
   }
 
   /** Counts one more request as `waiting`, until the function that it gives is called. */

@@ -57,33 +57,37 @@ function send(
 ): void {
   const { loader, clock } = front;
   let hasEnded = false;
-  const end = (response?: ɵAnswerHead): void => {
+  const end = (outcome: 'completed' | 'failed' | 'canceled', response?: ɵAnswerHead): void => {
     if (hasEnded) return;
     hasEnded = true;
     onEnd();
     const answer = response?.status
       ? { status: response.status, headers: response.headers }
       : undefined;
+    call.track?.onEnded(outcome, answer);
     loader.onEnded(call, answer, clock.now());
     if (answer && reportsQuota(answer)) loader.load();
   };
   const observer = {
     next: (event: HttpEvent<unknown>): void => {
-      if (event.type === HttpEventType.Response) end(event);
+      if (event.type === HttpEventType.Response) end('completed', event);
       subscriber.next(event);
     },
     error: (error: unknown): void => {
-      end(ɵresponseBehind(error));
+      end('failed', ɵresponseBehind(error));
       subscriber.error(error);
     },
     complete: (): void => subscriber.complete(),
   };
   ɵpeek(request.context, ɵBEFORE_SEND)?.();
   loader.onSent(call, clock.now());
-  subscriber.add(() => end());
+  call.track?.onSent();
+  subscriber.add(() => end('canceled'));
   front.passing = request.context;
   try {
     subscriber.add(next(request).subscribe(observer));
+  } catch (error) {
+    observer.error(error);
   } finally {
     front.passing = undefined;
   }
@@ -91,7 +95,7 @@ function send(
 
 function inQueue(
   front: Front,
-  { method, address, options, injector }: ɵCall,
+  { method, address, options, injector, track }: ɵCall,
   { queue, sendOnce }: ɵAppQueue,
   request: () => HttpRequest<unknown>,
   attempt: (request: HttpRequest<unknown>) => Events,
@@ -111,7 +115,7 @@ function inQueue(
       isFromCache = false;
     });
     const actualCost = mayBeCached ? (): number => (isFromCache ? 0 : (cost ?? 1)) : undefined;
-    const jobOptions = { priority, cost, id, maxWait, transit, label, actualCost };
+    const jobOptions = { priority, cost, id, maxWait, transit, label, actualCost, ɵtrack: track };
     subscriber.add(stopWaiting);
     sendOnce(atItsTurn, jobOptions, ({ type }) => type === HttpEventType.Response).subscribe(
       subscriber,

@@ -1,1 +1,1 @@
-export {};
+export { withTracing } from './with-tracing';

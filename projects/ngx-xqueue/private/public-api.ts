@@ -19,9 +19,15 @@ export {
   type WaitReason as ɵWaitReason,
 } from './port/job-ref';
 export type {
+  JobTrack as ɵJobTrack,
+  RequestRole as ɵRequestRole,
+  TrackedAnswer as ɵTrackedAnswer,
+} from './port/job-track';
+export type {
   Demand as ɵDemand,
   Limit as ɵLimit,
   LimitContext as ɵLimitContext,
+  Outlook as ɵOutlook,
 } from './port/limit';
 export type {
   CancelCount as ɵCancelCount,
@@ -31,6 +37,10 @@ export type {
   QueuePort as ɵQueuePort,
   QueueState as ɵQueueState,
 } from './port/queue-port';
+export type {
+  HoldSubject as ɵHoldSubject,
+  QueueTracker as ɵQueueTracker,
+} from './port/queue-tracker';
 export type {
   QueueAdapter as ɵQueueAdapter,
   QueueWiring as ɵQueueWiring,

@@ -73,3 +73,10 @@ export { injectTasks, type InjectTasksOptions } from './tasks/inject-tasks';
 export type { TaskList, TaskListAddOptions } from './tasks/task-list';
 export type { TaskRef, TaskStatus } from './tasks/task-ref';
 export type { TaskResult, TaskWorker, TaskWorkerOptions } from './tasks/task-worker';
+export { withObserver } from './providers/with-observer';
+export type {
+  AttemptEvent,
+  HoldEvent,
+  ObservedEvent,
+  OutboxEvent,
+} from 'ngx-xqueue/angular/private';

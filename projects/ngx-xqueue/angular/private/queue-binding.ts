@@ -14,6 +14,7 @@ import { ɵcheckOptions, type ɵQueueAdapter, type ɵQueueWiring } from 'ngx-xqu
 import {
   ɵcurrentZone,
   ɵinjectClock,
+  ɵMONITOR,
   ɵQUEUE_DEFAULTS,
   ɵQUEUE_OVERRIDES,
   type ɵZoneLike,
@@ -43,16 +44,25 @@ export class QueueBinding implements ɵQueueAdapter {
   #wasRead = false;
   #addedBeforeBusy = 0;
 
-  constructor(options: QueueConfiguration & ɵQueueWiring, defaults = inject(ɵQUEUE_DEFAULTS)) {
+  /** Monitors know it as `reportedName`, since a partition's key may be a credential. */
+  constructor(
+    options: QueueConfiguration & ɵQueueWiring,
+    defaults = inject(ɵQUEUE_DEFAULTS),
+    reportedName = options?.name,
+  ) {
     const own = ɵcheckOptions(options);
     // A store knows queues by their names.
     this.options = { ...defaults, ...(!own.name && NO_STORE), ...own };
-    const wiring: ɵQueueWiring = { ɵadapter: this };
+    const clock = ɵinjectClock(own.clock);
+    const wiring: ɵQueueWiring = {
+      ɵadapter: this,
+      ɵtracker: inject(ɵMONITOR, { optional: true })?.trackQueue(reportedName, clock),
+    };
     this.queue = new XQueue({
       throwOnTimeout: true,
       ...this.options,
       ...inject(ɵQUEUE_OVERRIDES).optionsFor?.(this.options),
-      clock: ɵinjectClock(own.clock),
+      clock,
       ...wiring,
     }) as XQueue;
     this.#unregister = inject(DestroyRef).onDestroy(() => untracked(() => this.queue.destroy()));
@@ -61,8 +71,9 @@ export class QueueBinding implements ɵQueueAdapter {
 
   /** Another queue with the same options and owner. */
   fork(key: string): QueueBinding {
-    const options = { ...this.options, name: `${this.options.name}:${key}` };
-    return runInInjectionContext(this.#injector, () => new QueueBinding(options));
+    const { name } = this.options;
+    const options = { ...this.options, name: `${name}:${key}` };
+    return runInInjectionContext(this.#injector, () => new QueueBinding(options, undefined, name));
   }
 
   /** Destroys the queue before its owner. */

@@ -1,4 +1,4 @@
-import type { ɵForecast } from 'ngx-xqueue/private';
+import type { ɵDemand, ɵForecast } from 'ngx-xqueue/private';
 import type { LimitChain } from '../limits/limit-chain';
 import type { QueueConfiguration } from '../queue/queue-options';
 import { demandOf } from '../task/demand';
@@ -14,30 +14,56 @@ interface QueueView {
 }
 
 /**
- * When each waiting job should start. How long tasks run is unknown, and so is what a server or a
- * store will say, so only a hold, a configured rate limit or a backoff gives a time.
+ * When each waiting job should start. How long tasks run is unknown, and so is what a store will say,
+ * so only a hold, a backoff, a rate limit or a limit with a forecast of its own gives a time.
  */
 export function forecast(places: readonly Place[], queue: QueueView, now: number): ɵForecast[] {
   const { options, limits } = queue;
-  const { rateLimiter } = limits;
-  const isTimed = limits.isHeldByTime(now) && queue.pending < queue.concurrency && !options.store;
-  const startNext = limits.rateLimits.length ? rateLimiter!.forecast(now) : undefined;
   const freeSlots = queue.concurrency - queue.pending;
-  let time = Math.max(now, limits.heldUntil);
+  const isTimed = limits.isHeldByTime(now) && freeSlots > 0;
+  const hasRate = limits.rateLimits.length > 0;
+  const [likelyStart, earliestStart] = [startTimes(limits, now), startTimes(limits, now, 0)];
+  const outlookOf = limits.limits.find((limit) => limit.forecast)?.forecast!(now);
 
   return places.map(({ job, waitingFor, isPassed }, i) => {
     const position = i + 1;
     if (waitingFor === 'paused' || costOf(job) > limits.capacity)
       return { job, position, waitingFor };
-    if (isPassed) {
-      const deadline = waitingFor === 'retry' ? job.deadline : job.extras?.ɵlane?.deadline;
-      const notBefore = deadline?.order;
-      const isKnown = waitingFor !== 'lane' && freeSlots > 0 && places[0].isPassed;
-      return { job, position, waitingFor, notBefore, startsAt: isKnown ? notBefore : undefined };
-    }
-    if (startNext) time = startNext(demandOf(job, options), time);
-    const isKnown = isTimed && waitingFor !== 'lane' && (startNext || i < freeSlots);
-    const notBefore = time > now ? time : undefined;
-    return { job, position, waitingFor, notBefore, startsAt: isKnown ? time : undefined };
+    const demand = demandOf(job, options);
+    const outlook = outlookOf?.(job, demand);
+    const ownDeadline = waitingFor === 'retry' ? job.deadline : job.extras?.ɵlane?.deadline;
+    const ownTime = ownDeadline?.order ?? now;
+    // Others may pass such a job, so it puts off no start for certain.
+    const keepsPlace = !isPassed && waitingFor !== 'lane';
+    const earliest = keepsPlace ? earliestStart(demand) : limits.heldUntil;
+    const likely = ownDeadline && places[0].isPassed ? ownTime : likelyStart(demand);
+    const notBefore = Math.max(earliest, ownTime, outlook?.notBefore ?? now);
+    const isKnown = isPassed
+      ? !!ownDeadline && freeSlots > 0 && places[0].isPassed
+      : isTimed && (hasRate || i < freeSlots);
+    const mayEstimate =
+      waitingFor !== 'lane' &&
+      (!options.store || !!ownDeadline) &&
+      (outlook ? outlook.startsAt !== undefined : isKnown);
+    const startsAt = Math.max(likely, notBefore, outlook?.startsAt ?? now);
+    return {
+      job,
+      position,
+      waitingFor,
+      notBefore: notBefore > now ? notBefore : undefined,
+      startsAt: mayEstimate && (isKnown || startsAt > now) ? startsAt : undefined,
+    };
   });
+}
+
+/** Gives, call by call, when the hold and the rate limits let one more job start. */
+function startTimes(limits: LimitChain, now: number, flight?: number): (demand: ɵDemand) => number {
+  const startNext = limits.rateLimits.length
+    ? limits.rateLimiter!.simulate(now, flight)
+    : undefined;
+  let time = Math.max(now, limits.heldUntil);
+  return (demand) => {
+    if (startNext) time = startNext(demand, time);
+    return time;
+  };
 }

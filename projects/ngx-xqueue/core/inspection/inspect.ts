@@ -25,9 +25,8 @@ export function inspect(jobs: ActiveJobs, places: readonly Place[]): InspectedTa
       { label: job.extras?.label, lane: job.extras?.lane },
       more,
     );
-  const running = jobs.all().filter((job) => !ɵisWaiting(job));
   return [
-    ...running.map((job) => describe(job, { since: job.attempt!.startedAt })),
+    ...jobs.running().map((job) => describe(job, { since: job.attempt!.startedAt })),
     ...places.map(({ job, waitingFor }, i) =>
       describe(job, { since: job.since, position: i + 1, waitingFor }),
     ),

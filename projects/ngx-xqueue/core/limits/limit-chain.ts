@@ -1,4 +1,11 @@
-import type { ɵDemand, ɵLimit, ɵLimitContext, ɵWaitReason } from 'ngx-xqueue/private';
+import type {
+  ɵDemand,
+  ɵLimit,
+  ɵLimitContext,
+  ɵQueueTracker,
+  ɵQueueWiring,
+  ɵWaitReason,
+} from 'ngx-xqueue/private';
 import type { Clock } from '../clock';
 import type { QueueConfiguration } from '../queue/queue-options';
 import type { Job } from '../task/job';
@@ -16,16 +23,18 @@ export class LimitChain implements ɵLimitContext {
   capacity = Infinity;
   rateLimiter: RateLimiter | undefined;
   readonly #clock: Clock;
+  readonly #tracker: ɵQueueTracker | undefined;
   readonly #laneCapacity: number;
   /** The limit that said no to the last `readyAt`, unless the hold did. */
   #blockingLimit: ɵLimit | undefined;
 
   constructor(
-    options: QueueConfiguration<unknown>,
+    options: QueueConfiguration<unknown> & ɵQueueWiring,
     clock: Clock,
     readonly wake: () => void,
   ) {
     this.#clock = clock;
+    this.#tracker = options.ɵtracker;
     const laneLimits = [options.perLane?.rateLimit ?? []].flat();
     this.#laneCapacity = capacityOf(laneLimits.filter((limit) => !countsRequests(limit)));
     const { rateLimit = [], intervalCap: limit = Infinity, interval } = options;
@@ -73,6 +82,7 @@ export class LimitChain implements ɵLimitContext {
   /** `holdFor` that tells no limit, for a hold that came from the store. */
   holdLocally(milliseconds: number): void {
     this.heldUntil = Math.max(this.heldUntil, this.#clock.now() + milliseconds);
+    this.#tracker?.onHold({}, this.heldUntil);
   }
 
   /** As `Limit.readyAt`. */

@@ -8,6 +8,8 @@ class Start extends ɵRanked<Start> {
   /** Both are set once it has landed, the second if a limit counts requests. */
   costSpending: Spending | undefined;
   requestSpending: Spending | undefined;
+  /** No answer will end its flight early. */
+  isCutOff = false;
 
   constructor(
     public cost: number,
@@ -106,19 +108,28 @@ export class RateLimiter implements ɵLimit {
     this.#landDue(now);
     const start = this.#startOf.get(job);
     this.#startOf.delete(job);
-    if (start && !start.costSpending && !cutOff) this.#land(start, now);
+    if (!start || start.costSpending) return;
+    if (cutOff) start.isCutOff = true;
+    else this.#land(start, now);
   }
 
-  /** Gives, call by call, when each further job would start. It changes nothing here. */
-  forecast(now: number): (demand: ɵDemand, notBefore: number) => number {
+  /**
+   * Gives, call by call, when each further job would start if answers took `flight` ms, by default as
+   * long as usual. It changes nothing here.
+   */
+  simulate(
+    now: number,
+    flight = this.#usualFlight ?? 0,
+  ): (demand: ɵDemand, notBefore: number) => number {
     const copy = new RateLimiter(this.limits);
     copy.#cost.usage = structuredClone(this.#cost.usage);
     if (copy.#requests) copy.#requests.usage = structuredClone(this.#requests!.usage);
-    const flight = this.#usualFlight ?? 0;
     const start = (demand: Pick<ɵDemand, 'cost' | 'transit'>, at: number): void =>
       copy.onStart(undefined!, demand as ɵDemand, at);
-    for (const { cost, at, order } of this.#flights.items())
-      start({ cost, transit: Math.max(0, Math.min(order, at + flight) - now) }, now);
+    for (const { cost, at, order, isCutOff } of this.#flights.items()) {
+      const landsAt = isCutOff ? order : Math.min(order, at + flight);
+      start({ cost, transit: Math.max(0, landsAt - now) }, now);
+    }
     return (demand, notBefore) => {
       let time = notBefore;
       for (let next = copy.readyAt(demand, time); next > time; next = copy.readyAt(demand, time))

@@ -20,6 +20,11 @@ export class ActiveJobs {
     return this.#started.concat(this.#waiting.list.items()).sort((a, b) => a.order - b.order);
   }
 
+  /** In the order of adding. */
+  running(): Job[] {
+    return this.#started.filter((job) => !ɵisWaiting(job)).sort((a, b) => a.order - b.order);
+  }
+
   ownedBy({ owner, waitingOnly }: ɵOwnedJobs): Job[] {
     const owned = this.all().filter((job) => job.extras?.ɵowner === owner);
     return waitingOnly ? owned.filter(ɵisWaiting) : owned;

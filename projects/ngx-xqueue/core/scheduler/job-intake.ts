@@ -45,7 +45,7 @@ export class JobIntake {
   /** Puts the job on the waiting list, or throws the reason not to. */
   accept(job: Job, taskOptions: QueueAddOptions | undefined): void {
     const queue = this.#queue;
-    const { name, maxSize, ɵadapter } = queue.options;
+    const { name, maxSize, ɵadapter, ɵtracker } = queue.options;
     if (typeof job.task !== 'function') ɵcheck('task', job.task, ɵrules.function);
     if (taskOptions !== undefined) this.#applyOptions(job, taskOptions);
     if (queue.isDestroyed)
@@ -60,6 +60,7 @@ export class JobIntake {
 
     const context = ɵadapter?.captureContext();
     if (context) extrasOf(job).ɵcontext = context;
+    if (ɵtracker) extrasOf(job).ɵtrack ??= ɵtracker.beginTrack();
     if (this.#AsyncContext) job.asyncContext = new this.#AsyncContext('XQueue');
     if (lender) takePlaceOf(lender, job);
     else job.order = this.#lastOrder + 1;

@@ -36,6 +36,8 @@ export class JobSelector {
   readyAt: number | undefined;
   /** The demand that the whole queue's limits held back in the last `select`. */
   blocked: ɵDemand | undefined;
+  /** Whether the last `select` found only reserved slots free. */
+  isOutOfSlots = false;
   readonly #queue: QueueView;
   readonly #deadlines: ɵDeadlines;
   /** When to ask the limits again about the closed scopes. `undefined` while none is closed. */
@@ -70,6 +72,7 @@ export class JobSelector {
     const { options, limits } = this.#queue;
     this.readyAt = undefined;
     this.blocked = undefined;
+    this.isOutOfSlots = false;
     const job = !options.reserve && limits.isOpen(now) ? this.list.peek() : this.#askLimits(now);
     if (job || this.blocked) return job;
     this.readyAt = this.#reopenAt ?? (this.lanes?.rateLimitedLanes ? Infinity : undefined);
@@ -88,7 +91,8 @@ export class JobSelector {
     for (let job = list.peek(); job; job = list.peek()) {
       if (job.extras?.signal?.aborted || costOf(job) > limits.capacity) return job;
       const demand = demandOf(job, options);
-      if (pending >= ɵunreserved(concurrency, demand.reservedShare, 1)) break;
+      this.isOutOfSlots = pending >= ɵunreserved(concurrency, demand.reservedShare, 1);
+      if (this.isOutOfSlots) break;
       const scopeReadyAt = limits.scopeReadyAt(demand, now, job);
       if (scopeReadyAt <= now) return this.#fits(demand, now) ? job : undefined;
       list.closeScope!(job);

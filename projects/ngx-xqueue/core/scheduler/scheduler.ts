@@ -17,8 +17,10 @@ import {
   ɵqueueLabel,
   type ɵQueuePort,
   type ɵQueueState,
+  type ɵQueueTracker,
   type ɵQueueWiring,
   ɵsystemClock,
+  type ɵWaitReason,
 } from 'ngx-xqueue/private';
 import type { Clock } from '../clock';
 import { AbortError, ExpiredError, TimeoutError } from '../errors';
@@ -58,6 +60,7 @@ export class Scheduler implements ɵQueuePort<QueueAddOptions>, ɵQueueState {
   readonly clock: Clock;
   readonly limits: LimitChain;
   readonly jobs: ActiveJobs;
+  readonly tracker: ɵQueueTracker | undefined;
   readonly createJob = createJob;
   readonly #isSequential: boolean;
   readonly #adapter: ɵQueueAdapter | undefined;
@@ -81,6 +84,7 @@ export class Scheduler implements ɵQueuePort<QueueAddOptions>, ɵQueueState {
     this.limits = new LimitChain(options, this.clock, () => this.wake());
     this.#isSequential = !!options.ɵisSequential;
     this.#adapter = options.ɵadapter;
+    this.tracker = options.ɵtracker;
     this.#cachedClock = new CachedClock(this.clock);
     this.#settle = options.resolveInOrder ? settleInOrder() : settle;
     this.#deadlines = new ɵDeadlines(this.clock, () => {
@@ -91,6 +95,7 @@ export class Scheduler implements ɵQueuePort<QueueAddOptions>, ɵQueueState {
     this.#selector = new JobSelector(this, this.#deadlines);
     this.#intake = new JobIntake(this, this.#selector);
     this.jobs = new ActiveJobs(this.#selector);
+    if (this.tracker) this.observe(this.tracker.onJobChange.bind(this.tracker));
     const storeLimit = options.store?.ɵcreateLimit(this);
     if (storeLimit) this.limits.limits.push(storeLimit);
   }
@@ -138,6 +143,10 @@ export class Scheduler implements ɵQueuePort<QueueAddOptions>, ɵQueueState {
     return lineUp(this.jobs.all().filter(ɵisWaiting), this.#selector, this.isPaused);
   }
 
+  runningJobs(): Job[] {
+    return this.jobs.running();
+  }
+
   forecast(): ɵForecast[] {
     return forecast(this.lineUp(), this, this.clock.now());
   }
@@ -160,6 +169,7 @@ export class Scheduler implements ɵQueuePort<QueueAddOptions>, ɵQueueState {
       this.#intake.accept(job, options);
     } catch (error) {
       job.state = 'ended';
+      this.tracker?.onRejected(job.extras, job.extras?.signal?.aborted ? 'canceled' : 'failed');
       if (job.resolve) settle(job, 'failed', error);
       else if (!job.extras?.signal?.aborted) this.notifier.failed(job, error);
       return;
@@ -242,12 +252,24 @@ export class Scheduler implements ɵQueuePort<QueueAddOptions>, ɵQueueState {
         this.isRateLimited = readyAt !== undefined;
         if (!this.isRateLimited || !this.#selector.blocked) this.limits.onNoDemand();
         this.#deadlines.scheduleTimer(readyAt);
+        this.tracker?.onDispatched(this.#blockedBy());
         this.#adapter?.onChange();
         this.notifier.announce(this);
       }
     } finally {
       this.#changeDepth--;
     }
+  }
+
+  /** After a dispatch: what holds back every job, and not only those of a lane or a scope. */
+  #blockedBy(): ɵWaitReason | undefined {
+    if (this.isPaused) return 'paused';
+    const selector = this.#selector;
+    const isBlocked =
+      this.pending >= this.concurrency ||
+      (this.isRateLimited && selector.blocked) ||
+      selector.isOutOfSlots;
+    return isBlocked ? selector.waitReason() : undefined;
   }
 
   /** Starts every job that may start. If a limit holds the next back, returns when to ask again. */
@@ -291,7 +313,13 @@ export class Scheduler implements ɵQueuePort<QueueAddOptions>, ɵQueueState {
     if (timeout) this.#timeOutAfter(job, timeout);
     this.#adapter?.onChange();
     this.notifier.started(job);
-    if (job.asyncContext) job.asyncContext.runInAsyncScope(this.#call, this, job, attempt);
+    if (job.asyncContext) job.asyncContext.runInAsyncScope(this.#callAsCaller, this, job, attempt);
+    else this.#callAsCaller(job, attempt);
+  }
+
+  #callAsCaller(job: Job, attempt: Attempt): void {
+    const run = job.extras?.ɵtrack?.runAsCaller;
+    if (run) run(this.#call.bind(this, job, attempt));
     else this.#call(job, attempt);
   }
 

@@ -80,9 +80,12 @@ export class AutoEngine implements ɵEngine {
     return runInInjectionContext(injector, () => admit(binding, admission)) ?? next(request);
   }
 
-  #circumstancesOf({ company, madeAt }: ɵCall, binding: ɵQueueBinding): Admission['circumstances'] {
+  #circumstancesOf(
+    { company, madeAt, track }: ɵCall,
+    binding: ɵQueueBinding,
+  ): Admission['circumstances'] {
     const backlog = this.#backlog;
-    return { holdsQueue: false, company, madeAt: this.#onClockOf(binding, madeAt), backlog };
+    return { holdsQueue: false, company, madeAt: this.#onClockOf(binding, madeAt), backlog, track };
   }
 
   #queueOf({ options: { queue }, injector }: ɵCall): ɵQueueBinding {

@@ -33,7 +33,8 @@ function leastOf(settings, count, jitter, service) {
 /**
  * Has each of `clients` POST `count` requests at once to one simulated server, through `queuedFetch`.
  * The server has all of `limits`, and reports the scarcest in `format`. `strayShare` of its answers
- * are 429 for no reason, and it keeps all answers back until `wakesAt`.
+ * are 429 for no reason, and it keeps all answers back until `wakesAt`. `watch` gets each client's queue,
+ * and the least time that the work takes.
  */
 export async function shareServer({
   seed,
@@ -47,10 +48,13 @@ export async function shareServer({
   strayShare = 0,
   pathOf = (i) => `/items/${i}`,
   route = { adaptive: true },
+  watch = undefined,
 }) {
   const random = seeded(seed);
   const clock = new SimulatedClock();
   const limiters = limits.map((settings) => limiterOf({ ...settings, service }));
+  const leasts = limits.map((settings) => leastOf(settings, clients * count, jitter, service));
+  const least = Math.max(wakesAt, ...leasts);
   const applied = new Map();
   const result = { refused: 0, failed: 0, ended: 0, timeOf: [] };
 
@@ -78,7 +82,9 @@ export async function shareServer({
 
   await inSimulatedTime(clock, random, () => {
     for (let client = 0; client < clients; client++) {
-      const send = queuedFetch(new XQueue({ clock }), { ...route, fetch });
+      const queue = new XQueue({ clock });
+      const send = queuedFetch(queue, { ...route, fetch });
+      watch?.(queue, least);
       const end = ({ status }) => {
         result.ended++;
         result.failed += +(status !== 200);
@@ -90,12 +96,11 @@ export async function shareServer({
     }
     return clock.runUntil(() => result.ended === clients * count);
   });
-  const leasts = limits.map((settings) => leastOf(settings, clients * count, jitter, service));
   return {
     ...result,
     neverEnded: clients * count - result.ended,
     appliedTwice: [...applied.values()].filter((times) => times > 1).length,
     time: Math.max(...result.timeOf),
-    least: Math.max(wakesAt, ...leasts),
+    least,
   };
 }

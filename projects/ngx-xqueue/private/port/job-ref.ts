@@ -1,3 +1,5 @@
+import type { JobTrack } from './job-track';
+
 /** What a job's function is called with: the shape of the public `TaskOptions`. */
 export interface AttemptRef {
   readonly signal: AbortSignal;
@@ -26,6 +28,8 @@ export interface JobOptions {
    * queue does not.
    */
   ɵisRequest?: boolean;
+  /** Every job of a monitored queue has one. */
+  ɵtrack?: JobTrack;
 }
 
 /** A job is a task on its way through a queue. This is what other entry points see of one. */
@@ -43,6 +47,8 @@ export interface JobRef {
           lane?: string;
           cost?: number;
           actualCost?: unknown;
+          /** The same for all the jobs of a lane, once they have been in line. */
+          ɵlane?: { readonly busy: number };
         }
       >
     | undefined;

@@ -11,6 +11,14 @@ export interface Demand {
   readonly lane?: string;
 }
 
+/** What one limit expects for a waiting job. Times are on the queue's clock. */
+export interface Outlook {
+  /** The limit lets it start no sooner. */
+  readonly notBefore: number;
+  /** `undefined` if the limit may well put it off, and nothing says by how much. */
+  readonly startsAt?: number;
+}
+
 /** Decides when a job may start. A limit is given the time, and sets no timer. */
 export interface Limit {
   /** The highest cost that can ever start. */
@@ -28,6 +36,11 @@ export interface Limit {
    * `wake`.
    */
   scopeReadyAt?(demand: Demand, now: number, job: JobRef): number;
+  /**
+   * Gives a function that is called for each waiting job, in their order. That gives `undefined` for a
+   * job on which the limit has no bearing. Neither changes anything.
+   */
+  forecast?(now: number): (job: JobRef, demand: Demand) => Outlook | undefined;
   /** An attempt starts. */
   onStart?(job: JobRef, demand: Demand, now: number): void;
   /** The job has succeeded, and cost this much more than its estimate. It precedes `onEnd`. */

@@ -1,12 +1,15 @@
 import type { ɵClock } from 'ngx-xqueue/private/light';
 import type { AttemptRef, Ending, JobOptions, JobRef, WaitReason } from './job-ref';
 import type { Demand, Limit, LimitContext } from './limit';
+import type { QueueTracker } from './queue-tracker';
 
 /** All that another entry point may do to a queue. `Options` are a task's public options. */
 export interface QueuePort<Options = object> {
   readonly clock: ɵClock;
   /** A live view. Reading it allocates nothing. */
   readonly state: QueueState;
+  /** Only a queue that is monitored has one. */
+  readonly tracker: QueueTracker | undefined;
 
   /**
    * Creates a job without queueing it. `submit` may run the task before it returns, so callers
@@ -34,6 +37,8 @@ export interface QueuePort<Options = object> {
   addLimit(limit: Limit): LimitContext;
   /** Reports each job's changes of state, from its acceptance on. Returns a function that stops that. */
   observe(observer: JobObserver): () => void;
+  /** The jobs that run, in the order of adding. */
+  runningJobs(): JobRef[];
   /** The waiting jobs in the order in which they would start, in O(n log n). It changes nothing. */
   forecast(): Forecast[];
   /** What the job asks of the limits in order to start. */
@@ -49,9 +54,9 @@ export interface Forecast {
   /** 1 for the job that starts next. */
   readonly position: number;
   readonly waitingFor: WaitReason;
-  /** An estimate on the queue's clock, where a hold, a rate limit or a backoff decides it. */
+  /** An estimate on the queue's clock, where enough is known of all that it waits for. */
   readonly startsAt?: number;
-  /** The earliest that the hold and the rate limits allow, also where `startsAt` is unknown. */
+  /** The earliest that the limits allow, unless jobs ahead of it leave. */
   readonly notBefore?: number;
 }
 

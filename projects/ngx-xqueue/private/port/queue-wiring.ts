@@ -1,4 +1,5 @@
 import type { AttemptRef } from './job-ref';
+import type { QueueTracker } from './queue-tracker';
 
 /** Lets a framework follow a queue and run its tasks. */
 export interface QueueAdapter {
@@ -13,6 +14,7 @@ export interface QueueAdapter {
 /** Options of a queue that only the library sets. They travel with the public ones. */
 export interface QueueWiring {
   ɵadapter?: QueueAdapter;
+  ɵtracker?: QueueTracker;
   /** No priorities, and nothing starts until the last function has returned or been retried. */
   ɵisSequential?: boolean;
 }

@@ -3,8 +3,6 @@ export { ɵcreateHeaderReader } from 'ngx-xqueue/answers/private';
 export * from 'ngx-xqueue/throttle/private/light';
 export {
   describeServer as ɵdescribeServer,
-  observeAnswers as ɵobserveAnswers,
-  type ServerAnswer as ɵServerAnswer,
   type ServerKnowledge as ɵServerKnowledge,
 } from './feedback/describe-server';
 export {
@@ -14,7 +12,10 @@ export {
 } from './feedback/read-feedback';
 export { throttleOf as ɵthrottleOf } from './feedback/server-throttle';
 export { type Circumstances as ɵCircumstances, Course as ɵCourse } from './request/course';
-export { ThrottledRequest as ɵThrottledRequest } from './request/throttled-request';
+export {
+  DEMOTION as ɵDEMOTION,
+  ThrottledRequest as ɵThrottledRequest,
+} from './request/throttled-request';
 export { Backlog as ɵBacklog } from './waiting/backlog';
 
 // Public through the entry points that export them again.

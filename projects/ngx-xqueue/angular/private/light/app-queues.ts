@@ -1,6 +1,7 @@
 import { InjectionToken } from '@angular/core';
 import type { QueueAddOptions, QueueLike } from 'ngx-xqueue/core';
 import type { Observable } from 'rxjs';
+import type { RequestTrack } from './monitor';
 
 /** A queue of `withQueue`, for code that must not import the scheduler. */
 export interface AppQueue {
@@ -8,7 +9,7 @@ export interface AppQueue {
   /** Makes each subscription a job that sends one request, once. `isAnswer` tells its last event. */
   sendOnce<T>(
     request: Observable<T>,
-    options: QueueAddOptions,
+    options: QueueAddOptions & { ɵtrack?: RequestTrack },
     isAnswer: (event: T) => boolean,
   ): Observable<T>;
 }

@@ -1,5 +1,6 @@
 import type { HttpEvent, HttpHandlerFn, HttpRequest, HttpResponseBase } from '@angular/common/http';
 import { type EnvironmentInjector, InjectionToken } from '@angular/core';
+import type { ɵRequestTrack } from 'ngx-xqueue/angular/private/light';
 import type { ɵCompany } from 'ngx-xqueue/throttle/private/light';
 import type { Observable } from 'rxjs';
 import type { Address } from './address-resolver';
@@ -18,6 +19,8 @@ export interface Call {
   /** Like every time that the front gives, it is on the injector's clock. */
   readonly madeAt: number;
   readonly injector: EnvironmentInjector;
+  /** Only in an app that is monitored. */
+  readonly track: ɵRequestTrack | undefined;
 }
 
 /** An answer without its body. */

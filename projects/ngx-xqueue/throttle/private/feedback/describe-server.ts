@@ -1,19 +1,8 @@
-import type { ɵAttemptRef, ɵJobRef, ɵQueuePort } from 'ngx-xqueue/private';
-import type { Quota } from 'ngx-xqueue/throttle/private/light';
+import type { ɵQueuePort } from 'ngx-xqueue/private';
 import type { Endpoint } from './endpoint';
 import type { Hold } from './hold';
 import type { Server } from './server';
-import { answerListeners, throttles } from './server-throttle';
-
-/** One response, as the throttle read it. */
-export interface ServerAnswer {
-  /** The very object that the job's task was called with. */
-  readonly attempt: ɵAttemptRef;
-  readonly status: number;
-  readonly isRefusal: boolean;
-  readonly retryAfter?: number;
-  readonly quotas: readonly Quota[];
-}
+import { throttles } from './server-throttle';
 
 /** What servers have told a queue, as plain data. Times are on the queue's clock. */
 export interface ServerKnowledge {
@@ -40,15 +29,6 @@ export interface ServerKnowledge {
   readonly learned: { origin: string; limit?: number; interval?: number; concurrency?: number }[];
   /** When a hold or a quota next runs out. */
   readonly changesAt: number;
-  /** When a waiting request's server lets it go at the earliest, if that is a matter of time. */
-  readyAt(job: ɵJobRef): number | undefined;
-}
-
-/** Calls `listener` for each response, before its job ends or goes back to wait. */
-export function observeAnswers(port: ɵQueuePort, listener: (answer: ServerAnswer) => void): void {
-  answerListeners.set(port, (attempt, { status, isThrottled, retryAfter, quotas }) =>
-    listener({ attempt, status, isRefusal: isThrottled, retryAfter, quotas }),
-  );
 }
 
 /** What is in force now, or `undefined` if the queue has had no request. Changes nothing. */
@@ -79,13 +59,6 @@ export function describeServer(port: ɵQueuePort): ServerKnowledge | undefined {
     quotas,
     changesAt: Math.min(...changes.filter((time) => time > now)),
     learned: servers.flatMap(describeLearned),
-    readyAt(job) {
-      const course = throttle.requests.get(job)?.course;
-      const own = course?.readyAt(port.demandOf(job), now) ?? -Infinity;
-      const time = Math.max(own, throttle.limits.heldUntil);
-      const awaitsAnswer = course?.destination.server.traffic.mayAnswerBy(time, now);
-      return time > now && !awaitsAnswer ? time : undefined;
-    },
   };
 }
 

@@ -43,7 +43,7 @@ export class Traffic {
 /** Requests that a server is taken to count together, such as `GET /users/:id`. */
 export class Endpoint {
   readonly traffic = new Traffic();
-  readonly hold = new Hold();
+  readonly hold: Hold;
   /** Whether an answer has shown which quotas cover it, which may be none. */
   isSeen = false;
   /** Whether its server may keep a counter for each id, so that each id is an endpoint of its own. */
@@ -53,7 +53,9 @@ export class Endpoint {
   constructor(
     readonly name: string,
     readonly scope: string,
-  ) {}
+  ) {
+    this.hold = new Hold(name);
+  }
 }
 
 /** One attempt, from when it is sent. */

@@ -15,6 +15,9 @@ export class Hold {
   firstRefusedAt = -Infinity;
   lastRefusedAt = -Infinity;
 
+  /** Only an endpoint's hold has a name. */
+  constructor(readonly endpoint?: string) {}
+
   onRefused(now: number): void {
     if (!this.streak) this.firstRefusedAt = now;
     this.streak++;

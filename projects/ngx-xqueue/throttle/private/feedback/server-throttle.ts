@@ -1,14 +1,15 @@
 import {
-  type ɵAttemptRef,
   type ɵDemand,
   type ɵJobRef,
   type ɵLimit,
   type ɵLimitContext,
+  type ɵOutlook,
   ɵqueueLabel,
   type ɵQueuePort,
 } from 'ngx-xqueue/private';
 import { ɵBulkDetector } from 'ngx-xqueue/throttle/private/light';
 import { ROUNDING } from '../headers/rounding';
+import { ServerForecast, type WaitingRequest } from '../forecast/server-forecast';
 import { RateLimitError } from '../rate-limit-error';
 import { Backlog } from '../waiting/backlog';
 import { ConfiguredWait } from './configured-wait';
@@ -32,8 +33,7 @@ export interface Terms {
 
 /** A request that is in the queue. */
 export interface QueuedRequest {
-  readonly course: {
-    readonly destination: Destination;
+  readonly course: WaitingRequest & {
     /** As `Limit.readyAt`. It speaks for the requests behind it in its scope too. */
     readyAt(demand: ɵDemand, now: number): number;
     /** Moves it to its id's endpoint, if its own has been split. Gives its new scope then. */
@@ -45,17 +45,11 @@ export interface QueuedRequest {
   onAttemptEnd(cutOff: boolean): void;
 }
 
-/** Hears of each answer, before its job ends or goes back to wait. */
-export type AnswerListener = (attempt: ɵAttemptRef, feedback: ServerFeedback) => void;
-
 /** Timers stop while a machine sleeps, so a long wait is looked at again this often. */
 const SLEEP_CHECK = 1000;
 
 /** Each queue's throttle, once it has one. */
 export const throttles = new WeakMap<ɵQueuePort, ServerThrottle>();
-
-/** Only the devtools add any. */
-export const answerListeners = new WeakMap<ɵQueuePort, AnswerListener>();
 
 /** The queue's throttle, which all its routes and fetch functions share. */
 export function throttleOf(port: ɵQueuePort): ServerThrottle {
@@ -102,6 +96,17 @@ export class ServerThrottle implements ɵLimit {
     this.#noticeSleep(now);
     const time = this.requests.get(job)?.course.readyAt(demand, now) ?? -Infinity;
     return Math.min(time, now + SLEEP_CHECK);
+  }
+
+  forecast(now: number): (job: ɵJobRef, demand: ɵDemand) => ɵOutlook | undefined {
+    const forecast = new ServerForecast(this.limits, this.port.state, now);
+    const isLimited = this.hold.until > now || this.backlog.isThrottled;
+    // A task may well send a request, which would then wait behind the others.
+    const forTask = isLimited ? { notBefore: now } : undefined;
+    return (job, demand) => {
+      const course = this.requests.get(job)?.course;
+      return course ? forecast.next(course, demand) : forTask;
+    };
   }
 
   onStart(_job: ɵJobRef, _demand: ɵDemand, now: number): void {
@@ -167,11 +172,11 @@ export class ServerThrottle implements ɵLimit {
       for (const hold of consequence.statedFor) hold.state(now, consequence.wait);
       if (isTooLong) {
         for (const hold of holds) hold.close(now, consequence.wait, maxHold);
-        this.#holdFor(holds, maxHold, now);
+        this.#holdFor(server, holds, maxHold, now);
         this.#wasClosed = true;
         this.#failWaiting();
       } else {
-        this.#holdFor(holds, consequence.wait, now);
+        this.#holdFor(server, holds, consequence.wait, now);
       }
     }
   }
@@ -187,8 +192,18 @@ export class ServerThrottle implements ɵLimit {
     return !configured || wait > configured + 2 * ROUNDING;
   }
 
-  #holdFor(holds: readonly Hold[], wait: number, now: number): void {
-    for (const hold of holds) hold.until = Math.max(hold.until, now + wait);
+  #holdFor(
+    { origin, unseenHold }: Server,
+    holds: readonly Hold[],
+    wait: number,
+    now: number,
+  ): void {
+    for (const hold of holds) {
+      hold.until = Math.max(hold.until, now + wait);
+      const { endpoint, until } = hold;
+      if (hold !== this.hold && hold !== unseenHold)
+        this.port.tracker?.onHold({ origin, endpoint }, until);
+    }
     if (holds[0] === this.hold && wait) this.limits.holdFor(wait);
   }
 

@@ -1,4 +1,5 @@
 import type { ɵDemand, ɵLimitContext, ɵQueueState } from 'ngx-xqueue/private';
+import { History } from '../forecast/history';
 import { ROUNDING } from '../headers/rounding';
 import { Pacing } from '../pacing/pacing';
 import { QuotaLimit } from '../quotas/quota-limit';
@@ -21,6 +22,7 @@ export class Server {
   readonly pacing = new Pacing(this.traffic);
   readonly failures = new TransientFailures();
   readonly callers = new Callers();
+  readonly history = new History();
   /** How many of its endpoints have a request in the queue. */
   openEndpoints = 0;
   /** As whom the last answered request was sent. */
@@ -60,6 +62,7 @@ export class Server {
     traffic.open += step;
     this.openEndpoints += +(traffic.open > 0);
     this.traffic.open += step;
+    if (!this.traffic.open) this.history.clear();
   }
 
   /** This much time has passed that the queue's clock did not count. */
@@ -69,6 +72,7 @@ export class Server {
     if (this.quotas.lastResetAt - milliseconds <= now) this.quotas.policies.clear();
     this.#refusals.skip(milliseconds);
     this.pacing.forget();
+    this.history.clear();
   }
 
   /** When the last wait that the server named for this endpoint ends. */
@@ -144,6 +148,7 @@ export class Server {
       const refusal = { flight, feedback, said, isQuotaSpent: spent.length > 0, maxHold };
       return isPaced ? this.#refusals.onRefused(refusal) : said;
     }
+    if (isPaced) this.history.onAccepted(flight, this.traffic.waiting > 1);
     this.#refusals.endStatedWaits(flight);
     this.unseenHold.onAccepted(flight.sentAt);
     if (isPaced) this.#refusals.onAccepted(flight);

@@ -45,6 +45,12 @@ export class Learner {
     return [this.#first.pace ?? [], this.#second.pace ?? []].flat();
   }
 
+  /** The same, if each is known to be near its limit. A stall may yet prove them wrong. */
+  get settledPaces(): Pace[] {
+    const isSettled = [this.#first, this.#second].every((limit) => !limit.pace || limit.isSettled);
+    return isSettled && !this.#stalled ? this.paces : [];
+  }
+
   /** Whether it has a pace that has kept no request waiting for a while. */
   isOutworn(now: number): boolean {
     const cycles = this.paces.map((pace) => cycleOf(pace, this.#ramp.latency));

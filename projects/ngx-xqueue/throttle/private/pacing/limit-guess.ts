@@ -1,4 +1,4 @@
-import { estimate, type Evidence, type Sample } from './estimate';
+import { estimate, type Evidence, PATIENCE, type Sample } from './estimate';
 import { cycleOf, gapOf, type Pace, partOf } from './pace';
 import { type Phase, provenPaceOf, UNLIMITED } from './phase';
 import type { RampLimit } from './ramp-limit';
@@ -63,6 +63,13 @@ export class LimitGuess {
   get provenCycle(): number | undefined {
     const pace = this.#phase.kind === 'measuring' ? undefined : provenPaceOf(this.#phase);
     return pace && cycleOf(pace, this.#ramp.latency);
+  }
+
+  /** Whether it keeps a pace that it will not soon try to raise. */
+  get isSettled(): boolean {
+    const phase = this.#phase;
+    if (phase.kind !== 'steady' || !phase.pace.rest) return false;
+    return phase.setbacks > 0 || phase.patience >= PATIENCE.nearLimit;
   }
 
   /** The time between two requests that keeps few in flight, in case the pace proves too fast. */

@@ -53,6 +53,16 @@ export class Pacing {
     return { paces: this.#learner?.paces ?? [], latency: this.#ramp.latency };
   }
 
+  /** As `Learner.settledPaces`. */
+  get settledPaces(): Pace[] {
+    return this.#learner?.settledPaces ?? [];
+  }
+
+  /** Whether what is learned applies to this endpoint. */
+  covers(endpoint: Endpoint): boolean {
+    return !this.#subject || this.#subject.endpoint === endpoint;
+  }
+
   /** From now on it learns. Unless a limit `isConfigured`, it also starts with care. */
   adapt(isConfigured: boolean): void {
     if (this.#pipe) return;
@@ -63,7 +73,7 @@ export class Pacing {
 
   /** Until when the learned pace has no room, for a request that has to leave `freeShare` of it. */
   pausedUntil(endpoint: Endpoint, now: number, freeShare: number): number {
-    if (!this.#learner || !this.#covers(endpoint)) return -Infinity;
+    if (!this.#learner || !this.covers(endpoint)) return -Infinity;
     return this.#learner.readyAt(this.#samples, now, freeShare);
   }
 
@@ -80,7 +90,7 @@ export class Pacing {
       ? 0
       : now - this.#activeAt;
     if (idle > END_OF_WORK) this.forget();
-    if (!this.#covers(endpoint)) return;
+    if (!this.covers(endpoint)) return;
     this.#activeAt = Math.max(this.#activeAt, now);
     this.#cameAt = now;
     if (idle <= PAUSE) return;
@@ -90,7 +100,7 @@ export class Pacing {
 
   onSent(flight: Flight): void {
     this.#rampOf(flight.endpoint).onSent(flight);
-    if (!this.#covers(flight.endpoint)) return;
+    if (!this.covers(flight.endpoint)) return;
     this.#activeAt = flight.sentAt;
     this.#learner?.onSent(flight.sentAt);
   }
@@ -98,7 +108,7 @@ export class Pacing {
   onEnded(flight: Flight): void {
     this.#ramp.onEnded(flight);
     this.#subject?.othersRamp.onEnded(flight);
-    if (this.#covers(flight.endpoint)) this.#activeAt = flight.endedAt;
+    if (this.covers(flight.endpoint)) this.#activeAt = flight.endedAt;
   }
 
   /** It `isNews` if it was sent after the last refusal. */
@@ -118,7 +128,7 @@ export class Pacing {
   onCounted(flight: Flight): void {
     if (!this.isAdaptive) return;
     remember(this.#allSamples, flight);
-    if (!this.#learner || !this.#covers(flight.endpoint)) return;
+    if (!this.#learner || !this.covers(flight.endpoint)) return;
     if (this.#subject) remember(this.#subject.samples, flight);
     if (this.#learner.isOutworn(flight.endedAt)) return this.forget();
     // A loop that makes each request on an answer shows nothing of how much is left.
@@ -130,7 +140,7 @@ export class Pacing {
   noteRefused(endpoint: Endpoint): void {
     if (!this.isAdaptive) return;
     if (this.#learner) {
-      if (!this.#covers(endpoint)) this.#subject = undefined;
+      if (!this.covers(endpoint)) this.#subject = undefined;
       this.#learner.countRefusal();
       return;
     }
@@ -168,12 +178,8 @@ export class Pacing {
     return this.#subject?.samples ?? this.#allSamples;
   }
 
-  #covers(endpoint: Endpoint): boolean {
-    return !this.#subject || this.#subject.endpoint === endpoint;
-  }
-
   #rampOf(endpoint: Endpoint): RampLimit {
-    return this.#covers(endpoint) ? this.#ramp : this.#subject!.othersRamp;
+    return this.covers(endpoint) ? this.#ramp : this.#subject!.othersRamp;
   }
 }
 

@@ -57,6 +57,11 @@ export class QuotaLimit {
     return this.#limits.rateLimits.find((rateLimit) => policy.isKeptBy(rateLimit));
   }
 
+  /** The configured limit knows more exactly than a rounded or late header. */
+  isKept(policy: Policy, now: number): boolean {
+    return policy.contestedUntil <= now && !!this.keeperOf(policy);
+  }
+
   /** What is in flight against the policy's shared counter. */
   sharedInFlight(policy: Policy): Amount {
     this.#noticeRefunds();
@@ -72,7 +77,7 @@ export class QuotaLimit {
   readyAt(endpoint: Endpoint, demand: ɵDemand, now: number): number {
     let time = -Infinity;
     for (const policy of this.policies.values()) {
-      if (this.#isKept(policy, now)) continue;
+      if (this.isKept(policy, now)) continue;
       const own = policy.members.get(endpoint)?.counter;
       const { inFlight, lastSentAt } = endpoint.traffic;
       if (own) time = Math.max(time, roomAt(policy, own, demand, inFlight, lastSentAt));
@@ -93,7 +98,7 @@ export class QuotaLimit {
   knownReadyAt(endpoint: Endpoint, demand: ɵDemand, madeAt: number, now: number): number {
     let time = -Infinity;
     for (const policy of this.policies.values()) {
-      if (this.#isKept(policy, now)) continue;
+      if (this.isKept(policy, now)) continue;
       const own = policy.members.get(endpoint)?.counter;
       const { inFlight, lastSentAt } = endpoint.traffic;
       if (own) time = Math.max(time, roomAt(policy, own, demand, inFlight, lastSentAt, madeAt));
@@ -157,11 +162,6 @@ export class QuotaLimit {
     this.#allInFlight.recount();
     this.#unseenInFlight.recount();
     for (const policy of this.policies.values()) policy.sharersInFlight.recount();
-  }
-
-  /** The configured limit knows more exactly than a rounded or late header. */
-  #isKept(policy: Policy, now: number): boolean {
-    return policy.contestedUntil <= now && !!this.keeperOf(policy);
   }
 
   #sharedRoomAt(policy: Policy, demand: ɵDemand, now: number): number {

@@ -1,4 +1,4 @@
-import type { ɵDemand, ɵQueuePort } from 'ngx-xqueue/private';
+import type { ɵDemand, ɵJobTrack, ɵQueuePort } from 'ngx-xqueue/private';
 import {
   type ɵCompany,
   ɵisRead,
@@ -32,6 +32,7 @@ export interface Circumstances extends Target {
   readonly madeAt?: number;
   readonly company?: ɵCompany;
   readonly backlog?: Backlog;
+  readonly track?: ɵJobTrack;
 }
 
 /** How long a `background` request waits, unless `maxHold` is given. */
@@ -48,6 +49,7 @@ export class Course implements Terms {
   readonly holdsQueue: boolean;
   readonly company: ɵCompany | undefined;
   readonly backlog: BacklogNews;
+  readonly track: ɵJobTrack | undefined;
   /** The last attempt, and whether it was refused. */
   flight: Flight | undefined;
   isRefused = false;
@@ -69,6 +71,7 @@ export class Course implements Terms {
     this.throttle = throttleOf(port);
     this.destination = chooseDestination(this.throttle, given, !options.endpoint);
     this.#target = given;
+    this.track = given.track ?? port.tracker?.beginTrack();
     this.#tries = new Tries(this.destination.server, options);
     this.maxHold = options.maxHold ?? MAX_HOLD;
     this.transit = options.transit ?? port.state.requestTransit;
@@ -127,6 +130,7 @@ export class Course implements Terms {
     const { server, endpoint } = this.destination;
     const { role } = this;
     this.#roleAtEntry = role;
+    if (this.track && role !== 'patient') this.track.role = role;
     this.#scope = this.#scopeFor(role);
     server.countOpen(endpoint, 1);
     server.callers.count(role, 1);
@@ -156,6 +160,19 @@ export class Course implements Terms {
     }
     const turnAt = wait?.turnAt(demand, now) ?? server.turnAt(endpoint, now);
     return Math.max(pausedUntil, turnAt, Math.min(this.#tries.readyAt, now + this.timeLeft(now)));
+  }
+
+  /** As `WaitingRequest` has it. */
+  heldUntil(demand: ɵDemand, now: number): number {
+    const { server, endpoint } = this.destination;
+    const isQuiet = !server.traffic.inFlight.requests;
+    if (this.#person) return isQuiet ? this.#person.pausedUntil(demand, now) : -Infinity;
+    const time = Math.max(
+      server.hold.until,
+      endpoint.hold.until,
+      isQuiet ? server.quotas.knownReadyAt(endpoint, demand, -Infinity, now) : -Infinity,
+    );
+    return Math.min(time, this.#work?.outageAt ?? Infinity);
   }
 
   /** A request that a person waits for never fails unsent. */

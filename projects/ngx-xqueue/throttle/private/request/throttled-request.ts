@@ -13,7 +13,7 @@ import {
   type ɵRequestOptions,
 } from 'ngx-xqueue/throttle/private/light';
 import { type FeedbackOptions, isAcceptance, type ServerFeedback } from '../feedback/read-feedback';
-import { answerListeners, type QueuedRequest } from '../feedback/server-throttle';
+import type { QueuedRequest } from '../feedback/server-throttle';
 import { RateLimitError } from '../rate-limit-error';
 import type { Course } from './course';
 import { warnOfUnsafeRefusal } from './warn-of-unsafe-refusal';
@@ -21,7 +21,7 @@ import { warnOfUnsafeRefusal } from './warn-of-unsafe-refusal';
 declare const ngDevMode: unknown;
 
 /** Taken off the priority of a request that nobody waits for, so that it goes after all others. */
-const DEMOTION = 1_000_000;
+export const DEMOTION = 1_000_000;
 
 /**
  * One request's way through a queue: an attempt at each turn, until one is the last. A subclass
@@ -149,7 +149,11 @@ export abstract class ThrottledRequest<
     if (!this.#isInFlight) return;
     const port = this.#queue.ɵport;
     this.#isInFlight = false;
-    if (feedback) answerListeners.get(port)?.(this.#job.attempt!, feedback);
+    const { track } = this.course;
+    if (track && feedback) {
+      const { status, isThrottled: isRefusal, retryAfter, quotas } = feedback;
+      track.answer = { status, isRefusal, retryAfter, quotas };
+    }
     this.course.onEnded(feedback, port.clock.now());
     if (isAcceptance(feedback)) this.#onLastAnswer();
   }
@@ -174,6 +178,10 @@ export abstract class ThrottledRequest<
     this.#reject(error);
   }
 
+  get #label(): string {
+    return this.options.label ?? `${this.request.method} ${this.#path}`;
+  }
+
   #enqueue(signal: AbortSignal | undefined): void {
     if (this.#stage !== 'made') return;
     const { course } = this;
@@ -184,6 +192,7 @@ export abstract class ThrottledRequest<
       if (error) throw error;
       jobOptions = this.#jobOptions(signal);
     } catch (error) {
+      queue.ɵport.tracker?.onRejected({ label: this.#label, ɵtrack: course.track }, 'failed');
       return this.#endWith(error);
     }
     this.#stage = 'queued';
@@ -198,7 +207,7 @@ export abstract class ThrottledRequest<
   /** Throws what the route's `lane` throws. Otherwise the request has entered its scope. */
   #jobOptions(signal: AbortSignal | undefined): object {
     const { request, course } = this;
-    const { priority, cost, id, maxWait, lane, label, actualCost } = this.options;
+    const { priority, cost, id, maxWait, lane, actualCost } = this.options;
     return {
       priority: course.isUnattended ? (priority ?? 0) - DEMOTION : priority,
       cost,
@@ -207,7 +216,7 @@ export abstract class ThrottledRequest<
       transit: course.transit,
       signal,
       lane: typeof lane === 'function' ? lane(request) : lane,
-      label: label ?? `${request.method} ${this.#path}`,
+      label: this.#label,
       actualCost: actualCost && this.#actualCost.bind(this),
       throwOnTimeout: true,
       retry: {
@@ -217,6 +226,7 @@ export abstract class ThrottledRequest<
       },
       ɵscope: course.enter(),
       ɵisRequest: true,
+      ɵtrack: course.track,
     };
   }
 
@@ -243,6 +253,7 @@ export abstract class ThrottledRequest<
   #giveUp(): void {
     this.isRepeatable = false;
     this.#isRefunded = true;
+    this.course.track?.onUnsent();
     this.#queue.ɵport.refund(this.#job);
     this.giveLastAnswer();
   }
