@@ -211,3 +211,92 @@ for (const [colorScheme, width] of [
     await shoot(colorScheme);
   });
 }
+
+/** Tasks with long names, in a paused queue. The first ten end in turn, which would move every row. */
+function addBurst(page) {
+  return page.evaluate(() => {
+    app.queue('slot').pause();
+    for (let i = 0; i < 400; i++) {
+      const label = `GET /api/customers/accounts/statements/${i}`;
+      const task = () => new Promise((resolve) => setTimeout(resolve, i < 10 ? 100 : 60_000));
+      app
+        .queue('slot')
+        .add(task, { label })
+        .catch(() => app.ends.push(label));
+    }
+  });
+}
+
+for (const width of [320, 414, 1280]) {
+  test(`at ${width} px, a row can be read whole, and stays under the pointer in a burst`, async (t) => {
+    const { page, panel, opener, shoot } = await visit(t, { viewport: { width, height: 740 } });
+    await opener.click();
+    await addBurst(page);
+    const table = panel.getByRole('table', { name: 'Running and waiting tasks' });
+    await table.waitFor();
+    const { x, y } = await table.evaluate((element) => {
+      const button = element.querySelectorAll('button')[45];
+      button.scrollIntoView({ block: 'center' });
+      const { left, top } = button.getBoundingClientRect();
+      return { x: left + 20, y: top + 10 };
+    });
+    await page.mouse.move(x, y);
+    const aimed = () =>
+      panel.evaluate(
+        (element, at) => {
+          const row = element
+            .getRootNode()
+            .elementFromPoint(...at)
+            .closest('tr');
+          return row.querySelector('.label').textContent;
+        },
+        [x, y],
+      );
+    const label = await aimed();
+    await page.evaluate(() => app.queue('slot').start());
+    await panel.getByText('Ended').nth(5).waitFor({ state: 'attached' });
+    assert.equal(await aimed(), label);
+    await page.evaluate(() => app.queue('slot').pause());
+    await panel.getByText('Paused').first().waitFor();
+    assert.equal(await aimed(), label);
+    await page.mouse.dblclick(x, y);
+    assert.deepEqual(await page.evaluate(() => app.ends), [label]);
+
+    const cutOff = await panel
+      .locator('td')
+      .evaluateAll(
+        (cells) =>
+          cells.filter(
+            (cell) =>
+              cell.scrollWidth > cell.clientWidth + 1 ||
+              cell.getBoundingClientRect().right > innerWidth,
+          ).length,
+      );
+    assert.equal(cutOff, 0);
+    await page.evaluate(axeCore.source);
+    const { violations } = await page.evaluate(() => axe.run());
+    assert.deepEqual(
+      violations.map(({ id, nodes }) => `${id}: ${nodes[0].html}`),
+      [],
+    );
+    await shoot(`burst-${width}`);
+  });
+}
+
+test('a parked entry is discarded on a second press, and its lane goes on', async (t) => {
+  const { page, panel, opener, shows, shoot } = await visit(t, {
+    viewport: { width: 320, height: 740 },
+  });
+  await page.evaluate(async () => {
+    for (const url of ['/api/invalid', '/api/orders'])
+      await app.outbox.send({ method: 'POST', url });
+  });
+  await opener.click();
+  await shows('Parked');
+  await shoot('outbox-phone');
+  const button = panel.getByRole('button', { name: /^(Discard|For good\?) POST \/api\/invalid/ });
+  await button.dblclick();
+  assert.equal(await page.evaluate(() => app.outbox.entries().length), 2);
+  await button.press('Enter');
+  await shows('Nothing waits to be delivered.');
+});

@@ -9,7 +9,12 @@ import {
   type Provider,
 } from '@angular/core';
 import { ɵcheckOptions, ɵoneOf } from 'ngx-xqueue/private';
-import { ɵQUEUE_WATCHER, type ɵQueueWatcher } from 'ngx-xqueue/angular/private';
+import {
+  ɵobserveApp,
+  ɵprovideMonitor,
+  ɵQUEUE_WATCHER,
+  type ɵQueueWatcher,
+} from 'ngx-xqueue/angular/private';
 import { DevtoolsButton, type PanelModule } from './button/devtools-button';
 import { Recorder } from './recorder/recorder';
 
@@ -35,6 +40,7 @@ export function provideDevtools(
     const inherited = inject(ɵQUEUE_WATCHER, { skipSelf: true, optional: true });
     if (inherited) return inherited;
     const recorder = new Recorder();
+    ɵobserveApp(recorder);
     // Outside the zone, the panel's timers and clicks neither render the app nor keep it unstable.
     const button = inject(NgZone).runOutsideAngular(
       () => new DevtoolsButton(recorder, loadPanel, buttonPosition),
@@ -44,6 +50,7 @@ export function provideDevtools(
   };
 
   return [
+    ɵprovideMonitor(),
     { provide: ɵQUEUE_WATCHER, useFactory: createWatcher },
     provideEnvironmentInitializer(() => inject(ɵQUEUE_WATCHER)),
   ];

@@ -7,6 +7,5 @@ export type {
   Recorder as ɵRecorder,
   UnmatchedRequest as ɵUnmatchedRequest,
 } from './recorder/recorder';
-export { withoutSecrets as ɵwithoutSecrets } from './recorder/without-secrets';
 export { drawTimeline as ɵdrawTimeline } from './timeline/draw-timeline';
 export { type SpanState as ɵSpanState, TimelineRow as ɵTimelineRow } from './timeline/timeline-row';

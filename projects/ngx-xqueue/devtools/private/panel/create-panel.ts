@@ -1,6 +1,8 @@
 import { ɵadoptStyles, type ɵPanel, type ɵRecorder } from 'ngx-xqueue/devtools/private';
-import { button, element, setAttribute } from './dom/element';
+import { button, element, setAttribute, setText } from './dom/element';
+import { PageRoom } from './dom/page-room';
 import { resizeHandle } from './dom/resize-handle';
+import { formatNumber } from './format';
 import { PANEL_STYLES } from './panel-styles';
 import { Sidebar } from './sidebar';
 import { listTabs } from './tabs';
@@ -18,35 +20,42 @@ export function createPanel(
   requestClose: () => void,
 ): ɵPanel {
   ɵadoptStyles(root, PANEL_STYLES);
-  return new DevtoolsPanel(recorder, requestClose);
+  const room = new PageRoom();
+  root.append(room.element);
+  return new DevtoolsPanel(recorder, room, requestClose);
 }
 
 class DevtoolsPanel implements ɵPanel {
   readonly element = element('section', { class: 'panel', 'aria-label': 'ngx-xqueue devtools' });
   readonly #content = element('div', { class: 'content', role: 'tabpanel', tabindex: '0' });
-  readonly #sidebar = new Sidebar((tab) => {
-    this.#chosenKey = tab.key;
-    this.#refresh();
+  readonly #sidebar = new Sidebar((tab) => this.#choose(tab));
+  /** Leads to the tab with the most waiting, while another is shown. */
+  readonly #toBusiest = button('', () => {
+    this.#choose(this.#busiest!);
+    this.focus();
   });
-  /** The tab that the user chose. Until then, the first that has had work in it is shown. */
+  #busiest: Tab | undefined;
+  /** The tab that the user chose or worked in. Until then, the panel follows the work. */
   #chosenKey: unknown;
   #shown: { readonly key: unknown; readonly view: View } | undefined;
   #timer: ReturnType<typeof setInterval> | undefined;
 
   constructor(
     private readonly recorder: ɵRecorder,
+    private readonly room: PageRoom,
     requestClose: () => void,
   ) {
     const title = [element('b', {}, 'ngx-xqueue'), element('span', {}, 'devtools')];
+    this.#toBusiest.className = 'busiest';
     this.element.append(
       resizeHandle(this.element),
-      element('div', { class: 'title' }, ...title, button('Close', requestClose)),
+      element('div', { class: 'title' }, ...title, this.#toBusiest, button('Close', requestClose)),
       this.#sidebar.element,
       this.#content,
     );
     // What a button or the filter did shows at once.
-    this.#content.addEventListener('click', () => this.#refresh());
-    this.#content.addEventListener('input', () => this.#refresh());
+    this.#content.addEventListener('click', () => this.#choose(this.#shown!));
+    this.#content.addEventListener('input', () => this.#choose(this.#shown!));
     this.element.addEventListener('keydown', (event) => {
       // Typing in the panel must not set off the app's shortcuts.
       event.stopPropagation();
@@ -61,6 +70,7 @@ class DevtoolsPanel implements ɵPanel {
 
   close(): void {
     clearInterval(this.#timer);
+    this.room.giveBack();
     this.#shown = undefined;
     this.#content.replaceChildren();
   }
@@ -69,12 +79,32 @@ class DevtoolsPanel implements ɵPanel {
     this.#sidebar.focus();
   }
 
+  #choose({ key }: Pick<Tab, 'key'>): void {
+    this.#chosenKey = key;
+    this.#refresh();
+  }
+
   #refresh(): void {
     const tabs = listTabs(this.recorder, this.#chosenKey);
-    const chosen = tabs.find((tab) => tab.key === this.#chosenKey);
-    const selected = chosen ?? tabs.find((tab) => tab.tone) ?? tabs[0];
+    const busiest = tabs.reduce((a, b) => ((b.backlog ?? 0) > (a.backlog ?? 0) ? b : a));
+    const selected = tabs.find(({ key }) => key === this.#chosenKey) ?? this.#follow(tabs, busiest);
+    this.room.make(this.element.offsetHeight);
+    this.#busiest = busiest;
+    this.#toBusiest.hidden = !busiest.backlog || busiest === selected;
+    setText(this.#toBusiest, `${formatNumber(busiest.backlog ?? 0)} waiting in ${busiest.title}`);
     this.#sidebar.update(tabs, selected);
     this.#show(selected).refresh();
+  }
+
+  /** Stays with a tab while it has a backlog, or while the user is in it. */
+  #follow(tabs: readonly Tab[], busiest: Tab): Tab {
+    const shown = tabs.find(({ key }) => key === this.#shown?.key);
+    const isInUse = this.#content.matches(':focus-within, :has([data-held])');
+    if (shown && (shown.backlog || isInUse)) return shown;
+    if (busiest.backlog) return busiest;
+    const running = tabs.filter(({ tone }) => tone === 'running');
+    const used = running.length ? running : tabs.filter(({ tone }) => tone);
+    return used.find((tab) => tab === shown) ?? used[0] ?? tabs[0];
   }
 
   #show(tab: Tab): View {

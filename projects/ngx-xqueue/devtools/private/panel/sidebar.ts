@@ -33,13 +33,19 @@ export class Sidebar {
   }
 
   update(tabs: readonly Tab[], selected: Tab): void {
+    const isNew = selected.key !== this.#selectedKey;
     this.#tabs = tabs;
     this.#selectedKey = selected.key;
     this.#children.update(tabs);
+    if (isNew) this.#selected?.scrollIntoView({ block: 'nearest', inline: 'nearest' });
   }
 
   focus(): void {
-    this.element.querySelector<HTMLElement>('[aria-selected=true]')?.focus();
+    this.#selected?.focus();
+  }
+
+  get #selected(): HTMLElement | null {
+    return this.element.querySelector('[aria-selected=true]');
   }
 
   #onKey(event: KeyboardEvent): void {
@@ -66,6 +72,7 @@ export class Sidebar {
         setText(status, tab.status);
         setAttribute(tabButton, 'title', tab.title);
         setAttribute(tabButton, 'data-tone', tab.tone);
+        tabButton.toggleAttribute('data-busy', !!tab.backlog);
         setAttribute(tabButton, 'aria-selected', `${isSelected}`);
         setAttribute(tabButton, 'tabindex', isSelected ? '0' : '-1');
       },

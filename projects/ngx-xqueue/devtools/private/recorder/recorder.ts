@@ -1,7 +1,13 @@
 import type { XQueue } from 'ngx-xqueue/core';
-import type { ɵQueueWatcher, ɵWatchedOutbox } from 'ngx-xqueue/angular/private';
+import {
+  type AttemptEvent,
+  type ɵAttemptDetails,
+  type ɵObserver,
+  type ɵQueueWatcher,
+  type ɵWatchedOutbox,
+  ɵwithoutSecrets,
+} from 'ngx-xqueue/angular/private';
 import { QueueRecord } from './queue-record';
-import { withoutSecrets } from './without-secrets';
 
 /** The requests to one method and path that matched no route. */
 export interface UnmatchedRequest {
@@ -14,12 +20,13 @@ export interface UnmatchedRequest {
 const MAX_UNMATCHED = 200;
 
 /** Keeps what the panel shows, whether it is open or not. All its history is bounded. */
-export class Recorder implements ɵQueueWatcher {
+export class Recorder implements ɵQueueWatcher, ɵObserver {
   /** By label, the most recent last. */
   readonly unmatched = new Map<string, UnmatchedRequest>();
   unmatchedCount = 0;
   outbox: ɵWatchedOutbox | undefined;
   #queues: QueueRecord[] = [];
+  readonly #byTracker = new WeakMap<object, QueueRecord>();
   /** The number of records at which destroyed queues are next dropped, which keeps that O(1) each. */
   #sweepAt = 0;
   #unnamedCount = 0;
@@ -33,11 +40,17 @@ export class Recorder implements ɵQueueWatcher {
   queueCreated(queue: XQueue): void {
     if (this.#queues.length >= this.#sweepAt) this.#sweepAt = this.liveQueues().length * 2;
     const name = queue.ɵport.state.name ?? this.#nextName();
-    this.#queues.push(new QueueRecord(name, queue));
+    const record = new QueueRecord(name, queue);
+    this.#queues.push(record);
+    this.#byTracker.set(record.port.tracker!, record);
+  }
+
+  onAttempt(event: AttemptEvent, details: ɵAttemptDetails): void {
+    this.#byTracker.get(details.source.tracker!)?.add({ event, details });
   }
 
   requestUnmatched(method: string, url: string): void {
-    const label = `${method} ${withoutSecrets(url)}`;
+    const label = `${method} ${ɵwithoutSecrets(url)}`;
     const count = (this.unmatched.get(label)?.count ?? 0) + 1;
     this.unmatchedCount++;
     this.unmatched.delete(label);

@@ -1,4 +1,5 @@
-import type { ɵOutcome, ɵQueueRecord } from 'ngx-xqueue/devtools/private';
+import { ɵtextWithoutSecrets } from 'ngx-xqueue/angular/private';
+import type { ɵOutcome, ɵQueueRecord, ɵSpanState } from 'ngx-xqueue/devtools/private';
 import type { ɵServerKnowledge } from 'ngx-xqueue/throttle/private';
 import {
   formatCount,
@@ -8,6 +9,7 @@ import {
   formatTime,
   joinParts,
 } from '../format';
+import { nameOf } from './task-names';
 import type { Statement } from './view';
 
 const MAX_ENDPOINTS = 3;
@@ -33,9 +35,15 @@ export function describeServer(
     : [{ text: 'No quota or hold is in force, and nothing was refused.' }];
 }
 
+/** The color of an attempt that has ended. */
+export function toneOf({ event: { outcome }, details }: ɵOutcome): ɵSpanState {
+  if (outcome === 'completed') return 'done';
+  return outcome === 'failed' && details.willRetry ? 'retried' : outcome;
+}
+
 /** How an attempt ended, with the status and the limits that its response gave. */
-export function describeOutcome({ state, willRetry, answer }: ɵOutcome): string {
-  const word = state === 'retried' ? 'failed' : state;
+export function describeOutcome({ event, details: { answer, willRetry } }: ɵOutcome): string {
+  const word = event.outcome === 'completed' ? 'done' : event.outcome;
   return joinParts(
     answer ? `${answer.status} ${word}` : word,
     answer?.retryAfter !== undefined && `asked to wait ${formatDuration(answer.retryAfter)}`,
@@ -77,15 +85,17 @@ function describeLearned(learned: ɵServerKnowledge['learned'][number]): Stateme
 
 function describeRefusals({ refusalCount, lastRefusal }: ɵQueueRecord): Statement[] {
   if (!lastRefusal) return [];
-  const { at, label } = lastRefusal;
-  const outcome = describeOutcome({ ...lastRefusal, willRetry: false });
-  const text = `${formatCount(refusalCount, 'refusal')}, the last at ${formatTime(at)}: ${joinParts(label, outcome)}`;
+  const { event, details } = lastRefusal;
+  const outcome = describeOutcome({ event, details: { ...details, willRetry: false } });
+  const text = `${formatCount(refusalCount, 'refusal')}, the last at ${formatTime(event.at)}: ${joinParts(nameOf(details.source), outcome)}`;
   return [{ text, tone: 'refused' }];
 }
 
 function listEndpoints(endpoints: readonly string[] = []): string {
   const more = endpoints.length - MAX_ENDPOINTS;
   // A no-break space keeps each method on the line of its path.
-  const shown = endpoints.slice(0, MAX_ENDPOINTS).map((name) => name.replace(' ', '\u00a0'));
+  const shown = endpoints
+    .slice(0, MAX_ENDPOINTS)
+    .map((name) => ɵtextWithoutSecrets(name)!.replace(' ', '\u00a0'));
   return shown.join(', ') + (more > 0 ? ` and ${more} more` : '');
 }

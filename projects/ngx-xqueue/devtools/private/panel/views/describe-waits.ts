@@ -1,7 +1,6 @@
 import type { ɵForecast, ɵJobRef, ɵWaitReason } from 'ngx-xqueue/private';
+import { ɵtextWithoutSecrets } from 'ngx-xqueue/angular/private';
 import type { ɵQueueRecord } from 'ngx-xqueue/devtools/private';
-import type { ɵServerKnowledge } from 'ngx-xqueue/throttle/private';
-import { MAX_ROWS } from '../dom/table';
 import { formatDuration, formatNumber, formatRate, joinParts } from '../format';
 import type { Statement } from './view';
 
@@ -17,33 +16,20 @@ const REASONS: Record<ɵWaitReason, string> = {
   paused: 'the queue to resume',
 };
 
-/**
- * Adds what the server has said to the first tasks' forecasts. A quota tells only when its
- * endpoint opens again, and not how many tasks go then, so it gives a lower bound.
- */
-export function withServerWaits<Task extends Pick<ɵForecast, 'job'> & Partial<ɵForecast>>(
-  tasks: readonly Task[],
-  knowledge: ɵServerKnowledge | undefined,
-): Task[] {
-  return tasks.map((task, index) => {
-    const readyAt = index < MAX_ROWS && task.waitingFor ? knowledge?.readyAt(task.job) : undefined;
-    if (readyAt === undefined || task.waitingFor === 'paused') return task;
-    if (readyAt <= (task.startsAt ?? task.notBefore ?? -Infinity)) return task;
-    return { ...task, startsAt: undefined, notBefore: readyAt };
-  });
-}
-
 /** When a waiting task goes: an estimate, a lower bound, or neither. */
-export function describeStart({ startsAt, notBefore }: Partial<ɵForecast>, now: number): string {
-  if (startsAt !== undefined) return formatDuration(startsAt - now);
-  return notBefore !== undefined && notBefore > now
-    ? `≥ ${formatDuration(notBefore - now)}`
-    : 'unknown';
+export function describeStart(forecast: Partial<ɵForecast>, now: number): string {
+  const { startsAt, notBefore = now, waitingFor } = forecast;
+  // That a server's wait is over does not yet mean that it has room.
+  const isOnlyBound =
+    startsAt === notBefore && (waitingFor === 'server' || waitingFor === 'reserve');
+  if (startsAt !== undefined && startsAt < now + 1) return 'a moment';
+  if (startsAt !== undefined && !isOnlyBound) return `about ${formatDuration(startsAt - now)}`;
+  return notBefore > now ? `≥ ${formatDuration(notBefore - now)}` : 'unknown';
 }
 
 /** Why one task waits. */
 export function describeWait(job: ɵJobRef, waitingFor: ɵWaitReason): string {
-  if (waitingFor === 'lane') return `Waits for lane “${job.extras?.lane}”`;
+  if (waitingFor === 'lane') return `Waits for lane “${ɵtextWithoutSecrets(job.extras?.lane)}”`;
   return `Waits for ${REASONS[waitingFor]}`;
 }
 
@@ -60,17 +46,15 @@ export function summarizeQueue(record: ɵQueueRecord, waiting: readonly ɵForeca
   const counts = new Map<ɵWaitReason, number>();
   for (const { waitingFor } of waiting) counts.set(waitingFor, (counts.get(waitingFor) ?? 0) + 1);
   const now = record.port.clock.now();
-  const lastStartsAt = waiting[waiting.length - 1].startsAt;
   const nextStart = describeStart(waiting[0], now);
+  const lastStart = describeStart(waiting[waiting.length - 1], now);
   const text = joinParts(
     running,
     ...[...counts].map(
       ([reason, count]) => `${formatNumber(count)} waiting for ${REASONS[reason]}`,
     ),
     nextStart !== 'unknown' && `next in ${nextStart}`,
-    lastStartsAt !== undefined &&
-      waiting.length > 1 &&
-      `last in about ${formatDuration(lastStartsAt - now)}`,
+    lastStart !== 'unknown' && lastStart !== nextStart && `last in ${lastStart}`,
   );
   return { text, tone: counts.has('server') ? 'retried' : 'running' };
 }

@@ -1,101 +1,161 @@
-import type { ɵWatchedOutbox, ɵWatchedOutboxEntry } from 'ngx-xqueue/angular/private';
-import { type ɵSpanState, ɵwithoutSecrets } from 'ngx-xqueue/devtools/private';
+import {
+  ɵtextWithoutSecrets,
+  type ɵWatchedOutbox,
+  type ɵWatchedOutboxEntry,
+  ɵwithoutSecrets,
+} from 'ngx-xqueue/angular/private';
 import { button, element, setAttribute, setText } from '../dom/element';
 import { Table } from '../dom/table';
-import { formatCount, formatDuration, joinParts } from '../format';
+import { formatCount, formatDuration, formatTime, joinParts } from '../format';
 import type { Statement, Tab, View } from './view';
 
 type Entry = ɵWatchedOutboxEntry;
+
+/** An entry, and its place in its lane, from 1. */
+interface Row {
+  readonly entry: Entry;
+  readonly place: number;
+}
 
 const STATES: Record<Entry['state'], Statement> = {
   waiting: { text: 'Waiting' },
   sending: { text: 'Sending', tone: 'running' },
   unauthorized: { text: 'Waiting for a sign-in, then resume()', tone: 'retried' },
   parked: { text: 'Parked until retry() or discard()', tone: 'refused' },
-  conflict: { text: 'In conflict', tone: 'refused' },
+  conflict: { text: 'In conflict: someone else has changed the record', tone: 'refused' },
   unreadable: { text: 'Unreadable by this version', tone: 'refused' },
+};
+
+const BEHIND: Statement = { text: 'Waiting for an earlier entry of its lane' };
+
+/** Why a retry would do nothing. */
+const NO_RETRY: Partial<Record<Entry['state'], string>> = {
+  sending: 'It is being sent',
+  conflict: 'It would meet the same conflict. Resolve that in the app',
+  unreadable: 'This version cannot read it',
 };
 
 /** The tab of the outbox's undelivered entries. */
 export function outboxTab(outbox: ɵWatchedOutbox): Tab {
-  const { length } = outbox.entries();
+  const entries = outbox.entries();
+  const status = joinParts(
+    `${formatCount(entries.length, 'entry', 'entries')} undelivered`,
+    describeConflicts(entries),
+  );
   return {
     key: outbox,
     title: 'Outbox',
-    status: length ? `${formatCount(length, 'entry', 'entries')} undelivered` : 'Empty',
+    status: entries.length ? status : 'Empty',
     tone: summarize(outbox).tone,
+    backlog: entries.length,
     createView: () => outboxView(outbox),
   };
 }
 
 function outboxView(outbox: ɵWatchedOutbox): View {
   const summary = element('p', { class: 'summary' });
-  const firstOfLane = new Map<string | undefined, Entry>();
-  const stateOf = (entry: Entry): Statement =>
-    entry.state === 'waiting' && firstOfLane.get(entry.lane) !== entry
-      ? { text: 'Waiting for an earlier entry of its lane' }
-      : STATES[entry.state];
-  const table = new Table<Entry>({
+  const result = element('p', { class: 'note', role: 'status' });
+  const act = (row: Row, done: string, action: Promise<boolean>): void => {
+    const tell = (text: string): void => setText(result, `${subjectOf(row)} ${text}.`);
+    action.then(
+      (wasThere) => tell(wasThere ? done : 'was gone already'),
+      () => tell('could not be changed'),
+    );
+  };
+  const table = new Table<Row>({
     name: 'Outbox entries',
-    keyOf: ({ id }) => id,
+    keyOf: ({ entry }) => entry.id,
     columns: [
       { title: 'Request', kind: 'label', text: labelOf },
-      { title: 'Lane', text: ({ lane = '' }) => lane },
-      { title: 'State', text: (entry) => stateOf(entry).text, tone: toneOf },
+      { title: 'Lane', text: ({ entry }) => ɵtextWithoutSecrets(entry.lane) ?? '' },
+      { title: 'Place', kind: 'number', text: ({ place }) => `${place}` },
+      {
+        title: 'State',
+        text: (row) => stateOf(row).text,
+        tone: (row) => stateOf(row).tone,
+        whenGone: 'Gone',
+      },
       { title: 'Last answer', text: lastAnswerOf },
-      { title: 'Age', kind: 'number', text: ageOf },
+      { title: 'Made', kind: 'number', text: madeOf },
     ],
-    action: { title: 'Retry', subject: labelOf, run: ({ id }) => void outbox.retry(id) },
+    actions: [
+      {
+        title: 'Retry',
+        subject: subjectOf,
+        obstacle: (row) => (stateOf(row) === BEHIND ? BEHIND.text : NO_RETRY[row.entry.state]),
+        run: (row) => act(row, 'is tried again', outbox.retry(row.entry.id)),
+      },
+      {
+        title: 'Discard',
+        confirmation: 'For good?',
+        subject: subjectOf,
+        run: (row) => act(row, 'was discarded', outbox.discard(row.entry.id)),
+      },
+    ],
   });
-  const heading = element(
-    'div',
-    { class: 'bar' },
-    element('h2', {}, 'Outbox'),
-    element('p', { class: 'note' }),
-    button('Resume', () => outbox.resume()),
-  );
+  const resume = button('Resume', () => outbox.resume());
+  const heading = element('div', { class: 'bar' }, element('h2', {}, 'Outbox'), result, resume);
   return {
     element: element('div', { class: 'view' }, heading, summary, table.element),
     refresh: () => {
       const { text, tone } = summarize(outbox);
       setText(summary, text);
       setAttribute(summary, 'data-tone', tone);
-      firstOfLane.clear();
-      for (const entry of outbox.entries()) {
-        if (!firstOfLane.has(entry.lane)) firstOfLane.set(entry.lane, entry);
-      }
-      table.update(outbox.entries());
+      table.update(rowsOf(outbox.entries()));
     },
   };
+}
+
+function rowsOf(entries: readonly Entry[]): Row[] {
+  const lengths = new Map<string | undefined, number>();
+  return entries.map((entry) => {
+    const place = (lengths.get(entry.lane) ?? 0) + 1;
+    lengths.set(entry.lane, place);
+    return { entry, place };
+  });
 }
 
 function summarize(outbox: ɵWatchedOutbox): Statement {
   const entries = outbox.entries();
   if (outbox.error()) return { text: 'The stored entries cannot be read.', tone: 'refused' };
   if (!entries.length) return { text: 'Nothing waits to be delivered.' };
-  const stuck = entries.filter(({ state }) => state !== 'waiting' && state !== 'sending').length;
+  const stuck = entries.filter(({ state }) => state !== 'waiting' && state !== 'sending');
+  const lanes = new Set(stuck.map(({ lane }) => lane)).size;
   const text = joinParts(
     `${formatCount(entries.length, 'entry', 'entries')} undelivered`,
-    stuck > 0 && `${formatCount(stuck, 'lane')} stopped`,
+    lanes > 0 && `${formatCount(lanes, 'lane')} stopped`,
+    describeConflicts(entries),
     !navigator.onLine && 'the browser is offline',
   );
-  return { text, tone: stuck ? 'refused' : 'running' };
+  return { text, tone: lanes ? 'refused' : 'running' };
 }
 
-function labelOf({ id, method, url }: Entry): string {
+function describeConflicts(entries: readonly Entry[]): string | false {
+  const { length } = entries.filter(({ state }) => state === 'conflict');
+  return length > 0 && `${length} in conflict`;
+}
+
+function stateOf({ entry, place }: Row): Statement {
+  return entry.state === 'waiting' && place > 1 ? BEHIND : STATES[entry.state];
+}
+
+function labelOf({ entry: { id, method, url } }: Row): string {
   return url === undefined ? id : `${method} ${ɵwithoutSecrets(url)}`;
 }
 
-function toneOf({ state }: Entry): ɵSpanState | undefined {
-  return STATES[state].tone;
+/** The entries of a lane often have one address. */
+function subjectOf(row: Row): string {
+  const { createdAt } = row.entry;
+  return labelOf(row) + (createdAt === undefined ? '' : ` of ${formatTime(createdAt)}`);
 }
 
 /** Only the status: the failure's message may quote the URL with its query. */
-function lastAnswerOf({ error }: Entry): string {
+function lastAnswerOf({ entry: { error } }: Row): string {
   if (!error) return '';
   return error.status ? `${error.status}` : 'None came';
 }
 
-function ageOf({ createdAt }: Entry): string {
-  return createdAt === undefined ? '' : formatDuration(Date.now() - createdAt);
+function madeOf({ entry: { createdAt } }: Row): string {
+  if (createdAt === undefined) return '';
+  return `${formatTime(createdAt)}, ${formatDuration(Date.now() - createdAt)} ago`;
 }

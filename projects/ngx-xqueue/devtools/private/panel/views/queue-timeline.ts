@@ -1,11 +1,13 @@
+import type { ɵAttemptSource } from 'ngx-xqueue/angular/private';
 import {
   ɵdrawTimeline,
   type ɵQueueRecord,
   type ɵSpanState,
-  type ɵTimelineRow,
+  ɵTimelineRow,
 } from 'ngx-xqueue/devtools/private';
 import { element } from '../dom/element';
 import { formatTime } from '../format';
+import { toneOf } from './describe-server';
 
 const SHORTEST_SPAN_MS = 3000;
 const LONGEST_SPAN_MS = 30_000;
@@ -39,11 +41,11 @@ export class QueueTimeline {
 
   constructor(private readonly record: ɵQueueRecord) {}
 
-  /** `upcoming` are the rows of tasks that have not started, which the record does not list. */
-  draw(upcoming: readonly ɵTimelineRow[]): void {
+  /** `open` are the tasks that run or wait, as far as they are to be drawn. */
+  draw(open: readonly ɵAttemptSource[]): void {
     const now = this.record.port.clock.now();
     const endOf = (row: ɵTimelineRow): number => row.lastSpan.to ?? now;
-    const all = [...this.record.rows, ...upcoming];
+    const all = this.#rowsWith(open);
     this.element.hidden = !all.length;
     const end = Math.max(...all.map(endOf));
     const rows = all.filter((row) => endOf(row) >= end - LONGEST_SPAN_MS);
@@ -56,5 +58,23 @@ export class QueueTimeline {
       origin: -toEpoch,
       labelOf: (time) => formatTime(Math.round(time + toEpoch)),
     });
+  }
+
+  #rowsWith(open: readonly ɵAttemptSource[]): ɵTimelineRow[] {
+    const rows = new Map<ɵAttemptSource, ɵTimelineRow>();
+    const draw = (source: ɵAttemptSource, waitedFrom: number, startedAt?: number): ɵTimelineRow => {
+      const row = rows.get(source) ?? new ɵTimelineRow(waitedFrom);
+      if (rows.has(source)) row.begin('waiting', waitedFrom);
+      if (startedAt !== undefined) row.begin('running', startedAt);
+      rows.set(source, row);
+      return row;
+    };
+    for (const outcome of this.record.outcomes) {
+      const { source, endedAt } = outcome.details;
+      const { duration = 0, waited } = outcome.event;
+      draw(source, endedAt - duration - waited, endedAt - duration).end(toneOf(outcome), endedAt);
+    }
+    for (const source of open) draw(source, source.waitingSince, source.startedAt);
+    return [...rows].sort(([a], [b]) => a.number - b.number).map(([, row]) => row);
   }
 }

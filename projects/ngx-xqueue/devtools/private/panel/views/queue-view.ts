@@ -5,10 +5,14 @@ import { KeyedChildren } from '../dom/keyed-children';
 import { MAX_ROWS } from '../dom/table';
 import { formatNumber, joinParts } from '../format';
 import { describeServer } from './describe-server';
-import { describeLimits, summarizeQueue, withServerWaits } from './describe-waits';
+import { describeLimits, summarizeQueue } from './describe-waits';
 import { QueueTimeline } from './queue-timeline';
+import { nameOf, sourceOf } from './task-names';
 import { liveTable, outcomeTable } from './task-tables';
 import type { Statement, Tab, View } from './view';
+
+/** So many running tasks fill the timeline. */
+const MOST_DRAWN = 200;
 
 /** The tab of one queue or partition. */
 export function queueTab(record: ɵQueueRecord): Tab {
@@ -29,6 +33,7 @@ export function queueTab(record: ɵQueueRecord): Tab {
     title: record.name,
     status: status || whenIdle,
     tone: status ? toneWhenActive : toneWhenIdle,
+    backlog: size,
     createView: () => queueView(record),
   };
 }
@@ -37,11 +42,23 @@ function queueView(record: ɵQueueRecord): View {
   const { queue, port } = record;
   const limits = element('p', { class: 'note' });
   const totals = element('span', { class: 'totals' });
-  const pause = button('', () => (queue.isPaused ? queue.start() : queue.pause()));
+  const pause = button('', ({ detail: clicks }) => {
+    // The second click of a double click would undo the first.
+    if (clicks > 1) return;
+    if (queue.isPaused) queue.start();
+    else queue.pause();
+  });
   const filter = element('input', {
     type: 'search',
     placeholder: 'Filter',
     'aria-label': 'Filter tasks by label',
+  });
+  filter.addEventListener('keydown', (event) => {
+    if (event.key !== 'Escape' || !filter.value) return;
+    // The next one closes the panel.
+    event.stopPropagation();
+    filter.value = '';
+    refresh();
   });
   const summary = element('p', { class: 'summary' });
   const timeline = new QueueTimeline(record);
@@ -58,32 +75,28 @@ function queueView(record: ɵQueueRecord): View {
   const server = element('div', {}, heading('Server'), factList);
 
   const refresh = (): void => {
-    const running = [...record.running].map((job) => ({ job }));
+    const running = port.runningJobs().map((job) => ({ job }));
     const waiting = port.forecast();
     const wanted = filter.value.trim().toLowerCase();
     const matches = (label: string): boolean => label.toLowerCase().includes(wanted);
-    const knowledge = ɵdescribeServer(port);
-    const statements = describeServer(record, knowledge);
+    const statements = describeServer(record, ɵdescribeServer(port));
     const listed = [...running, ...waiting].filter(
-      ({ job }) => !wanted || matches(record.labelOf(job)),
+      ({ job }) => !wanted || matches(nameOf(sourceOf(job))),
     );
 
     setText(limits, describeLimits(record));
     setText(totals, describeTotals(record));
     setText(pause, queue.isPaused ? 'Resume' : 'Pause');
-    show(summary, summarizeQueue(record, withServerWaits(waiting, knowledge)));
+    show(summary, summarizeQueue(record, waiting));
     server.hidden = !statements.length;
     facts.update([...statements.entries()]);
-    tasks.update(
-      withServerWaits(listed, knowledge),
-      wanted ? 'None matches the filter.' : 'Nothing runs or waits.',
-    );
     outcomes.update(
-      record.outcomes.filter(({ label }) => matches(label)).reverse(),
+      record.outcomes.filter(({ details }) => matches(nameOf(details.source))).reverse(),
       wanted ? 'None matches the filter.' : 'Nothing has ended yet.',
     );
-    const upcoming = waiting.slice(0, MAX_ROWS).filter(({ job }) => !job.attempt);
-    timeline.draw(upcoming.map(({ job }) => record.rowOf(job)));
+    const drawn = [...running.slice(0, MOST_DRAWN), ...waiting.slice(0, MAX_ROWS)];
+    timeline.draw(drawn.map(({ job }) => sourceOf(job)));
+    tasks.update(listed, wanted ? 'None matches the filter.' : 'Nothing runs or waits.');
   };
 
   return {

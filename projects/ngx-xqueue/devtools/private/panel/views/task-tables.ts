@@ -1,20 +1,23 @@
 import { CancelError } from 'ngx-xqueue/core';
 import { type ɵForecast, ɵmarkExpected } from 'ngx-xqueue/private';
 import type { ɵOutcome, ɵQueueRecord } from 'ngx-xqueue/devtools/private';
+import { ɵDEMOTION } from 'ngx-xqueue/throttle/private';
 import { Table } from '../dom/table';
 import { formatDuration, formatNumber, formatTime, joinParts } from '../format';
-import { describeOutcome } from './describe-server';
+import { describeOutcome, toneOf } from './describe-server';
 import { describeStart, describeWait } from './describe-waits';
+import { nameOf, sourceOf } from './task-names';
 
 /** A running job, or a waiting one with its forecast. */
 export type LiveTask = Pick<ɵForecast, 'job'> & Partial<ɵForecast>;
 
 /** The running tasks and then the waiting ones, each with a button that cancels it. */
-export function liveTable(record: ɵQueueRecord): Table<LiveTask> {
-  const { port } = record;
-  const labelOf = ({ job }: LiveTask): string => record.labelOf(job);
-  const ageOf = ({ job }: LiveTask): string =>
-    formatDuration(port.clock.now() - record.rowOf(job).lastSpan.from);
+export function liveTable({ port }: ɵQueueRecord): Table<LiveTask> {
+  const labelOf = ({ job }: LiveTask): string => nameOf(sourceOf(job));
+  const ageOf = ({ job }: LiveTask): string => {
+    const { startedAt, waitingSince } = sourceOf(job);
+    return formatDuration(port.clock.now() - (startedAt ?? waitingSince));
+  };
   const startOf = (task: LiveTask): string =>
     task.waitingFor ? describeStart(task, port.clock.now()) : '';
   const cancel = ({ job }: LiveTask): void =>
@@ -34,37 +37,39 @@ export function liveTable(record: ɵQueueRecord): Table<LiveTask> {
         title: 'State',
         text: stateOf,
         tone: ({ job }) => (job.state === 'running' ? 'running' : undefined),
+        whenGone: 'Ended',
       },
       { title: 'So far', kind: 'number', text: ageOf },
       { title: 'Starts in', kind: 'number', text: startOf },
     ],
-    action: { title: 'Cancel', subject: labelOf, run: cancel },
+    actions: [{ title: 'Cancel', subject: labelOf, run: cancel }],
   });
 }
 
 /** How the most recent attempts ended. */
 export function outcomeTable(): Table<ɵOutcome> {
+  const timeOf = (time: number | undefined): string =>
+    time === undefined ? '' : formatDuration(time);
   return new Table<ɵOutcome>({
     name: 'Recent outcomes',
     columns: [
-      { title: 'Time', kind: 'number', text: ({ at }) => formatTime(at) },
-      { title: 'Task', kind: 'label', text: ({ label }) => label },
-      { title: 'Outcome', text: describeOutcome, tone: ({ state }) => state },
-      {
-        title: 'Took',
-        kind: 'number',
-        text: ({ duration }) => (duration === undefined ? '' : formatDuration(duration)),
-      },
+      { title: 'Time', kind: 'number', text: ({ event }) => formatTime(event.at) },
+      { title: 'Task', kind: 'label', text: ({ details }) => nameOf(details.source) },
+      { title: 'Outcome', text: describeOutcome, tone: toneOf },
+      { title: 'Waited', kind: 'number', text: ({ event }) => timeOf(event.waited || undefined) },
+      { title: 'Took', kind: 'number', text: ({ event }) => timeOf(event.duration) },
     ],
   });
 }
 
 function stateOf({ job, waitingFor }: LiveTask): string {
-  const { priority, attempt } = job;
-  const attemptNumber = (attempt?.attempt ?? 0) + (waitingFor ? 1 : 0);
+  const { attempt, role } = sourceOf(job);
+  const isDemoted = !!role && job.priority < -ɵDEMOTION / 2;
+  const priority = job.priority + (isDemoted ? ɵDEMOTION : 0);
   return joinParts(
     waitingFor ? describeWait(job, waitingFor) : 'Running',
-    attemptNumber > 1 && `try ${attemptNumber}`,
-    priority !== 0 && `priority ${priority}`,
+    attempt > 1 && `try ${attempt}`,
+    role,
+    priority !== 0 && `priority ${formatNumber(priority)}`,
   );
 }

@@ -14,6 +14,8 @@ export interface Tab {
   readonly title: string;
   readonly status: string;
   readonly tone: ɵSpanState | undefined;
+  /** How many of its tasks or entries wait. */
+  readonly backlog?: number;
   createView(): View;
 }
 

@@ -1,0 +1,107 @@
+import { TestBed } from '@angular/core/testing';
+import { injectQueue, withQueue } from 'ngx-xqueue';
+import { ɵQUEUE_WATCHER } from 'ngx-xqueue/angular/private';
+import { withDevtools } from 'ngx-xqueue/devtools';
+import { quota, setUpAuto } from '../auto/auto.spec-helper';
+import { never, times, until, watch } from '../testing/harness.spec-helper';
+import { hosts, openPanel } from './panel.spec-helper';
+
+describe('the panel', () => {
+  const find = (selector) => hosts()[0].shadowRoot.querySelector<HTMLElement>(selector);
+  const queueOf = (name) => TestBed.runInInjectionContext(() => injectQueue(name));
+
+  function setUp() {
+    const features = [withQueue('api'), withQueue('other', { concurrency: 1 }), withDevtools()];
+    return setUpAuto({ features, hasEngine: true });
+  }
+
+  it('says who waits for each request, with its own priority and about when it goes', async () => {
+    const { ask, get, getMany, pass } = setUp();
+    await ask('/api/items/0', 200, quota(0, 5, 1));
+    times(3, (i) => get(`/api/items/${i}`, { background: true, priority: -2 }));
+    await pass();
+    const panel = await openPanel();
+    const states = () => panel.texts('[aria-label^=Running] [data-title=State]');
+    expect(states()[0]).toBe("Waits for the server's limit · background · priority -2");
+    expect(panel.texts('[data-title="Starts in"]')).toEqual(['≥ 5 s', 'about 10 s', 'about 15 s']);
+    getMany(60);
+    await pass();
+    panel.refresh();
+    expect(states()[0]).toBe("Waits for the server's limit · foreground");
+    panel.filter('items/59');
+    expect(states()).toEqual(["Waits for the server's limit · bulk"]);
+  });
+
+  it('follows a backlog, and points to it once the user has chosen another queue', async () => {
+    const { ask } = setUp();
+    await ask('/api/items/0', 200);
+    const panel = await openPanel();
+    expect(panel.texts('h2')).toEqual(['api']);
+    find(':focus').blur();
+    times(4, () => watch(queueOf('other').add(never)));
+    await until(() => panel.texts('h2')[0] === 'other');
+    find('[role=tab]').click();
+    expect([panel.texts('h2'), panel.texts('[data-busy] b')]).toEqual([['api'], ['other']]);
+    expect(find('.busiest').textContent).toBe('3 waiting in other');
+    find('.busiest').click();
+    expect([panel.texts('h2'), find('.busiest').hidden]).toEqual([['other'], true]);
+  });
+
+  it('clears the filter on Escape, and closes on the next', async () => {
+    setUp();
+    queueOf('api');
+    const panel = await openPanel();
+    const input = find('input') as HTMLInputElement;
+    const escape = () =>
+      input.dispatchEvent(new KeyboardEvent('keydown', { key: 'Escape', bubbles: true }));
+    panel.filter('a');
+    escape();
+    expect([input.value, input.isConnected]).toEqual(['', true]);
+    escape();
+    expect([input.isConnected, document.documentElement.style.scrollPaddingBottom]).toEqual([
+      false,
+      '',
+    ]);
+  });
+
+  it('shows a conflict, tells the entries of a lane apart, and discards one on a second press', async () => {
+    setUp();
+    const entry = { lane: 'note', method: 'PUT', url: '/notes/1', createdAt: 0 };
+    const entries = [
+      { ...entry, id: 'a', state: 'conflict', error: { status: 412 } },
+      { ...entry, id: 'b', state: 'waiting' },
+    ];
+    const [retry, discard] = times(2, () => jasmine.createSpy().and.resolveTo(true));
+    TestBed.inject(ɵQUEUE_WATCHER).outboxCreated({
+      entries: () => entries,
+      error: () => undefined,
+      retry,
+      discard,
+      resume() {},
+    });
+    const panel = await openPanel();
+    expect(panel.texts('.summary')).toEqual([
+      '2 entries undelivered · 1 lane stopped · 1 in conflict',
+    ]);
+    expect(panel.texts('[data-title=Place]')).toEqual(['1', '2']);
+    expect(panel.texts('[data-title=State]')[0]).toMatch(/^In conflict/);
+
+    const retryBehind = find('tr + tr button');
+    retryBehind.click();
+    expect([retryBehind.ariaDisabled, retryBehind.title]).toEqual([
+      'true',
+      'Waiting for an earlier entry of its lane',
+    ]);
+    const button = find('[aria-label^=Discard]');
+    for (const detail of [1, 2])
+      button.dispatchEvent(new MouseEvent('click', { detail, bubbles: true }));
+    expect([button.textContent, retry.calls.count(), discard.calls.count()]).toEqual([
+      'For good?',
+      0,
+      0,
+    ]);
+    button.click();
+    expect(discard.calls.allArgs()).toEqual([['a']]);
+    await until(() => /PUT \/notes\/1 of .* was discarded/.test(panel.texts('[role=status]')[0]));
+  });
+});
