@@ -27,6 +27,8 @@ export function limitedApi({
     legacyHeaders: headers === 'legacy',
     standardHeaders: headers !== 'legacy' && headers,
     validate: false,
+    // The default key is the address, which a request that was canceled on its way no longer has.
+    keyGenerator: () => 'visitor',
     handler: (_request, response) => {
       counts.refused++;
       response.status(429).json({ error: 'Too many requests' });

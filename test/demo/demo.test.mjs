@@ -62,6 +62,66 @@ test('throttling: an urgent click passes the backlog, and the devtools show why 
   assertQuiet();
 });
 
+const figuresOf = async (place) =>
+  (await place.locator('.figures b').allTextContents()).map(Number);
+
+/** Gives a function that tells what the servers under `api` have accepted and refused since this call. */
+async function serverLog(api) {
+  const read = async () => (await fetch(`http://127.0.0.1:${port}${api}/counts`)).json();
+  const before = await read();
+  return async () => {
+    const { accepted, refused } = await read();
+    return [accepted - before.accepted, refused - before.refused];
+  };
+}
+
+test("throttling: each outcome is counted as what it is, as the server's log has it", async (t) => {
+  const { page, shows, shoot } = await visit(t, '');
+  const [plainLog, queuedLog] = [await serverLog('/api/plain'), await serverLog('/api')];
+  const [plain, queued] = [0, 1].map((i) =>
+    page.locator('app-throttling-page > .columns section').nth(i),
+  );
+  const panel = page.getByRole('region', { name: 'ngx-xqueue devtools' });
+  await page.route('**/told/items/1?*', (route) => route.fulfill({ status: 500 }));
+  await page.route('**/told/items/2?*', (route) => route.abort());
+  await page.getByLabel('Requests').selectOption('40');
+  await page.getByLabel('Latency').fill('20');
+  await page.getByRole('button', { name: 'Queues' }).click();
+  await panel.getByRole('tab', { name: 'told' }).click();
+  await panel.getByRole('button', { name: 'Pause' }).dblclick();
+  await page.getByRole('button', { name: 'Send the burst' }).dblclick();
+  await shows('The queue “told” is paused, with 40 waiting.');
+  assert.ok(await page.getByLabel('Requests').isDisabled());
+
+  await page.getByRole('button', { name: 'Urgent click' }).click();
+  await panel.getByRole('button', { name: 'Cancel GET /api/told/items/40' }).dblclick();
+  await shows('The urgent request was canceled.');
+  await panel.getByRole('button', { name: 'Cancel GET /api/told/items/7' }).click();
+  await page.getByRole('button', { name: 'Go on' }).dblclick();
+  await queued.locator('[aria-busy=false]').waitFor();
+  const [accepted, refused] = await plainLog();
+  assert.deepEqual(await figuresOf(plain), [accepted, refused, refused + 2, 0]);
+  assert.equal(accepted + refused, 38);
+  assert.deepEqual(await figuresOf(queued), [...(await queuedLog()), 2, 2]);
+  assert.equal((await queuedLog())[0], 37);
+  await shoot('throttling-outcomes');
+
+  await page.getByRole('button', { name: 'matches no route' }).dblclick();
+  await panel.getByRole('tab', { name: /No route.*2 requests/ }).waitFor();
+  await page.getByLabel('Share across tabs').check();
+  await shows('Through the queue “shared”');
+  assert.deepEqual(await figuresOf(queued), [0, 0, 0, 0]);
+  const code = page.locator('app-throttling-page > app-snippet pre');
+  assert.match(
+    await code.textContent(),
+    /withQueue\('shared', .*store: tabStore\(\) }\),\n.*transit: 3000/,
+  );
+  // The rest is printed from the objects that the app runs with.
+  await assertShownCodeIsIn(['app.config', 'throttling/throttling-page'], code, (line) =>
+    /^(provideHttp|xQueue)/.test(line),
+  );
+});
+
 describe('throttling: the kinds of server', { concurrency: true }, () => {
   for (const [name, title, mayBeRefused] of [
     ['headers', 'Sends headers', false],
@@ -138,15 +198,15 @@ function watchNotice(page) {
   });
 }
 
-async function assertShownCodeIsInSource(page) {
-  const shopFiles = ['sides', 'row-import', 'product-search', 'throttle-notice'];
-  const source = shopFiles
-    .map((name) => readFileSync(`${root}src/app/throttling/shop/${name}.ts`, 'utf8'))
-    .join('\n');
-  const code = await page.locator('app-shop-comparison pre').textContent();
-  assert.match(code, /autoThrottle\(/);
+/** Each line that the snippet shows, but for comments and those that `isChecked` rejects, is in these files. */
+async function assertShownCodeIsIn(files, snippet, isChecked = () => true) {
+  const source = files.map((name) => readFileSync(`${root}src/app/${name}.ts`, 'utf8')).join('\n');
+  const lines = (await snippet.textContent())
+    .split('\n')
+    .filter((line) => line && !line.startsWith('//'));
+  assert.ok(lines.filter(isChecked).length > 1);
   assert.deepEqual(
-    code.split('\n').filter((line) => !line.startsWith('//') && !source.includes(line)),
+    lines.filter((line) => isChecked(line) && !source.includes(line)),
     [],
   );
 }
@@ -209,7 +269,12 @@ test('shop: without the library rows are lost, and an import ends on Stop or on 
   const throttled = await shopOf(page, SHOPS.throttled);
   const notice = await watchNotice(page);
 
-  await assertShownCodeIsInSource(page);
+  await assertShownCodeIsIn(
+    ['sides', 'row-import', 'product-search', 'throttle-notice'].map(
+      (name) => `throttling/shop/${name}`,
+    ),
+    page.locator('app-shop-comparison pre'),
+  );
 
   await plain.start.dblclick();
   await plain.side.getByRole('searchbox').focus();
@@ -294,9 +359,73 @@ test('playground: every control works', async (t) => {
   assertQuiet();
 });
 
-for (const colorScheme of ['light', 'dark']) {
-  test(`at phone width in ${colorScheme} mode, every page fits and has no serious axe finding`, async (t) => {
-    const context = await newContext(t, { colorScheme, viewport: { width: 360, height: 740 } });
+test('playground: sliders reach the tasks that wait, and each control does what it says or is off', async (t) => {
+  const { page, assertQuiet, press, shows } = await visit(t, 'playground');
+  const panel = page.getByRole('region', { name: 'ngx-xqueue devtools' });
+  const main = page.getByRole('main');
+  const runWith = async (sliders, whilePaused) => {
+    await main.getByRole('button', { name: 'Pause' }).dblclick();
+    await press('Add 3 urgent');
+    await shows('The queue “default” is paused, with 3 waiting.');
+    assert.ok(await page.getByLabel('Batch deadline').isDisabled());
+    for (const [name, value] of Object.entries(sliders))
+      await page.getByLabel(name).fill(`${value}`);
+    await whilePaused?.();
+    await press('Go on');
+    await shows('A batch of 3 has ended');
+    const [, , done, retried, failed, canceled] = await figuresOf(main);
+    return { done, retried, failed, canceled };
+  };
+  const failing = await runWith({ Failures: 100, Retries: 0 });
+  assert.deepEqual(failing, { done: 0, retried: 0, failed: 3, canceled: 0 });
+  const timingOut = await runWith({ Failures: 0, Retries: 1, Timeout: 50 });
+  assert.deepEqual(timingOut, { done: 0, retried: 3, failed: 3, canceled: 0 });
+  const canceling = await runWith({ Timeout: 1000, Retries: 5 }, async () => {
+    await press('Queues');
+    await panel.getByRole('button', { name: 'Cancel Task' }).first().dblclick();
+    await page.keyboard.press('Escape');
+  });
+  assert.deepEqual({ ...canceling, retried: 0 }, { done: 2, retried: 0, failed: 0, canceled: 1 });
+  await assertShownCodeIsIn(['playground/playground-page'], page.locator('pre'));
+
+  await page.getByLabel('Service').selectOption('XSequentialQueueService');
+  await shows('Concurrency: always 1');
+  await press('Add 3 urgent');
+  assert.deepEqual(await figuresOf(main), [0, 0, 0, 0, 0, 0]);
+  assert.equal(await main.getByRole('status').textContent(), '');
+  assert.doesNotMatch(await page.locator('pre').textContent(), /concurrency/);
+  assertQuiet();
+});
+
+/** Tabs through the page, and gives each control that the open panel then covers. */
+async function coveredControls(page) {
+  const covered = [];
+  await page.getByRole('link').first().focus();
+  for (let stops = 0; stops < 60; stops++) {
+    await page.keyboard.press('Tab');
+    const { html, isCovered, isInPanel } = await page.evaluate(() => {
+      const focused = document.activeElement;
+      const host = document.querySelector('ngx-xqueue-devtools');
+      const { top } = host.shadowRoot.querySelector('.panel').getBoundingClientRect();
+      return {
+        html: focused.outerHTML.slice(0, 80),
+        isCovered: focused.getBoundingClientRect().top >= top,
+        isInPanel: focused === host,
+      };
+    });
+    if (isInPanel) break;
+    if (isCovered) covered.push(html);
+  }
+  return covered;
+}
+
+for (const [width, colorScheme] of [
+  [320, 'light'],
+  [414, 'dark'],
+  [1280, 'light'],
+]) {
+  test(`at ${width} px in ${colorScheme} mode, every page fits, has no serious axe finding, and can be reached beside the panel`, async (t) => {
+    const context = await newContext(t, { colorScheme, viewport: { width, height: 740 } });
     for (const [path, button] of Object.entries({
       throttling: 'Send the burst',
       uploads: 'Add sample files',
@@ -305,7 +434,11 @@ for (const colorScheme of ['light', 'dark']) {
     })) {
       const { page, assertQuiet, press, shoot } = await visit(t, path, context);
       await press(button);
-      await sleep(2000);
+      await sleep(1000);
+      await shoot(`${path}-${width}`);
+      await press('Queues');
+      const panel = page.getByRole('region', { name: 'ngx-xqueue devtools' });
+      await panel.waitFor();
       await page.evaluate(axeCore.source);
       const { violations } = await page.evaluate(() => axe.run());
       assert.deepEqual(
@@ -315,7 +448,13 @@ for (const colorScheme of ['light', 'dark']) {
         [],
       );
       assert.ok(await page.evaluate(() => document.documentElement.scrollWidth <= innerWidth));
-      await shoot(`${path}-phone-${colorScheme}`);
+      await page.screenshot({ path: `${root}tmp/screenshots/${path}-${width}-panel.png` });
+      assert.deepEqual(await coveredControls(page), []);
+      const { y: panelTop } = await panel.boundingBox();
+      await page.waitForFunction((top) => {
+        scrollTo(0, 1e6);
+        return document.querySelector('main').getBoundingClientRect().bottom <= top;
+      }, panelTop);
       assertQuiet();
       await page.close();
     }

@@ -4,12 +4,14 @@ import {
   computed,
   effect,
   inject,
+  linkedSignal,
   signal,
+  untracked,
   type WritableSignal,
 } from '@angular/core';
 import { FormsModule } from '@angular/forms';
 import {
-  AbortError,
+  type QueueCounts,
   TimeoutError,
   XCancelableService,
   XPriorityQueueService,
@@ -18,10 +20,13 @@ import {
   XSequentialQueueService,
   XTimeoutService,
 } from 'ngx-xqueue';
+import { isCancellation } from '../shared/is-cancellation';
+import { PauseNotice } from '../shared/pause-notice';
 import { Snippet } from '../shared/snippet';
 import { Timeline } from '../shared/timeline';
 import { Trace } from '../shared/trace';
 import { fakeTask } from './fake-task';
+import { playgroundCode } from './playground-code';
 
 interface Slider {
   readonly label: string;
@@ -37,7 +42,7 @@ function slider(label: string, value: number, min: number, max: number, step = 1
 
 @Component({
   selector: 'app-playground-page',
-  imports: [FormsModule, Snippet, Timeline],
+  imports: [FormsModule, PauseNotice, Snippet, Timeline],
   providers: [
     XQueueService,
     XPriorityQueueService,
@@ -50,22 +55,41 @@ function slider(label: string, value: number, min: number, max: number, step = 1
 })
 export class PlaygroundPage {
   readonly #timeouts = inject(XTimeoutService);
-  readonly #queues: Record<string, XQueueRef> = {
-    XQueueService: inject(XQueueService),
-    XPriorityQueueService: inject(XPriorityQueueService),
-    XSequentialQueueService: inject(XSequentialQueueService),
+  /** Each with the name that it has in the devtools. */
+  readonly #services: Record<string, { queue: XQueueRef; name: string }> = {
+    XQueueService: { queue: inject(XQueueService), name: 'default' },
+    XPriorityQueueService: { queue: inject(XPriorityQueueService), name: 'priority' },
+    XSequentialQueueService: { queue: inject(XSequentialQueueService), name: 'sequential' },
   };
   protected readonly cancelables = inject(XCancelableService);
-  protected readonly services = Object.keys(this.#queues);
+  protected readonly services = Object.keys(this.#services);
   protected readonly service = signal(this.services[0]);
-  protected readonly queue = computed(() => this.#queues[this.service()]);
-  protected readonly trace = signal(new Trace());
-  protected readonly outcome = signal('');
+  protected readonly queue = computed(() => this.#services[this.service()].queue);
+  protected readonly queueName = computed(() => this.#services[this.service()].name);
+  protected readonly isSequential = computed(() => this.queueName() === 'sequential');
+
+  /** The tasks since the queue was last idle, or was chosen, and its counts from before them. */
+  protected readonly run = linkedSignal({
+    source: this.queue,
+    computation: () => untracked(() => this.#newRun()),
+  });
+  protected readonly outcome = linkedSignal({ source: this.queue, computation: () => '' });
+  protected readonly counts = computed(() => {
+    const [now, { before }] = [this.queue().counts(), this.run()];
+    const since = (key: keyof QueueCounts): number => now[key] - before[key];
+    return {
+      added: since('added'),
+      completed: since('completed'),
+      retried: since('retried'),
+      failed: since('failed'),
+      canceled: since('canceled'),
+    };
+  });
 
   readonly #settings = {
     concurrency: slider('Concurrency', 4, 1, 100),
     rate: slider('Starts a second', 8, 1, 200),
-    timeout: slider('Timeout in ms', 650, 100, 1000, 50),
+    timeout: slider('Timeout in ms', 650, 50, 1000, 50),
     retries: slider('Retries', 1, 0, 5),
     failures: slider('Failures in %', 20, 0, 100, 5),
     deadline: slider('Batch deadline in s', 300, 1, 300),
@@ -78,64 +102,73 @@ export class PlaygroundPage {
     ['retried', 'retried'],
     ['failed', 'failed'],
     ['canceled', 'canceled'],
-    ['line', "the limit's windows"],
+    ['line', 'seconds'],
   ];
-  protected readonly code = computed(() => {
-    const { concurrency, rate, timeout, retries, deadline } = this.#settings;
-    return `readonly tasks = inject(${this.service()});
-
-this.tasks.queue.concurrency = ${concurrency.value()};
-this.tasks.queue.rateLimit = { limit: ${rate.value()}, interval: 1000 };
-
-const batch = this.cancelables.from(({ signal }) => {
-  const options = { signal, priority, timeout: ${timeout.value()}, retry: { retries: ${retries.value()} } };
-  return Promise.allSettled(work.map((task) => this.tasks.add(task, options)));
-});
-await this.timeouts.timeout(batch, { milliseconds: ${deadline.value() * 1000} });`;
-  });
+  protected readonly code = computed(() => playgroundCode(this.service(), this.isSequential()));
 
   constructor() {
+    const { concurrency, rate, timeout } = this.#settings;
     effect(() => {
       const { queue } = this.queue();
-      const [concurrency, limit] = [
-        this.#settings.concurrency.value(),
-        this.#settings.rate.value(),
-      ];
-      queue.concurrency = concurrency;
-      queue.rateLimit = { limit, interval: 1000 };
+      if (!this.isSequential()) queue.concurrency = concurrency.value();
+      queue.rateLimit = { limit: rate.value(), interval: 1000 };
+      queue.timeout = timeout.value();
     });
   }
 
-  protected async addBatch(count: number, priority = 0): Promise<void> {
-    if (this.queue().isIdle()) this.trace.set(new Trace());
+  /** Why the slider can do nothing now, if so. */
+  protected obstacleTo(slider: Slider): string {
+    const { concurrency, deadline } = this.#settings;
+    if (slider === concurrency && this.isSequential()) return 'always 1';
+    return slider === deadline && !this.queue().isIdle() ? `${deadline.value()}, fixed` : '';
+  }
+
+  protected async addBatch(count: number, priority?: number): Promise<void> {
+    const { deadline } = this.#settings;
+    if (priority && this.isSequential()) return;
+    if (this.queue().isIdle()) this.run.set(this.#newRun());
     this.outcome.set('');
-    const batch = this.cancelables.from(({ signal }) =>
-      Promise.all(Array.from({ length: count }, () => this.#add(signal, priority))),
-    );
+    const batch = this.cancelables.from(({ signal }) => this.#addAll(count, signal, priority));
     try {
-      await this.#timeouts.timeout(batch, { milliseconds: this.#settings.deadline.value() * 1000 });
+      await this.#timeouts.timeout(batch, { milliseconds: deadline.value() * 1000 });
       this.outcome.set(`A batch of ${count} has ended.`);
     } catch (error) {
-      this.outcome.set(
-        `A batch of ${count} ${error instanceof TimeoutError ? 'missed its deadline' : 'was canceled'}.`,
-      );
+      const how = error instanceof TimeoutError ? 'missed its deadline' : 'was canceled';
+      this.outcome.set(`A batch of ${count} ${how}.`);
     }
   }
 
-  async #add(signal: AbortSignal, priority: number): Promise<void> {
-    const { timeout, retries, failures } = this.#settings;
-    const row = this.trace().addRow();
-    const task = fakeTask(row, failures.value() / 100, retries.value());
+  /** The second click of a double click would undo the first. */
+  protected togglePause({ detail: clicks }: MouseEvent): void {
+    if (clicks > 1) return;
+    if (this.queue().isPaused()) this.queue().start();
+    else this.queue().pause();
+  }
+
+  #newRun(): { trace: Trace; before: QueueCounts } {
+    return { trace: new Trace(), before: this.queue().counts() };
+  }
+
+  #addAll(count: number, signal: AbortSignal, priority?: number): Promise<unknown> {
+    return Promise.all(Array.from({ length: count }, () => this.#add(signal, priority)));
+  }
+
+  async #add(signal: AbortSignal, priority?: number): Promise<void> {
+    const { retries, failures } = this.#settings;
+    const row = this.run().trace.addRow();
+    const task = fakeTask(row, failures.value);
+    const mayRetry = (_: unknown, attempt: number): boolean => {
+      if (attempt > retries.value()) return false;
+      row.mark('retried');
+      row.begin('waiting');
+      return true;
+    };
+    const retry = { retries: Infinity, when: mayRetry };
     try {
-      await this.queue().add(task, {
-        signal,
-        priority,
-        timeout: timeout.value(),
-        retry: { retries: retries.value() },
-      });
+      await this.queue().add(task, { signal, priority, retry });
       row.mark('done');
     } catch (error) {
-      row.mark(error instanceof AbortError ? 'canceled' : 'failed');
+      row.mark(isCancellation(error) ? 'canceled' : 'failed');
     }
   }
 }

@@ -1,7 +1,9 @@
+import type { QueueName } from './set-ups';
+
 /** A kind of server, and what the app has to set up for it. */
 export interface ServerKind {
   /** Its path under `/api`, and the name of its queue. */
-  readonly name: 'told' | 'headers' | 'silent' | 'stricter';
+  readonly name: QueueName;
   readonly title: string;
   readonly description: string;
 }

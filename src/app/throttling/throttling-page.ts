@@ -1,56 +1,68 @@
-import { HttpClient, type HttpContext } from '@angular/common/http';
+import { HttpClient, HttpContext } from '@angular/common/http';
 import {
   ChangeDetectionStrategy,
   Component,
   computed,
   DestroyRef,
   inject,
+  linkedSignal,
   signal,
 } from '@angular/core';
 import { FormsModule } from '@angular/forms';
+import { injectQueue } from 'ngx-xqueue';
 import { xQueueContext } from 'ngx-xqueue/http';
+import { PauseNotice } from '../shared/pause-notice';
 import { Snippet } from '../shared/snippet';
 import { Timeline } from '../shared/timeline';
 import { Burst } from './burst';
 import { SERVER_KINDS } from './server-kinds';
+import { codeOf, QUEUE_NAMES } from './set-ups';
 import { ShopComparison } from './shop/shop-comparison';
 
 @Component({
   selector: 'app-throttling-page',
-  imports: [FormsModule, ShopComparison, Snippet, Timeline],
+  imports: [FormsModule, PauseNotice, ShopComparison, Snippet, Timeline],
   changeDetection: ChangeDetectionStrategy.OnPush,
   templateUrl: './throttling-page.html',
 })
 export class ThrottlingPage {
   readonly #http = inject(HttpClient);
+  readonly #queues = new Map(QUEUE_NAMES.map((name) => [name, injectQueue(name)]));
   protected readonly kinds = SERVER_KINDS;
   protected readonly kind = signal(SERVER_KINDS[0]);
   protected readonly isTold = computed(() => this.kind().name === 'told');
   protected readonly count = signal(100);
   protected readonly jitter = signal(60);
   protected readonly isShared = signal(false);
-  protected readonly bursts = signal([new Burst(this.#http), new Burst(this.#http)]);
+  protected readonly queueName = computed(() =>
+    this.isTold() && this.isShared() ? 'shared' : this.kind().name,
+  );
+  protected readonly queue = computed(() => this.#queues.get(this.queueName())!);
+  /** A new choice clears the results of the old one. */
+  protected readonly bursts = linkedSignal({
+    source: () => [this.queueName(), this.count(), this.jitter()],
+    computation: () => [new Burst(this.#http), new Burst(this.#http)],
+  });
   protected readonly isBusy = computed(() => this.bursts().some((burst) => burst.open()));
   protected readonly hasBacklog = computed(() => this.bursts()[1].open() > 0);
+  protected readonly unroutedOutcome = signal('');
   protected readonly legend = [
     ['waiting', 'waiting'],
     ['running', 'sent'],
     ['done', 'answered'],
     ['refused', 'refused'],
+    ['failed', 'failed otherwise'],
+    ['canceled', 'canceled'],
     ['line', 'seconds'],
   ];
-  protected readonly code = computed(() => {
-    const store = this.isShared() ? ', store: tabStore()' : '';
-    const limits = `concurrency: 6, rateLimit: { limit: 20, interval: 1000 }${store}, `;
-    return `provideHttpClient(withInterceptors([xQueueInterceptor])),
-provideXQueue(
-  withQueue('api', { ${this.isTold() ? limits : ''}reserve: { share: 0.1 } }),
-  withHttpRoutes([{ match: '/api', queue: 'api'${this.isTold() ? '' : ', adaptive: true'} }]),
-),
+  protected readonly code = computed(
+    () => `// The other two interceptors only draw this page, and play offline on the Forms page.
+provideHttpClient(withInterceptors([xQueueInterceptor, traceInterceptor, offlineInterceptor])),
+${codeOf(this.queueName())}
 
 // The urgent request goes first, and may use the reserved tenth of the limit.
-http.get(url, { context: xQueueContext({ priority: 1 }) });`;
-  });
+xQueueContext({ priority: 1 })`,
+  );
 
   constructor() {
     inject(DestroyRef).onDestroy(() =>
@@ -67,7 +79,7 @@ http.get(url, { context: xQueueContext({ priority: 1 }) });`;
     const plain = new Burst(this.#http, () => {
       const queued = new Burst(this.#http);
       this.bursts.set([plain, queued]);
-      for (const path of paths) queued.send(this.#url('/api', path), this.#context(0));
+      for (const path of paths) queued.send(this.#url('/api', path), new HttpContext());
     });
     this.bursts.set([plain, new Burst(this.#http)]);
     for (const path of paths)
@@ -77,15 +89,18 @@ http.get(url, { context: xQueueContext({ priority: 1 }) });`;
   protected sendUrgent(): void {
     if (!this.hasBacklog()) return;
     const [, queued] = this.bursts();
-    queued.sendUrgent(this.#url('/api', `items/${this.count()}`), this.#context(1));
+    queued.sendUrgent(this.#url('/api', `items/${this.count()}`), xQueueContext({ priority: 1 }));
+  }
+
+  protected sendUnrouted(): void {
+    this.unroutedOutcome.set('On its way.');
+    this.#http.get('/api/counts').subscribe({
+      next: () => this.unroutedOutcome.set('Answered. The devtools list it under “No route”.'),
+      error: () => this.unroutedOutcome.set('Failed. The devtools list it under “No route”.'),
+    });
   }
 
   #url(base: string, path: string): string {
-    return `${base}/${this.kind().name}/${path}?jitter=${this.jitter()}`;
-  }
-
-  #context(priority: number): HttpContext {
-    const queue = this.isTold() && this.isShared() ? 'shared' : this.kind().name;
-    return xQueueContext({ queue, priority });
+    return `${base}/${this.queueName()}/${path}?jitter=${this.jitter()}`;
   }
 }

@@ -13,7 +13,7 @@ import { ROW_COUNT, type RowImport } from './row-import';
       </button>
       <button [attr.aria-disabled]="!rows.isRunning()" (click)="rows.stop()">Stop</button>
     </div>
-    <p class="figures">
+    <p class="figures even">
       <span
         ><b [class.good]="rows.done()">{{ rows.done() }}</b> done
       </span>
@@ -21,21 +21,17 @@ import { ROW_COUNT, type RowImport } from './row-import';
         ><b [class.bad]="rows.failed()">{{ rows.failed() }}</b> failed
       </span>
       <span
-        ><b [class.bad]="rows.refused()">{{ rows.refused() }}</b> refused</span
+        ><b [class.bad]="rows.refused()">{{ rows.refused() }}</b> refused
+      </span>
+      <span
+        ><b>{{ rows.canceled() }}</b> canceled</span
       >
     </p>
     <p class="outcome" aria-live="polite">{{ outcome() }}</p>
   `,
   styles: `
     .figures {
-      display: grid;
-      grid-template-columns: repeat(3, minmax(0, 7rem));
-      gap: 0;
       margin: 0.75rem 0 0;
-    }
-    .figures b {
-      display: block;
-      line-height: 1.2;
     }
     .outcome {
       min-height: 2lh;

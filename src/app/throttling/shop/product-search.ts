@@ -13,6 +13,7 @@ import {
   switchMap,
   tap,
 } from 'rxjs';
+import { isCancellation } from '../../shared/is-cancellation';
 
 const TYPING_PAUSE = 200;
 const MOST_SEARCHES = 4;
@@ -56,7 +57,9 @@ export class ProductSearch {
     const end = this.#record(text);
     return defer(() => this.#http.get<string[]>(this.#url, { params: { text } })).pipe(
       map((products) => ({ summary: products.join(', ') || 'no match' })),
-      catchError((error: unknown) => of({ summary: describe(error), hasFailed: true })),
+      catchError((error: unknown) =>
+        of({ summary: describe(error), hasFailed: !isCancellation(error) }),
+      ),
       tap({ next: end, unsubscribe: () => end({ summary: 'canceled by more typing' }) }),
     );
   }
@@ -76,6 +79,7 @@ export class ProductSearch {
 }
 
 function describe(error: unknown): string {
+  if (isCancellation(error)) return 'canceled in the devtools';
   const status = error instanceof HttpErrorResponse ? error.status : 0;
   if (!status) return 'failed with no answer';
   return `${status === 429 ? 'refused' : 'failed'} with ${status}`;

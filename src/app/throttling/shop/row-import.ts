@@ -1,6 +1,7 @@
 import { HttpClient, HttpContext } from '@angular/common/http';
 import { computed, DestroyRef, inject, signal } from '@angular/core';
 import { catchError, EMPTY, from, mergeMap, type Observable, type Subscription, tap } from 'rxjs';
+import { isCancellation } from '../../shared/is-cancellation';
 import { TRACER } from '../trace-interceptor';
 
 export const ROW_COUNT = 300;
@@ -15,6 +16,8 @@ export class RowImport {
   readonly isRunning = computed(() => this.state() === 'running');
   readonly done = signal(0);
   readonly failed = signal(0);
+  /** In the devtools. */
+  readonly canceled = signal(0);
   /** Answers with 429. A row that is sent again may be refused, and yet end as done. */
   readonly refused = signal(0);
   readonly #http = inject(HttpClient);
@@ -29,7 +32,7 @@ export class RowImport {
   /** Does nothing while it runs. */
   start(): void {
     if (this.isRunning()) return;
-    for (const count of [this.done, this.failed, this.refused]) count.set(0);
+    for (const count of [this.done, this.failed, this.canceled, this.refused]) count.set(0);
     this.state.set('running');
     const rows = Array.from({ length: ROW_COUNT }, (_, i) => ({ number: i + 1 }));
     const saves = from(rows).pipe(mergeMap((row) => this.#save(row)));
@@ -50,8 +53,9 @@ export class RowImport {
     });
     return this.#http.post(this.#url, row, { context }).pipe(
       tap(() => this.done.update((count) => count + 1)),
-      catchError(() => {
-        this.failed.update((count) => count + 1);
+      catchError((error: unknown) => {
+        const counter = isCancellation(error) ? this.canceled : this.failed;
+        counter.update((count) => count + 1);
         return EMPTY;
       }),
     );

@@ -4,6 +4,9 @@ const throttled = provideHttpClient(
   withInterceptors([autoThrottle({ match: '/api/shop' }), traceInterceptor]),
 );
 
+// Optional: it lets this page and the devtools see the queue from the first request on.
+const named = provideXQueue(withQueue('api'));
+
 // The import. Its context carries only that counter.
 const saves = from(rows).pipe(mergeMap((row) => this.#save(row)));
 this.#http.post(this.#url, row, { context })

@@ -1,4 +1,5 @@
 import { ChangeDetectionStrategy, Component, computed } from '@angular/core';
+import { PauseNotice } from '../../shared/pause-notice';
 import { Snippet } from '../../shared/snippet';
 import { ImportPanel } from './import-panel';
 import { SearchPanel } from './search-panel';
@@ -9,14 +10,15 @@ import { ThrottleNotice } from './throttle-notice';
 /** A search during an import, without the library and with `autoThrottle`. */
 @Component({
   selector: 'app-shop-comparison',
-  imports: [ImportPanel, SearchPanel, Snippet, ThrottleNotice],
+  imports: [ImportPanel, PauseNotice, SearchPanel, Snippet, ThrottleNotice],
   changeDetection: ChangeDetectionStrategy.OnPush,
   template: `
     <h2 class="title">A search during an import</h2>
     <p class="muted">
       Start an import, then type in the box under it. The two share a quota of 30 requests a second,
       which the server reports in its headers. Each side has a quota of its own. “Refused” counts
-      answers with 429, and “failed” the rows that were given up.
+      answers with 429, and “failed” the rows that were given up. The devtools call the throttle’s
+      queue “api”.
     </p>
     <app-throttle-notice />
     <div class="columns">
@@ -25,6 +27,9 @@ import { ThrottleNotice } from './throttle-notice';
           <h3>{{ side.title }}</h3>
           <app-import-panel [rowImport]="side.rowImport" [mayStart]="!isImporting()" />
           <app-search-panel [productSearch]="side.productSearch" />
+          @if (side.queue) {
+            <app-pause-notice [queue]="side.queue" name="api" />
+          }
         </section>
       }
     </div>

@@ -7,6 +7,7 @@ import {
   inject,
   runInInjectionContext,
 } from '@angular/core';
+import { injectQueue, provideXQueue, withQueue, type XQueueRef } from 'ngx-xqueue';
 import { autoThrottle } from 'ngx-xqueue/auto';
 import { traceInterceptor } from '../trace-interceptor';
 import { ProductSearch } from './product-search';
@@ -16,6 +17,7 @@ export interface Side {
   readonly title: string;
   readonly rowImport: RowImport;
   readonly productSearch: ProductSearch;
+  readonly queue: XQueueRef | undefined;
 }
 
 /**
@@ -27,18 +29,28 @@ export function createSides(): readonly Side[] {
   const throttled = provideHttpClient(
     withInterceptors([autoThrottle({ match: '/api/shop' }), traceInterceptor]),
   );
+  const named = provideXQueue(withQueue('api'));
   return [
     createSide('Without the library', '/api/plain/shop', plain),
-    createSide('With autoThrottle()', '/api/shop', throttled),
+    createSide('With autoThrottle()', '/api/shop', throttled, named),
   ];
 }
 
-function createSide(title: string, api: string, httpClient: EnvironmentProviders): Side {
-  const injector = createEnvironmentInjector([httpClient], inject(EnvironmentInjector));
+function createSide(
+  title: string,
+  api: string,
+  httpClient: EnvironmentProviders,
+  queue?: EnvironmentProviders,
+): Side {
+  const injector = createEnvironmentInjector(
+    [httpClient, queue ?? []],
+    inject(EnvironmentInjector),
+  );
   inject(DestroyRef).onDestroy(() => injector.destroy());
   return runInInjectionContext(injector, () => ({
     title,
     rowImport: new RowImport(`${api}/rows`),
     productSearch: new ProductSearch(`${api}/search`),
+    queue: queue && injectQueue('api'),
   }));
 }

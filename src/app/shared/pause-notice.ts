@@ -1,0 +1,33 @@
+import { ChangeDetectionStrategy, Component, input } from '@angular/core';
+import type { XQueueRef } from 'ngx-xqueue';
+
+/** Says that a queue is paused, which the devtools can do to any queue. */
+@Component({
+  selector: 'app-pause-notice',
+  changeDetection: ChangeDetectionStrategy.OnPush,
+  host: { 'aria-live': 'polite' },
+  template: `
+    @if (queue().isPaused()) {
+      <p>
+        The queue “{{ name() }}” is paused, with {{ queue().size() }} waiting.
+        <button (click)="queue().start()">Go on</button>
+      </p>
+    }
+  `,
+  styles: `
+    p {
+      display: flex;
+      flex-wrap: wrap;
+      gap: 0.25rem 1rem;
+      align-items: center;
+      margin: 1rem 0 0;
+      padding: 0.4rem 0.75rem;
+      border: 1px solid var(--retried);
+      border-radius: 0.5rem;
+    }
+  `,
+})
+export class PauseNotice {
+  readonly queue = input.required<XQueueRef>();
+  readonly name = input.required<string>();
+}
