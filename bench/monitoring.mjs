@@ -1,0 +1,64 @@
+// node bench/monitoring.mjs
+// What listeners cost a queue, and how good the panel's start times are on random servers.
+import { fileURLToPath } from 'node:url';
+import { ratio, table, whole } from './format.mjs';
+import { inChromium } from './isolate.mjs';
+import { median } from './workloads.mjs';
+
+const TASKS = 100_000;
+const ROUNDS = 11;
+const TURNS = 3;
+
+/** The forecast was tuned on seeds from 1,000 to 1,199. */
+const FIRST_SEED = 10_000;
+const SERVERS = 600;
+
+const run = (name, ...args) => inChromium('monitoring-runs.mjs', name, args);
+const percent = (share) => `${(share * 100).toFixed(0)}%`;
+
+/** The figures as Markdown. Needs the built package. */
+export async function measureMonitoring() {
+  return [await costOfListeners(), await qualityOfForecasts()].join('\n\n');
+}
+
+export async function costOfListeners() {
+  const titles = { none: 'No listener', observer: '`withObserver`', devtools: 'The devtools' };
+  const times = { none: [], observer: [], devtools: [] };
+  for (let turn = 0; turn < TURNS; turn++) {
+    for (const listener of Object.keys(titles))
+      times[listener].push(...(await run('trivialTasks', listener, TASKS, ROUNDS)));
+  }
+  const rows = Object.entries(titles).map(([listener, title]) => {
+    const time = median(times[listener]);
+    return [title, whole(time), ratio(time / median(times.none))];
+  });
+  return table([`${whole(TASKS)} trivial tasks`, 'Milliseconds', 'Times as long'], rows);
+}
+
+export async function qualityOfForecasts() {
+  const scores = await run('forecasts', FIRST_SEED, SERVERS);
+  const titles = {
+    reported: 'It reports a quota',
+    steady: 'It only refuses',
+    changing: 'Its limit changes midway',
+    shared: 'Other clients share it',
+    all: `All ${SERVERS}`,
+  };
+  const rows = Object.entries(titles).map(([group, title]) => {
+    const { samples, estimated, close, onlyBounded, boundsAbove } = scores[group];
+    return [title, whole(samples), ...[estimated, close, onlyBounded].map(percent), boundsAbove];
+  });
+  return table(
+    [
+      'Random servers',
+      'Readings',
+      'With an estimate',
+      'Of those, within 25%',
+      'With only a lower bound',
+      'Bounds above the wait',
+    ],
+    rows,
+  );
+}
+
+if (process.argv[1] === fileURLToPath(import.meta.url)) console.log(await measureMonitoring());
