@@ -27,12 +27,12 @@ export type {
   Demand as ɵDemand,
   Limit as ɵLimit,
   LimitContext as ɵLimitContext,
-  Outlook as ɵOutlook,
 } from './port/limit';
 export type {
   CancelCount as ɵCancelCount,
   Forecast as ɵForecast,
   JobObserver as ɵJobObserver,
+  Outlook as ɵOutlook,
   OwnedJobs as ɵOwnedJobs,
   QueuePort as ɵQueuePort,
   QueueState as ɵQueueState,

@@ -30,3 +30,4 @@ export {
   trackUnsavedWork as ɵtrackUnsavedWork,
   UNSAVED_WORK as ɵUNSAVED_WORK,
 } from './unsaved-work';
+export * from './monitoring';

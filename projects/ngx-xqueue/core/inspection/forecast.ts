@@ -1,9 +1,11 @@
-import type { ɵDemand, ɵForecast } from 'ngx-xqueue/private';
+import type { ɵDemand, ɵForecast, ɵQueuePort } from 'ngx-xqueue/private';
 import type { LimitChain } from '../limits/limit-chain';
 import type { QueueConfiguration } from '../queue/queue-options';
 import { demandOf } from '../task/demand';
 import { costOf } from '../task/job';
 import type { Place } from './line-up';
+
+export type OutlookOf = Parameters<ɵQueuePort['forecast']>[0];
 
 /** What a forecast reads of the scheduler. */
 interface QueueView {
@@ -15,15 +17,20 @@ interface QueueView {
 
 /**
  * When each waiting job should start. How long tasks run is unknown, and so is what a store will say,
- * so only a hold, a backoff, a rate limit or a limit with a forecast of its own gives a time.
+ * so only a hold, a backoff, a rate limit or an outlook gives a time.
  */
-export function forecast(places: readonly Place[], queue: QueueView, now: number): ɵForecast[] {
+export function forecast(
+  places: readonly Place[],
+  queue: QueueView,
+  now: number,
+  outlookOf: OutlookOf,
+): ɵForecast[] {
   const { options, limits } = queue;
   const freeSlots = queue.concurrency - queue.pending;
   const isTimed = limits.isHeldByTime(now) && freeSlots > 0;
   const hasRate = limits.rateLimits.length > 0;
   const [likelyStart, earliestStart] = [startTimes(limits, now), startTimes(limits, now, 0)];
-  const outlookOf = limits.limits.find((limit) => limit.forecast)?.forecast!(now);
+  const isUnsure = limits.limits.some((limit) => limit.isUnforeseeable?.(now));
 
   return places.map(({ job, waitingFor, isPassed }, i) => {
     const position = i + 1;
@@ -44,7 +51,7 @@ export function forecast(places: readonly Place[], queue: QueueView, now: number
     const mayEstimate =
       waitingFor !== 'lane' &&
       (!options.store || !!ownDeadline) &&
-      (outlook ? outlook.startsAt !== undefined : isKnown);
+      (outlook ? outlook.startsAt !== undefined : isKnown && !isUnsure);
     const startsAt = Math.max(likely, notBefore, outlook?.startsAt ?? now);
     return {
       job,

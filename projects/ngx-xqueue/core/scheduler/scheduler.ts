@@ -24,7 +24,7 @@ import {
 } from 'ngx-xqueue/private';
 import type { Clock } from '../clock';
 import { AbortError, ExpiredError, TimeoutError } from '../errors';
-import { forecast } from '../inspection/forecast';
+import { forecast, type OutlookOf } from '../inspection/forecast';
 import { lineUp, type Place } from '../inspection/line-up';
 import { LimitChain } from '../limits/limit-chain';
 import type { QueueConfiguration } from '../queue/queue-options';
@@ -147,8 +147,8 @@ export class Scheduler implements ɵQueuePort<QueueAddOptions>, ɵQueueState {
     return this.jobs.running();
   }
 
-  forecast(): ɵForecast[] {
-    return forecast(this.lineUp(), this, this.clock.now());
+  forecast(outlookOf?: OutlookOf): ɵForecast[] {
+    return forecast(this.lineUp(), this, this.clock.now(), outlookOf);
   }
 
   demandOf(job: Job): ɵDemand {

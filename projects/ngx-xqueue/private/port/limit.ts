@@ -11,14 +11,6 @@ export interface Demand {
   readonly lane?: string;
 }
 
-/** What one limit expects for a waiting job. Times are on the queue's clock. */
-export interface Outlook {
-  /** The limit lets it start no sooner. */
-  readonly notBefore: number;
-  /** `undefined` if the limit may well put it off, and nothing says by how much. */
-  readonly startsAt?: number;
-}
-
 /** Decides when a job may start. A limit is given the time, and sets no timer. */
 export interface Limit {
   /** The highest cost that can ever start. */
@@ -36,11 +28,8 @@ export interface Limit {
    * `wake`.
    */
   scopeReadyAt?(demand: Demand, now: number, job: JobRef): number;
-  /**
-   * Gives a function that is called for each waiting job, in their order. That gives `undefined` for a
-   * job on which the limit has no bearing. Neither changes anything.
-   */
-  forecast?(now: number): (job: JobRef, demand: Demand) => Outlook | undefined;
+  /** Whether it may put off the waiting jobs' work by more than the queue can foresee. */
+  isUnforeseeable?(now: number): boolean;
   /** An attempt starts. */
   onStart?(job: JobRef, demand: Demand, now: number): void;
   /** The job has succeeded, and cost this much more than its estimate. It precedes `onEnd`. */

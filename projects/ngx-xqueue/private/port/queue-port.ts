@@ -39,8 +39,11 @@ export interface QueuePort<Options = object> {
   observe(observer: JobObserver): () => void;
   /** The jobs that run, in the order of adding. */
   runningJobs(): JobRef[];
-  /** The waiting jobs in the order in which they would start, in O(n log n). It changes nothing. */
-  forecast(): Forecast[];
+  /**
+   * The waiting jobs in the order in which they would start, in O(n log n). It changes nothing.
+   * `outlookOf` is called for each in turn, and may add what the queue does not know.
+   */
+  forecast(outlookOf?: (job: JobRef, demand: Demand) => Outlook | undefined): Forecast[];
   /** What the job asks of the limits in order to start. */
   demandOf(job: JobRef): Demand;
 }
@@ -58,6 +61,14 @@ export interface Forecast {
   readonly startsAt?: number;
   /** The earliest that the limits allow, unless jobs ahead of it leave. */
   readonly notBefore?: number;
+}
+
+/** What a server's limits mean for a waiting job. Times are on the queue's clock. */
+export interface Outlook {
+  /** They let it start no sooner. */
+  readonly notBefore: number;
+  /** `undefined` if they may well put it off, and nothing says by how much. */
+  readonly startsAt?: number;
 }
 
 /** Selects the jobs that were submitted with this `ɵowner`. */

@@ -11,6 +11,7 @@ export {
   type ServerFeedback as ɵServerFeedback,
 } from './feedback/read-feedback';
 export { throttleOf as ɵthrottleOf } from './feedback/server-throttle';
+export { forecastRequests as ɵforecastRequests } from './forecast/forecast-requests';
 export { type Circumstances as ɵCircumstances, Course as ɵCourse } from './request/course';
 export {
   DEMOTION as ɵDEMOTION,

@@ -3,13 +3,12 @@ import {
   type ɵJobRef,
   type ɵLimit,
   type ɵLimitContext,
-  type ɵOutlook,
   ɵqueueLabel,
   type ɵQueuePort,
 } from 'ngx-xqueue/private';
 import { ɵBulkDetector } from 'ngx-xqueue/throttle/private/light';
 import { ROUNDING } from '../headers/rounding';
-import { ServerForecast, type WaitingRequest } from '../forecast/server-forecast';
+import type { WaitingRequest } from '../forecast/server-forecast';
 import { RateLimitError } from '../rate-limit-error';
 import { Backlog } from '../waiting/backlog';
 import { ConfiguredWait } from './configured-wait';
@@ -98,15 +97,9 @@ export class ServerThrottle implements ɵLimit {
     return Math.min(time, now + SLEEP_CHECK);
   }
 
-  forecast(now: number): (job: ɵJobRef, demand: ɵDemand) => ɵOutlook | undefined {
-    const forecast = new ServerForecast(this.limits, this.port.state, now);
-    const isLimited = this.hold.until > now || this.backlog.isThrottled;
-    // A task may well send a request, which would then wait behind the others.
-    const forTask = isLimited ? { notBefore: now } : undefined;
-    return (job, demand) => {
-      const course = this.requests.get(job)?.course;
-      return course ? forecast.next(course, demand) : forTask;
-    };
+  /** A task that starts may well send a request, which then waits behind the others. */
+  isUnforeseeable(now: number): boolean {
+    return this.hold.until > now || this.backlog.isThrottled;
   }
 
   onStart(_job: ɵJobRef, _demand: ɵDemand, now: number): void {

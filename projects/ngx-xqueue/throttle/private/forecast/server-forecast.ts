@@ -43,7 +43,7 @@ export class ServerForecast {
     this.#now = now;
   }
 
-  /** Call it for each waiting request, in their order. As `Limit.forecast`. */
+  /** Call it for each waiting request, in their order. Gives `undefined` if no server's limit bears on it. */
   next(request: WaitingRequest, demand: ɵDemand): ɵOutlook | undefined {
     const key = `${demand.scope} ${demand.reservedShare}`;
     const way = this.#ways.get(key) ?? this.#wayOf(request, demand);

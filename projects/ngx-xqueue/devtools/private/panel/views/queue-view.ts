@@ -1,5 +1,5 @@
 import type { ɵQueueRecord } from 'ngx-xqueue/devtools/private';
-import { ɵdescribeServer } from 'ngx-xqueue/throttle/private';
+import { ɵdescribeServer, ɵforecastRequests } from 'ngx-xqueue/throttle/private';
 import { button, element, setAttribute, setText } from '../dom/element';
 import { KeyedChildren } from '../dom/keyed-children';
 import { MAX_ROWS } from '../dom/table';
@@ -76,7 +76,7 @@ function queueView(record: ɵQueueRecord): View {
 
   const refresh = (): void => {
     const running = port.runningJobs().map((job) => ({ job }));
-    const waiting = port.forecast();
+    const waiting = ɵforecastRequests(port);
     const wanted = filter.value.trim().toLowerCase();
     const matches = (label: string): boolean => label.toLowerCase().includes(wanted);
     const statements = describeServer(record, ɵdescribeServer(port));
