@@ -19,6 +19,11 @@ export {
   type WaitReason as ɵWaitReason,
 } from './port/job-ref';
 export type {
+  JobTrack as ɵJobTrack,
+  RequestRole as ɵRequestRole,
+  TrackedAnswer as ɵTrackedAnswer,
+} from './port/job-track';
+export type {
   Demand as ɵDemand,
   Limit as ɵLimit,
   LimitContext as ɵLimitContext,
@@ -27,10 +32,15 @@ export type {
   CancelCount as ɵCancelCount,
   Forecast as ɵForecast,
   JobObserver as ɵJobObserver,
+  Outlook as ɵOutlook,
   OwnedJobs as ɵOwnedJobs,
   QueuePort as ɵQueuePort,
   QueueState as ɵQueueState,
 } from './port/queue-port';
+export type {
+  HoldSubject as ɵHoldSubject,
+  QueueTracker as ɵQueueTracker,
+} from './port/queue-tracker';
 export type {
   QueueAdapter as ɵQueueAdapter,
   QueueWiring as ɵQueueWiring,

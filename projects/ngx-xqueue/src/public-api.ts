@@ -70,3 +70,10 @@ export { XSequentialQueueService } from './services/sequential-queue-service';
 export { XTimeoutService } from './services/timeout-service';
 export type { Injected } from './providers/injected';
 export * from './tasks/index';
+export { withObserver } from './providers/with-observer';
+export type {
+  AttemptEvent,
+  HoldEvent,
+  ObservedEvent,
+  OutboxEvent,
+} from 'ngx-xqueue/angular/private';

@@ -28,6 +28,8 @@ export interface Limit {
    * `wake`.
    */
   scopeReadyAt?(demand: Demand, now: number, job: JobRef): number;
+  /** Whether it may put off the waiting jobs' work by more than the queue can foresee. */
+  isUnforeseeable?(now: number): boolean;
   /** An attempt starts. */
   onStart?(job: JobRef, demand: Demand, now: number): void;
   /** The job has succeeded, and cost this much more than its estimate. It precedes `onEnd`. */
