@@ -1,0 +1,284 @@
+import { ErrorHandler } from '@angular/core';
+import { echoStorageEvents, formOfSignal, NOTE, World } from './devices.spec-helper';
+import { NO_ANSWER } from './record-server.spec-helper';
+
+describe('a record that others edit too', () => {
+  let world;
+  let server;
+  beforeEach(() => {
+    ({ server } = world = new World());
+    echoStorageEvents();
+  });
+  afterEach(() => world.end());
+
+  const recover = () => (server.intercept = (_, serve) => serve());
+
+  for (const kind of ['etag', 'terse', 'field']) {
+    describe(`on a server of the kind "${kind}"`, () => {
+      const options = kind === 'field' ? { version: { field: '_rev' } } : {};
+      beforeEach(() => (server.kind = kind));
+
+      async function conflicting() {
+        const note = await world.edit(options);
+        server.patch(NOTE, { title: 'Their title', text: 'Theirs' });
+        note.type({ text: 'Mine' });
+        await note.reaches('conflict');
+        return note;
+      }
+
+      it('merges changes to different fields', async () => {
+        const note = await world.edit(options);
+        server.patch(NOTE, { title: 'Theirs', pinned: true });
+        note.type({ text: 'Mine' });
+        await note.reaches('saved');
+        expect(note.value()).toEqual({ title: 'Theirs', text: 'Mine' });
+        expect(server.get(NOTE)).toEqual({ id: 1, title: 'Theirs', text: 'Mine', pinned: true });
+      });
+
+      it('puts to the user only the field that both have changed', async () => {
+        const note = await conflicting();
+        expect(note.conflict()).toEqual({
+          fields: ['text'],
+          mine: jasmine.objectContaining({ title: 'Their title', text: 'Mine' }),
+          theirs: jasmine.objectContaining({ title: 'Their title', text: 'Theirs' }),
+        });
+        expect([note.value().text, server.get(NOTE).text]).toEqual(['Mine', 'Theirs']);
+      });
+
+      for (const [choice, text] of [
+        ['mine', 'Mine'],
+        ['theirs', 'Theirs'],
+        [{ title: 'Their title', text: 'Both' }, 'Both'],
+      ]) {
+        it(`ends with "${text}" if the user says so`, async () => {
+          const note = await conflicting();
+          await note.resolve(choice);
+          expect(note.conflict()).toBeUndefined();
+          await note.reaches('saved');
+          expect(note.value()).toEqual({ title: 'Their title', text });
+          expect(server.get(NOTE)).toEqual({ id: 1, title: 'Their title', text });
+        });
+      }
+
+      it('asks again if the other side has gone on meanwhile', async () => {
+        const note = await conflicting();
+        server.patch(NOTE, { text: 'Theirs again' });
+        await note.resolve('mine');
+        await world.until(() => note.conflict()?.theirs.text === 'Theirs again');
+        expect(server.get(NOTE).text).toBe('Theirs again');
+      });
+
+      it('does not conflict with itself after a lost answer', async () => {
+        const note = await world.edit(options);
+        server.intercept = (_, serve) => (serve(), NO_ANSWER);
+        note.type({ text: 'First' });
+        await world.until(() => server.get(NOTE).text === 'First');
+        note.type({ text: 'Second' });
+        await note.flush();
+        recover();
+        await note.reaches('saved');
+        expect(server.history.map(({ value }) => value.text)).toEqual(['Text', 'First', 'Second']);
+      });
+
+      it('reads between saves only if the server keeps its version back', async () => {
+        const note = await world.edit(options);
+        for (const text of ['a', 'b']) {
+          note.type({ text });
+          await note.reaches('saved');
+        }
+        expect(server.methods.join(' ')).toBe(kind === 'terse' ? 'GET PUT GET PUT' : 'GET PUT PUT');
+      });
+
+      it('merges after the editor has closed, and keeps a true conflict for later', async () => {
+        const { tab, type, close } = await world.edit(options);
+        server.patch(NOTE, { title: 'Theirs' });
+        type({ text: 'Mine' });
+        close();
+        await world.until(() => server.get(NOTE).text === 'Mine');
+        expect(server.get(NOTE).title).toBe('Theirs');
+
+        const second = tab.edit(options);
+        await second.reaches('saved');
+        server.patch(NOTE, { text: 'Theirs' });
+        second.type({ text: 'Mine again' });
+        second.close();
+        await world.until(() => tab.outbox.entries()[0]?.state === 'conflict');
+        tab.close();
+        const third = world.openTab().edit(options);
+        await third.reaches('conflict');
+        expect([third.value().text, third.conflict().theirs.text]).toEqual(['Mine again', 'Theirs']);
+      });
+
+      it('deletes a record that has changed since it was read', async () => {
+        const note = await world.edit(options);
+        server.patch(NOTE, { text: 'Theirs' });
+        await note.remove();
+        await note.reaches('missing');
+        expect(server.get(NOTE)).toBeUndefined();
+      });
+    });
+  }
+
+  it('lets the last write win where the server checks nothing', async () => {
+    server.kind = 'careless';
+    const note = await world.edit();
+    server.patch(NOTE, { text: 'Theirs' });
+    note.type({ text: 'Mine' });
+    await note.reaches('saved');
+    expect(server.get(NOTE).text).toBe('Mine');
+  });
+
+  it('takes a nested object field by field, and an array whole', async () => {
+    server.set(NOTE, { place: { city: 'Oslo', zip: '1' }, tags: ['a'] });
+    const note = await world.edit({}, () => formOfSignal({ place: { city: '', zip: '' }, tags: [] }));
+    server.set(NOTE, { place: { city: 'Oslo', zip: '2' }, tags: ['a', 'b'] });
+    note.type({ place: { city: 'Rome', zip: '1' }, tags: ['c', 'a'] });
+    await note.reaches('conflict');
+    expect(note.conflict().fields).toEqual(['tags']);
+    await note.resolve('theirs');
+    await note.reaches('saved');
+    expect(server.get(NOTE)).toEqual({ place: { city: 'Rome', zip: '2' }, tags: ['a', 'b'] });
+  });
+
+  it('merges the news of a reload into what is being typed', async () => {
+    const note = await world.edit({ debounce: 1e9 });
+    note.type({ text: 'Mine' });
+    server.patch(NOTE, { title: 'Theirs' });
+    await note.reload();
+    expect([note.status(), note.value()]).toEqual(['unsent', { title: 'Theirs', text: 'Mine' }]);
+    server.patch(NOTE, { text: 'Theirs' });
+    await note.reload();
+    await note.flush();
+    await note.reaches('conflict');
+    expect(server.get(NOTE).text).toBe('Theirs');
+  });
+
+  it('stays in conflict while the user types on', async () => {
+    const note = await world.edit();
+    server.patch(NOTE, { text: 'Theirs' });
+    note.type({ text: 'Mine' });
+    await note.reaches('conflict');
+    note.type({ text: 'Mine, and more' });
+    await world.pass(1500);
+    await note.reaches('conflict');
+    expect([note.conflict().mine.text, server.get(NOTE).text]).toEqual(['Mine, and more', 'Theirs']);
+  });
+
+  describe("with the app's merge", () => {
+    const add = (base, mine, theirs) => ({ count: mine.count + theirs.count - base.count });
+    const counter = () => formOfSignal({ count: 0 });
+    beforeEach(() => server.set(NOTE, { id: 1, count: 1 }));
+
+    it('saves what that gives', async () => {
+      const note = await world.edit({ merge: add }, counter);
+      server.patch(NOTE, { count: 11 });
+      note.type({ count: 2 });
+      await note.reaches('saved');
+      expect([note.value(), server.get(NOTE)]).toEqual([{ count: 12 }, { id: 1, count: 12 }]);
+    });
+
+    it('merges once, though the answer is lost', async () => {
+      const note = await world.edit({ merge: add }, counter);
+      server.patch(NOTE, { count: 11 });
+      server.intercept = ({ body }, serve) =>
+        body?.count === 12 ? (recover(), serve(), NO_ANSWER) : serve();
+      note.type({ count: 2 });
+      await note.reaches('saved');
+      expect(server.get(NOTE).count).toBe(12);
+    });
+
+    it('waits after a reload until an editor brings the function again', async () => {
+      const before = await world.edit({ merge: add }, counter);
+      server.intercept = () => NO_ANSWER;
+      before.type({ count: 2 });
+      await before.flush();
+      before.tab.close();
+      server.patch(NOTE, { count: 11 });
+      recover();
+      const tab = world.openTab();
+      await world.until(() => tab.outbox.entries()[0]?.state === 'conflict');
+      await tab.edit({ merge: add }, counter).reaches('saved');
+      expect(server.get(NOTE).count).toBe(12);
+    });
+
+    it('reports a throw, and asks the user', async () => {
+      const errors = [];
+      const handler = { provide: ErrorHandler, useValue: { handleError: (e) => errors.push(e) } };
+      const error = new Error('No');
+      const merge = () => {
+        throw error;
+      };
+      const note = world.openTab('laptop', {}, [handler]).edit({ merge }, counter);
+      await note.reaches('saved');
+      server.patch(NOTE, { count: 11 });
+      note.type({ count: 2 });
+      await note.reaches('conflict');
+      expect(errors).toContain(error);
+    });
+  });
+
+  describe('in two tabs', () => {
+    for (const kind of ['etag', 'careless']) {
+      it(`shows each the other's edits, and loses none (${kind})`, async () => {
+        server.kind = kind;
+        const [a, b] = [await world.edit(), await world.edit()];
+        a.type({ title: 'From A' });
+        b.type({ text: 'From B' });
+        await world.until(() => server.history.at(-1).value.text === 'From B');
+        await world.until(() => a.value().text === 'From B' && b.value().title === 'From A');
+        await Promise.all([a.reaches('saved'), b.reaches('saved')]);
+        expect(server.get(NOTE)).toEqual({ id: 1, title: 'From A', text: 'From B' });
+      });
+    }
+
+    it('shows an edit that is still unsent, as unsent', async () => {
+      const [a, b] = [await world.edit(), await world.edit()];
+      server.intercept = () => NO_ANSWER;
+      a.type({ text: 'From A' });
+      await world.until(() => b.value().text === 'From A');
+      expect(b.status()).toBe('unsent');
+    });
+
+    it('lets the later of two edits of one field win', async () => {
+      const [a, b] = [await world.edit(), await world.edit({ debounce: 3000 })];
+      a.type({ text: 'From A' });
+      b.type({ text: 'From B' });
+      await a.reaches('saved');
+      expect(b.value().text).toBe('From B');
+      await b.reaches('saved');
+      await world.until(() => a.value().text === 'From B');
+      expect(server.get(NOTE).text).toBe('From B');
+    });
+
+    it('settles a conflict for both', async () => {
+      const [a, b] = [await world.edit(), await world.edit()];
+      server.patch(NOTE, { text: 'Theirs' });
+      a.type({ text: 'Mine' });
+      await b.reaches('conflict');
+      await b.resolve('theirs');
+      await a.reaches('saved');
+      expect(a.value().text).toBe('Theirs');
+    });
+
+    it('shows an invalid edit in both, and lets either mend it', async () => {
+      const [a, b] = [await world.edit(), await world.edit()];
+      a.type({ title: '', text: 'Kept' });
+      await b.reaches('invalid');
+      b.type({ title: 'Mended' });
+      await b.reaches('saved');
+      await a.reaches('saved');
+      expect(a.value()).toEqual({ title: 'Mended', text: 'Kept' });
+      expect(world.storedKeys()).toEqual([]);
+    });
+
+    it("brings back nothing that one has removed, with the other's edit", async () => {
+      server.kind = 'careless';
+      const [a, b] = [await world.edit(), await world.edit()];
+      b.type({ text: 'Late' });
+      await a.remove();
+      await world.pass(2000);
+      await b.reaches('missing');
+      expect([b.value().text, server.get(NOTE)]).toEqual(['Late', undefined]);
+    });
+  });
+});
