@@ -2,6 +2,8 @@ import {
   type ɵAnswerKind,
   ɵanswerKind,
   ɵcreateHeaderReader,
+  ɵforbidsRetry,
+  type ɵHeaderReader,
   ɵreadRetryAfter,
 } from 'ngx-xqueue/answers/private';
 
@@ -18,7 +20,7 @@ const NETWORK_ERROR = /^(Failed to fetch|NetworkError|Load failed|fetch failed)/
 const DEEPEST_CAUSE = 5;
 const LONGEST_SERVER_WAIT_MS = 3_600_000;
 /** Asked for by name, since not every client's headers can be listed. */
-const WAIT_HEADERS = ['Retry-After', 'Retry-After-Ms', 'Date'];
+const HEADERS = ['Retry-After', 'Retry-After-Ms', 'Date', 'X-Should-Retry', 'Stripe-Should-Retry'];
 
 /** What `HttpErrorResponse`, `Response`, the library's errors and most HTTP clients' errors have. */
 interface ErrorFields {
@@ -33,7 +35,8 @@ interface ErrorFields {
 
 /** Whether the same save may succeed later: the network, a timeout, or a busy or broken server. */
 export function isPassingFailure(error: unknown): boolean {
-  for (const { status, name, message } of causesOf(error)) {
+  for (const { status, name, message, headers } of causesOf(error)) {
+    if (ɵforbidsRetry(readerOf(headers))) return false;
     if (typeof status === 'number') return PASSING_KINDS.includes(ɵanswerKind(status));
     if (PASSING_ERRORS.includes(name as string)) return true;
     if (name === 'TypeError' && NETWORK_ERROR.test(String(message))) return true;
@@ -51,8 +54,11 @@ export function serverWaitOf(error: unknown): number {
 }
 
 function retryAfterOf(headers: ErrorFields['headers']): number {
-  const reader = ɵcreateHeaderReader(WAIT_HEADERS, (name) => String(headers?.get?.(name) ?? ''));
-  return ɵreadRetryAfter(reader)?.milliseconds ?? 0;
+  return ɵreadRetryAfter(readerOf(headers))?.milliseconds ?? 0;
+}
+
+function readerOf(headers: ErrorFields['headers']): ɵHeaderReader {
+  return ɵcreateHeaderReader(HEADERS, (name) => String(headers?.get?.(name) ?? ''));
 }
 
 /** The error, and those that it wraps. */

@@ -28,6 +28,8 @@ export class Sending<T = unknown> {
   job: ɵJobRef | undefined;
   /** Whether it must have no further attempt: it was given up, or a later value was written early. */
   isFinal = false;
+  /** Whether it was given up in flight, so that its failure leaves no unsaved work. */
+  isGivenUp = false;
   #write: ɵWrite | undefined;
   #early: { result: Promise<unknown>; controller: AbortController } | undefined;
 

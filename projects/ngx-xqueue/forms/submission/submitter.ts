@@ -114,9 +114,10 @@ export class Submitter<T, R> implements Submission<T, R>, Issuer<T, R> {
 
   giveUp(submitted: SubmittedValue<T, R>): void {
     const sending = this.#underWay.get(submitted);
-    if (sending?.isInFlight) sending.isFinal = true;
+    if (sending?.isInFlight) sending.isFinal = sending.isGivenUp = true;
     else if (sending) this.#queue.withdraw(sending, { status: 'canceled' });
     else if (this.#halted.has(submitted)) this.#endHalt(submitted, 'skipped');
+    else this.#move(submitted, 'skipped');
     this.#unsaved.delete(submitted);
   }
 
@@ -179,7 +180,7 @@ export class Submitter<T, R> implements Submission<T, R>, Issuer<T, R> {
 
   #onEnd(
     submitted: SubmittedValue<T, R>,
-    { isFinal }: Sending<T>,
+    { isFinal, isGivenUp }: Sending<T>,
     ending: Ending<R>,
   ): SubmissionOutcome<R> {
     const isStale = submitted.hasLaneOfItsOwn ? submitted.isReplaced : submitted !== this.#latest;
@@ -191,7 +192,8 @@ export class Submitter<T, R> implements Submission<T, R>, Issuer<T, R> {
       this.#halted.add(submitted);
       this.#queue.halt(submitted.place.laneKey);
     }
-    this.#move(submitted, halts ? 'halted' : ending.status);
+    const isSkipped = isGivenUp && ending.status === 'failed';
+    this.#move(submitted, halts ? 'halted' : isSkipped ? 'skipped' : ending.status);
     if (this.#isDestroyed) this.#windDown();
     if (ending.status === 'saved') return { ...ending, stale: isStale };
     return Object.defineProperty(ending, 'ɵsubmitted', { value: submitted });

@@ -93,15 +93,16 @@ export function defaultVerdict(
   if (isSignInPage(record, response, answer.page)) {
     return failure('unauthorized', answer, 'The request was redirected to a sign-in page');
   }
+  const retryState = feedback?.forbidsRetry ? 'parked' : 'waiting';
   if (feedback?.isThrottled) {
     const reason = status < 400 ? 'The route calls the answer throttled' : undefined;
-    return { ...failure('waiting', answer, reason), wait: waitOf(answer) };
+    return { ...failure(retryState, answer, reason), wait: waitOf(answer) };
   }
   const isDeletedAlready = record.method === 'DELETE' && mayBeApplied && isGone(status);
   if (kind === 'accepted' || isDeletedAlready) return { state: 'delivered', response };
   if (status === 412 && record.ifMatch !== undefined) return failure('conflict', answer);
   const isTransient = TRANSIENT.includes(kind) || (kind === 'conflict' && isConflictTransient);
-  return failure(isTransient ? 'waiting' : 'parked', answer);
+  return failure(isTransient ? retryState : 'parked', answer);
 }
 
 export function isGone(status: number | undefined): boolean {

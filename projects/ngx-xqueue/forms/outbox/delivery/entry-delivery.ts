@@ -197,8 +197,8 @@ export class EntryDelivery {
     await lock.confirm();
     if (answer.isCutOff) history.cutOffs++;
     if (!answer.response) return answer;
-    // A gateway's error leaves open what the server behind it does.
-    if (answer.response.status < 500) history.mayRunUntil = runningUntil;
+    // The error of a gateway, or of a redirect's target, leaves open what the server has done.
+    if (answer.response.status < 500 && !answer.isRedirected) history.mayRunUntil = runningUntil;
     this.onAnswer();
     return answer;
   }

@@ -9,7 +9,7 @@ import { inject } from '@angular/core';
 import { ɵlastValue } from 'ngx-xqueue/angular/private';
 import { xQueueContext } from 'ngx-xqueue/http';
 import { ɵfeedbackOf, ɵON_FEEDBACK } from 'ngx-xqueue/http/private';
-import { ɵBEFORE_SEND, ɵNOBODY_WAITS, ɵresponseBehind } from 'ngx-xqueue/http/private/light';
+import { ɵBEFORE_SEND, ɵNOBODY_WAITS, type ɵRedirectTest, ɵresponseBehind, ɵwatchRedirects } from 'ngx-xqueue/http/private/light';
 import type { ɵServerFeedback } from 'ngx-xqueue/throttle/private';
 import { filter } from 'rxjs';
 import type { Body } from '../storage/body';
@@ -32,6 +32,8 @@ export interface Answer {
   readonly feedback?: ɵServerFeedback;
   /** The response's text, if it is an HTML page whose text could be had. */
   readonly page?: string;
+  /** Whether the response came from a redirect's target, so that the write may have been applied. */
+  readonly isRedirected?: boolean;
   readonly error?: unknown;
   /** Whether it was given up for taking too long. */
   readonly isCutOff?: boolean;
@@ -69,9 +71,11 @@ export class EntrySender {
   ): Promise<Answer> {
     let response: HttpResponseBase | undefined;
     let feedback: ɵServerFeedback | undefined;
+    let isRedirected: ɵRedirectTest | undefined;
     try {
       attempt.beforeSend();
       const request = pinUrl(create());
+      isRedirected = ɵwatchRedirects(request);
       request.context.set(ɵBEFORE_SEND, attempt.beforeSend).set(ɵON_FEEDBACK, (read) => {
         feedback = read;
       });
@@ -89,7 +93,7 @@ export class EntrySender {
     }
     // Without a route, only an error can be a refusal.
     if (response.status >= 400) feedback ??= ɵfeedbackOf(response);
-    return { response, feedback };
+    return { response, feedback, isRedirected: isRedirected?.(response) };
   }
 
   /** The fetch backend drops a body that is no JSON. The page that a redirect led to can be read again. */
