@@ -10,7 +10,7 @@ import { until } from '../support/wait.mjs';
 import { inEachEngine, loggingApi } from './support/site.mjs';
 
 const examples = examplesOf(pages.get('docs/outbox.md'));
-assert.equal(examples.length, 4, 'Each example needs a test here');
+assert.equal(examples.length, 5, 'Each example needs a test here');
 
 /** A page with the example's `names` in the global `example`, and a function that starts its app. */
 const pageOf = (code, names, providers = 'providers') =>
@@ -32,7 +32,8 @@ const scripts = {
   orders: await pageOf(examples[0], 'Orders'),
   notes: await pageOf(examples[1], 'Notes'),
   pending: await pageOf(examples[2], 'Pending', '[root.provideXQueue(forms.withOutbox())]'),
-  options: await pageOf(examples[3], ''),
+  wiki: await pageOf(examples[3], 'Wiki', '[root.provideXQueue(forms.withOutbox())]'),
+  options: await pageOf(examples[4], ''),
 };
 
 async function start(tab, { isOffline = false } = {}) {
@@ -110,11 +111,41 @@ inEachEngine((openSite) => {
     assert.notEqual(log[0].key, log[1].key);
   });
 
-  test('the options name the key, and park a 200 with errors', async (t) => {
+  test('an edit in conflict is shown after a reload, and then overwrites the other', async (t) => {
+    let stored = { tag: '"1"', text: 'First' };
+    const { api } = loggingApi((request, response) => {
+      response.set({ ETag: stored.tag, 'Cache-Control': 'no-store' });
+      if (request.method === 'GET') return response.json({ text: stored.text });
+      if (request.get('If-Match') !== stored.tag) return response.status(412).end();
+      stored = { tag: '"3"', text: request.body.text };
+      response.json({});
+    });
+    const site = await openSite(t, api, scripts);
+    const tab = await start(await site.open('/wiki'));
+    const open = () => tab.evaluate(() => app.injector.get(example.Wiki).open('/api/page'));
+    const { tag } = await open();
+    stored = { tag: '"2"', text: 'Theirs' };
+    await tab.evaluate(
+      (tag) => app.injector.get(example.Wiki).save('/api/page', { text: 'Mine' }, tag),
+      tag,
+    );
+    await until(() => tab.evaluate(() => example.outbox.entries()[0].state === 'conflict'));
+    await tab.reload();
+    await start(tab);
+    assert.deepEqual(
+      [await open(), stored.text],
+      [{ page: { text: 'Mine' }, tag: '"1"' }, 'Theirs'],
+    );
+    await tab.evaluate(() => app.injector.get(example.Wiki).keepMine(example.outbox.entries()[0]));
+    await until(() => stored.text === 'Mine');
+  });
+
+  test('the options name the key, outlast a portal, and park a 200 with errors', async (t) => {
     const keys = [];
     const { api } = loggingApi((request, response) => {
       keys.push(request.get('Request-Id'));
-      response.json(request.body);
+      if (keys.length === 1) response.send('<title>Hotel Wi-Fi</title>');
+      else response.json(request.body);
     });
     const site = await openSite(t, api, scripts);
     const tab = await start(await site.open('/options'));
@@ -123,6 +154,6 @@ inEachEngine((openSite) => {
       return [(await send({})).id, (await send({ errors: ['No'] })).id];
     });
     await until(() => tab.evaluate(() => example.outbox.entries()[0].state === 'parked'));
-    assert.deepEqual(keys, ids);
+    assert.deepEqual(keys, [ids[0], ...ids]);
   });
 });

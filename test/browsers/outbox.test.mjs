@@ -5,7 +5,11 @@ import express, { Router } from 'express';
 import { times, until } from '../support/wait.mjs';
 import { bundlePage, bundleReleasedPage, inEachEngine, loggingApi } from './support/site.mjs';
 
-const scripts = { app: await bundlePage(), released: await bundleReleasedPage() };
+const scripts = {
+  app: await bundlePage(),
+  released: await bundleReleasedPage(),
+  second: await bundleReleasedPage('486284f'),
+};
 
 async function start(tab) {
   await tab.evaluate(() => page.startOutbox());
@@ -226,6 +230,69 @@ inEachEngine((openSite, engine) => {
     );
     const senders = log.filter(({ body }) => body.replaces).map(({ from }) => from);
     assert.ok(senders.every((from) => from.endsWith('/app')));
+  });
+
+  test('what the second release stored or rescued is delivered whole, with its keys', async (t) => {
+    const arrivals = [];
+    const api = Router().use(express.text({ type: '*/*' }), (request, response) => {
+      if (request.get('Referer').includes('second')) return response.sendStatus(401);
+      arrivals.push([request.body, request.get('Idempotency-Key')]);
+      response.json({});
+    });
+    const site = await openSite(t, api, scripts);
+    const tab = await start(await site.open('/second'));
+    assert.deepEqual(await tab.evaluate(() => ['amend' in outbox, 'pending' in outbox]), [
+      true,
+      false,
+    ]);
+    const ids = await tab.evaluate(async () => {
+      const put = (body, fields) => outbox.send({ method: 'PUT', url: '/api', body, ...fields });
+      addEventListener('pagehide', () => put('last', { headers: { 'Idempotency-Key': 'mine' } }));
+      const file = new Blob(['raw'], { type: 'image/png' });
+      const sends = [
+        put('Grüße'),
+        put({ n: 1 }, { replaces: 'n' }),
+        put(file, { replaces: 'file' }),
+      ];
+      return (await Promise.all(sends)).map(({ id }) => `"${id}"`);
+    });
+    await untilStates(tab, 'unauthorized,waiting,waiting');
+    await tab.navigate(() => location.replace('/app'));
+    await start(tab);
+    await until(() => arrivals.length === 4);
+    assert.deepEqual(arrivals, [
+      ['Grüße', ids[0]],
+      ['{"n":1}', ids[1]],
+      ['raw', ids[2]],
+      ['last', 'mine'],
+    ]);
+  });
+
+  test('a tab of the second release beside a new one loses and doubles nothing', async (t) => {
+    const tags = [];
+    const { api, log } = loggingApi((request, response) => {
+      tags.push(request.get('If-Match'));
+      setTimeout(() => response.json({}), 5);
+    });
+    const site = await openSite(t, api, scripts);
+    const [old, current] = [
+      await start(await site.open('/second')),
+      await start(await site.open('/app')),
+    ];
+    // The old tab would send an entry without its `ifMatch`, so it has to leave those alone.
+    const tagOf = (n) => (n % 6 === 3 ? `"${n}"` : undefined);
+    for (let n = 0; n < 30; n++) {
+      const fields = {
+        body: { n },
+        replaces: n % 3 === 1 ? `edit ${n}` : undefined,
+        ifMatch: tagOf(n),
+      };
+      await (n % 2 ? current : old).evaluate(async (fields) => {
+        await outbox.send({ method: 'PUT', url: '/api', ...fields });
+      }, fields);
+    }
+    for (const tab of [current, old]) await untilStates(tab, '');
+    assert.deepEqual([numbersIn(log), tags], [times(30, (n) => n), times(30, tagOf)]);
   });
 
   if (engine === 'chromium') {

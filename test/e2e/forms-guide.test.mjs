@@ -61,9 +61,9 @@ async function open(t, name) {
   const server = await listen(
     express()
       .get('/app.js', (_, response) => response.type('js').send(script))
-      .use('/api', express.json(), ({ url, body }, response) => {
+      .use('/api', express.json(), ({ method, url, body }, response) => {
         const answer = (status = 200, result = body) => response.status(status).json(result);
-        requests.push({ url, body, answer });
+        requests.push({ method, url, body, answer });
       })
       .use((_, response) =>
         response.send('<base href="/"><main></main><script type="module" src="app.js"></script>'),
@@ -142,6 +142,28 @@ const RUNS = {
     await shows('1 to send');
     const request = await nextRequest();
     assert.deepEqual(request.body, { text: 'Typed just before the reload' });
+  },
+
+  async Diary({ page, input, requests, nextRequest, shows }) {
+    await input.fill('Typed while the user loads');
+    await shows('saving');
+    assert.equal(requests.length, 0);
+    await page.getByText('Sign in').click();
+    assert.deepEqual((await nextRequest()).body, { text: 'Typed while the user loads' });
+  },
+
+  async MemoEditor({ page, input, requests, nextRequest, shows }) {
+    await input.fill('In flight');
+    const save = await nextRequest();
+    await input.fill('Given up');
+    await page.getByText('Delete').click();
+    await shows('saving');
+    assert.equal(requests.length, 0);
+    save.answer(503);
+    const deletion = await nextRequest();
+    deletion.answer(200, {});
+    await shows('saved');
+    assert.deepEqual([deletion.method, requests.length], ['DELETE', 0]);
   },
 
   async AddressForm({ input, nextRequest }) {

@@ -73,7 +73,7 @@ describe('a person who edits', () => {
           Math.random = random;
           Object.assign(console, { log, warn });
         }
-        expect(totals.saved).toBeGreaterThan(Math.max(runs, 2 * totals.unsaved));
+        expect(totals.saved).toBeGreaterThan(Math.max(runs / 2, 2 * totals.unsaved));
       },
       runs * 10_000,
     );

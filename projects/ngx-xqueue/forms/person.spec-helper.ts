@@ -34,7 +34,11 @@ const FORMS = {
         onError: () => undefined,
       });
     });
-    return { source, read: model, write: (fields) => model.update((old) => ({ ...old, ...fields })) };
+    return {
+      source,
+      read: model,
+      write: (fields) => model.update((old) => ({ ...old, ...fields })),
+    };
   },
 };
 
@@ -106,7 +110,8 @@ class Person {
         await this[step.step](step);
         for (const tab of this.#site.tabs) tab.tick();
         const { read, shown } = this.#editor;
-        if (read().text !== shown.text) this.#server.problems.push(`"${shown.text}" was overwritten`);
+        if (read().text !== shown.text)
+          this.#server.problems.push(`"${shown.text}" was overwritten`);
       }
       for (const user of USERS) await this.#letEverythingArrive(user);
       return this.#judge();
@@ -181,8 +186,10 @@ class Person {
     // No validator can answer to a page that has closed.
     await this.#awaitValidators();
     this.#noteValidEdit(this.#editor, false);
-    if (tab.warnsOnUnload() && !tab.outbox) {
-      for (const write of this.#writes.values()) if (write.tab === tab) this.#abandoned.add(write);
+    if (tab.warnsOnUnload()) {
+      for (const write of this.#writes.values()) {
+        if (write.tab === tab && !this.#survivesPage(write)) this.#abandoned.add(write);
+      }
     }
     this.#editor.isGone = true;
     tab.close();
@@ -229,6 +236,12 @@ class Person {
   /** Only the outbox orders the writes of two tabs, so without it each tab has notes of its own. */
   #noteOf(index, id) {
     return this.#scenario.way === 'http' ? `${id}${index}` : id;
+  }
+
+  /** An action is not known to call `send` before it has run, so it cannot run for a former user. */
+  #survivesPage({ user }) {
+    const { way } = this.#scenario;
+    return way === 'destination' || (way === 'send' && user === this.#site.cookie);
   }
 
   #addWrite(kind, isValid) {
@@ -316,7 +329,6 @@ class Person {
     else await this.#site.until(() => this.#isOutboxAtRest(), 2000);
     if (this.#editors.some(({ tab }) => this.#showsUnsaved(tab))) this.#warnedUsers.add(user);
   }
-
 
   /** Whether each tab has stored all that it had, and each lane is empty or parked. */
   async #isOutboxAtRest() {

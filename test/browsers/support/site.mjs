@@ -10,12 +10,12 @@ const PAGE = 'test/browsers/support/page.mjs';
 
 export const bundlePage = () => bundle(PAGE, { minify: true });
 
-/** The same page on the first release. */
-export const bundleReleasedPage = () =>
+/** The same page on an earlier release: by default, the first. */
+export const bundleReleasedPage = (commit) =>
   bundle(PAGE, {
     minify: true,
     tsconfigRaw: undefined,
-    tsconfig: `${checkOutRelease()}/tsconfig.json`,
+    tsconfig: `${checkOutRelease(commit)}/tsconfig.json`,
   });
 
 /**

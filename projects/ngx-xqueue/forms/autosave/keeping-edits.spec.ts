@@ -5,7 +5,7 @@ import { compatForm } from '@angular/forms/signals/compat';
 import { TimeoutError } from 'ngx-xqueue';
 import { autosave, injectSubmission } from 'ngx-xqueue/forms';
 import { catchError, EMPTY } from 'rxjs';
-import { never, watch } from '../../testing/harness.spec-helper';
+import { watch } from '../../testing/harness.spec-helper';
 import { HANGS, useSite } from '../site.spec-helper';
 
 const SILENTLY = { emitEvent: false };
@@ -134,7 +134,10 @@ describe('autosave over HTTP', () => {
 
     it("aborts an action's signal at the timeout, and goes on with the lane", async () => {
       const signals = [];
-      const action = (value, { signal }) => (signals.push(signal), value || never());
+      const action = (value, { signal }) => {
+        signals.push(signal);
+        return value || new Promise((_, reject) => (signal.onabort = reject));
+      };
       const { save } = tab.create(() => ({ save: injectSubmission(action, { timeout: 100 }) }));
       const outcomes = ['', 'next'].map((value) => watch(save.submit(value)));
       await site.pass(150);

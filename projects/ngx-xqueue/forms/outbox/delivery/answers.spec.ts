@@ -84,7 +84,10 @@ describe('XOutbox and its answers:', () => {
 
   it('sends an entry again whose error an interceptor has swallowed', async () => {
     site.answerWith(500);
-    await open({}, { interceptors: [(request, next) => next(request).pipe(catchError(() => EMPTY))] });
+    await open(
+      {},
+      { interceptors: [(request, next) => next(request).pipe(catchError(() => EMPTY))] },
+    );
     await tab.put(1);
     await untilStates();
     expect(site.bodies).toEqual([1, 1]);

@@ -9,7 +9,13 @@ import { inject } from '@angular/core';
 import { ɵlastValue } from 'ngx-xqueue/angular/private';
 import { xQueueContext } from 'ngx-xqueue/http';
 import { ɵfeedbackOf, ɵON_FEEDBACK } from 'ngx-xqueue/http/private';
-import { ɵBEFORE_SEND, ɵNOBODY_WAITS, type ɵRedirectTest, ɵresponseBehind, ɵwatchRedirects } from 'ngx-xqueue/http/private/light';
+import {
+  ɵBEFORE_SEND,
+  ɵNOBODY_WAITS,
+  type ɵRedirectTest,
+  ɵresponseBehind,
+  ɵwatchRedirects,
+} from 'ngx-xqueue/http/private/light';
 import type { ɵServerFeedback } from 'ngx-xqueue/throttle/private';
 import { filter } from 'rxjs';
 import type { Body } from '../storage/body';

@@ -10,6 +10,9 @@ export function pinUrl<T>(request: HttpRequest<T>, base = document.baseURI): Htt
   const meant = new URL(given, base).href;
   return Object.defineProperties(request, {
     urlWithParams: { get: () => (new URL(given, document.baseURI).href === meant ? given : meant) },
-    clone: { value: (update: object = {}) => pinUrl(clone.call(request, update), base), configurable: true },
+    clone: {
+      value: (update: object = {}) => pinUrl(clone.call(request, update), base),
+      configurable: true,
+    },
   });
 }
