@@ -1,6 +1,5 @@
 /* global page, outbox, clock */
 import assert from 'node:assert/strict';
-import { once } from 'node:events';
 import { readFileSync } from 'node:fs';
 import { test } from 'node:test';
 import { Router } from 'express';
@@ -42,8 +41,13 @@ function angularWorker() {
     );
 }
 
-async function readBytes(request, count) {
-  while (!request.read(count)) await once(request, 'readable');
+/** Gives a function that takes a request's body from its socket, up to a total of bytes. */
+function readerOf(request) {
+  const chunks = request.iterator({ destroyOnReturn: false });
+  let count = 0;
+  return async (total) => {
+    while (count < total) count += (await chunks.next()).value.length;
+  };
 }
 
 inEachEngine((openSite) => {
@@ -201,7 +205,7 @@ inEachEngine((openSite) => {
 
     test(`with ${backend}, six uploads that share a slow link each arrive at the first attempt`, async (t) => {
       const uploads = [];
-      const api = Router().use((request, response) => uploads.push({ request, response }));
+      const api = Router().use((request, response) => uploads.push({ readUpTo: readerOf(request), response }));
       const site = await openSite(t, api, scripts);
       const tab = await start(await site.open(`/app?${backend}&manual`));
       await tab.evaluate(async () => {
@@ -210,8 +214,8 @@ inEachEngine((openSite) => {
       });
       await until(() => uploads.length === 6);
       // 20 kB a second in all, by the page's clock: 150 s for the six.
-      for (let round = 0; round < 25; round++) {
-        for (const { request } of uploads) await readBytes(request, 20_000);
+      for (let round = 1; round <= 25; round++) {
+        for (const { readUpTo } of uploads) await readUpTo(round * 20_000);
         await tab.evaluate(() => clock.advance(6000));
       }
       for (const { response } of uploads) response.json({});
