@@ -15,6 +15,10 @@ export class Debouncer {
     this.#onDue = onDue;
   }
 
+  get isRunning(): boolean {
+    return this.#deadline !== undefined;
+  }
+
   restart(pause: number): void {
     const now = this.#clock.now();
     this.#deadline ??= now + this.#maxWait;

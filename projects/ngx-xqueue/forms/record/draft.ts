@@ -1,4 +1,4 @@
-import { type ɵChange, ɵcompose, ɵisEmpty, ɵisFields, ɵoverlay } from 'ngx-xqueue/forms/private';
+import { type ɵChange, ɵcompose, ɵisEmpty, ɵisFields, ɵisSameJson, ɵoverlay } from 'ngx-xqueue/forms/private';
 
 /**
  * The edits of one record that cannot be sent yet. They are in `localStorage`, the only storage that a
@@ -9,6 +9,15 @@ export class Draft {
   #own: ɵChange | undefined;
 
   constructor(private readonly key: () => string) {}
+
+  /** Whether what is stored is more, less or other than this tab's part. */
+  get hasNews(): boolean {
+    return !ɵisSameJson(this.#read(), this.#own);
+  }
+
+  get exists(): boolean {
+    return !!this.#read();
+  }
 
   /** Takes over what is stored. */
   adopt(): ɵChange | undefined {
@@ -21,13 +30,13 @@ export class Draft {
   }
 
   /** Makes `change` this tab's part. Throws if storage is full or denied. */
-  keep(change: ɵChange | undefined): void {
-    const own = change && !ɵisEmpty(change) ? change : undefined;
+  keep(change: ɵChange): void {
+    const own = ɵisEmpty(change) ? undefined : { base: change.base, mine: change.mine };
     if (!own && !this.#own) return;
     const others = this.#readOthers();
     const all = others && own ? ɵcompose(others, own) : (own ?? others);
     if (!all || ɵisEmpty(all)) localStorage.removeItem(this.key());
-    else localStorage.setItem(this.key(), JSON.stringify({ base: all.base, mine: all.mine }));
+    else localStorage.setItem(this.key(), JSON.stringify(all));
     this.#own = own;
   }
 

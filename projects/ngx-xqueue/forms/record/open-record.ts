@@ -40,8 +40,8 @@ export class OpenRecord {
   #shownCopy: ɵFields | undefined;
   /** Whether an edit was made on something other than the record: a draft, or a load that failed. */
   #wasBlind = false;
-  /** Whether the last edit has settled a conflict, which the copy may still show. */
-  #isSettling = false;
+  /** The edits that have left `local`, and that the copy may not have yet. */
+  #inTransit: ɵRecordEdit[] = [];
   #lastStore = Promise.resolve();
   /** Whether `local` is only what the stored draft holds, which another tab may be working on. */
   #followsDraft = true;
@@ -67,6 +67,11 @@ export class OpenRecord {
   /** Whether the first load is under way. What is typed meanwhile waits for it. */
   get isOpening(): boolean {
     return !this.#shownCopy && !this.copy.snapshot && !this.copy.readFailure;
+  }
+
+  /** Whether there is a local change that neither waits for the load nor has failed to be stored. */
+  get canStore(): boolean {
+    return this.hasLocalEdit && !this.isOpening && this.storeError === undefined;
   }
 
   /** Whether the form has been given the device's copy as it is now. */
@@ -117,6 +122,7 @@ export class OpenRecord {
   catchUp(beforeMove: (next: ɵFields) => void): void {
     const { copy } = this;
     this.#takeDraft();
+    if (copy.isCoherent) this.#inTransit = [];
     const value = copy.isCoherent ? copy.value : undefined;
     if (value) {
       beforeMove(ɵapply(this.local, value));
@@ -136,7 +142,9 @@ export class OpenRecord {
     const change = { base, mine: isValid ? mine : base };
     this.local = { base: change.mine, mine };
     this.#followsDraft = false;
-    this.#lastStore = this.copy.add(this.#editOf(change, extra)).then(
+    const edit = this.#editOf(change, extra);
+    this.#inTransit.push(edit);
+    this.#lastStore = this.copy.add(edit).then(
       () => this.keepDraft(),
       (error) => {
         this.local = { ...this.local, base: ɵoverlay(change, base, this.local.base) };
@@ -156,6 +164,7 @@ export class OpenRecord {
     if (this.#followsDraft || this.terms.author.id === undefined) return;
     try {
       this.draft.keep(this.local);
+      this.#followsDraft = true;
       this.storeError = undefined;
     } catch (error) {
       this.storeError = error;
@@ -225,25 +234,28 @@ export class OpenRecord {
 
   #takeDraft(): void {
     if (!this.#followsDraft || this.terms.author.id === undefined) return;
-    const draft = this.draft.adopt();
+    // A draft that has gone is in the outbox, so it is shown until the copy has it.
+    if (!this.draft.hasNews || (!this.draft.exists && !this.copy.isCoherent)) return;
     const { base } = this.local;
-    if (draft) this.#wasBlind = true;
-    if (draft) this.local = this.#shownCopy ? ɵrebase(draft, base) : draft;
-    else if (this.copy.isCoherent) this.local = { base, mine: base };
+    const draft = this.draft.adopt();
+    this.#wasBlind ||= !!draft;
+    if (!draft) this.local = { base, mine: base };
+    else this.local = this.#shownCopy ? ɵrebase(draft, base) : draft;
   }
 
   #contest(): { change: ɵChange; stored: ɵChange; theirs: ɵFields } | undefined {
     const { pending, snapshot } = this.copy;
     const theirs = snapshot?.value;
     if (!pending[0]?.isConflict || !theirs || this.isBeingRemoved) return undefined;
-    if (this.#isSettling && !this.copy.isCoherent) return undefined;
-    const stored = pending.map(({ edit }): ɵChange => edit).reduce(ɵcompose);
+    const inTransit = this.copy.isCoherent ? [] : this.#inTransit;
+    if (inTransit.some(({ settles }) => settles)) return undefined;
+    const edits: ɵChange[] = [...pending.map(({ edit }) => edit), ...inTransit];
+    const stored = edits.reduce(ɵcompose);
     return { change: ɵcompose(stored, this.local), stored, theirs };
   }
 
   #editOf(change: ɵChange, extra: Partial<ɵRecordEdit>): ɵRecordEdit {
     const { method, versionField, merge } = this.terms;
-    this.#isSettling = !!extra.settles || (this.#isSettling && !this.copy.isCoherent);
     const intent = this.#isNew ? 'create' : 'update';
     const { snapshot } = this.copy;
     return { ...change, intent, snapshot, method, versionField, needsOwnMerge: !!merge, ...extra };

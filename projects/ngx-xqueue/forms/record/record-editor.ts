@@ -14,20 +14,19 @@ import { XOutbox } from 'ngx-xqueue/forms/outbox';
 import {
   ɵapply,
   type ɵChange,
-  ɵfieldOf,
   type ɵFields,
   ɵisFields,
   ɵisSameJson,
   type ɵMerge,
   ɵOwner,
   ɵPage,
-  ɵpathsOf,
-  ɵtoJson,
 } from 'ngx-xqueue/forms/private';
 import { ɵinvalid } from 'ngx-xqueue/private';
 import { FormWatcher } from '../autosave/form-watcher';
 import type { AutosaveSource } from '../autosave/sources/autosave-source';
 import type { Validity } from '../autosave/sources/source';
+import { fieldsInAddress, isTyping } from './address-change';
+import { guardMerge, toFields } from './app-values';
 import { OpenRecord } from './open-record';
 import type { RecordConflict, RecordOptions } from './record';
 import { RecordForm } from './record-form';
@@ -51,8 +50,6 @@ export class RecordEditor<T> {
   #openError: unknown;
   /** What was typed before the first record was opened. */
   #typedAhead: ɵChange | undefined;
-  /** Whether a pause in the typing has passed during the first load. */
-  #isAwaitingLoad = false;
   #isDestroyed = false;
 
   readonly #state = computed(() => {
@@ -110,7 +107,7 @@ export class RecordEditor<T> {
       untracked(() => this.#follow());
     });
     ɵlisten(inject(DOCUMENT).defaultView, 'storage', (event) => {
-      if (this.#record?.draft.isChangedBy(event as StorageEvent)) this.#show();
+      if (this.#record?.draft.isChangedBy(event as StorageEvent)) void this.#record.copy.refresh();
     });
     // A page in the back/forward cache hears nothing of other tabs.
     ɵlisten(inject(DOCUMENT).defaultView, 'pageshow', (event) => {
@@ -226,7 +223,7 @@ export class RecordEditor<T> {
         method,
         create,
         versionField: version?.field,
-        merge: this.#merge(),
+        merge: guardMerge(this.#options.merge as ɵMerge | undefined, this.#errorHandler),
       };
       const open = (): OpenRecord => new OpenRecord(terms, this.#form.blank, () => this.#show());
       this.#record = runInInjectionContext(this.#app, open);
@@ -271,32 +268,12 @@ export class RecordEditor<T> {
     if (!edit) return false;
     if (!record) {
       this.#typedAhead = { base: this.#typedAhead?.base ?? edit.base, mine: edit.mine };
-    } else if (this.#isWanted(record) || this.#isTyping(edit)) {
+    } else if (this.#isWanted(record) || isTyping(edit, this.#form.blank, this.#url())) {
       record.noteEdit(edit);
     } else {
-      this.#form.blank = { ...this.#form.blank, ...this.#idFieldsOf(edit.mine) };
+      this.#form.blank = { ...this.#form.blank, ...fieldsInAddress(edit.mine, this.#url()) };
     }
     return true;
-  }
-
-  /** With the address, the app may have changed the model too. That is no edit of the last record. */
-  #isTyping(edit: ɵChange): boolean {
-    const [path, ...others] = ɵpathsOf(edit);
-    const [value, blank] = [edit.mine, this.#form.blank].map((all) => path.reduce(ɵfieldOf, all));
-    return (
-      !others.length && !ɵisSameJson(value, blank) && !(path[0] in this.#idFieldsOf(edit.mine))
-    );
-  }
-
-  /** The fields whose value is a part of the address. */
-  #idFieldsOf(fields: ɵFields): ɵFields {
-    const parts =
-      this.#url()
-        ?.split(/[/?&=]/)
-        .filter(Boolean) ?? [];
-    const isPart = ([, value]: [string, unknown]): boolean =>
-      parts.includes(encodeURIComponent(`${value}`));
-    return Object.fromEntries(Object.entries(fields).filter(isPart));
   }
 
   /** Puts into the form what the device has learned. */
@@ -305,8 +282,6 @@ export class RecordEditor<T> {
     if (!record || this.#isDestroyed || !untracked(() => this.#isWanted(record)))
       return this.#touch();
     untracked(() => {
-      const hadEdit = record.hasLocalEdit;
-      const wasOpening = this.#isAwaitingLoad;
       this.#takeEdit();
       record.catchUp((next) => {
         if (!this.#form.differsFrom(next)) return;
@@ -317,18 +292,17 @@ export class RecordEditor<T> {
       this.#guard(() => this.#form.show(record.local.mine));
       const merged = record.mergeConflict();
       if (merged) void this.#settle(record, merged);
-      this.#isAwaitingLoad &&= record.isOpening;
-      const isDue = !hadEdit || (wasOpening && !this.#isAwaitingLoad);
-      if (record.hasLocalEdit && isDue) this.#watcher.debouncer.restart(this.#debounce);
+      const { debouncer } = this.#watcher;
+      const isDue = record.canStore && this.#validity() !== 'invalid';
+      if (isDue && !debouncer.isRunning) debouncer.restart(this.#debounce);
       this.#touch();
     });
   }
 
   #onPause(): void {
     const record = this.#record;
-    this.#isAwaitingLoad = !!record?.isOpening;
-    if (this.#isAwaitingLoad || this.#validity() === 'pending') record?.keepDraft();
-    if (!this.#isAwaitingLoad) void this.#watcher.validatorWait.run(() => this.#save());
+    if (record?.isOpening || this.#validity() === 'pending') record?.keepDraft();
+    if (!record?.isOpening) void this.#watcher.validatorWait.run(() => this.#save());
     this.#touch();
   }
 
@@ -380,11 +354,6 @@ export class RecordEditor<T> {
     }
   }
 
-  /** The app's `merge`, on copies, with its failures reported. */
-  #merge(): ɵMerge | undefined {
-    return guardMerge(this.#options.merge as ɵMerge | undefined, this.#errorHandler);
-  }
-
   /** Uses the form, and shows as the status why that fails. */
   #guard<V>(use: () => V): V | undefined {
     try {
@@ -418,27 +387,3 @@ export class RecordEditor<T> {
 }
 
 const NO_CHANGE: ɵChange = { base: {}, mine: {} };
-
-function toFields(value: unknown, name: string): ɵFields {
-  const fields: unknown = JSON.parse(ɵtoJson(value, name));
-  if (ɵisFields(fields)) return fields;
-  throw ɵinvalid(name, 'an object', value);
-}
-
-/** It may outlive the editor, so it holds nothing of it. */
-function guardMerge(
-  merge: ɵMerge | undefined,
-  errorHandler: ErrorHandler | null,
-): ɵMerge | undefined {
-  if (!merge) return undefined;
-  return (base, mine, theirs) => {
-    try {
-      const merged = merge(...structuredClone([base, mine, theirs] as const));
-      // Fields that the function does not know of stay as the server has them.
-      return merged === undefined ? undefined : { ...theirs, ...toFields(merged, 'merge()') };
-    } catch (error) {
-      errorHandler?.handleError(error);
-      return undefined;
-    }
-  };
-}

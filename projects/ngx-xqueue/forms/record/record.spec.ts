@@ -150,6 +150,18 @@ describe('injectRecord', () => {
     expect([note.value().title, server.methods]).toEqual(['Padded', ['GET', 'PUT']]);
   });
 
+  it('sends a draft that the loaded record makes valid', async () => {
+    server.intercept = () => NO_ANSWER;
+    const note = world.openTab().edit();
+    await note.reaches('failed');
+    server.patch(NOTE, { text: '' });
+    note.type({ text: 'Without a title' });
+    await world.pass(600);
+    recover();
+    await note.reaches('saved');
+    expect(server.get(NOTE)).toEqual({ id: 1, title: 'Title', text: 'Without a title' });
+  });
+
   it('saves nothing while there is no address', async () => {
     const url = signal(undefined);
     const note = world.openTab().edit({ url });
@@ -261,7 +273,8 @@ describe('injectRecord', () => {
       recover();
       await note.remove();
       await note.reaches('missing');
-      expect([server.get(NOTE), note.tab.outbox.entries()]).toEqual([undefined, []]);
+      await world.until(() => !note.tab.outbox.entries().length);
+      expect(server.get(NOTE)).toBeUndefined();
     });
   });
 
@@ -271,7 +284,7 @@ describe('injectRecord', () => {
       answerWrites({ status: 422, body: { title: 'is rude' } });
       note.type({ title: 'Rude', text: 'Kept' });
       await note.reaches('refused');
-      expect([note.error().status, note.error().body]).toEqual([422, { title: 'is rude' }]);
+      expect([note.error().status, note.error().body]).toEqual([422, '{"title":"is rude"}']);
       recover();
       note.type({ title: 'Kind' });
       await note.reaches('saved');
