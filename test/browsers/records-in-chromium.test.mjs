@@ -58,7 +58,7 @@ test('opening 1,000 records in turn leaves nothing in memory or storage', async 
   const growth = (await heapSize()) - before;
   t.diagnostic(`the heap grew by ${growth} bytes, over 2 MB of records`);
   // Code that the engine compiles meanwhile is in the heap too.
-  assert.ok(growth < 600_000, `${growth} bytes`);
+  assert.ok(growth < 300_000, `${growth} bytes`);
   await page.waitForFunction(() => !example.outbox.entries().length);
   assert.deepEqual(await stored(), { keys: [], entries: 0, lanes: [] });
 });

@@ -13,7 +13,7 @@ assert.equal(examples.length, 3, 'Each example needs a test here');
 
 const scripts = {
   note: await bundleEditor(examples[0], 'NoteEditor'),
-  stock: await bundleEditor(examples[1], 'StockEditor'),
+  tags: await bundleEditor(examples[1], 'TagEditor'),
   todo: await bundleEditor(examples[2], 'TodoEditor'),
 };
 
@@ -136,15 +136,18 @@ inEachEngine((openSite, engine) => {
 
   if (engine !== ENGINES[0]) return;
 
-  test("the guide's merge adds up two devices' changes", async (t) => {
-    const { stored, newDevice } = await setUp(t, startPouchdb, { count: 10 });
-    const options = { url: '/api/notes/1', method: 'PUT', version: { field: '_rev' } };
-    const shops = [];
-    for (let i = 0; i < 2; i++) shops.push(await (await newDevice(options, '/stock')).open());
-    for (const shop of shops) await untilEqual(shop.value, ['10']);
-    for (const shop of shops)
-      await shop.tab.evaluate(() => example.editor.form.setValue({ count: 7 }));
-    await untilEqual(stored, { count: 4 });
+  test("the guide's merge keeps both devices' changes to the tags", async (t) => {
+    const { stored, newDevice } = await setUp(t, startPouchdb, { tags: ['home'] });
+    const open = async () => (await newDevice({ version: { field: '_rev' } }, '/tags')).open();
+    const [laptop, phone] = [await open(), await open()];
+    const choose = ({ tab }, tags) =>
+      tab.evaluate((tags) => example.editor.form.setValue({ tags }), tags);
+    for (const { tab } of [laptop, phone])
+      await until(() => tab.evaluate(() => example.editor.note.status() === 'saved'));
+    await choose(laptop, ['home', 'work']);
+    await untilEqual(stored, { tags: ['home', 'work'] });
+    await choose(phone, ['urgent']);
+    await untilEqual(stored, { tags: ['work', 'urgent'] });
   });
 
   test("the guide's new record is created, deleted and restored", async (t) => {

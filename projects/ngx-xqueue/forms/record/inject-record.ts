@@ -1,4 +1,4 @@
-import { assertInInjectionContext, runInInjectionContext } from '@angular/core';
+import { assertInInjectionContext, runInInjectionContext, type Signal } from '@angular/core';
 import { ɵcheck, ɵcheckOptions, ɵoneOf, ɵrules, ɵwarnOfUnusedOptions } from 'ngx-xqueue/private';
 import type { AutosaveSource } from '../autosave/sources/autosave-source';
 import { STRING_OR_FUNCTION } from '../string-or-function';
@@ -18,6 +18,23 @@ import { RecordEditor } from './record-editor';
  * const note = injectRecord(model, { url: () => `/api/notes/${id()}` });
  * console.log(note.status());
  */
+export function injectRecord<T extends object>(
+  form: () => {
+    /** The value of a Signal Forms form. */
+    readonly value: Signal<T>;
+    /** Whether the value may be saved. */
+    readonly valid: Signal<boolean>;
+  },
+  options: RecordOptions<NoInfer<T>>,
+): RecordRef<T>;
+/**
+ * Makes a reactive form, a template-driven form or a writable signal the editor of one JSON object on a
+ * server. Needs `provideXQueue(withOutbox())`, and an injection context or the `injector` option.
+ */
+export function injectRecord<T extends object>(
+  form: AutosaveSource<T>,
+  options: RecordOptions<NoInfer<T>>,
+): RecordRef<T>;
 export function injectRecord<T extends object>(
   form: AutosaveSource<T>,
   options: RecordOptions<NoInfer<T>>,

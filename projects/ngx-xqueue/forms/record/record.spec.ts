@@ -1,11 +1,22 @@
-import { provideHttpClient } from '@angular/common/http';
-import { computed, signal } from '@angular/core';
+import { HttpBackend, provideHttpClient } from '@angular/common/http';
+import { Component, computed, signal, viewChild } from '@angular/core';
 import { TestBed } from '@angular/core/testing';
-import { FormArray, FormControl, FormGroup } from '@angular/forms';
-import { injectRecord } from 'ngx-xqueue/forms';
+import { FormArray, FormControl, FormGroup, FormsModule, NgForm } from '@angular/forms';
+import { provideXQueue } from 'ngx-xqueue';
+import { injectRecord, withOutbox } from 'ngx-xqueue/forms';
+import { provideXQueueTesting } from 'ngx-xqueue/testing';
 import { PAGE_EXITS } from '../records.spec-helper';
 import { formOfControl, formOfSignal, FORMS, NOTE, World } from './devices.spec-helper';
 import { HTML_PAGE, NO_ANSWER } from './record-server.spec-helper';
+
+@Component({
+  imports: [FormsModule],
+  template: `<form><input name="title" ngModel required /><input name="text" ngModel /></form>`,
+})
+class TemplateEditor {
+  form = viewChild.required(NgForm);
+  note = injectRecord(this.form, { url: NOTE });
+}
 
 describe('injectRecord', () => {
   let world;
@@ -118,6 +129,29 @@ describe('injectRecord', () => {
       expect(server.get(NOTE).text).toBe('Last');
     });
   }
+
+  it('edits through a template-driven form', async () => {
+    TestBed.configureTestingModule({
+      providers: [
+        provideHttpClient(),
+        { provide: HttpBackend, useValue: server.backend() },
+        provideXQueue(withOutbox({ name: 'record-in-a-template' })),
+        provideXQueueTesting({ clock: world.clock }),
+      ],
+    });
+    const fixture = TestBed.createComponent(TemplateEditor);
+    fixture.autoDetectChanges();
+    const { note } = fixture.componentInstance;
+    const [title, text] = fixture.nativeElement.querySelectorAll('input');
+    await world.until(() => note.status() === 'saved');
+    expect([title.value, text.value]).toEqual(['Title', 'Text']);
+    text.value = 'Edit';
+    text.dispatchEvent(new Event('input'));
+    expect(note.status()).toBe('unsent');
+    await world.until(() => note.status() === 'saved');
+    expect(server.get(NOTE)).toEqual({ id: 1, title: 'Title', text: 'Edit' });
+    expect(server.methods).toEqual(['GET', 'PUT']);
+  });
 
   it('sends only the changed fields as a merge patch', async () => {
     server.set(NOTE, { title: 'Title', place: { city: 'Oslo', zip: '1' }, due: 5 });

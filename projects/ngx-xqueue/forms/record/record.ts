@@ -39,7 +39,7 @@ export interface RecordOptions<T> {
  * Where a record stands.
  * - `loading`: the server's value has not come yet
  * - `saved`: the server has what the form shows
- * - `unsent`: it does not yet, and will with no help from the user
+ * - `unsent`: it does not yet. The edit is on its way, or a new record waits for its first
  * - `invalid`: the edit is kept on this device until it is valid
  * - `conflict`: someone else has changed the same field; see `conflict()`
  * - `refused`: the server has turned the edit down; see `error()`
