@@ -69,17 +69,19 @@ describe('an edit and its owner', () => {
       });
 
       it('waits once another tab has another user, until its own is back', async () => {
-        site.answerWith(503);
+        site.answer = () => ({ status: 503 });
         const { tab, type } = await openEditor();
         const other = await site.openTab({ outbox: tab.outbox && {} });
         type('hers');
         await site.until(() => site.requests.length, 10);
         other.signIn('bob');
-        await site.pass(60_000);
-        expect(sent()).toEqual(['ann: hers']);
+        site.requests.length = 0;
+        site.answerWith();
+        await site.pass(60_000, 10_000);
+        expect(sent()).toEqual([]);
         if (tab.outbox) expect([tab.states(), other.states()]).toEqual([['unauthorized'], []]);
         other.signIn('ann');
-        await expectSent('ann: hers', 'ann: hers');
+        await expectSent('ann: hers');
       });
 
       it('does not leave an interceptor with the cookie of the next user', async () => {
