@@ -176,18 +176,18 @@ export class OpenRecord {
    * The user's `choice` becomes the local change. Gives what the next edit has to say of this.
    */
   settle(choice: 'mine' | 'theirs' | ɵFields): Partial<ɵRecordEdit> | undefined {
-    const { local } = this;
-    const chosen = typeof choice === 'string' ? local.mine : { ...local.mine, ...choice };
+    const chosenFields = typeof choice === 'string' ? {} : choice;
     this.#followsDraft = false;
     if (this.isMissing) {
-      this.local = { base: {}, mine: chosen };
+      this.local = { base: {}, mine: { ...this.local.mine, ...chosenFields } };
       return { intent: 'create', settles: {} };
     }
     const contest = this.#contest();
     if (!contest) return undefined;
     const { change, stored, theirs } = contest;
-    const mine = choice === 'theirs' ? ɵyieldTo(change, theirs) : chosen;
-    this.local = { base: ɵyieldTo(stored, theirs), mine };
+    // Not the form's value, which may not show the other side's changes to other fields yet.
+    const merged = choice === 'theirs' ? ɵyieldTo(change, theirs) : ɵapply(change, theirs);
+    this.local = { base: ɵyieldTo(stored, theirs), mine: { ...merged, ...chosenFields } };
     return { settles: theirs };
   }
 
