@@ -26,7 +26,6 @@ const SHOWS_LIST = new InjectionToken<boolean>('shows the list');
 class App {
   protected readonly showsList = inject(SHOWS_LIST);
   readonly queue = injectQueue('work');
-  readonly plainQueue = injectQueue({ concurrency: 8 });
   readonly list = injectTasks(
     (_input: number, { setProgress }) =>
       interval(16).pipe(

@@ -1,6 +1,5 @@
 // node bench/frames.mjs
-// Frame rates of a long task list and of the open devtools, what recording costs a queue,
-// and how good the estimates of start times are.
+// Frame rates of a long task list and of the open devtools, and how true `startsIn` is.
 /* global app, start */
 import assert from 'node:assert/strict';
 import { readFileSync } from 'node:fs';
@@ -8,7 +7,6 @@ import { fileURLToPath } from 'node:url';
 import { limitedApi } from '../server/limited-api.mjs';
 import { launch } from '../test/support/browser.mjs';
 import { buildApp, serveApp } from '../test/support/build-app.mjs';
-import { median } from './workloads.mjs';
 
 const SECONDS = 5;
 /** Enough that 10,000 still wait when the measuring ends. */
@@ -28,17 +26,6 @@ async function countFrames([tasks, seconds]) {
     done: app.queue.counts().completed - doneBefore,
     waiting: app.queue.size(),
   };
-}
-
-/** Runs in the page. */
-async function timeTasks() {
-  const times = [];
-  for (let round = 0; round < 11; round++) {
-    const startedAt = performance.now();
-    await Promise.all(Array.from({ length: 100_000 }, () => app.plainQueue.add(async () => round)));
-    times.push(performance.now() - startedAt);
-  }
-  return times;
 }
 
 /** Runs in the page. Gives the largest error of `startsIn`, as a share of the real wait. */
@@ -91,8 +78,6 @@ export async function frames() {
         page.getByRole('button', { name: 'Cancel' }),
       );
     });
-    const unwatched = median(await inApp({}, (page) => page.evaluate(timeTasks)));
-    const recorded = median(await inApp({ hasDevtools: true }, (page) => page.evaluate(timeTasks)));
     const error = await inApp({}, (page) => page.evaluate(worstEstimate));
     assert.ok(error >= 0, 'A task had no estimate, or failed');
     return [
@@ -100,8 +85,6 @@ export async function frames() {
       '| --- | --- | --- | --- |',
       list,
       panel,
-      '',
-      `100,000 tasks on an injected queue take ${unwatched.toFixed(0)} ms when nothing watches it, and ${recorded.toFixed(0)} ms while the devtools record them.`,
       '',
       `For 30 requests at 5 a second, \`startsIn\` is off by at most ${(error * 100).toFixed(1)}%.`,
     ].join('\n');

@@ -1,6 +1,4 @@
-// node bench/monitoring.mjs
 // What listeners cost a queue, and how good the panel's start times are on random servers.
-import { fileURLToPath } from 'node:url';
 import { ratio, table, whole } from './format.mjs';
 import { inChromium } from './isolate.mjs';
 import { median } from './workloads.mjs';
@@ -16,11 +14,7 @@ const SERVERS = 600;
 const run = (name, ...args) => inChromium('monitoring-runs.mjs', name, args);
 const percent = (share) => `${(share * 100).toFixed(0)}%`;
 
-/** The figures as Markdown. Needs the built package. */
-export async function measureMonitoring() {
-  return [await costOfListeners(), await qualityOfForecasts()].join('\n\n');
-}
-
+/** Markdown: the time of trivial tasks under each kind of listener. */
 export async function costOfListeners() {
   const titles = { none: 'No listener', observer: '`withObserver`', devtools: 'The devtools' };
   const times = { none: [], observer: [], devtools: [] };
@@ -35,6 +29,7 @@ export async function costOfListeners() {
   return table([`${whole(TASKS)} trivial tasks`, 'Milliseconds', 'Times as long'], rows);
 }
 
+/** Markdown: how often a start time is given, and how often it is right. */
 export async function qualityOfForecasts() {
   const scores = await run('forecasts', FIRST_SEED, SERVERS);
   const titles = {
@@ -60,5 +55,3 @@ export async function qualityOfForecasts() {
     rows,
   );
 }
-
-if (process.argv[1] === fileURLToPath(import.meta.url)) console.log(await measureMonitoring());

@@ -11,10 +11,12 @@ import { each, ratio, table, whole } from './format.mjs';
 import { frames } from './frames.mjs';
 import { inChromium, inFirefox, inNode } from './isolate.mjs';
 import { measureLearning } from './learning.mjs';
+import { costOfListeners, qualityOfForecasts } from './monitoring.mjs';
 import { comparePeople } from './people.mjs';
 import { compareOnServers } from './servers.mjs';
 import { SET_UPS, sizeInApp, sizeOfExport } from './sizes.mjs';
 import { ROWS, speed, US } from './speed.mjs';
+import { taskListFigures } from './task-list.mjs';
 import { median } from './workloads.mjs';
 
 const kilobytes = (bytes) => (bytes / 1000).toFixed(2);
@@ -65,6 +67,12 @@ export const SECTIONS = {
   batching: () => compareBatching(),
 
   frames: () => frames(),
+
+  totals: () => taskListFigures(),
+
+  listeners: () => costOfListeners(),
+
+  forecasts: () => qualityOfForecasts(),
 
   async memory() {
     const names = Object.keys(CONTESTANTS).filter(
