@@ -1,8 +1,9 @@
 import { TestBed } from '@angular/core/testing';
-import { injectQueue, withQueue } from 'ngx-xqueue';
+import { injectQueue, provideXQueue, withQueue } from 'ngx-xqueue';
 import { ɵQUEUE_WATCHER } from 'ngx-xqueue/angular/private';
 import { withDevtools } from 'ngx-xqueue/devtools';
 import { quota, setUpAuto } from '../auto/auto.spec-helper';
+import { NOTE, World } from '../forms/record/devices.spec-helper';
 import { never, times, until, watch } from '../testing/harness.spec-helper';
 import { hosts, openPanel } from './panel.spec-helper';
 
@@ -62,6 +63,31 @@ describe('the panel', () => {
       false,
       '',
     ]);
+  });
+
+  it('shows a record in conflict, until its user has chosen', async () => {
+    const world = new World();
+    try {
+      const note = world.openTab('laptop', {}, [provideXQueue(withDevtools())]).edit();
+      await note.reaches('saved');
+      world.server.patch(NOTE, { text: 'Theirs' });
+      note.type({ text: 'Mine' });
+      await note.reaches('conflict');
+      const panel = await openPanel();
+      expect(panel.texts('tbody td').slice(0, 5)).toEqual([
+        'PUT /notes/1',
+        jasmine.stringContaining(NOTE),
+        '1',
+        'In conflict: someone else has changed the record',
+        '412',
+      ]);
+      await note.resolve('mine');
+      await note.reaches('saved');
+      panel.refresh();
+      expect(panel.texts('.summary')).toEqual(['Nothing waits to be delivered.']);
+    } finally {
+      await world.end();
+    }
   });
 
   it('shows a conflict, tells the entries of a lane apart, and discards one on a second press', async () => {

@@ -14,7 +14,6 @@ import {
   withObserver,
   withQueue,
 } from 'ngx-xqueue';
-import { ɵOUTBOX_LISTENERS } from 'ngx-xqueue/angular/private';
 import { ManualClock } from 'ngx-xqueue/testing';
 import { retryAfter, SET_UPS, setUpAuto } from '../../auto/auto.spec-helper';
 import { answer } from '../../http/http.spec-helper';
@@ -133,24 +132,6 @@ describe('withObserver', () => {
     expect([pick(events, 'queue').flat(), pick(own, 'queue').flat()]).toEqual([
       ['lazy', 'work'],
       ['lazy'],
-    ]);
-  });
-
-  it('tells each listener once of an outbox entry', async () => {
-    const { clock, injector } = setUp({}, [recording(), withObserver(() => () => {})]);
-    const entry = {
-      id: 'e',
-      state: 'conflict',
-      method: 'PUT',
-      url: '/n/1?key=a',
-      lane: '/n/1?key=a',
-      createdAt: 0,
-    };
-    for (const tell of injector.get(ɵOUTBOX_LISTENERS))
-      tell({ outcome: 'conflict', entry, status: 412 });
-    await clock.advance();
-    expect(pick(events, 'type', 'outcome', 'id', 'label', 'lane', 'status')).toEqual([
-      ['outbox', 'conflict', 'e', 'PUT /n/1', '/n/1', 412],
     ]);
   });
 

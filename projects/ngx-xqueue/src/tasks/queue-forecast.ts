@@ -1,12 +1,13 @@
 import { type Signal, signal, untracked } from '@angular/core';
+import type { WaitReason } from 'ngx-xqueue/core';
 import type { ɵForecast, ɵJobRef, ɵQueuePort } from 'ngx-xqueue/private';
 import type { XQueueRef } from '../queues/queue-ref';
 
 const COUNTDOWN_STEP_MS = 250;
 
 /**
- * The places and start times of a queue's waiting jobs, as reactive reads. One pass over the queue
- * serves all the tasks of a list, and happens only when something reads the result.
+ * The places, reasons and start times of a queue's waiting jobs, as reactive reads. One pass over the
+ * queue serves all the tasks of a list, and happens only when something reads the result.
  */
 export class QueueForecast {
   readonly #port: ɵQueuePort;
@@ -23,6 +24,10 @@ export class QueueForecast {
 
   positionOf(job: ɵJobRef): number | undefined {
     return this.#byJob().get(job)?.position;
+  }
+
+  waitReasonOf(job: ɵJobRef): WaitReason | undefined {
+    return this.#byJob().get(job)?.waitingFor;
   }
 
   /** Milliseconds from now. Its reader is told again after each step of the countdown. */

@@ -139,9 +139,6 @@ export class QueuedTaskList<Input, Result> implements TaskList<Input, Result> {
     const network = watchesNetwork ? new NetworkWatch(port.clock, onNetworkChange) : undefined;
     const gate = new ListGate(queue, settings.ownsQueue, network);
     const figures = new ListFigures(port.clock, () => !!gate.reason());
-    const waitReasons = queue.ɵbinding.select(
-      () => new Map(port.forecast().map(({ job, waitingFor }) => [job, waitingFor])),
-    );
     return {
       worker,
       port,
@@ -151,7 +148,6 @@ export class QueuedTaskList<Input, Result> implements TaskList<Input, Result> {
       network,
       stallTimeout,
       weigh: (input) => ɵcheck('weigh()', weigh(input), ɵrules.finiteOrZero),
-      waitReasonOf: (job) => waitReasons().get(job),
       submit: (task, job, options) => this.#submit(task, job, options),
       cancel: (tasks) => this.#cancel(tasks),
       remove: (task) => this.#remove([task]),

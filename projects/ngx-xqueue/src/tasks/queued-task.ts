@@ -1,5 +1,5 @@
 import { computed, signal, untracked } from '@angular/core';
-import type { QueueAddOptions, TaskOptions, WaitReason } from 'ngx-xqueue/core';
+import type { QueueAddOptions, TaskOptions } from 'ngx-xqueue/core';
 import type { ɵJobRef, ɵQueuePort } from 'ngx-xqueue/private';
 import { runAttempt } from './attempt/run-attempt';
 import type { ListGate } from './list-gate';
@@ -21,8 +21,6 @@ export interface TaskOwner<Input, Result> {
   readonly stallTimeout: number | undefined;
   /** Throws for an input that has no proper weight. */
   weigh(input: Input): number;
-  /** The queue's reason, as a reactive read. */
-  waitReasonOf(job: ɵJobRef): WaitReason | undefined;
   /** Queues the job, and tells the task of each change of the job's state. */
   submit(task: QueuedTask<Input, Result>, job: ɵJobRef, options: QueueAddOptions): void;
   cancel(tasks: readonly QueuedTask<Input, Result>[]): void;
@@ -72,7 +70,8 @@ export class QueuedTask<Input, Result> implements TaskRef<Input, Result> {
   readonly waitingFor = computed(() => {
     const { status, job } = this.#state();
     if (status !== 'waiting') return undefined;
-    return this.#owner.gate.reason() ?? this.#owner.waitReasonOf(job!);
+    const { gate, forecast } = this.#owner;
+    return gate.reason() ?? forecast.waitReasonOf(job!);
   });
 
   constructor(
