@@ -7,6 +7,9 @@ import { join } from 'node:path';
 import { findRedis } from '../../scripts/programs.mjs';
 import { until } from './wait.mjs';
 
+/** Enough for the Angular CLI to build the demo on a busy machine. */
+export const START_SECONDS = 300;
+
 const folders = [];
 process.once('exit', () => {
   for (const folder of folders) rmSync(folder, { recursive: true, force: true, maxRetries: 3 });
@@ -31,15 +34,21 @@ export async function freePort() {
 export async function startServer(program, args, port, options = {}) {
   const child = spawn(program, args, { stdio: ['ignore', 'ignore', 'inherit'], ...options });
   const exited = once(child, 'exit');
-  await until(() => {
+  const listens = () => {
     if (child.exitCode !== null) throw new Error(`${program} ended with ${child.exitCode}`);
     const socket = connect(port, '127.0.0.1');
     return once(socket, 'connect').then(
       () => socket.destroy(),
       () => false,
     );
+  };
+  const stop = () => (child.kill(), exited);
+  // A program that is left running keeps the test runner from ending.
+  await until(listens, START_SECONDS).catch(async (error) => {
+    await stop();
+    throw error;
   });
-  return () => (child.kill(), exited);
+  return stop;
 }
 
 export function startRedis(port) {
