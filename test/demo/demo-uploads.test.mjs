@@ -1,10 +1,18 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
-import { startDemoVisits } from '../support/demo-visits.mjs';
+import { assertShownCodeIsIn, startDemoVisits } from '../support/demo-visits.mjs';
 
 const { visit } = await startDemoVisits();
 
 const button = (page, name) => page.getByRole('button', { name, exact: true });
+
+async function storedMegabytes(address) {
+  const { headers } = await fetch(address, {
+    method: 'HEAD',
+    headers: { 'Tus-Resumable': '1.0.0' },
+  });
+  return headers.get('Upload-Offset') / 1e6;
+}
 
 /** Adds the samples, and waits until the server has a part of the first. */
 async function startSamples({ page, press }) {
@@ -15,8 +23,10 @@ async function startSamples({ page, press }) {
 test('uploads: they outlast the network switch and a pause, and the total is true', async (t) => {
   const visited = await visit(t, 'uploads');
   const { page, press, shows, shoot } = visited;
-  let creations = 0;
-  page.on('request', (request) => (creations += request.method() === 'POST'));
+  const addresses = [];
+  page.on('response', (response) => {
+    if (response.status() === 201) addresses.push(new URL(response.headers().location, page.url()));
+  });
   await startSamples(visited);
   await shows(/of 138\.0 MB, [\d.]+ MB\/s, \d+ s left/);
   await shows('in line');
@@ -38,7 +48,13 @@ test('uploads: they outlast the network switch and a pause, and the total is tru
   await press('Resume');
   await page.getByText('7 done, 1 canceled').waitFor({ timeout: 90_000 });
   await shows('118.0 of 118.0 MB');
-  assert.equal(creations, 7);
+  const stored = await Promise.all(addresses.map(storedMegabytes));
+  assert.deepEqual([stored.length, stored.reduce((sum, size) => sum + size)], [7, 118]);
+  await assertShownCodeIsIn(
+    ['uploads/upload-list'],
+    page.locator('pre'),
+    (line) => !/task\b|totals|^}$/.test(line),
+  );
 });
 
 test('uploads: leaving asks, a reload goes on, and canceled or refused files are not done', async (t) => {
@@ -68,4 +84,15 @@ test('uploads: leaving asks, a reload goes on, and canceled or refused files are
   });
   await shows('failed: larger than the server takes');
   await shows('0.0 of 1001.0 MB');
+
+  let creations = 0;
+  page.on('request', (request) => (creations += request.method() === 'POST'));
+  await button(page, 'Pause').click();
+  for (const name of ['Retry failed', 'Cancel huge.bin', 'Retry huge.bin']) {
+    await button(page, name).dblclick();
+    await shows(name.startsWith('Cancel') ? '1 canceled' : '1 waiting');
+  }
+  await press('Resume');
+  await shows('1 failed');
+  assert.equal(creations, 1);
 });

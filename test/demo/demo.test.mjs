@@ -1,11 +1,10 @@
 /* global axe */
 import assert from 'node:assert/strict';
-import { readFileSync } from 'node:fs';
 import { describe, test } from 'node:test';
 import axeCore from 'axe-core';
 import { root } from '../../scripts/run.mjs';
 import { newContext } from '../support/browser.mjs';
-import { startDemoVisits } from '../support/demo-visits.mjs';
+import { assertShownCodeIsIn, startDemoVisits } from '../support/demo-visits.mjs';
 import { sleep, times, until } from '../support/wait.mjs';
 
 const { port, visit } = await startDemoVisits();
@@ -196,19 +195,6 @@ function watchNotice(page) {
     new ResizeObserver(() => seen.heights.push(notice.offsetHeight)).observe(notice);
     return seen;
   });
-}
-
-/** Each line that the snippet shows, but for comments and those that `isChecked` rejects, is in these files. */
-async function assertShownCodeIsIn(files, snippet, isChecked = () => true) {
-  const source = files.map((name) => readFileSync(`${root}src/app/${name}.ts`, 'utf8')).join('\n');
-  const lines = (await snippet.textContent())
-    .split('\n')
-    .filter((line) => line && !line.startsWith('//'));
-  assert.ok(lines.filter(isChecked).length > 1);
-  assert.deepEqual(
-    lines.filter((line) => isChecked(line) && !source.includes(line)),
-    [],
-  );
 }
 
 test('shop: by keyboard at 320 px, every row arrives, and searches pass the rows that wait', async (t) => {

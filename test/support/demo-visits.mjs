@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict';
-import { mkdirSync } from 'node:fs';
+import { mkdirSync, readFileSync } from 'node:fs';
 import { root } from '../../scripts/run.mjs';
 import { complaintsOf, newContext } from './browser.mjs';
 import { startDemo } from './demo.mjs';
@@ -17,9 +17,9 @@ async function visit(port, t, path, context) {
   ).newPage();
   const complaints = complaintsOf(page);
   await page.goto(`http://127.0.0.1:${port}/${path}`);
-  // The browser itself logs each 429, and showing those is the point of the first page. One of
-  // the sample uploads is meant to fail.
-  const expected = `status of ${path === 'uploads' ? 500 : 429}`;
+  // The browser itself logs each 429, and showing those is the point of the first page. One
+  // upload is meant to be too large.
+  const expected = `status of ${path === 'uploads' ? 413 : 429}`;
   const assertQuiet = () =>
     assert.deepEqual(
       complaints.filter((text) => !text.includes(expected)),
@@ -30,4 +30,17 @@ async function visit(port, t, path, context) {
   const shoot = (name) =>
     page.screenshot({ path: `${root}tmp/screenshots/${name}.png`, fullPage: true });
   return { page, assertQuiet, press, shows, shoot };
+}
+
+/** Each line that the snippet shows, but for comments and those that `isChecked` rejects, is in these files. */
+export async function assertShownCodeIsIn(files, snippet, isChecked = () => true) {
+  const source = files.map((name) => readFileSync(`${root}src/app/${name}.ts`, 'utf8')).join('\n');
+  const lines = (await snippet.textContent())
+    .split('\n')
+    .filter((line) => line && !line.startsWith('//'));
+  assert.ok(lines.filter(isChecked).length > 1);
+  assert.deepEqual(
+    lines.filter((line) => isChecked(line) && !source.includes(line)),
+    [],
+  );
 }
