@@ -7,13 +7,14 @@ import { temporaryFolder } from './processes.mjs';
 
 /**
  * Makes a production build, with the Angular CLI and the built package, of an app whose only file
- * is `source`. Returns the folder that holds `main.js` and its chunks.
+ * is `source`. Returns the folder that holds `main.js` and its chunks. The app has this repository's
+ * packages, but for the folders of `node_modules` that are named in `without`.
  */
-export function buildApp(source) {
+export function buildApp(source, { without = [] } = {}) {
   const folder = temporaryFolder();
   const write = (name, json) => writeFileSync(`${folder}/${name}`, JSON.stringify(json));
   mkdirSync(`${folder}/node_modules`);
-  for (const name of readdirSync(`${root}node_modules`))
+  for (const name of readdirSync(`${root}node_modules`).filter((name) => !without.includes(name)))
     symlinkSync(`${root}node_modules/${name}`, `${folder}/node_modules/${name}`);
   cpSync(`${root}dist/ngx-xqueue`, `${folder}/node_modules/ngx-xqueue`, { recursive: true });
   const options = {

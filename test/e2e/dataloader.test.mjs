@@ -1,10 +1,8 @@
 import assert from 'node:assert/strict';
-import { readdirSync, readFileSync } from 'node:fs';
 import { test } from 'node:test';
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import DataLoader from 'dataloader';
 import { xBatched } from 'ngx-xqueue/runners';
-import { root } from '../../scripts/run.mjs';
 import { seededRandom, times } from '../support/wait.mjs';
 
 test('in Node, xBatched makes the batches that dataloader makes', async () => {
@@ -34,17 +32,4 @@ test('in Node, xBatched makes the batches that dataloader makes', async () => {
     });
     assert.deepEqual(await batchesOf((bulk) => xBatched(bulk, { maxSize })), expected);
   }
-});
-
-test('only ngx-xqueue/tus imports tus-js-client, in its code or its types', () => {
-  const importers = ['fesm2022', 'types'].flatMap((folder) =>
-    readdirSync(`${root}dist/ngx-xqueue/${folder}`).filter(
-      (name) =>
-        !name.endsWith('.map') &&
-        /(from |import ?\(?)['"](tus-js-client|ngx-xqueue\/tus)['"]/.test(
-          readFileSync(`${root}dist/ngx-xqueue/${folder}/${name}`, 'utf8'),
-        ),
-    ),
-  );
-  assert.deepEqual(importers, ['ngx-xqueue-tus.mjs']);
 });
