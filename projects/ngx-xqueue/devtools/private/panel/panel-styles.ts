@@ -38,7 +38,7 @@ h3 { margin: 2px 0 4px; font-size: 13px; }
 .content { contain: strict; overflow: auto; overflow-anchor: none; scrollbar-gutter: stable; padding: 10px 14px; }
 .view { display: grid; grid-template-columns: minmax(0, 1fr); gap: 8px; }
 .bar { display: flex; flex-wrap: wrap; gap: 4px 10px; align-items: center; min-height: 26px; }
-.bar .note { flex: 1; }
+.bar .note { flex: 1 1 12ch; }
 .note, .totals { color: var(--muted); }
 .note:empty { display: none; }
 .bar .note:empty { display: block; }
