@@ -51,9 +51,8 @@ test('uploads: they outlast the network switch and a pause, and the total is tru
   const stored = await Promise.all(addresses.map(storedMegabytes));
   assert.deepEqual([stored.length, stored.reduce((sum, size) => sum + size)], [7, 118]);
   await assertShownCodeIsIn(
-    ['uploads/upload-list'],
+    ['uploads/upload-list', 'uploads/upload-list.html'],
     page.locator('pre'),
-    (line) => !/task\b|totals|^}$/.test(line),
   );
 });
 

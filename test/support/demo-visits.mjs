@@ -1,5 +1,6 @@
 import assert from 'node:assert/strict';
 import { mkdirSync, readFileSync } from 'node:fs';
+import { extname } from 'node:path';
 import { root } from '../../scripts/run.mjs';
 import { complaintsOf, newContext } from './browser.mjs';
 import { startDemo } from './demo.mjs';
@@ -32,15 +33,21 @@ async function visit(port, t, path, context) {
   return { page, assertQuiet, press, shows, shoot };
 }
 
-/** Each line that the snippet shows, but for comments and those that `isChecked` rejects, is in these files. */
+/**
+ * Each line that the snippet shows, but for comments and those that `isChecked` rejects, is in these
+ * files, which are `.ts` unless they say otherwise. A line may leave a part out with `…`.
+ */
 export async function assertShownCodeIsIn(files, snippet, isChecked = () => true) {
-  const source = files.map((name) => readFileSync(`${root}src/app/${name}.ts`, 'utf8')).join('\n');
+  const source = files
+    .map((name) => readFileSync(`${root}src/app/${name}${extname(name) ? '' : '.ts'}`, 'utf8'))
+    .join('\n');
+  const isInSource = (line) => line.split('…').every((part) => source.includes(part));
   const lines = (await snippet.textContent())
     .split('\n')
     .filter((line) => line && !line.startsWith('//'));
   assert.ok(lines.filter(isChecked).length > 1);
   assert.deepEqual(
-    lines.filter((line) => isChecked(line) && !source.includes(line)),
+    lines.filter((line) => isChecked(line) && !isInSource(line)),
     [],
   );
 }

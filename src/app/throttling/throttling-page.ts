@@ -56,8 +56,8 @@ export class ThrottlingPage {
     ['line', 'seconds'],
   ];
   protected readonly code = computed(
-    () => `// The other two interceptors only draw this page, and play offline on the Forms page.
-provideHttpClient(withInterceptors([xQueueInterceptor, traceInterceptor, offlineInterceptor])),
+    () => `// The other interceptors only serve the demo: one of them draws the timelines.
+provideHttpClient(withInterceptors([xQueueInterceptor, …])),
 ${codeOf(this.queueName())}
 
 // The urgent request goes first, and may use the reserved tenth of the limit.

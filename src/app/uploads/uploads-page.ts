@@ -32,10 +32,11 @@ export class UploadsPage {
   guard: true,
 });
 
-<progress [value]="uploads.totals().done" [max]="uploads.totals().total || 1"></progress>
+// In the template.
+@let totals = uploads.totals();
+<progress … [value]="totals.done" [max]="totals.total || 1"></progress>
 @for (task of uploads.tasks(); track task) {
-  {{ task.input.name }} {{ task.waitingFor() ?? task.status() }}
-  <progress [value]="task.progress()"></progress>
+  <progress … [value]="task.progress()"></progress>
 }`;
 
   protected makeSamples(): File[] {
