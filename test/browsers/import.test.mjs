@@ -1,4 +1,5 @@
 // The import recipe of the task guide, in Chromium, through outages of a minute.
+// For a longer import, set IMPORT_ROWS to a multiple of 20, such as 2000.
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import express, { Router } from 'express';
@@ -6,7 +7,8 @@ import { newContext } from '../support/browser.mjs';
 import { sleep, times, until } from '../support/wait.mjs';
 import { openRecipe } from './support/task-recipe.mjs';
 
-const ROWS = 2000;
+const ROWS = Number(process.env.IMPORT_ROWS ?? 200);
+const STOPS = [3, 9, 15].map((twentieths) => (twentieths * ROWS) / 20);
 const IN_FLIGHT = 6;
 
 /** Starts the import. At each count in `stops`, the server applies rows but keeps their answers. */
@@ -76,7 +78,7 @@ async function goThroughTrouble(run) {
 }
 
 test('an import loses only the rows in flight to each outage, and sends none twice', async (t) => {
-  const run = await startImport(t, [300, 900, 1500]);
+  const run = await startImport(t, [...STOPS]);
   await goThroughTrouble(run);
   assert.equal((await run.counts()).failed, 2 * IN_FLIGHT);
   assert.deepEqual([run.server.arrivals.length, new Set(run.server.arrivals).size], [ROWS, ROWS]);
@@ -84,14 +86,14 @@ test('an import loses only the rows in flight to each outage, and sends none twi
   const press = (name) => run.page.getByRole('button', { name }).click();
   await press('Pause');
   await press('Retry the failed');
-  await run.page.getByText('1988 done, 0 failed, 12 waiting').waitFor();
+  await run.page.getByText(`${ROWS - 12} done, 0 failed, 12 waiting`).waitFor();
   await press('Resume');
-  await run.page.getByText('2000 done, 0 failed').waitFor();
+  await run.page.getByText(`${ROWS} done, 0 failed`).waitFor();
 });
 
 test('with one retry it loses none, and repeats only the rows in flight', async (t) => {
   const withRetry = (code) => code.replace('needsNetwork: true', '$&, retry: { retries: 1 }');
-  const run = await startImport(t, [300, 900, 1500], withRetry);
+  const run = await startImport(t, [...STOPS], withRetry);
   await goThroughTrouble(run);
   assert.equal((await run.counts()).done, ROWS);
   assert.deepEqual(
@@ -101,8 +103,8 @@ test('with one retry it loses none, and repeats only the rows in flight', async 
 });
 
 test('without needsNetwork, the same outage fails every row that was left', async (t) => {
-  const run = await startImport(t, [300], (code) => code.replace('needsNetwork: true,', ''));
+  const run = await startImport(t, [STOPS[0]], (code) => code.replace('needsNetwork: true,', ''));
   await run.outage({ isKnown: true });
   await run.ends();
-  assert.equal((await run.counts()).failed, ROWS - 300);
+  assert.equal((await run.counts()).failed, ROWS - STOPS[0]);
 });

@@ -1,4 +1,5 @@
 // The upload recipe of the task guide, in Chromium, against @tus/server behind a bad proxy.
+// To see that memory does not grow with a file, set UPLOAD_MB to more than 200.
 import assert from 'node:assert/strict';
 import { execFileSync } from 'node:child_process';
 import { createCipheriv, createHash } from 'node:crypto';
@@ -23,6 +24,7 @@ import { badProxy } from './support/bad-proxy.mjs';
 import { openRecipe } from './support/task-recipe.mjs';
 
 const MB = 1_000_000;
+const LARGE = Number(process.env.UPLOAD_MB ?? 200) * MB;
 
 /** A file whose bytes look random, and are the same on every run. */
 function makeFile(folder, name, size) {
@@ -82,7 +84,7 @@ async function memoryReader(context) {
 
 test('twenty files arrive whole through cuts, stalls, refusals and a reload', async (t) => {
   const folder = temporaryFolder();
-  const large = makeFile(folder, 'large', 200 * MB);
+  const large = makeFile(folder, 'large', LARGE);
   const paths = [large, ...times(19, (i) => makeFile(folder, `${i}`, 1 + i * i * 20_011))];
   let stalls = 0;
   const stall = { stallAfter: 4 * MB, onStall: () => stalls++ };
@@ -100,7 +102,7 @@ test('twenty files arrive whole through cuts, stalls, refusals and a reload', as
     ['HEAD', 'large', 0, { status: 503 }],
     ['PATCH', 'large', 60 * MB, { cutAfter: 3 * MB }],
     ['PATCH', 'large', 100 * MB, stall],
-    ['PATCH', 'large', 150 * MB, stall],
+    ['PATCH', 'large', LARGE - 50 * MB, stall],
   ];
   const sent = { large: 0, all: 0 };
   const memory = [];
@@ -132,7 +134,7 @@ test('twenty files arrive whole through cuts, stalls, refusals and a reload', as
   await until(() => stalls === 2, 120);
   const growth = Math.max(...memory) - memory[0];
   await page.reload();
-  const [missing, sentBefore] = [200 * MB - storedOfLarge(), sent.large];
+  const [missing, sentBefore] = [LARGE - storedOfLarge(), sent.large];
   await pick(large);
   await until(async () => (await counts()).done === 1, 120);
 
@@ -146,11 +148,11 @@ test('twenty files arrive whole through cuts, stalls, refusals and a reload', as
   assert.deepEqual(faults, []);
   const ratio = sent.all / paths.reduce((sum, path) => sum + statSync(path).size, 0);
   t.diagnostic(
-    `sent ${ratio.toFixed(4)} of the files' size, and ${(sent.large / (200 * MB)).toFixed(4)} of the largest`,
+    `sent ${ratio.toFixed(4)} of the files' size, and ${(sent.large / LARGE).toFixed(4)} of the largest`,
   );
   t.diagnostic(`after the reload: ${sent.large - sentBefore} bytes for ${missing} missing`);
   t.diagnostic(
-    `the page's memory grew by ${growth.toFixed(0)} MB over the first 150 MB of that file`,
+    `the page's memory grew by ${growth.toFixed(0)} MB over the first ${LARGE / MB - 50} MB of that file`,
   );
   assert.ok(ratio < 1.15);
   assert.ok(sent.large - sentBefore <= missing);
