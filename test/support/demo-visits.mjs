@@ -1,6 +1,5 @@
 import assert from 'node:assert/strict';
 import { mkdirSync, readFileSync } from 'node:fs';
-import { extname } from 'node:path';
 import { root } from '../../scripts/run.mjs';
 import { complaintsOf, newContext } from './browser.mjs';
 import { startDemo } from './demo.mjs';
@@ -35,11 +34,11 @@ async function visit(port, t, path, context) {
 
 /**
  * Each line that the snippet shows, but for comments and those that `isChecked` rejects, is in these
- * files, which are `.ts` unless they say otherwise. A line may leave a part out with `…`.
+ * files, which are `.ts` unless they are `.html`. A line may leave a part out with `…`.
  */
 export async function assertShownCodeIsIn(files, snippet, isChecked = () => true) {
   const source = files
-    .map((name) => readFileSync(`${root}src/app/${name}${extname(name) ? '' : '.ts'}`, 'utf8'))
+    .map((name) => readFileSync(`${root}src/app/${name}${name.endsWith('.html') ? '' : '.ts'}`, 'utf8'))
     .join('\n');
   const isInSource = (line) => line.split('…').every((part) => source.includes(part));
   const lines = (await snippet.textContent())
