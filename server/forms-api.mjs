@@ -1,35 +1,20 @@
 import express, { Router } from 'express';
-import { idempotent } from './idempotent.mjs';
-import { jitter } from './limited-api.mjs';
+import { Backstage } from './backstage.mjs';
+import { notesApi } from './notes-api.mjs';
+import { ordersApi } from './orders-api.mjs';
 
-/** The API of the demo's forms page. It takes its time, and streams a log of what it applied. */
+/** The API of the demo's forms page, under `/forms`, and its switches and log, under `/backstage`. */
 export function formsApi() {
-  const log = [];
-  const readers = new Set();
-  const tell = (response) => response.write(`data: ${JSON.stringify(log)}\n\n`);
-  let arrivals = 0;
-  const save = idempotent(({ params, body }) => {
-    arrivals++;
-    log.unshift({
-      number: arrivals,
-      form: params.path.join('/'),
-      text: JSON.stringify(body)?.slice(0, 200),
-    });
-    log.splice(50);
-    readers.forEach(tell);
-    return { number: arrivals };
-  });
-  const handlers = [
-    express.json(),
-    jitter(() => [100, 700]),
-    (request, response) => response.json(save(request).result),
-  ];
-
+  const backstage = new Backstage();
+  const notes = notesApi(backstage);
   return Router()
-    .post('/forms/*path', handlers)
-    .put('/forms/*path', handlers)
-    .get('/log', (_, response) => {
-      readers.add(response.type('text/event-stream').on('close', () => readers.delete(response)));
-      tell(response);
-    });
+    .use(['/forms', '/backstage'], express.json(), (_request, response, next) => {
+      response.set('Cache-Control', 'no-store');
+      next();
+    })
+    .use('/forms', backstage.network)
+    .use('/forms/notes', notes.router)
+    .use('/forms/orders', ordersApi(backstage))
+    .use('/backstage/other-device', notes.otherDevice)
+    .use('/backstage', backstage.router);
 }

@@ -6,7 +6,7 @@ import { withDevtools } from 'ngx-xqueue/devtools/production';
 import { unsavedWorkGuard, withOutbox, withUnloadWarning } from 'ngx-xqueue/forms';
 import { withHttpRoutes, xQueueInterceptor } from 'ngx-xqueue/http';
 import { FormsPage } from './forms/forms-page';
-import { offlineInterceptor } from './forms/offline';
+import { noAnswerInterceptor } from './forms/server/no-answer-interceptor';
 import { PlaygroundPage } from './playground/playground-page';
 import { throttlingFeatures } from './throttling/set-ups';
 import { ThrottlingPage } from './throttling/throttling-page';
@@ -33,7 +33,7 @@ export const appConfig: ApplicationConfig = {
       },
       { path: '**', redirectTo: 'throttling' },
     ]),
-    provideHttpClient(withInterceptors([xQueueInterceptor, traceInterceptor, offlineInterceptor])),
+    provideHttpClient(withInterceptors([xQueueInterceptor, traceInterceptor, noAnswerInterceptor])),
     provideXQueue(
       ...throttlingFeatures(),
       withHttpRoutes([{ match: '/api/files' }, { match: '/api/forms' }]),

@@ -1,94 +1,53 @@
-import {
-  ChangeDetectionStrategy,
-  Component,
-  DestroyRef,
-  inject,
-  signal,
-  viewChild,
-} from '@angular/core';
-import { FormsModule } from '@angular/forms';
-import { XOutbox } from 'ngx-xqueue/forms';
+import { ChangeDetectionStrategy, Component, computed, inject } from '@angular/core';
+import { toSignal } from '@angular/core/rxjs-interop';
+import { ActivatedRoute } from '@angular/router';
 import { Snippet } from '../shared/snippet';
-import { DeliveryNote } from './delivery-note';
-import { NotesEditor } from './notes-editor';
-import { Outage } from './offline';
-import { OrderForm } from './order-form';
+import { FORMS_CODE } from './forms-code';
+import { NotesApp } from './notes/notes-app';
+import { OrderWizard } from './orders/order-wizard';
 import { PendingEntries } from './pending-entries';
+import { Backstage } from './server/backstage';
+import { ServerLog } from './server/server-log';
+import { TroublePanel } from './server/trouble-panel';
+import { SingleClicks } from './single-clicks';
+
+const FIRST_NOTE = 'groceries';
 
 @Component({
   selector: 'app-forms-page',
-  imports: [DeliveryNote, FormsModule, NotesEditor, OrderForm, PendingEntries, Snippet],
+  imports: [NotesApp, OrderWizard, PendingEntries, ServerLog, Snippet, TroublePanel],
+  providers: [Backstage],
+  hostDirectives: [SingleClicks],
   changeDetection: ChangeDetectionStrategy.OnPush,
   template: `
-    <h1>In order, never doubled, never lost</h1>
+    <h1>Notes that are never lost</h1>
     <p class="muted">
-      The server takes 100 to 700 ms a request. Go offline, edit a few notes, and reload the page in
-      the middle of a word. Then go online.
+      Go offline, change a note’s text, and reload in the middle of a word. Add a line on the phone,
+      and go online to settle the conflict. Or open a second tab, and type in both.
     </p>
-    <div class="card controls">
-      <label class="switch">
-        <input
-          type="checkbox"
-          role="switch"
-          [ngModel]="outage.isOn()"
-          (ngModelChange)="setOffline($event)"
-        />Offline
-      </label>
-      <label class="switch">
-        <input type="checkbox" role="switch" [(ngModel)]="outage.outlastsReload" />Also after a
-        reload
-      </label>
-    </div>
     <div class="columns">
-      <div>
-        <app-notes-editor />
-        <app-order-form />
-      </div>
-      <div>
-        <app-pending-entries />
-        <app-delivery-note />
-      </div>
-      <section class="card">
-        <h2>What the server saw</h2>
-        <ol class="log" aria-label="Arrivals, newest first">
-          @for (arrival of log().slice(0, 8); track arrival.number) {
-            <li>
-              {{ arrival.number }}. {{ arrival.form }} <code>{{ arrival.text }}</code>
-            </li>
-          } @empty {
-            <li class="muted">Nothing yet.</li>
-          }
-        </ol>
-      </section>
+      <app-notes-app [openId]="noteId()" />
+      <app-trouble-panel [noteId]="noteId()" />
+      <app-pending-entries />
+      <app-server-log />
+      <app-order-wizard />
     </div>
     <app-snippet [code]="code" />
   `,
+  styles: `
+    @media (min-width: 43rem) {
+      app-notes-app {
+        grid-column: span 2;
+      }
+    }
+  `,
 })
 export class FormsPage {
-  readonly #outbox = inject(XOutbox);
-  private readonly deliveryNote = viewChild.required(DeliveryNote);
-  protected readonly outage = inject(Outage);
-  protected readonly log = signal<{ number: number; form: string; text: string }[]>([]);
-  protected readonly code = `// Each note has a lane, and a newer edit takes the place of one that waits.
-readonly save = injectSubmission(
-  (note: Note) => this.outbox.send({ method: 'PUT', url: urlOf(note), body: note, lane: note.id, replaces: 'content' }),
-  { mode: 'latest', lane: (note) => note.id },
-);
-readonly saving = autosave(this.form, this.save);
+  readonly #query = toSignal(inject(ActivatedRoute).queryParamMap, { requireSync: true });
+  protected readonly code = FORMS_CODE;
 
-// The last edit is submitted before the next note opens.
-open(note: Note) { this.saving.load(() => this.model.set(note)); }`;
-
-  constructor() {
-    const source = new EventSource('/api/log');
-    source.onmessage = ({ data }) => this.log.set(JSON.parse(data));
-    inject(DestroyRef).onDestroy(() => source.close());
-  }
-
-  protected setOffline(isOffline: boolean): void {
-    this.outage.isOn.set(isOffline);
-    if (isOffline) return;
-    this.#outbox.resume();
-    this.deliveryNote().saving.flush();
-  }
+  /** The open note is in the address, so it is open again after a reload. */
+  protected readonly noteId = computed(
+    () => this.#query().get('note')?.match(/^[\w-]{1,40}$/)?.[0] ?? FIRST_NOTE,
+  );
 }

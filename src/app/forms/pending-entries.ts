@@ -1,25 +1,48 @@
 import { ChangeDetectionStrategy, Component, inject } from '@angular/core';
-import { XOutbox } from 'ngx-xqueue/forms';
+import { RouterLink } from '@angular/router';
+import { type OutboxEntry, XOutbox } from 'ngx-xqueue/forms';
+import { noteIdOf } from './notes/note';
+import { describeOrder, orderOf } from './orders/order';
+import { reasonOf } from './server/reason-of';
+
+const STATES: Record<OutboxEntry['state'], string> = {
+  waiting: 'Waiting.',
+  sending: 'Sending…',
+  unauthorized: 'Waiting for a sign-in.',
+  parked: 'Refused.',
+  conflict: 'In conflict.',
+  unreadable: 'Unreadable.',
+};
 
 @Component({
   selector: 'app-pending-entries',
+  imports: [RouterLink],
   changeDetection: ChangeDetectionStrategy.OnPush,
   host: { class: 'card' },
   template: `
-    <h2>Not sent yet</h2>
-    <p role="status">{{ outbox.error() ?? outbox.entries().length + ' in the outbox' }}</p>
-    <ol class="log" aria-label="Pending entries, oldest first">
+    <h2 #heading tabindex="-1">Waiting on this device</h2>
+    <p role="status">
+      {{ outbox.error() ?? (outbox.ready() ? outbox.entries().length + ' in the outbox' : '…') }}
+    </p>
+    <ol class="log" aria-label="Outbox, oldest first">
       @for (entry of outbox.entries(); track entry.id) {
         <li>
-          {{ entry.meta ?? entry.url }}
-          <div class="muted">
-            {{ entry.state }}
-            @if (entry.error; as error) {
-              (last try: {{ error.status || 'no answer' }})
-            }
+          @if (noteIdOf(entry); as note) {
+            {{ entry.method === 'DELETE' ? 'Deletion' : 'Edit' }} of
+            <a routerLink="." [queryParams]="{ note }">notes/{{ note }}</a>
+          } @else if (orderOf(entry); as order) {
+            Order of {{ describeOrder(order) }}
+          } @else {
+            {{ entry.url }}
+          }
+          <div [class]="needsUser(entry) ? 'problem' : 'muted'">
+            {{ states[entry.state] }} {{ entry.error && reasonOf(entry.error) }}
           </div>
-          @if (entry.state === 'parked' || entry.state === 'unreadable') {
-            <button (click)="outbox.discard(entry.id)">Discard</button>
+          @if (needsUser(entry)) {
+            <button (click)="outbox.retry(entry.id, { newKey: true }); heading.focus()">
+              Send again
+            </button>
+            <button (click)="outbox.discard(entry.id); heading.focus()">Discard</button>
           }
         </li>
       }
@@ -28,4 +51,13 @@ import { XOutbox } from 'ngx-xqueue/forms';
 })
 export class PendingEntries {
   protected readonly outbox = inject(XOutbox);
+  protected readonly states = STATES;
+  protected readonly noteIdOf = noteIdOf;
+  protected readonly orderOf = orderOf;
+  protected readonly describeOrder = describeOrder;
+  protected readonly reasonOf = reasonOf;
+
+  protected needsUser({ state }: OutboxEntry): boolean {
+    return state === 'parked' || state === 'conflict' || state === 'unreadable';
+  }
 }
