@@ -1,95 +1,319 @@
 import assert from 'node:assert/strict';
-import { test } from 'node:test';
+import { readdirSync, readFileSync } from 'node:fs';
+import { describe, test } from 'node:test';
 import { root } from '../../scripts/run.mjs';
-import { complaintsOf, newContext } from '../support/browser.mjs';
-import { startDemoVisits } from '../support/demo-visits.mjs';
-import { until } from '../support/wait.mjs';
+import { becomes, buildFormsDemo } from '../support/forms-page.mjs';
 
-const { port, visit } = await startDemoVisits();
+const start = await buildFormsDemo();
 
-// Screenshots go to tmp/screenshots.
-test('notes and order steps made offline outlast a reload, and arrive in order', async (t) => {
-  const context = await newContext(t, { viewport: { width: 1120, height: 800 } });
-  const page = await context.newPage();
-  const complaints = complaintsOf(page);
-  page.on('dialog', (dialog) => dialog.accept());
-  const press = (name) => page.getByRole('button', { name }).press('Enter');
-  const shows = (text) => page.getByText(text).first().waitFor();
-  const shoot = (name) =>
-    page.screenshot({ path: `${root}tmp/screenshots/${name}.png`, fullPage: true });
-  const [title, text] = ['Title', 'Text'].map((name) => page.getByLabel(name, { exact: true }));
-  const open = async (name) => {
-    await press(name);
-    await until(async () => (await title.inputValue()) === name);
-  };
+const UNSENT = 'The server has not confirmed this yet';
+const CONFLICT = 'This note was also changed elsewhere';
+const DELETED = 'This note has been deleted';
+const groceries = (text) => ({ title: 'Groceries', text });
+const linesOf = async (items) =>
+  (await items.allInnerTexts()).map((text) => text.replace(/\s+/g, ' ').trim());
 
-  await page.goto(`http://127.0.0.1:${port}/forms`);
-  await page.getByLabel('Offline').press('Space');
-  await page.getByLabel('Also after a reload').press('Space');
-  for (const name of ['Next', 'Next', 'Finish']) await press(name);
-  await shows('3 in the outbox');
+/** Gives the open note another text on this device and on the phone. */
+async function makeConflict(tab, text) {
+  const writes = (await tab.server.log()).length;
+  await tab.flip('Offline');
+  await tab.text.fill(text);
+  await tab.press('Add a line');
+  await becomes(async () => (await tab.server.log()).length, writes + 1);
+  await tab.flip('Offline');
+  await tab.says(CONFLICT);
+}
 
-  // Each note is left within the debounce.
-  for (const round of [1, 2, 3, 4]) {
-    await text.fill(`Tea, ${round} bags`);
-    await open('Trip');
-    await text.fill(`<b>Platform ${round}</b>`);
-    await open('Groceries');
+describe('the forms page', { concurrency: 2 }, () => {
+  test('its own instructions work: an offline edit outlasts a reload, and meets a conflict', async (t) => {
+    const { server, openTab } = await start(t);
+    const tab = await openTab();
+    await tab.assertAccessible('forms');
+    await tab.flip('Offline');
+    await tab.text.fill('<b>Half</b> a wo');
+    await tab.page.reload();
+    await becomes(tab.fields, groceries('<b>Half</b> a wo'));
+    await tab.says(UNSENT);
+    await tab.shows('1 in the outbox');
+    await tab.shows('The list could not be read');
+    assert.ok(await tab.page.getByRole('switch', { name: 'Offline' }).isChecked());
+    assert.deepEqual(await server.log(), []);
+
+    await tab.press('Add a line');
+    await tab.shows('Phone: notes/groceries');
+    await tab.flip('Offline');
+    await tab.says(CONFLICT);
+    await tab.page.reload();
+    const side = (name) => tab.page.getByRole('region', { name }).getByRole('definition');
+    assert.equal(await side('On this device').textContent(), '<b>Half</b> a wo');
+    assert.equal(await side('On the server').textContent(), (await server.note('groceries')).text);
+    await tab.press('Keep mine');
+    await tab.assertSaved(groceries('<b>Half</b> a wo'));
+    await tab.shows('0 in the outbox');
+  });
+
+  test('changes to different fields merge, and a conflict can keep theirs or both', async (t) => {
+    const tab = await (await start(t)).openTab();
+    await makeConflict(tab, 'Coffee');
+    await tab.button('Keep theirs').dblclick();
+    await tab.assertSaved(groceries('Tea, rice\nAdded on the phone'));
+
+    await makeConflict(tab, 'Milk');
+    await tab.button('Keep both').dblclick();
+    await tab.assertSaved(groceries('Milk\n\nTea, rice\nAdded on the phone\nAdded on the phone'));
+
+    await tab.flip('Offline');
+    await tab.text.fill('Bread');
+    await tab.button('Retitle').dblclick();
+    await tab.shows('"Groceries (phone)"');
+    await tab.flip('Offline');
+    await tab.assertSaved({ title: 'Groceries (phone)', text: 'Bread' });
+
+    await tab.press('Add a line');
+    await tab.assertSaved({ title: 'Groceries (phone)', text: 'Bread\nAdded on the phone' });
+  });
+
+  test('a note is not called saved while the server is slow, failing, silent or signed out', async (t) => {
+    const { server, openTab } = await start(t);
+    const tab = await openTab();
+    await tab.flip('Slow');
+    await tab.text.fill('Slow');
+    await tab.shows('Sending…');
+    await tab.says(UNSENT);
+    await tab.flip('Slow');
+    await tab.assertSaved(groceries('Slow'));
+
+    await tab.flip('Failing');
+    await tab.text.fill('Failing');
+    await tab.says(UNSENT);
+    await tab.outbox.getByText('The server has a fault.').waitFor();
+    await tab.open('Trip');
+    await tab.says('This note could not be loaded or stored. The server has a fault.');
+    await tab.press('Try again');
+    await tab.flip('Failing');
+    await tab.assertSaved({ title: 'Trip', text: 'Book the night train' });
+    await tab.open('Groceries');
+    await tab.assertSaved(groceries('Failing'));
+
+    await tab.flip('Losing answers');
+    await tab.text.fill('Lost');
+    await tab.shows('A repeat, not applied again (answer lost)');
+    await tab.says(UNSENT);
+    await tab.flip('Losing answers');
+    await tab.assertSaved(groceries('Lost'));
+
+    await tab.flip('Signed out');
+    await tab.text.fill('Signed out');
+    await tab.outbox.getByText('Waiting for a sign-in').waitFor();
+    await tab.says('You are signed out');
+    await tab.button('Sign in').dblclick();
+    await tab.assertSaved(groceries('Signed out'));
+    assert.ok(!Object.values(await server.switches()).includes(true));
+    assert.deepEqual(
+      (await server.outcomes()).filter((outcome) => outcome.startsWith('Saved')),
+      [2, 3, '4 (answer lost)', 5].map((version) => `Saved as version ${version}`),
+    );
+  });
+
+  test('a refused note shows the reason and can be corrected, and one with no title is kept', async (t) => {
+    const { server, openTab } = await start(t);
+    const tab = await openTab();
+    const refusal = 'The server refused this edit. Exclamation marks are not allowed.';
+    await tab.flip('Refusing');
+    await tab.text.fill('Tea!');
+    await tab.says(refusal);
+    await tab.text.fill('Tea.');
+    await tab.assertSaved(groceries('Tea.'));
+    for (const giveUp of ['Undo unsent edits', 'Discard']) {
+      await tab.text.fill('Rice!');
+      await tab.says(refusal);
+      await tab.button(giveUp).dblclick();
+      await tab.assertSaved(groceries('Tea.'));
+    }
+
+    const writes = (await server.log()).length;
+    await tab.title.fill('');
+    await tab.text.fill('Text with no title');
+    await tab.says('A note needs a title');
+    await tab.open('Trip');
+    await tab.says('Saved on the server');
+    await tab.page.reload();
+    await tab.open('Groceries');
+    await becomes(tab.fields, { title: '', text: 'Text with no title' });
+    await tab.says('A note needs a title');
+    assert.equal((await server.log()).length, writes);
+    await tab.title.fill('Shopping');
+    await tab.assertSaved({ title: 'Shopping', text: 'Text with no title' });
+  });
+
+  test('notes are made, deleted and restored, offline too', async (t) => {
+    const { server, openTab } = await start(t);
+    const tab = await openTab();
+    const assertListed = async (titles) => {
+      await becomes(async () => (await server.notes()).map(({ title }) => title), titles);
+      await becomes(() => linesOf(tab.notes), titles);
+    };
+    await tab.button('New note').dblclick();
+    await tab.assertSaved({ title: 'Untitled', text: '' });
+    await tab.page.keyboard.type(' list');
+    await tab.assertSaved({ title: 'Untitled list', text: '' });
+
+    await tab.flip('Offline');
+    await tab.button('Delete note').dblclick();
+    await tab.says('The server has not confirmed the deletion yet');
+    await tab.press('New note');
+    await tab.shows('2 in the outbox');
+    await tab.title.fill('Made offline');
+    await tab.open('Trip');
+    await tab.notes.getByRole('link', { name: 'Made offline in the outbox' }).waitFor();
+    await tab.flip('Offline');
+    await assertListed(['Groceries', 'Trip', 'Ideas', 'Made offline']);
+
+    await tab.says('Saved on the server');
+    for (const remove of ['Delete', 'Delete note']) {
+      await tab.press(remove);
+      await tab.says(DELETED);
+      assert.equal((await server.notes()).length, 3);
+      await tab.button('Restore').dblclick();
+      await tab.assertSaved({ title: 'Trip', text: 'Book the night train' });
+    }
+    await assertListed(['Groceries', 'Ideas', 'Made offline', 'Trip']);
+  });
+
+  test('two tabs keep each other’s edits, and seven tabs still save', async (t) => {
+    const { server, openTab } = await start(t);
+    const [one, two] = [await openTab(), await openTab()];
+    await one.flip('Offline');
+    await becomes(() => two.page.getByRole('switch', { name: 'Offline' }).isChecked(), true);
+    await Promise.all([one.title.fill('Market'), two.text.fill('Plums')]);
+    const merged = { title: 'Market', text: 'Plums' };
+    for (const tab of [one, two]) await becomes(tab.fields, merged);
+    await two.flip('Offline');
+    for (const tab of [one, two]) await tab.assertSaved(merged);
+
+    await two.open('Ideas');
+    await two.says('Saved on the server');
+    await Promise.all([one.text.fill('Pears'), two.text.fill('A kite')]);
+    await one.assertSaved({ title: 'Market', text: 'Pears' });
+    await two.assertSaved({ title: 'Ideas', text: 'A kite' });
+
+    // A browser has six connections to a server.
+    const others = [];
+    while (others.length < 5) others.push(await openTab());
+    await others.at(-1).text.fill('Figs');
+    for (const tab of [others.at(-1), one]) await tab.assertSaved({ title: 'Market', text: 'Figs' });
+    assert.deepEqual(
+      (await server.log()).filter(({ status }) => status !== 200),
+      [],
+    );
+  });
+
+  test('the wizard places one whole order with what was typed, and confirms it', async (t) => {
+    const { server, openTab } = await start(t);
+    const tab = await openTab();
+    const step = (name) => tab.page.getByLabel(`of 3: ${name}`);
+    const problem = () => tab.page.locator('app-order-wizard').getByRole('alert').textContent();
+    await tab.order({ Product: 'Abandoned', Quantity: '2' });
+    await tab.page.reload();
+
+    await tab.order({ Product: '  ' });
+    await becomes(problem, 'Name a product.');
+    await step('Product').fill('<i>Oolong</i>');
+    await tab.button('Next').dblclick();
+    for (const quantity of ['', '-1', '0', '1.5', '1000']) {
+      await tab.order({ Quantity: quantity });
+      await becomes(problem, 'Give a whole number from 1 to 999.');
+    }
+    await tab.order({ Quantity: '4', City: '' });
+    await becomes(problem, 'Name a city.');
+    await tab.button('Back').dblclick();
+    assert.equal(await step('Quantity').inputValue(), '4');
+    await tab.press('Next');
+    await tab.page.locator('input:focus').waitFor();
+    await tab.page.keyboard.type('Porto');
+    assert.deepEqual(await server.log(), []);
+
+    await tab.flip('Offline');
+    await tab.button('Finish').dblclick();
+    await tab.shows('Kept on this device until the server confirms it');
+    assert.equal(await step('Product').inputValue(), '');
+    assert.equal(await problem(), '');
+    await tab.page.reload();
+    await tab.flip('Losing answers');
+    await tab.flip('Offline');
+    await tab.shows('A repeat, not applied again');
+    await tab.flip('Losing answers');
+    await tab.shows('0 in the outbox');
+    await becomes(() => linesOf(tab.orders), ['4 × <i>Oolong</i> to Porto Confirmed as order 1.']);
+    assert.deepEqual(
+      (await server.orders()).map(({ product, quantity, city }) => [product, quantity, city]),
+      [['<i>Oolong</i>', 4, 'Porto']],
+    );
+    await tab.assertShowsLog();
+  });
+
+  test('a refused order shows the reason, and can be discarded, corrected or sent again', async (t) => {
+    const { server, openTab } = await start(t);
+    const tab = await openTab();
+    const refused = tab.outbox.getByText('Refused. Only 10 are in stock.');
+    await tab.flip('Refusing');
+    for (const [index, product] of ['Cups', 'Pots', 'Trays'].entries()) {
+      await tab.order({ Product: product, Quantity: '11', City: 'Faro' });
+      await becomes(() => refused.count(), index + 1);
+    }
+    await tab.button('Discard').dblclick({ delay: 100 });
+    await tab.shows('2 in the outbox');
+
+    await tab.press('Correct');
+    await tab.shows('Correct the order');
+    await tab.press('Next');
+    await tab.order({ Quantity: '10' });
+    await tab.press('Finish');
+    await tab.shows('Confirmed as order 1');
+    await tab.shows('1 in the outbox');
+    await tab.flip('Refusing');
+    await tab.button('Send again').dblclick();
+    await becomes(
+      () => linesOf(tab.orders),
+      ['11 × Pots to Faro Confirmed as order 2.', '10 × Trays to Faro Confirmed as order 1.'],
+    );
+    assert.equal((await server.orders()).length, 2);
+    await tab.assertShowsLog();
+  });
+
+  for (const [width, colorScheme] of [
+    [320, 'light'],
+    [414, 'dark'],
+    [1280, 'light'],
+  ]) {
+    test(`at ${width} px in ${colorScheme} mode, a page full of trouble fits and has no serious axe finding`, async (t) => {
+      const { openTab } = await start(t, { colorScheme, viewport: { width, height: 740 } });
+      const tab = await openTab();
+      await tab.flip('Refusing');
+      await tab.order({ Product: 'Green tea', Quantity: '12', City: 'Lisbon' });
+      await tab.shows('Refused. Only 10');
+      await makeConflict(tab, `Oat milk, ${'ha'.repeat(30)}`);
+      await tab.assertShowsLog();
+      await tab.assertAccessible(`forms-conflict-${width}`);
+      await tab.outbox.getByRole('link').press('Enter');
+      await tab.button('Keep theirs').dblclick({ delay: 100 });
+      await tab.assertSaved(groceries('Tea, rice\nAdded on the phone'));
+    });
   }
-  await title.fill('');
-  await shows('a note needs a title');
-  await title.fill('Groceries');
-  await open('Ideas');
-  await text.fill('Half a wo');
-  await page.reload();
 
-  await open('Ideas');
-  assert.equal(await text.inputValue(), 'Half a wo');
-  await shows('Ideas: Half a wo');
-  await shows('Saved on this device');
-  await shows('Nothing yet');
-  await shoot('forms-offline');
-
-  await page.getByLabel('Offline').uncheck();
-  await shows(/^0 in the outbox/);
-  await shows('No unsent edits');
-  const log = page.getByRole('list', { name: 'Arrivals' }).getByRole('listitem');
-  const arrivalsOf = async (form) =>
-    (await log.filter({ hasText: form }).locator('code').allTextContents())
-      .map((body) => Object.values(JSON.parse(body)).at(-1))
-      .reverse();
-  const expected = ['Tea, 4 bags', '<b>Platform 4</b>', 'Half a wo'];
-  for (const last of [...expected, 'Lisbon']) await log.filter({ hasText: last }).waitFor();
-  assert.deepEqual(await arrivalsOf('order'), ['Green tea', '3', 'Lisbon']);
-  for (const [i, last] of expected.entries()) {
-    const arrivals = await arrivalsOf(`notes/${i + 1}`);
-    assert.equal(arrivals.at(-1), last);
-    assert.ok(arrivals.length <= 2, `${arrivals.length} requests for one note`);
-  }
-  await shoot('forms');
-  assert.deepEqual(complaints, []);
-});
-
-test('forms: steps made offline arrive in order after a reload, and the note saves itself as text', async (t) => {
-  const { page, assertQuiet, press, shows, shoot } = await visit(t, 'forms');
-  await page.getByLabel('Offline').press('Space');
-  for (const name of ['Next', 'Next', 'Finish']) await press(name);
-  await shows('3 in the outbox');
-  await shows('Nothing yet');
-  await page.reload();
-  await shows('Lisbon');
-  await page.getByLabel('Offline').check();
-  await page.getByLabel('Note').fill('<b>Ring twice</b>');
-  await shows('Status: failed');
-  await page.getByLabel('Offline').uncheck();
-  await shows('Status: saved');
-  await shows('4. note');
-  assert.deepEqual(await page.locator('.log code').allTextContents(), [
-    '{"text":"<b>Ring twice</b>"}',
-    '{"City":"Lisbon"}',
-    '{"Quantity":"3"}',
-    '{"Product":"Green tea"}',
-  ]);
-  await shoot('forms');
-  assertQuiet();
+  test('the code that it shows is the code that it runs, and none of that is storage code', async (t) => {
+    const tab = await (await start(t)).openTab();
+    const folder = `${root}src/app/forms`;
+    const source = readdirSync(folder, { recursive: true })
+      .filter((name) => /\.(ts|html)$/.test(name) && name !== 'forms-code.ts')
+      .map((name) => readFileSync(`${folder}/${name}`, 'utf8'))
+      .join('\n');
+    const shown = await tab.page.locator('pre').textContent();
+    assert.match(shown, /injectRecord/);
+    assert.deepEqual(
+      shown.split('\n').filter((line) => !line.startsWith('//') && !source.includes(line)),
+      [],
+    );
+    assert.doesNotMatch(source, /localStorage|sessionStorage|indexedDB|cookie/);
+  });
 });
