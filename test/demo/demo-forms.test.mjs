@@ -201,7 +201,8 @@ describe('the forms page', { concurrency: 2 }, () => {
     const others = [];
     while (others.length < 5) others.push(await openTab());
     await others.at(-1).text.fill('Figs');
-    for (const tab of [others.at(-1), one]) await tab.assertSaved({ title: 'Market', text: 'Figs' });
+    for (const tab of [others.at(-1), one])
+      await tab.assertSaved({ title: 'Market', text: 'Figs' });
     assert.deepEqual(
       (await server.log()).filter(({ status }) => status !== 200),
       [],
@@ -262,7 +263,7 @@ describe('the forms page', { concurrency: 2 }, () => {
       await becomes(() => refused.count(), index + 1);
     }
     await tab.button('Discard').dblclick({ delay: 100 });
-    await tab.shows('2 in the outbox');
+    await becomes(() => refused.count(), 2);
 
     await tab.press('Correct');
     await tab.shows('Correct the order');

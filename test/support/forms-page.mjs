@@ -96,7 +96,10 @@ class FormsTab {
   button = (name) => this.page.getByRole('button', { name, exact: true }).first();
   press = (name) => this.button(name).press('Enter');
   shows = (text) => this.page.getByText(text).first().waitFor();
-  fields = async () => ({ title: await this.title.inputValue(), text: await this.text.inputValue() });
+  fields = async () => ({
+    title: await this.title.inputValue(),
+    text: await this.text.inputValue(),
+  });
 
   async says(start) {
     await becomes(async () => {

@@ -48,6 +48,9 @@ export class FormsPage {
 
   /** The open note is in the address, so it is open again after a reload. */
   protected readonly noteId = computed(
-    () => this.#query().get('note')?.match(/^[\w-]{1,40}$/)?.[0] ?? FIRST_NOTE,
+    () =>
+      this.#query()
+        .get('note')
+        ?.match(/^[\w-]{1,40}$/)?.[0] ?? FIRST_NOTE,
   );
 }

@@ -10,7 +10,7 @@ const STATES: Record<OutboxEntry['state'], string> = {
   sending: 'Sending…',
   unauthorized: 'Waiting for a sign-in.',
   parked: 'Refused.',
-  conflict: 'In conflict.',
+  conflict: 'In conflict. Open it to choose.',
   unreadable: 'Unreadable.',
 };
 
@@ -36,12 +36,15 @@ const STATES: Record<OutboxEntry['state'], string> = {
             {{ entry.url }}
           }
           <div [class]="needsUser(entry) ? 'problem' : 'muted'">
-            {{ states[entry.state] }} {{ entry.error && reasonOf(entry.error) }}
+            {{ states[entry.state] }}
+            {{ entry.error && entry.state !== 'conflict' ? reasonOf(entry.error) : '' }}
           </div>
-          @if (needsUser(entry)) {
+          @if (entry.state === 'parked') {
             <button (click)="outbox.retry(entry.id, { newKey: true }); heading.focus()">
               Send again
             </button>
+          }
+          @if (needsUser(entry)) {
             <button (click)="outbox.discard(entry.id); heading.focus()">Discard</button>
           }
         </li>

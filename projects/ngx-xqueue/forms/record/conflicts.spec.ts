@@ -106,7 +106,10 @@ describe('a record that others edit too', () => {
         tab.close();
         const third = world.openTab().edit(options);
         await third.reaches('conflict');
-        expect([third.value().text, third.conflict().theirs.text]).toEqual(['Mine again', 'Theirs']);
+        expect([third.value().text, third.conflict().theirs.text]).toEqual([
+          'Mine again',
+          'Theirs',
+        ]);
       });
 
       it('deletes a record that has changed since it was read', async () => {
@@ -130,7 +133,9 @@ describe('a record that others edit too', () => {
 
   it('takes a nested object field by field, and an array whole', async () => {
     server.set(NOTE, { place: { city: 'Oslo', zip: '1' }, tags: ['a'] });
-    const note = await world.edit({}, () => formOfSignal({ place: { city: '', zip: '' }, tags: [] }));
+    const note = await world.edit({}, () =>
+      formOfSignal({ place: { city: '', zip: '' }, tags: [] }),
+    );
     server.set(NOTE, { place: { city: 'Oslo', zip: '2' }, tags: ['a', 'b'] });
     note.type({ place: { city: 'Rome', zip: '1' }, tags: ['c', 'a'] });
     await note.reaches('conflict');
@@ -161,7 +166,10 @@ describe('a record that others edit too', () => {
     note.type({ text: 'Mine, and more' });
     await world.pass(1500);
     await note.reaches('conflict');
-    expect([note.conflict().mine.text, server.get(NOTE).text]).toEqual(['Mine, and more', 'Theirs']);
+    expect([note.conflict().mine.text, server.get(NOTE).text]).toEqual([
+      'Mine, and more',
+      'Theirs',
+    ]);
   });
 
   describe("with the app's merge", () => {

@@ -1,4 +1,11 @@
-import { type ɵChange, ɵcompose, ɵisEmpty, ɵisFields, ɵisSameJson, ɵoverlay } from 'ngx-xqueue/forms/private';
+import {
+  type ɵChange,
+  ɵcompose,
+  ɵisEmpty,
+  ɵisFields,
+  ɵisSameJson,
+  ɵoverlay,
+} from 'ngx-xqueue/forms/private';
 
 /**
  * The edits of one record that cannot be sent yet. They are in `localStorage`, the only storage that a

@@ -6,7 +6,7 @@ const MESSAGES: Record<RecordStatus, string> = {
   saved: 'Saved on the server.',
   unsent: 'The server has not confirmed this yet.',
   invalid: 'A note needs a title. Until it has one, your edit stays on this device.',
-  conflict: 'This note was also changed elsewhere. Choose what to keep.',
+  conflict: 'This note was also changed elsewhere.',
   refused: 'The server refused this edit.',
   unauthorized: 'You are signed out. Edits wait on this device.',
   missing: 'This note has been deleted.',
@@ -19,7 +19,8 @@ export function describeNote(
   error: RecordError | undefined,
   isBeingDeleted: boolean,
 ): string {
-  if (status === 'unsent' && isBeingDeleted) return 'The server has not confirmed the deletion yet.';
+  if (status === 'unsent' && isBeingDeleted)
+    return 'The server has not confirmed the deletion yet.';
   if (!error || status === 'unauthorized') return MESSAGES[status];
   return `${MESSAGES[status]} ${error.cause ? error.message : reasonOf(error)}`;
 }
