@@ -4,7 +4,7 @@ readonly form = form(signal<Note>({ title: '', text: '' }), (path) => {
   required(path.title);
   pattern(path.title, /\\S/);
 });
-readonly note = injectRecord<Note>(this.form, {
+readonly note = injectRecord(this.form, {
   url: () => \`/api/forms/notes/\${this.noteId()}\`,
   create: true,
 });

@@ -34,7 +34,7 @@ export class NoteEditor {
     required(path.title);
     pattern(path.title, /\S/);
   });
-  readonly note = injectRecord<Note>(this.form, {
+  readonly note = injectRecord(this.form, {
     url: () => `/api/forms/notes/${this.noteId()}`,
     create: true,
   });
