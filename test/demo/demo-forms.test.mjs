@@ -34,7 +34,7 @@ describe('the forms page', { concurrency: 2 }, () => {
     await tab.page.reload();
     await becomes(tab.fields, groceries('<b>Half</b> a wo'));
     await tab.says(UNSENT);
-    await tab.shows('1 in the outbox');
+    await tab.assertOutboxHas(1);
     await tab.shows('The list could not be read');
     assert.ok(await tab.page.getByRole('switch', { name: 'Offline' }).isChecked());
     assert.deepEqual(await server.log(), []);
@@ -49,7 +49,7 @@ describe('the forms page', { concurrency: 2 }, () => {
     assert.equal(await side('On the server').textContent(), (await server.note('groceries')).text);
     await tab.press('Keep mine');
     await tab.assertSaved(groceries('<b>Half</b> a wo'));
-    await tab.shows('0 in the outbox');
+    await tab.assertOutboxHas(0);
   });
 
   test('changes to different fields merge, and a conflict can keep theirs or both', async (t) => {
@@ -162,7 +162,7 @@ describe('the forms page', { concurrency: 2 }, () => {
     await tab.button('Delete note').dblclick();
     await tab.says('The server has not confirmed the deletion yet');
     await tab.press('New note');
-    await tab.shows('2 in the outbox');
+    await tab.assertOutboxHas(2);
     await tab.title.fill('Made offline');
     await tab.open('Trip');
     await tab.notes.getByRole('link', { name: 'Made offline in the outbox' }).waitFor();
@@ -244,7 +244,7 @@ describe('the forms page', { concurrency: 2 }, () => {
     await tab.flip('Offline');
     await tab.shows('A repeat, not applied again');
     await tab.flip('Losing answers');
-    await tab.shows('0 in the outbox');
+    await tab.assertOutboxHas(0);
     await becomes(() => linesOf(tab.orders), ['4 × <i>Oolong</i> to Porto Confirmed as order 1.']);
     assert.deepEqual(
       (await server.orders()).map(({ product, quantity, city }) => [product, quantity, city]),
@@ -263,7 +263,7 @@ describe('the forms page', { concurrency: 2 }, () => {
       await becomes(() => refused.count(), index + 1);
     }
     await tab.button('Discard').dblclick({ delay: 100 });
-    await becomes(() => refused.count(), 2);
+    await tab.assertOutboxHas(2);
 
     await tab.press('Correct');
     await tab.shows('Correct the order');
@@ -271,7 +271,7 @@ describe('the forms page', { concurrency: 2 }, () => {
     await tab.order({ Quantity: '10' });
     await tab.press('Finish');
     await tab.shows('Confirmed as order 1');
-    await tab.shows('1 in the outbox');
+    await tab.assertOutboxHas(1);
     await tab.flip('Refusing');
     await tab.button('Send again').dblclick();
     await becomes(

@@ -139,6 +139,11 @@ class FormsTab {
     await this.assertShowsLog();
   }
 
+  async assertOutboxHas(count) {
+    const status = this.page.locator('app-pending-entries').getByRole('status');
+    await becomes(() => status.innerText(), `${count} in the outbox`);
+  }
+
   async assertShowsLog() {
     const lines = (await this.server.log()).map(({ number, request, status, outcome, text = '' }) =>
       `${number}. ${request} ${status} ${outcome} ${text}`.trim(),
