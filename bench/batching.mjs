@@ -3,8 +3,10 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import DataLoader from 'dataloader';
 import { XQueue } from 'ngx-xqueue/core';
 import { xBatched } from 'ngx-xqueue/runners';
-import { table } from './format.mjs';
+import { ratio, table } from './format.mjs';
 import { inNode } from './isolate.mjs';
+import { repeats, scaled } from './scale.mjs';
+import { inTurns } from './turns.mjs';
 import { median } from './workloads.mjs';
 
 const MAX_SIZE = 50;
@@ -28,14 +30,19 @@ function withDataLoader(bulk, queue, batchScheduleFn) {
 /** Gives the figures as a Markdown table. Each is measured in a fresh process. */
 export async function compareBatching() {
   const names = Object.keys(BATCHERS);
-  const times = [];
-  const trickles = [];
-  for (const name of names)
-    times.push(await inNode('batching.mjs', 'timeLookups', [name, 100_000]));
-  for (const name of names) trickles.push(await inNode('batching.mjs', 'trickle', [name, 200]));
+  const times = await inTurns(3, names, (name) =>
+    inNode('batching.mjs', 'timeLookups', [name, scaled(100_000), repeats(5)]),
+  );
+  // These only wait.
+  const trickles = await Promise.all(
+    names.map((name) => inNode('batching.mjs', 'trickle', [name, scaled(200)])),
+  );
+  const [ours, ...others] = times.map((time) => `${time.toFixed(1)} ms`);
+  const lead = Math.min(...times.slice(1)) / times[0];
+  const verdict = lead < 1 ? `**${ratio(lead)}, lost**` : ratio(lead);
   const head = [`In Node, at most ${MAX_SIZE} a batch`, ...names];
   const rows = [
-    ['100,000 lookups at once', ...times.map((time) => `${time.toFixed(1)} ms`)],
+    ['100,000 lookups at once', `${ours} (${verdict})`, ...others],
     [
       '200 lookups 10 ms apart, under 20 requests a second: requests',
       ...trickles.map(({ requests }) => requests),
@@ -46,10 +53,10 @@ export async function compareBatching() {
 }
 
 /** The median milliseconds from the first lookup to the last result, after a warm-up. */
-export async function timeLookups(name, count) {
+export async function timeLookups(name, count, rounds) {
   const load = BATCHERS[name](async (keys) => keys.map((key) => 2 * key));
   const times = [];
-  for (let run = 0; run <= 11; run++) {
+  for (let run = 0; run <= rounds; run++) {
     globalThis.gc();
     const startedAt = performance.now();
     const results = await Promise.all(Array.from({ length: count }, (_, key) => load(key)));

@@ -29,53 +29,68 @@ export async function inNode(module, name, args, seconds = 600) {
   }
 }
 
-/** The same in a fresh Chromium, whose page has `api` under `/api`. */
-export function inChromium(...call) {
-  return inBrowser(
-    async (url) => {
-      const browser = await launch(['--js-flags=--expose-gc', '--enable-precise-memory-info']);
-      const page = await browser.newPage();
-      await page.goto(url);
-      return [browser, page];
-    },
-    ...call,
-  );
+/** A browser takes longer to start than most calls do to run, so each is started once. */
+const browsers = new Map();
+const scripts = new Map();
+
+const CHROMIUM = {
+  launch: () => launch(['--js-flags=--expose-gc', '--enable-precise-memory-info']),
+  /** The page has a context of its own, and so a process of its own. */
+  async open(browser, url) {
+    const page = await browser.newPage();
+    await page.goto(url);
+    return page;
+  },
+};
+
+const FIREFOX = {
+  // A new process for each tab, and none that starts while a tab is being timed.
+  launch: () =>
+    launchEngine('firefox', {
+      'dom.ipc.processCount.webIsolated': 1000,
+      'dom.ipc.processPrelaunch.enabled': false,
+    }),
+  open: (browser, url) => browser.open(`${url}/agent`),
+};
+
+/** `inNode` in a fresh process of Chromium, whose page has `api` under `/api`. */
+export const inChromium = (...call) => inBrowser(CHROMIUM, ...call);
+
+export const inFirefox = (...call) => inBrowser(FIREFOX, ...call);
+
+export async function closeBrowsers() {
+  for (const browser of browsers.values()) await browser.close();
+  browsers.clear();
 }
 
-export function inFirefox(...call) {
-  return inBrowser(
-    async (url) => {
-      const browser = await launchEngine('firefox');
-      return [browser, await browser.open(`${url}/agent`)];
-    },
-    ...call,
-  );
-}
-
-async function inBrowser(open, module, name, args, seconds = 600, api = express.Router()) {
+async function inBrowser(engine, module, name, args, seconds = 600, api = express.Router()) {
   // The alias has the specs' simulators, which lie among the sources, use the built package too.
   const alias = { 'ngx-xqueue': 'ngx-xqueue' };
-  const script = await bundle(`bench/${module}`, { minify: true, alias });
+  if (!scripts.has(module))
+    scripts.set(module, await bundle(`bench/${module}`, { minify: true, alias }));
+  if (!browsers.has(engine)) browsers.set(engine, await engine.launch());
   const server = await listen(
     express()
       .get('/', (_, response) => response.send('<link rel="icon" href="data:,"><body>'))
       .get('/agent', (_, response) => response.send(AGENT))
-      .get('/module.js', (_, response) => response.type('js').send(script))
+      .get('/module.js', (_, response) => response.type('js').send(scripts.get(module)))
       .use('/api', api),
   );
-  const [browser, page] = await open(server.url);
   let timer;
   try {
-    return await Promise.race([
+    const page = await engine.open(browsers.get(engine), server.url);
+    const result = await Promise.race([
       page.evaluate(
         async ([name, args]) => (await import('/module.js'))[name](...args),
         [name, args],
       ),
       new Promise((resolve) => (timer = setTimeout(resolve, seconds * 1000, null))),
     ]);
+    // A page that is still at work may not hear that it is to close.
+    await (result === null ? closeBrowsers() : page.close());
+    return result;
   } finally {
     clearTimeout(timer);
-    await browser.close();
     server.close();
   }
 }

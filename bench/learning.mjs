@@ -1,17 +1,18 @@
 // Large runs of the specs' simulators, for the learner behind `adaptive`.
 import { each, ratio, table, whole } from './format.mjs';
 import { inChromium } from './isolate.mjs';
+import { scaled } from './scale.mjs';
 
 /** The learner was tuned on seeds up to 250, and the specs use those from 500 to 540. */
 const FIRST_SEED = 10_000;
-const SERVERS = 600;
-const DAY_HOURS = 8;
+const SERVERS = scaled(600);
+const DAY_HOURS = scaled(480) / 60;
 
 const seconds = (milliseconds) => `${(milliseconds / 1000).toFixed(1)} s`;
 const run = (name, ...args) => inChromium('learning-runs.mjs', name, args);
 
 export async function measureLearning() {
-  return [await onRandomServers(), await overLongDays(), await growth()].join('\n\n');
+  return [await onRandomServers(), await overLongDays()].join('\n\n');
 }
 
 async function onRandomServers() {
@@ -45,14 +46,15 @@ async function overLongDays() {
   return table([`${DAY_HOURS} hours, plain → adaptive`, 'Median', '19 in 20', 'Worst'], rows);
 }
 
-async function growth() {
+/** What requests to many endpoints or origins cost, on the real clock. */
+export async function measureBursts() {
   const kinds = [
     ['Slugs', 'slugs', 8000],
     ['Slugs, with quota headers', 'quotas', 8000],
     ['Origins', 'origins', 10_000],
   ];
   const rows = await each(kinds, async ([title, kind, count]) => {
-    const [small, large] = await each([count, 10 * count], (size) => run('burst', kind, size));
+    const [small, large] = await each([count, 10 * count], (size) => run('burst', kind, scaled(size)));
     const kept = `${(large.bytesKept / 1e6).toFixed(1)} MB`;
     return [`${title}: ${whole(count)}`, seconds(small.time), seconds(large.time), kept];
   });

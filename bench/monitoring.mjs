@@ -1,15 +1,17 @@
 // What listeners cost a queue, and how good the panel's start times are on random servers.
 import { ratio, table, whole } from './format.mjs';
 import { inChromium } from './isolate.mjs';
+import { repeats, scaled } from './scale.mjs';
+import { inTurns } from './turns.mjs';
 import { median } from './workloads.mjs';
 
-const TASKS = 100_000;
-const ROUNDS = 11;
+const TASKS = scaled(100_000);
+const ROUNDS = repeats(5);
 const TURNS = 3;
 
 /** The forecast was tuned on seeds from 1,000 to 1,199. */
 const FIRST_SEED = 10_000;
-const SERVERS = 600;
+const SERVERS = scaled(600);
 
 const run = (name, ...args) => inChromium('monitoring-runs.mjs', name, args);
 const percent = (share) => `${(share * 100).toFixed(0)}%`;
@@ -17,16 +19,14 @@ const percent = (share) => `${(share * 100).toFixed(0)}%`;
 /** Markdown: the time of trivial tasks under each kind of listener. */
 export async function costOfListeners() {
   const titles = { none: 'No listener', observer: '`withObserver`', devtools: 'The devtools' };
-  const times = { none: [], observer: [], devtools: [] };
-  for (let turn = 0; turn < TURNS; turn++) {
-    for (const listener of Object.keys(titles))
-      times[listener].push(...(await run('trivialTasks', listener, TASKS, ROUNDS)));
-  }
-  const rows = Object.entries(titles).map(([listener, title]) => {
-    const time = median(times[listener]);
-    return [title, whole(time), ratio(time / median(times.none))];
+  const times = await inTurns(TURNS, Object.keys(titles), async (listener) => {
+    const [, ...warm] = await run('trivialTasks', listener, TASKS, ROUNDS + 1);
+    return median(warm);
   });
-  return table([`${whole(TASKS)} trivial tasks`, 'Milliseconds', 'Times as long'], rows);
+  return table(
+    ['On an injected queue', ...Object.values(titles)],
+    [[`${whole(TASKS)} tasks`, ...times.map((time) => `${whole(time)} ms (${ratio(time / times[0])})`)]],
+  );
 }
 
 /** Markdown: how often a start time is given, and how often it is right. */

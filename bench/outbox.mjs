@@ -11,9 +11,11 @@ import { assertRan } from './workloads.mjs';
 
 enableProdMode();
 
+const WARM_UP_ENTRIES = 250;
+
 /**
  * Times the delivery of `count` stored entries of one lane, and its floor: the same requests sent
- * in turn, each followed by one bare IndexedDB delete. The two alternate, after a round to warm up.
+ * in turn, each followed by one bare IndexedDB delete. The two alternate, after a short warm-up.
  * Gives `{ outbox, floor }`, each with the milliseconds of every round. With `format` 2, the
  * entries are of the kind whose first attempt is recorded.
  */
@@ -27,9 +29,8 @@ export async function drainOutbox(count, rounds, format = 1) {
   const database = await openDB('floor', 1, {
     upgrade: (empty) => empty.createObjectStore('rows'),
   });
-  const bodies = Array.from({ length: count }, (_, n) => ({ n }));
 
-  async function timeOutbox() {
+  async function timeOutbox(bodies) {
     let release;
     backlog = new Promise((resolve) => (release = resolve));
     const send = (body) => {
@@ -41,11 +42,11 @@ export async function drainOutbox(count, rounds, format = 1) {
     backlog = undefined;
     release();
     const deliveries = await Promise.all(receipts.map(({ delivered }) => delivered));
-    assertRan(deliveries.filter(({ status }) => status === 'delivered').length, count);
+    assertRan(deliveries.filter(({ status }) => status === 'delivered').length, bodies.length);
     return performance.now() - startedAt;
   }
 
-  async function timeFloor() {
+  async function timeFloor(bodies) {
     const filling = database.transaction('rows', 'readwrite');
     await Promise.all([...bodies.map((body) => filling.store.put(body, body.n)), filling.done]);
     const startedAt = performance.now();
@@ -59,8 +60,10 @@ export async function drainOutbox(count, rounds, format = 1) {
 
   const times = { outbox: [], floor: [] };
   for (let round = 0; round <= rounds; round++) {
-    times.outbox.push(await timeOutbox());
-    times.floor.push(await timeFloor());
+    const length = round ? count : Math.min(count, WARM_UP_ENTRIES);
+    const bodies = Array.from({ length }, (_, n) => ({ n }));
+    times.outbox.push(await timeOutbox(bodies));
+    times.floor.push(await timeFloor(bodies));
   }
   return { outbox: times.outbox.slice(1), floor: times.floor.slice(1) };
 }

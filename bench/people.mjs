@@ -1,11 +1,12 @@
 // A large run of the specs' simulator: people with `autoThrottle()`, beside the same with no library.
 import { each, table, whole } from './format.mjs';
 import { inChromium } from './isolate.mjs';
+import { repeats, scaled } from './scale.mjs';
 
 /** The specs use seeds below 10, and the rules were tuned on those below 100. */
 const FIRST_SEED = 1000;
-const PEOPLE = 20;
-const HOURS = 4;
+const PEOPLE = repeats(20);
+const HOURS = scaled(240) / 60;
 
 export async function comparePeople() {
   const servers = await inChromium('people-runs.mjs', 'serverNames', []);

@@ -2,107 +2,61 @@ import { cpus, totalmem } from 'node:os';
 import { readFileSync } from 'node:fs';
 import { Router } from 'express';
 import { root } from '../scripts/run.mjs';
-import { launch } from '../test/support/browser.mjs';
 import { freePort, startRedis } from '../test/support/processes.mjs';
 import { compareBatching } from './batching.mjs';
 import { drawChart } from './chart.mjs';
 import { CONTESTANTS } from './contestants.mjs';
 import { each, ratio, table, whole } from './format.mjs';
 import { frames } from './frames.mjs';
-import { inChromium, inFirefox, inNode } from './isolate.mjs';
-import { measureLearning } from './learning.mjs';
+import { closeBrowsers, inChromium, inFirefox, inNode } from './isolate.mjs';
+import { measureBursts, measureLearning } from './learning.mjs';
 import { costOfListeners, qualityOfForecasts } from './monitoring.mjs';
 import { comparePeople } from './people.mjs';
+import { repeats, scaled } from './scale.mjs';
 import { compareOnServers } from './servers.mjs';
 import { SET_UPS, sizeInApp, sizeOfExport } from './sizes.mjs';
 import { ROWS, speed, US } from './speed.mjs';
 import { taskListFigures } from './task-list.mjs';
+import { inTurns } from './turns.mjs';
 import { median } from './workloads.mjs';
 
 const kilobytes = (bytes) => (bytes / 1000).toFixed(2);
 
-/** Each gives a piece of Markdown, and may add SVG files to `charts`. */
-export const SECTIONS = {
-  async machine() {
-    const browser = await launch();
-    await browser.close();
-    const version = (name) =>
-      `${name} ${JSON.parse(readFileSync(`${root}node_modules/${name}/package.json`)).version}`;
-    const peers = [
-      'p-queue',
-      'p-limit',
-      'fastq',
-      'yqueue',
-      '@tanstack/pacer',
-      'bottleneck',
-      'ky',
-      'dataloader',
-    ].map(version);
-    const [, firefox] = /Firefox\/(\d+)/.exec(await inFirefox('workloads.mjs', 'userAgent', []));
-    const machine = `${cpus().length} cores of ${cpus()[0].model}, ${Math.round(totalmem() / 2 ** 30)} GiB`;
-    return `Measured on ${machine}, with Node ${process.versions.node}, Chromium ${browser.version().split('.')[0]} and Firefox ${firefox}, beside ${peers.join(', ')}.`;
-  },
-
+/**
+ * The sections that time no work of the processor: they wait for real limiters, run on a simulated
+ * clock, or count bytes. Two run at once, in this order.
+ */
+export const SIDE_BY_SIDE = {
   async servers(charts) {
     const { table, chart } = await compareOnServers();
     charts['servers.svg'] = chart;
     return table;
   },
 
-  learning: () => measureLearning(),
-
   people: () => comparePeople(),
-
-  async node(charts) {
-    const rows = [];
-    const markdown = await speed(inNode, rows);
-    charts['performance.svg'] = drawChart(rows);
-    return markdown;
-  },
-
-  chromium: () => speed(inChromium),
-
-  firefox: () => speed(inFirefox),
-
-  batching: () => compareBatching(),
-
-  frames: () => frames(),
-
-  totals: () => taskListFigures(),
-
-  listeners: () => costOfListeners(),
 
   forecasts: () => qualityOfForecasts(),
 
+  learning: () => measureLearning(),
+
   async memory() {
+    const count = scaled(1_000_000);
     const names = Object.keys(CONTESTANTS).filter(
       (name) => !['Pacer', 'bottleneck'].includes(name),
     );
-    const results = await each(names, (name) =>
-      inNode('workloads.mjs', 'memory', [name, 1_000_000]),
+    const results = await each(names, (name) => inNode('workloads.mjs', 'memory', [name, count]));
+    results.push(await inNode('workloads.mjs', 'memory', [US, count, true]));
+    const [few, many] = await each([count / 10, count], async (items) =>
+      ((await inNode('node-only.mjs', 'streamPeak', [items])) / 1e6).toFixed(1),
     );
-    results.push(await inNode('workloads.mjs', 'memory', [US, 1_000_000, true]));
-    return table(
+    const bytes = table(
       ['1,000,000 waiting tasks', ...names, `${US}, in 100,000 lanes`],
       [
         ['Bytes a task, with its promise', ...results.map(({ bytes }) => whole(bytes))],
         ['kB still held once all have run', ...results.map(({ left }) => whole(left / 1000))],
       ],
     );
-  },
-
-  async growth() {
-    const rows = await each(Object.entries(ROWS), async ([workload, [title, count]]) => {
-      const [small, large] = await each(
-        [
-          [count, 11],
-          [count * 10, 3],
-        ],
-        async (args) => (await inNode('workloads.mjs', 'time', [US, workload, ...args])).warm,
-      );
-      return [title, whole(small), whole(large), ratio(large / small)];
-    });
-    return table(['Milliseconds, in Node', 'As above', 'Ten times the tasks', 'Growth'], rows);
+    return `${bytes}\n\nThe live heap of \`xStream\` peaks at ${few} MB for 100,000 items and ${many} MB for 1,000,000, in input order with one slow item in 10,000.`;
   },
 
   async size() {
@@ -129,20 +83,78 @@ export const SECTIONS = {
     );
   },
 
+  async machine() {
+    const version = (name) =>
+      `${name} ${JSON.parse(readFileSync(`${root}node_modules/${name}/package.json`)).version}`;
+    const peers = [
+      'p-queue',
+      'p-limit',
+      'fastq',
+      'yqueue',
+      '@tanstack/pacer',
+      'bottleneck',
+      'ky',
+      'dataloader',
+    ].map(version);
+    const [, chromium] = /Chrome\/(\d+)/.exec(await inChromium('workloads.mjs', 'userAgent', []));
+    const [, firefox] = /Firefox\/(\d+)/.exec(await inFirefox('workloads.mjs', 'userAgent', []));
+    const machine = `${cpus().length} cores of ${cpus()[0].model}, ${Math.round(totalmem() / 2 ** 30)} GiB`;
+    return `Measured on ${machine}, with Node ${process.versions.node}, Chromium ${chromium} and Firefox ${firefox}, beside ${peers.join(', ')}.`;
+  },
+
+};
+
+/** Each gives a piece of Markdown for its place in page.md, and may add SVG files to `charts`. */
+export const SECTIONS = {
+  ...SIDE_BY_SIDE,
+
+  async node(charts) {
+    const rows = [];
+    const markdown = await speed('Node', inNode, rows);
+    charts['performance.svg'] = drawChart(rows);
+    return markdown;
+  },
+
+  chromium: () => speed('Chromium', inChromium),
+
+  firefox: () => speed('Firefox', inFirefox),
+
+  async growth() {
+    const rows = await each(Object.entries(ROWS), async ([workload, [title, count]]) => {
+      const args = [US, workload, scaled(count), repeats(3)];
+      const [small, large] = await inNode('workloads.mjs', 'timeGrowth', args);
+      return [title, whole(small), whole(large), ratio(large / small)];
+    });
+    return table(['Node, ms', 'As above', 'Ten times the tasks', 'Growth'], rows);
+  },
+
+  bursts: () => measureBursts(),
+
+  batching: () => compareBatching(),
+
+  async redis() {
+    const port = await freePort();
+    const stopRedis = await startRedis(port);
+    const [ours, theirs] = await inTurns(3, [US, 'bottleneck'], (name) =>
+      inNode('node-only.mjs', 'grants', [name, port, scaled(2000)]),
+    ).finally(stopRedis);
+    return `Through Redis, \`redisStore\` starts ${whole(ours)} tasks a second and bottleneck's clustering ${whole(theirs)}: ${ratio(ours / theirs)}.`;
+  },
+
   async angular() {
-    const warm = async (name, ...args) => (await inChromium('angular.mjs', name, args)).warm;
-    const pairs = await each(Array(7), () =>
-      each(['plainQueue', 'boundService'], (name) => warm(name, 100_000, 21)),
+    const warm = async (name, ...args) =>
+      (await inChromium('angular.mjs', name, [...args, repeats(5)])).warm;
+    const requests = scaled(10_000);
+    const microseconds = async (name, kind) => (1000 * (await warm(name, kind, requests))) / requests;
+    const [plain, bound] = await inTurns(5, ['plainQueue', 'boundService'], (name) =>
+      warm(name, scaled(100_000)),
     );
-    const [plain, bound] = [0, 1].map((i) => median(pairs.map((pair) => pair[i])));
-    const triples = await each(Array(7), () =>
-      each(['', '/other', '/api'], async (url) => (await warm('requests', url, 10_000, 9)) / 10),
+    const [bare, unmatched, matched] = await inTurns(5, ['', '/other', '/api'], (url) =>
+      microseconds('requests', url),
     );
-    const [bare, unmatched, matched] = [0, 1, 2].map((i) => median(triples.map((all) => all[i])));
-    const pagePairs = await each(Array(7), () =>
-      each([false, true], async (isAuto) => (await warm('pages', isAuto, 10_000, 9)) / 10),
+    const [barePage, autoPage] = await inTurns(5, [false, true], (isAuto) =>
+      microseconds('pages', isAuto),
     );
-    const [barePage, autoPage] = [0, 1].map((i) => median(pagePairs.map((pair) => pair[i])));
     const added = (time, base = bare) =>
       `${(time - base).toFixed(1)} µs (${ratio((time - base) / base)})`;
     return table(
@@ -161,12 +173,18 @@ export const SECTIONS = {
     );
   },
 
+  frames: () => frames(),
+
+  totals: () => taskListFigures(),
+
+  listeners: () => costOfListeners(),
+
   async outbox() {
     const api = Router().use((_, response) => response.json({}));
     const kinds = [
-      ['500 entries', 500, 5, 1],
-      ['500 with `replaces`', 500, 5, 2],
-      ['5,000 entries', 5000, 1, 1],
+      ['500 entries', scaled(500), repeats(3), 1],
+      ['500 with `replaces`', scaled(500), repeats(3), 2],
+      ['5,000 entries', scaled(5000), 1, 1],
     ];
     const rows = await each(kinds, async ([title, count, ...rest]) => {
       const times = await inChromium('outbox.mjs', 'drainOutbox', [count, ...rest], 600, api);
@@ -175,31 +193,14 @@ export const SECTIONS = {
     });
     return table(['Milliseconds an entry', 'Outbox', 'Floor', 'Ratio'], rows);
   },
-
-  async others() {
-    const peaks = await each([100_000, 1_000_000], (count) =>
-      inNode('node-only.mjs', 'streamPeak', [count]),
-    );
-    const port = await freePort();
-    const stopRedis = await startRedis(port);
-    const grants = await each([US, 'bottleneck'], (name) =>
-      inNode('node-only.mjs', 'grants', [name, port, 2000]),
-    ).finally(stopRedis);
-    const row = (title, [a, b], format) => [title, format(a), format(b), ratio(b / a)];
-    return table(
-      ['Work', 'First', 'Second', 'Ratio'],
-      [
-        row(
-          'Peak live heap of `xStream`: 100,000 items, and 1,000,000',
-          peaks,
-          (bytes) => `${(bytes / 1e6).toFixed(1)} MB`,
-        ),
-        row(
-          "Grants a second through Redis: bottleneck's clustering, and `redisStore`",
-          grants.toReversed(),
-          whole,
-        ),
-      ],
-    );
-  },
 };
+
+/** Measures one section. It is called in a process of its own. */
+export async function runSection(name) {
+  const charts = {};
+  try {
+    return { markdown: await SECTIONS[name](charts), charts };
+  } finally {
+    await closeBrowsers();
+  }
+}

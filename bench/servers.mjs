@@ -6,12 +6,14 @@ import { REPORTING, SILENT } from '../test/servers/limiters/catalog.mjs';
 import { networkTo, tally } from '../test/servers/limiters/network.mjs';
 import { launch, openTab } from '../test/support/browser.mjs';
 import { bundle } from '../test/support/bundle.mjs';
-import { table } from './format.mjs';
+import { table, whole } from './format.mjs';
+import { scaled } from './scale.mjs';
 import { drawServerChart } from './server-chart.mjs';
 
-const CLIENTS = ['autoThrottle', 'queuedFetch', 'p-queue', 'bottleneck', 'ky'];
+const OURS = ['autoThrottle', 'queuedFetch'];
+const CLIENTS = [...OURS, 'p-queue', 'bottleneck', 'ky'];
 const MODES = ['Nothing configured', 'Told the limit'];
-const REQUESTS = 150;
+const REQUESTS = scaled(150);
 const PATIENCE_MS = 60_000;
 /** The runs mostly wait. Each has a limiter and a page of its own. */
 const RUNS_AT_ONCE = 8;
@@ -71,15 +73,32 @@ async function run({ context, script, limiter, client, rateLimit }) {
 }
 
 function tablesOf(servers) {
-  const cell = ({ failed, refused, seconds }) => `${failed} / ${refused} / ${seconds.toFixed(1)} s`;
+  const cell = ({ failed, refused, seconds }) => `${failed}/${refused}/${seconds.toFixed(1)}`;
   const tableFor = (mode, index) => {
-    const head = [`${mode}: failed / refused / time`, 'Least', ...CLIENTS];
+    const head = [`${mode}: failed/refused/seconds`, 'Least', ...CLIENTS];
     const rows = servers.map(({ name, least, runsByMode }) => [
       name,
-      `${least.toFixed(1)} s`,
+      least.toFixed(1),
       ...runsByMode[index].map(cell),
     ]);
-    return table(head, rows);
+    const refusals = CLIENTS.map((_, i) =>
+      servers.reduce((total, { runsByMode }) => total + runsByMode[index][i].refused, 0),
+    );
+    return table(head, [...rows, ['All refusals', '', ...refusals.map(whole)]]);
   };
-  return MODES.map(tableFor).join('\n\n');
+  return [...MODES.map(tableFor), lossesOf(servers)].join('\n\n');
+}
+
+/** Where a peer failed no request, and ended before the slower of our two clients. */
+function lossesOf(servers) {
+  const cases = servers.flatMap(({ runsByMode }) => runsByMode);
+  const gaps = cases.map((runs) => {
+    const ours = runs.filter(({ client }) => OURS.includes(client));
+    const peers = runs.filter((run) => !ours.includes(run) && !run.failed);
+    const timesOf = (some) => some.map(({ seconds }) => seconds);
+    return Math.max(...timesOf(ours)) - Math.min(...timesOf(peers));
+  });
+  const lost = gaps.filter((gap) => gap > 0);
+  if (!lost.length) return 'No peer ended sooner without a failure.';
+  return `**Lost:** in ${lost.length} of ${cases.length} cases a peer with no failure ended before one of our two clients, by up to ${Math.max(...lost).toFixed(1)} s.`;
 }

@@ -1,6 +1,7 @@
 // The timed rows, in one engine.
 import { CONTESTANTS } from './contestants.mjs';
 import { each, ratio, table, whole } from './format.mjs';
+import { repeats, scaled } from './scale.mjs';
 import { median } from './workloads.mjs';
 
 export const US = 'ngx-xqueue';
@@ -19,7 +20,8 @@ const PEERS = NAMES.filter((name) => name !== US && name !== 'floor');
 /** Pacer copies its list for each item, and bottleneck sets timers, so they get this many seconds. */
 const PATIENCE = 10;
 const SLOW = ['Pacer', 'bottleneck'];
-const TURNS = 3;
+const TURNS = repeats(3);
+const ROUNDS = repeats(3);
 /** These are so far behind that noise does not matter. */
 const ONE_TURN = [...SLOW, 'p-queue'];
 
@@ -30,21 +32,21 @@ function medianOf(results) {
   return { cold: of('cold'), warm: of('warm') };
 }
 
-/** `where` calls a function in a fresh process or browser. The table's rows are added to `chart`. */
-export async function speed(where, chart) {
-  const time = (name, workload, count, reusesQueue) => {
+/** `where` calls a function in a fresh process of `engine`. The table's rows are added to `chart`. */
+export async function speed(engine, where, chart) {
+  const time = (name, workload, count, { reusesQueue = false, isColdOnly }) => {
     if (!CONTESTANTS[name].can.includes(workload)) return undefined;
     const isSlow = SLOW.includes(name);
-    const rounds = isSlow ? 0 : name === 'p-queue' ? 3 : 11;
-    const args = [name, workload, count, rounds, reusesQueue];
+    const rounds = isSlow || isColdOnly ? 0 : name === 'p-queue' ? 1 : ROUNDS;
+    const args = [name, workload, scaled(count), rounds, reusesQueue];
     return where('workloads.mjs', 'time', args, isSlow ? PATIENCE : undefined);
   };
   // One process can be far quicker or slower than the next, so the contestants take turns in several.
-  const timeAll = async (workload, count, names = NAMES, reusesQueue = false) => {
+  const timeAll = async (workload, count, { names = NAMES, ...how } = {}) => {
     const turns = await each([...Array(TURNS).keys()], (turn) =>
       each(NAMES, (name) => {
         const takesPart = names.includes(name) && (!turn || !ONE_TURN.includes(name));
-        return takesPart ? time(name, workload, count, reusesQueue) : undefined;
+        return takesPart ? time(name, workload, count, how) : undefined;
       }),
     );
     return NAMES.map((_, i) => medianOf(turns.map((results) => results[i])));
@@ -54,11 +56,12 @@ export async function speed(where, chart) {
     const times = Object.fromEntries(NAMES.map((name, i) => [name, timeOf(results[i])]));
     const best = Math.min(...PEERS.map((name) => times[name] ?? Infinity));
     const cells = NAMES.map((name) =>
-      times[name] === null ? `> ${whole(PATIENCE * 1000)}` : times[name] ? whole(times[name]) : '',
+      times[name] === null ? `>${whole(PATIENCE * 1000)}` : times[name] ? whole(times[name]) : '',
     );
     const lead =
-      best < Infinity ? ratio(best / times[US]) : `> ${ratio((PATIENCE * 1000) / times[US])}`;
-    return { title, times, cells: [title, ...cells, lead] };
+      best < Infinity ? ratio(best / times[US]) : `>${ratio((PATIENCE * 1000) / times[US])}`;
+    const winner = best < times[US] && PEERS.find((name) => times[name] === best);
+    return { title, times, cells: [title, ...cells, winner ? `**${lead}, lost to ${winner}**` : lead] };
   };
 
   const results = await each(Object.entries(ROWS), ([workload, [, count]]) =>
@@ -66,15 +69,16 @@ export async function speed(where, chart) {
   );
   const rows = Object.values(ROWS).map(([title], i) => row(title, results[i]));
   const inTime = NAMES.filter((name) => !SLOW.includes(name));
-  const reused = await timeAll('plain', 100_000, inTime, true);
+  const reused = await timeAll('plain', 100_000, { names: inTime, reusesQueue: true });
+  const few = await timeAll('lanes', 1000, { isColdOnly: true });
   chart?.push(...rows.slice(0, 3), rows[4]);
   rows.push(
-    row('1,000 tasks in 100 lanes, first run', await timeAll('lanes', 1000), 'cold'),
-    row('100,000, first run, no warm-up', results[0], 'cold'),
-    row('100,000 on a queue that is reused', reused),
+    row('1,000 tasks in 100 lanes, first run', few, 'cold'),
+    row('100,000, first run', results[0], 'cold'),
+    row('100,000 on a reused queue', reused),
   );
   return table(
-    ['Milliseconds', ...NAMES, 'Lead over the best peer'],
+    [`${engine}, ms`, ...NAMES, 'Lead'],
     rows.map(({ cells }) => cells),
   );
 }

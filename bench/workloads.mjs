@@ -104,6 +104,14 @@ export function time(name, workload, count, rounds, reusesQueue = false) {
   return measure(rounds, () => run(create, count));
 }
 
+/** The warm time of a workload, and then that of one run with ten times the tasks. */
+export async function timeGrowth(name, workload, count, rounds) {
+  const [maker, run] = WORKLOADS[workload];
+  const { warm } = await time(name, workload, count, rounds);
+  const { cold } = await measure(0, () => run(CONTESTANTS[name][maker], 10 * count));
+  return [warm, cold];
+}
+
 async function heapUsed() {
   await pause();
   globalThis.gc();
