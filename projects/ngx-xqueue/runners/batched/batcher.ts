@@ -34,9 +34,9 @@ interface Batch<T, R> {
   readonly calls: Set<Call<T, R>>;
   weight: number;
   /** Set while it gathers for `wait`. */
-  stopTimer?: () => void;
+  stopTimer: (() => void) | undefined;
   /** Set once it is in the queue. */
-  job?: ɵJobRef;
+  job: ɵJobRef | undefined;
 }
 
 /** Gathers the calls of one `xBatched` function into batches, and takes each through the queue. */
@@ -72,14 +72,13 @@ export class Batcher<T, R> {
       batch.calls.add(call);
       batch.weight += weight;
       this.#turnEnd.extend();
-      if (signal)
-        call.stopListening = ɵonAbort(signal, () => this.#leave(batch, call, signal.reason));
+      if (signal) this.#leaveOnAbort(batch, call, signal);
       if (batch.calls.size === maxSize || batch.weight === maxWeight) this.#onFull(batch);
     });
   }
 
   #openBatch(): Batch<T, R> {
-    const batch: Batch<T, R> = { calls: new Set(), weight: 0 };
+    const batch: Batch<T, R> = { calls: new Set(), weight: 0, stopTimer: undefined, job: undefined };
     const { wait } = this.options;
     this.#group.watchSignal();
     this.#batches.add(batch);
@@ -140,6 +139,11 @@ export class Batcher<T, R> {
     }
     this.#forget(batch);
     this.#group.reportProgress(outcome);
+  }
+
+  /** Written inside `call`, this callback would cost every call a closure's scope, signal or not. */
+  #leaveOnAbort(batch: Batch<T, R>, call: Call<T, R>, signal: AbortSignal): void {
+    call.stopListening = ɵonAbort(signal, () => this.#leave(batch, call, signal.reason));
   }
 
   /** A batch that its last caller has left is canceled, and so spends no more of any limit. */
