@@ -54,7 +54,9 @@ export async function measureBursts() {
     ['Origins', 'origins', 10_000],
   ];
   const rows = await each(kinds, async ([title, kind, count]) => {
-    const [small, large] = await each([count, 10 * count], (size) => run('burst', kind, scaled(size)));
+    const [small, large] = await each([count, 10 * count], (size) =>
+      run('burst', kind, scaled(size)),
+    );
     const kept = `${(large.bytesKept / 1e6).toFixed(1)} MB`;
     return [`${title}: ${whole(count)}`, seconds(small.time), seconds(large.time), kept];
   });

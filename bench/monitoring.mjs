@@ -25,7 +25,12 @@ export async function costOfListeners() {
   });
   return table(
     ['On an injected queue', ...Object.values(titles)],
-    [[`${whole(TASKS)} tasks`, ...times.map((time) => `${whole(time)} ms (${ratio(time / times[0])})`)]],
+    [
+      [
+        `${whole(TASKS)} tasks`,
+        ...times.map((time) => `${whole(time)} ms (${ratio(time / times[0])})`),
+      ],
+    ],
   );
 }
 

@@ -101,7 +101,6 @@ export const SIDE_BY_SIDE = {
     const machine = `${cpus().length} cores of ${cpus()[0].model}, ${Math.round(totalmem() / 2 ** 30)} GiB`;
     return `Measured on ${machine}, with Node ${process.versions.node}, Chromium ${chromium} and Firefox ${firefox}, beside ${peers.join(', ')}.`;
   },
-
 };
 
 /** Each gives a piece of Markdown for its place in page.md, and may add SVG files to `charts`. */
@@ -145,7 +144,8 @@ export const SECTIONS = {
     const warm = async (name, ...args) =>
       (await inChromium('angular.mjs', name, [...args, repeats(5)])).warm;
     const requests = scaled(10_000);
-    const microseconds = async (name, kind) => (1000 * (await warm(name, kind, requests))) / requests;
+    const microseconds = async (name, kind) =>
+      (1000 * (await warm(name, kind, requests))) / requests;
     const [plain, bound] = await inTurns(5, ['plainQueue', 'boundService'], (name) =>
       warm(name, scaled(100_000)),
     );

@@ -61,7 +61,11 @@ export async function speed(engine, where, chart) {
     const lead =
       best < Infinity ? ratio(best / times[US]) : `>${ratio((PATIENCE * 1000) / times[US])}`;
     const winner = best < times[US] && PEERS.find((name) => times[name] === best);
-    return { title, times, cells: [title, ...cells, winner ? `**${lead}, lost to ${winner}**` : lead] };
+    return {
+      title,
+      times,
+      cells: [title, ...cells, winner ? `**${lead}, lost to ${winner}**` : lead],
+    };
   };
 
   const results = await each(Object.entries(ROWS), ([workload, [, count]]) =>

@@ -78,7 +78,12 @@ export class Batcher<T, R> {
   }
 
   #openBatch(): Batch<T, R> {
-    const batch: Batch<T, R> = { calls: new Set(), weight: 0, stopTimer: undefined, job: undefined };
+    const batch: Batch<T, R> = {
+      calls: new Set(),
+      weight: 0,
+      stopTimer: undefined,
+      job: undefined,
+    };
     const { wait } = this.options;
     this.#group.watchSignal();
     this.#batches.add(batch);
