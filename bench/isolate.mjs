@@ -43,11 +43,18 @@ const CHROMIUM = {
   },
 };
 
+/** Without these, Firefox puts a tab into the process of the tab that opened it. */
+const ISOLATED = {
+  'Cross-Origin-Opener-Policy': 'same-origin',
+  'Cross-Origin-Embedder-Policy': 'require-corp',
+};
+
 const FIREFOX = {
-  // A new process for each tab, and none that starts while a tab is being timed.
+  // A process ends with its tab, and no spare one starts while a tab is being timed.
   launch: () =>
     launchEngine('firefox', {
-      'dom.ipc.processCount.webIsolated': 1000,
+      'dom.ipc.processReuse.unusedGraceMs': 0,
+      'dom.ipc.processCount.webCOOP+COEP': 1000,
       'dom.ipc.processPrelaunch.enabled': false,
     }),
   open: (browser, url) => browser.open(`${url}/agent`),
@@ -72,7 +79,7 @@ async function inBrowser(engine, module, name, args, seconds = 600, api = expres
   const server = await listen(
     express()
       .get('/', (_, response) => response.send('<link rel="icon" href="data:,"><body>'))
-      .get('/agent', (_, response) => response.send(AGENT))
+      .get('/agent', (_, response) => response.set(ISOLATED).send(AGENT))
       .get('/module.js', (_, response) => response.type('js').send(scripts.get(module)))
       .use('/api', api),
   );
