@@ -59,7 +59,9 @@ const STATEMENT_PLACES = 'ExpressionStatement, ForStatement, ArrowFunctionExpres
 const restrictImports = (...patterns) => ({ 'no-restricted-imports': ['error', { patterns }] });
 
 export default defineConfig(
-  { ignores: ['dist', 'out-tsc', 'tmp', '.angular'] },
+  {
+    ignores: ['dist', 'out-tsc', 'tmp', '.angular', 'site/pages', 'site/.vitepress/{cache,.temp}'],
+  },
   {
     files: ['**/*.{js,mjs,cjs}'],
     extends: [js.configs.recommended],

@@ -28,5 +28,5 @@ buildSync({
 
 for (const file of ['schematics/collection.json', 'schematics/schema.json'])
   cpSync(source + file, dist + file);
-for (const file of ['README.md', 'LICENSE', 'docs'])
+for (const file of ['README.md', 'CHANGELOG.md', 'CONTRIBUTING.md', 'LICENSE', 'docs'])
   cpSync(root + file, dist + file, { recursive: true });

@@ -16,7 +16,7 @@ test('every example compiles against the built package, templates too', () => {
   mkdirSync(folder, { recursive: true });
   for (const [path, text] of pages) {
     examplesOf(text).forEach((code, i) =>
-      writeFileSync(`${folder}/${posix.parse(path).name}-${i + 1}.ts`, code),
+      writeFileSync(`${folder}/${path.replace(/\W/g, '-')}-${i + 1}.ts`, code),
     );
   }
   assert.ok(readdirSync(folder).length > 20);
@@ -32,7 +32,7 @@ test('every example compiles against the built package, templates too', () => {
   assert.equal(status, 0, stderr);
 });
 
-test('every link leads to a file and a heading, and the README lists every page', () => {
+test('every link leads to a file and a heading, and no page is left out', () => {
   const anchorsOf = (text) =>
     [...text.matchAll(/^#+ (.*)/gm)].map(([, title]) =>
       title
@@ -51,8 +51,16 @@ test('every link leads to a file and a heading, and the README lists every page'
       .map(([link]) => `${path}: ${link}`),
   );
   assert.deepEqual(broken, []);
+
+  // The README lists every guide, and a guide leads to its own reference page.
+  const isListed = (path) => {
+    const guide = path.startsWith('docs/reference/') && path.replace('reference/', '');
+    return guide
+      ? pages.get(guide)?.includes(`(${posix.relative('docs', path)}`)
+      : pages.get('README.md').includes(`(${path})`);
+  };
   assert.deepEqual(
-    [...pages.keys()].filter((path) => !pages.get('README.md').includes(`(${path})`)),
+    [...pages.keys()].filter((path) => !isListed(path)),
     ['README.md'],
   );
 });

@@ -10,6 +10,8 @@ const PRINTED = {
   'order by record': 'note 2: other\nnote 1: draft\nnote 1: final',
   'urgent work': '446\nat once',
   'requests and tokens': 'ONE,TWO',
+  retries: 'done on attempt 3',
+  'stopping a task': 'CancelError',
   inspect: 'Export running\nBackup rateLimit',
 };
 

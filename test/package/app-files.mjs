@@ -3,16 +3,26 @@
 export const component = (isStandalone) => `
 import { HttpClient } from '@angular/common/http';
 import { Component, inject, signal } from '@angular/core';
-import { injectQueue } from 'ngx-xqueue';
+import { injectQueue, injectTasks } from 'ngx-xqueue';
+import { tusUpload } from 'ngx-xqueue/tus';
 
 @Component({
   selector: 'app-root',
   standalone: ${isStandalone},
-  template: '<h1>{{ greeting() }}</h1><button (click)="burst()">Send</button><p>{{ answered() }} answered, {{ queue.size() }} waiting</p>',
+  template: \`
+    <h1>{{ greeting() }}</h1>
+    <button (click)="burst()">Send</button>
+    <p>{{ answered() }} answered, {{ queue.size() }} waiting</p>
+    <input #picker type="file" aria-label="File" (change)="uploads.addAll(picker.files)" />
+    @for (task of uploads.tasks(); track task) {
+      <p>Upload {{ task.status() }}</p>
+    }
+  \`,
 })
 export class App {
   private readonly http = inject(HttpClient);
   readonly queue = injectQueue('api');
+  readonly uploads = injectTasks(tusUpload({ endpoint: '/files' }));
   readonly greeting = signal('');
   readonly answered = signal(0);
 
@@ -92,3 +102,7 @@ import { withHttpRoutes, xQueueInterceptor } from 'ngx-xqueue/http';`,
       `xQueueInterceptor])),
     provideXQueue(withQueue('api', ${queueOptions}), withHttpRoutes([{ queue: 'api', adaptive: true }]), withDevtools())`,
     );
+
+/** Adds tracing to a config of `withRoutesSetUp`. */
+export const withTracingSetUp = (config) =>
+  `import { withTracing } from 'ngx-xqueue/otel';\n${config.replace('withDevtools()', '$&, withTracing()')}`;

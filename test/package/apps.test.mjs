@@ -3,45 +3,54 @@ import { readFileSync } from 'node:fs';
 import { test } from 'node:test';
 import { root } from '../../scripts/run.mjs';
 import { complaintsOf, newContext } from '../support/browser.mjs';
-import { freePort, startServer } from '../support/processes.mjs';
+import { freePort, startServer, temporaryFolder } from '../support/processes.mjs';
 import { sleep } from '../support/wait.mjs';
 import * as files from './app-files.mjs';
 import { burstComponent, tryBurst } from './burst.mjs';
 import { writeGuideSpecs } from './guide-specs.mjs';
 import { newApp } from './new-app.mjs';
+import { PEERS, peersIn } from './peers.mjs';
+import { tryInPlainNode } from './plain-node.mjs';
 import { addPrerenderedPages, PRERENDERED, prerenderedTexts } from './prerender.mjs';
-import { gitUrl, pack } from './sources.mjs';
+import { installFromGit, installTarball } from './sources.mjs';
 
-const tarball = pack();
+const SOURCES = { 'the tarball': installTarball, 'the git URL': installFromGit };
 
+// Each source meets each Angular, first without the optional peers and then with them.
 const APPS = {
-  'Angular 21.2, zoneless, Vitest, from the tarball': {
-    source: tarball,
+  'Angular 21.2, zoneless, Vitest': {
+    sources: ['the tarball'],
     flags: [],
     headers: 'legacy',
   },
-  'Angular 21.2, zone.js and NgModules, Karma, from the git URL': {
-    source: gitUrl,
+  'Angular 21.2, zone.js and NgModules, Karma': {
+    sources: ['the git URL'],
     flags: ['--standalone=false', '--zoneless=false', '--test-runner=karma'],
     headers: 'draft-8',
   },
-  'Angular 22, SSR with hydration, Vitest, from the tarball': {
-    source: tarball,
+  'Angular 22, SSR with hydration, Vitest': {
+    sources: ['the tarball', 'the git URL'],
     flags: ['--ssr'],
     isNext: true,
     headers: false,
   },
 };
 
-for (const [name, { source, flags, isNext, headers }] of Object.entries(APPS)) {
+for (const [name, { sources, flags, isNext, headers }] of Object.entries(APPS)) {
   test(name, async (t) => {
     const [hasModules, usesKarma, hasSsr] = [
       '--standalone=false',
       '--test-runner=karma',
       '--ssr',
     ].map((flag) => flags.includes(flag));
-    const app = newApp(t, { packages: [source], flags, isNext });
+    const app = newApp(t, { flags, isNext });
     const { folder, node, ng } = app;
+    let installed;
+    function installFrom(source) {
+      if (source !== installed) SOURCES[source](folder, node);
+      installed = source;
+    }
+    installFrom(sources[0]);
     const write = (path, text) => app.write(`src/app/${path}`, text);
     const configFile = hasModules ? 'app-module.ts' : 'app.config.ts';
     const readConfig = () => app.read(`src/app/${configFile}`);
@@ -75,10 +84,17 @@ for (const [name, { source, flags, isNext, headers }] of Object.entries(APPS)) {
       });
     }
 
-    await t.test('with no edit, a burst of 200 succeeds and a click goes ahead of it', (t) => {
-      ng('build');
-      return tryBurst(t, app, headers);
-    });
+    for (const source of sources) {
+      await t.test(
+        `from ${source}, with no edit, a burst of 200 succeeds and a click goes ahead of it`,
+        (t) => {
+          installFrom(source);
+          assert.deepEqual(peersIn(app), []);
+          ng('build');
+          return tryBurst(t, app, headers);
+        },
+      );
+    }
 
     if (hasSsr) {
       await t.test('that build has prerendered the same pages as with no library', () => {
@@ -87,41 +103,24 @@ for (const [name, { source, flags, isNext, headers }] of Object.entries(APPS)) {
       write('app.routes.ts', newRoutes);
     }
 
-    write(
-      configFile,
-      files.withRoutesSetUp(addedConfig, '{ rateLimit: { limit: 20, interval: 1000 } }'),
-    );
+    app.install(...PEERS);
+    const limit = '{ rateLimit: { limit: 20, interval: 1000 } }';
+    write(configFile, files.withTracingSetUp(files.withRoutesSetUp(addedConfig, limit)));
     write('app.ts', files.component(!hasModules));
     write('app.spec.ts', files.spec(usesKarma ? undefined : 'vi'));
     if (hasSsr) write('app.routes.server.ts', files.serverRoutes);
 
-    await t.test('with a route, its production build throttles real requests', async (t) => {
-      ng('build');
-      const port = await freePort();
-      const url = `http://127.0.0.1:${port}`;
-      const env = { ...process.env, NG_ALLOWED_HOSTS: '127.0.0.1' };
-      t.after(
-        await startServer(
-          node,
-          [`${root}test/package/app-server.mjs`, `${folder}/dist/app`, `${port}`],
-          port,
-          { env },
-        ),
+    for (const source of sources.toReversed()) {
+      await t.test(
+        `from ${source}, with a route and the optional peers, it throttles and uploads`,
+        (t) => {
+          installFrom(source);
+          assert.deepEqual(peersIn(app), PEERS);
+          ng('build');
+          return tryRoute(t, app, hasSsr);
+        },
       );
-      const page = await (await newContext(t)).newPage();
-      const complaints = complaintsOf(page);
-      const html = await (await page.goto(url)).text();
-      assert.equal(html.includes('>Hello</h1>'), hasSsr);
-      await page.getByText('Hello').waitFor();
-      // A server render's request is counted by the API, but by no queue in the browser.
-      await sleep(1100);
-      await page.getByRole('button').click();
-      await page.getByText('60 answered, 0 waiting').waitFor();
-      assert.deepEqual(
-        [await (await fetch(`${url}/counts`)).json(), complaints],
-        [{ accepted: 61, refused: 0 }, []],
-      );
-    });
+    }
 
     await t.test('its own specs and those of the testing guide pass', () => {
       const count = (usesKarma ? 2 : 4) + writeGuideSpecs(app);
@@ -135,4 +134,39 @@ for (const [name, { source, flags, isNext, headers }] of Object.entries(APPS)) {
       assert.match(output, new RegExp(summary));
     });
   });
+}
+
+for (const [source, installLibrary] of Object.entries(SOURCES)) {
+  test(`from ${source}, core and runners work in plain Node`, () => tryInPlainNode(installLibrary));
+}
+
+/** Runs the app's last build of `files.component`. */
+async function tryRoute(t, { folder, node }, hasSsr) {
+  const port = await freePort();
+  const url = `http://127.0.0.1:${port}`;
+  const env = { ...process.env, NG_ALLOWED_HOSTS: '127.0.0.1' };
+  t.after(
+    await startServer(
+      node,
+      [`${root}test/package/app-server.mjs`, `${folder}/dist/app`, `${port}`, temporaryFolder()],
+      port,
+      { env },
+    ),
+  );
+  const page = await (await newContext(t)).newPage();
+  const complaints = complaintsOf(page);
+  const html = await (await page.goto(url)).text();
+  assert.equal(html.includes('>Hello</h1>'), hasSsr);
+  await page.getByText('Hello').waitFor();
+  // A server render's request is counted by the API, but by no queue in the browser.
+  await sleep(1100);
+  await page.getByRole('button', { name: 'Send' }).click();
+  await page.getByText('60 answered, 0 waiting').waitFor();
+  const file = { name: 'a.txt', mimeType: 'text/plain', buffer: Buffer.from('text') };
+  await page.getByLabel('File').setInputFiles(file);
+  await page.getByText('Upload done').waitFor();
+  assert.deepEqual(
+    [await (await fetch(`${url}/counts`)).json(), complaints],
+    [{ accepted: 61, refused: 0 }, []],
+  );
 }

@@ -1,14 +1,15 @@
 import { readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { ngBin } from '../../scripts/run.mjs';
 import { temporaryFolder } from '../support/processes.mjs';
 import { install, newNode, projectWith, runIn } from './sources.mjs';
 
 const NG = 'node_modules/@angular/cli/bin/ng.js';
 
-/** Runs `ng new` with `flags`, on Angular 21.2 or 22, and installs `packages`. Lasts as long as the test. */
-export function newApp(t, { packages, flags = [], isNext = false }) {
+/** Runs `ng new` with `flags`, on Angular 21.2 or 22. The first install brings the app's own packages. */
+export function newApp(t, { flags = [], isNext = false } = {}) {
   const node = isNext ? newNode() : process.execPath;
   // Pinned, here and in the app, since the newest CLI can need packages that are not published yet.
-  const cli = `${projectWith([`@angular/cli@${isNext ? '22.3.0' : '21.2.32'}`], node)}/${NG}`;
+  const cli = isNext ? `${projectWith(['@angular/cli@22.3.0'], node)}/${NG}` : ngBin;
   const parent = temporaryFolder();
   t.after(() => rmSync(parent, { recursive: true, force: true }));
   const options = ['--defaults', '--skip-git', '--skip-install', ...flags];
@@ -17,7 +18,6 @@ export function newApp(t, { packages, flags = [], isNext = false }) {
   const app = openApp(`${parent}/app`, node);
   const manifest = app.read('package.json');
   app.write('package.json', manifest.replace(/("@angular\/(?:build|cli|ssr)": ")\^/g, '$1'));
-  install(app.folder, packages, node);
   return app;
 }
 
@@ -27,6 +27,7 @@ export function openApp(folder, node = process.execPath) {
     folder,
     node,
     run,
+    install: (...packages) => install(folder, packages, node),
     ng: (...args) => run(NG, ...args),
     read: (path) => readFileSync(`${folder}/${path}`, 'utf8'),
     write: (path, text) => writeFileSync(`${folder}/${path}`, text),

@@ -7,18 +7,18 @@ import { complaintsOf, newContext } from '../support/browser.mjs';
 import { examplesOf, pages } from '../support/manual.mjs';
 import { times, until } from '../support/wait.mjs';
 
-const FILES = ['app.config', 'users', 'uploads', 'profile'];
+const FILES = ['app.config', 'users', 'outbox', 'note', 'uploads'];
 
 const ROOT_COMPONENT = `
 import { Component } from '@angular/core';
-import { Profile } from './profile';
+import { Note } from './note';
 import { Uploads } from './uploads';
 import { Users } from './users';
 
 @Component({
   selector: 'app-root',
-  imports: [Users, Uploads, Profile],
-  template: '<app-users /><app-uploads /><app-profile />',
+  imports: [Users, Note, Uploads],
+  template: '<app-users /><app-note id="7" /><app-uploads />',
 })
 export class App {}`;
 
@@ -26,16 +26,19 @@ export function writeReadmeApp(app) {
   const examples = examplesOf(pages.get('README.md'));
   assert.equal(examples.length, FILES.length);
   examples.forEach((code, i) => app.write(`src/app/${FILES[i]}.ts`, code));
+  const config = examples[0].replace('providers: [', '$&outbox, ');
+  app.write('src/app/app.config.ts', `import { outbox } from './outbox';\n${config}`);
   app.write('src/app/app.ts', ROOT_COMPONENT);
 }
 
 /** Uses each example in the app's last build. */
 export async function tryReadmeApp(t, app) {
-  const names = [];
-  const answer = ({ body }) => (body?.name ? names.push(body.name) : 0);
-  const { router, counts } = limitedApi({ limit: 40, headers: 'draft-8', answer });
+  let note = { title: 'Milk', text: '', author: 'Ann' };
+  const { router, counts } = limitedApi({ limit: 40, headers: 'draft-8' });
   const site = express()
-    .use('/api', express.json(), router)
+    .get('/api/notes/7', (_, response) => response.json(note))
+    .put('/api/notes/7', express.json(), ({ body }, response) => response.json((note = body)))
+    .use('/api', router)
     .use(express.static(`${app.folder}/dist/app/browser`));
   const { url, close } = await listen(site);
   t.after(close);
@@ -50,13 +53,11 @@ export async function tryReadmeApp(t, app) {
   await page.getByLabel('Files').setInputFiles(times(5, file));
   await page.getByText('0 waiting, 5 done').waitFor();
 
-  for (const name of ['Ann', 'Bo', 'Cy']) {
-    await page.getByLabel('Name').fill(name);
-    await page.getByRole('button', { name: 'Save' }).click();
-  }
-  await until(() => names.length === 3);
-  await page.locator('app-profile', { hasText: 'saved' }).waitFor();
+  assert.equal(await page.getByLabel('Title').inputValue(), 'Milk');
+  await page.getByLabel('Text').fill('Two litres');
+  await until(() => note.text);
+  await page.getByRole('status').getByText('saved').waitFor();
 
-  assert.deepEqual(names, ['Ann', 'Bo', 'Cy']);
-  assert.deepEqual([counts, complaints], [{ accepted: 108, refused: 0 }, []]);
+  assert.deepEqual(note, { title: 'Milk', text: 'Two litres', author: 'Ann' });
+  assert.deepEqual([counts, complaints], [{ accepted: 105, refused: 0 }, []]);
 }

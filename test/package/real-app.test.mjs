@@ -11,6 +11,7 @@ import { until } from '../support/wait.mjs';
 import { spec, withRoutesSetUp } from './app-files.mjs';
 import { writeGuideSpecs } from './guide-specs.mjs';
 import { newApp } from './new-app.mjs';
+import { PEERS } from './peers.mjs';
 import { tryReadmeApp, writeReadmeApp } from './readme-app.mjs';
 import { articlesApi, imagesApi } from './real-api.mjs';
 import { pack } from './sources.mjs';
@@ -18,7 +19,8 @@ import { pack } from './sources.mjs';
 const JEST = ['jest@30', 'jest-preset-angular@17', '@types/jest@30'];
 
 test('an app with a base URL, a token, an error mapper and a cache', async (t) => {
-  const app = newApp(t, { packages: [pack(), ...JEST] });
+  const app = newApp(t);
+  app.install(pack(), ...JEST);
   const context = await newContext(t);
   let api;
   const articles = await listen(express().use((...args) => api.app(...args)));
@@ -133,6 +135,7 @@ test('an app with a base URL, a token, an error mapper and a cache', async (t) =
   });
 
   await t.test('a production build of every export holds no development warning', () => {
+    app.install(...PEERS);
     app.write('src/main.ts', everyExport);
     app.ng('build');
     assert.match(builtScripts(), /injectSubmission/);

@@ -38,7 +38,7 @@ export const install = (cwd, packages, node) =>
 export function projectWith(packages, node) {
   const folder = temporaryFolder();
   writeFileSync(`${folder}/package.json`, '{ "type": "module" }');
-  install(folder, packages, node);
+  if (packages.length) install(folder, packages, node);
   return folder;
 }
 
@@ -47,8 +47,28 @@ export function pack() {
   return `${folder}/${runIn(folder, ['npm', 'pack', '--silent', `${root}dist/ngx-xqueue`]).trim()}`;
 }
 
-/** Installs what is committed, and builds it on the way. */
-export const gitUrl = `git+${pathToFileURL(root).href.replace(/\/$/, '')}`;
+let tarball;
+
+export function installTarball(folder, node) {
+  tarball ??= pack();
+  install(folder, [tarball], node);
+}
+
+const GIT_URL = `git+${pathToFileURL(root).href.replace(/\/$/, '')}`;
+
+let builtFromGit;
+
+/**
+ * Installs what is committed. npm builds that in a clone of its own, which takes minutes and knows
+ * nothing of the project that asks. So later projects get the files that the first one got.
+ */
+export function installFromGit(folder, node) {
+  install(folder, [builtFromGit ?? GIT_URL], node);
+  if (builtFromGit) return;
+  builtFromGit = `${temporaryFolder()}/from-git.tgz`;
+  const files = ['--exclude=ngx-xqueue/node_modules', 'ngx-xqueue'];
+  runIn(`${folder}/node_modules`, ['tar', '-czf', builtFromGit, ...files]);
+}
 
 /** A Node that Angular 22 accepts: this one, or else conda-forge's build. */
 export function newNode() {

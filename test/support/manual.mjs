@@ -3,9 +3,11 @@ import { root } from '../../scripts/run.mjs';
 
 const paths = [
   'README.md',
-  ...readdirSync(`${root}docs`)
+  'CHANGELOG.md',
+  'CONTRIBUTING.md',
+  ...readdirSync(`${root}docs`, { recursive: true })
     .filter((name) => name.endsWith('.md'))
-    .map((name) => `docs/${name}`),
+    .map((name) => `docs/${name.replaceAll('\\', '/')}`),
 ];
 
 /** The text of each page of the manual, by its path. */
