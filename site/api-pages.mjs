@@ -1,5 +1,5 @@
 import { basename } from 'node:path';
-import { Application, Converter, ReflectionKind } from 'typedoc';
+import { Application, Converter, PageEvent, ReflectionKind } from 'typedoc';
 import { entryPoints } from '../scripts/entry-points.mjs';
 import { root } from '../scripts/run.mjs';
 
@@ -29,6 +29,9 @@ export async function writeApiPages(folder) {
     sanitizeComments: true,
     useCodeBlocks: true,
     useHTMLAnchors: true,
+    // Or a link to `Autosave` would lead to the heading of `autosave()`.
+    anchorPrefix: 'api-',
+    expandParameters: true,
     parametersFormat: 'table',
     interfacePropertiesFormat: 'table',
     classPropertiesFormat: 'table',
@@ -45,6 +48,10 @@ export async function writeApiPages(folder) {
       const isSignature = member.kindOf(ReflectionKind.SomeSignature);
       project.removeReflection(isSignature ? member.parent : member);
     }
+  });
+  // The signature above it says all that a table of type parameters does.
+  typedoc.renderer.on(PageEvent.END, (page) => {
+    page.contents = page.contents.replace(/^#+ Type Parameters\n\n(\|.*\n)+/gm, '');
   });
   const project = await typedoc.convert();
   if (!project) throw new Error('TypeDoc could not read the package. Run `npm run build` first.');

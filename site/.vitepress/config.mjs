@@ -25,6 +25,7 @@ export default defineConfig({
   vite: { build: { chunkSizeWarningLimit: 1000 } },
   themeConfig: {
     sidebar,
+    outline: [2, 3],
     nav: [
       { text: 'Guides', link: '/docs/choosing' },
       { text: 'API', link: '/docs/api' },

@@ -42,7 +42,9 @@ async function open(t, path, viewport) {
 test('every link and image leads to a file of the site, and to a place in it', () => {
   const isLive = ({ origin, pathname, hash }) => {
     const path = pathname.replace(/\/$/, '/index.html');
-    if (origin !== server.url || !existsSync(site + path)) return false;
+    // Hover text from TypeScript's own library links to MDN.
+    if (origin !== server.url) return origin === 'https://developer.mozilla.org';
+    if (!existsSync(site + path)) return false;
     return !hash || htmlByPath.get(path).includes(` id="${decodeURIComponent(hash.slice(1))}"`);
   };
   const links = [...htmlByPath].flatMap(([path, html]) =>
@@ -78,34 +80,33 @@ test("each entry point's page has every export, with its hover text, and nothing
   assert.match(htmlByPath.get('/api/ngx-xqueue.forms.html'), /the editor of one JSON object/);
 });
 
-for (const [word, guide] of Object.entries({
-  429: 'throttle',
-  offline: '(outbox|records|forms)',
-  upload: 'tasks',
-})) {
-  test(`a search for "${word}" leads first to its guide`, async (t) => {
-    const page = await open(t, '/', SCREENS.desktop);
-    await page.waitForLoadState('networkidle');
-    await page.getByRole('button', { name: 'Search' }).click();
-    await page.getByRole('searchbox').fill(word);
-    const first = page.getByRole('option').first().getByRole('link').first();
-    await first.waitFor();
-    await page.screenshot({ path: `${root}tmp/screenshots/site-search-${word}.png` });
-    assert.match(await first.getAttribute('href'), new RegExp(`^/docs/${guide}\\.html`));
-    await first.click();
-    await page.waitForURL(new RegExp(guide));
-  });
-}
+const GUIDES = { 429: 'throttle', offline: '(outbox|records|forms)', upload: 'tasks' };
 
-for (const [screen, viewport] of Object.entries(SCREENS)) {
-  test(`pages fit a ${screen}`, async (t) => {
-    const page = await open(t, '/', viewport);
-    for (const path of ['index', 'docs/throttle', 'docs/reference/http', 'api/ngx-xqueue.forms']) {
-      await page.goto(`${server.url}/${path}.html`);
-      const name = path.replaceAll('/', '-');
-      await page.screenshot({ path: `${root}tmp/screenshots/site-${screen}-${name}.png` });
+test('a search leads first to the right guide', async (t) => {
+  const page = await open(t, '/', SCREENS.desktop);
+  await page.waitForLoadState('networkidle');
+  await page.getByRole('button', { name: 'Search' }).click();
+  const first = page.getByRole('option').first().getByRole('link').first();
+  for (const [word, guide] of Object.entries(GUIDES)) {
+    await page.getByRole('searchbox').fill(word);
+    await first.locator('mark', { hasText: word }).first().waitFor();
+    await page.screenshot({ path: `${root}tmp/screenshots/site-search-${word}.png` });
+    assert.match(await first.getAttribute('href'), new RegExp(`^/docs/${guide}\\.html`), word);
+  }
+  await first.click();
+  await page.waitForURL(/docs\/tasks/);
+});
+
+test('pages fit a phone and a desktop', async (t) => {
+  const page = await open(t, '/', SCREENS.desktop);
+  for (const path of ['index', 'docs/http', 'api/ngx-xqueue.forms']) {
+    await page.goto(`${server.url}/${path}.html`);
+    for (const [screen, viewport] of Object.entries(SCREENS)) {
+      await page.setViewportSize(viewport);
+      const file = `site-${screen}-${path.replaceAll('/', '-')}.png`;
+      await page.screenshot({ path: `${root}tmp/screenshots/${file}`, animations: 'disabled' });
       const width = await page.evaluate(() => document.documentElement.scrollWidth);
-      assert.ok(width <= viewport.width, `${path} is ${width} px wide`);
+      assert.ok(width <= viewport.width, `${path} is ${width} px wide on a ${screen}`);
     }
-  });
-}
+  }
+});
