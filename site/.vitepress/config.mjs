@@ -38,6 +38,8 @@ export default defineConfig({
         miniSearch: {
           searchOptions: {
             combineWith: 'AND',
+            // A status is no typo of another.
+            fuzzy: (term) => (/\d/.test(term) ? false : 0.2),
             // Guides come before reference pages. VitePress sends this function to the browser as text.
             boostDocument: (id) => (/\/(api|reference)\/|CHANGELOG|migrating/.test(id) ? 0.3 : 1),
           },
