@@ -1,5 +1,4 @@
 import { readFileSync, rmSync, writeFileSync } from 'node:fs';
-import { ngBin } from '../../scripts/run.mjs';
 import { temporaryFolder } from '../support/processes.mjs';
 import { install, newNode, projectWith, runIn } from './sources.mjs';
 
@@ -9,7 +8,7 @@ const NG = 'node_modules/@angular/cli/bin/ng.js';
 export function newApp(t, { flags = [], isNext = false } = {}) {
   const node = isNext ? newNode() : process.execPath;
   // Pinned, here and in the app, since the newest CLI can need packages that are not published yet.
-  const cli = isNext ? `${projectWith(['@angular/cli@22.3.0'], node)}/${NG}` : ngBin;
+  const cli = `${projectWith([`@angular/cli@${isNext ? '22.3.0' : '21.2.32'}`], node)}/${NG}`;
   const parent = temporaryFolder();
   t.after(() => rmSync(parent, { recursive: true, force: true }));
   const options = ['--defaults', '--skip-git', '--skip-install', ...flags];
