@@ -50,7 +50,7 @@ export class BrowserOutbox {
       laneChanged: (laneKey) => this.#onLaneChange(laneKey),
       ownerlessFound: () => this.#writer.claimOwnerless(),
       removed: (id, removal) => this.#noteRemoval(id, removal),
-      errorChanged: (error) => this.error.set(error),
+      errorChanged: (error) => untracked(() => this.#onErrorChange(error)),
     });
     const app = new AppCallbacks();
     const records = new RecordBoard(tabs);
@@ -128,6 +128,12 @@ export class BrowserOutbox {
     this.#sender.retryAllNow({ evenOffline: false });
     this.#writer.claimOwnerless();
     this.#loadEntries();
+  }
+
+  #onErrorChange(error: unknown): void {
+    const hasRecovered = error === undefined && this.error() !== undefined;
+    this.error.set(error);
+    if (hasRecovered && !this.isReady()) this.#loadEntries();
   }
 
   #onLaneChange(laneKey: string): void {

@@ -35,6 +35,18 @@ describe('XOutbox, with entries that wait:', () => {
     expect(tab.states().length).toBe(2);
   });
 
+  it('is ready once storage works, if the first reading has failed', async () => {
+    const opening = spyOn(IDBFactory.prototype, 'open').and.throwError('Storage is busy');
+    site.answer = () => HANGS;
+    const tab = await open();
+    await site.until(() => tab.outbox.error());
+    expect(tab.outbox.ready()).toBe(false);
+    opening.and.callThrough();
+    await tab.put('text');
+    await site.until(() => tab.outbox.ready());
+    expect([tab.states().length, tab.outbox.error()]).toEqual([1, undefined]);
+  });
+
   it("gives the owner's pending requests of a lane, even before they are stored", async () => {
     site.answer = () => HANGS;
     const tab = await open();
