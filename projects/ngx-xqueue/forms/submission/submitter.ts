@@ -114,8 +114,10 @@ export class Submitter<T, R> implements Submission<T, R>, Issuer<T, R> {
 
   giveUp(submitted: SubmittedValue<T, R>): void {
     const sending = this.#underWay.get(submitted);
-    if (sending?.isInFlight) sending.isFinal = sending.isGivenUp = true;
-    else if (sending) this.#queue.withdraw(sending, { status: 'canceled' });
+    if (sending?.isInFlight) {
+      sending.isFinal = true;
+      sending.isGivenUp = true;
+    } else if (sending) this.#queue.withdraw(sending, { status: 'canceled' });
     else if (this.#halted.has(submitted)) this.#endHalt(submitted, 'skipped');
     else this.#move(submitted, 'skipped');
     this.#unsaved.delete(submitted);
@@ -165,7 +167,7 @@ export class Submitter<T, R> implements Submission<T, R>, Issuer<T, R> {
   #createSending(submitted: SubmittedValue<T, R>): Sending<T> {
     let resolve: (outcome: SubmissionOutcome<R>) => void;
     submitted.outcome = new Promise((settle) => (resolve = settle));
-    const sending: Sending<T> = new Sending(submitted, {
+    const sending: Sending<T> = new Sending<T>(submitted, {
       destination: this.#destination,
       retry: this.#options.retry,
       timeout: this.#options.timeout,
