@@ -205,7 +205,9 @@ inEachEngine((openSite) => {
 
     test(`with ${backend}, six uploads that share a slow link each arrive at the first attempt`, async (t) => {
       const uploads = [];
-      const api = Router().use((request, response) => uploads.push({ readUpTo: readerOf(request), response }));
+      const api = Router().use((request, response) =>
+        uploads.push({ readUpTo: readerOf(request), response }),
+      );
       const site = await openSite(t, api, scripts);
       const tab = await start(await site.open(`/app?${backend}&manual`));
       await tab.evaluate(async () => {

@@ -38,7 +38,9 @@ async function visit(port, t, path, context) {
  */
 export async function assertShownCodeIsIn(files, snippet, isChecked = () => true) {
   const source = files
-    .map((name) => readFileSync(`${root}src/app/${name}${name.endsWith('.html') ? '' : '.ts'}`, 'utf8'))
+    .map((name) =>
+      readFileSync(`${root}src/app/${name}${name.endsWith('.html') ? '' : '.ts'}`, 'utf8'),
+    )
     .join('\n');
   const isInSource = (line) => line.split('…').every((part) => source.includes(part));
   const lines = (await snippet.textContent())

@@ -82,7 +82,7 @@ describe('the panel', () => {
         '412',
       ]);
       await note.resolve('mine');
-      await note.reaches('saved');
+      await world.until(() => !note.tab.outbox.entries().length);
       panel.refresh();
       expect(panel.texts('.summary')).toEqual(['Nothing waits to be delivered.']);
     } finally {

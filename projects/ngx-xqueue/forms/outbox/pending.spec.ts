@@ -1,4 +1,4 @@
-import { watch } from '../../testing/harness.spec-helper';
+import { until, watch } from '../../testing/harness.spec-helper';
 import { HANGS, useSite } from '../site.spec-helper';
 
 describe('XOutbox, with entries that wait:', () => {
@@ -39,11 +39,12 @@ describe('XOutbox, with entries that wait:', () => {
     const opening = spyOn(IDBFactory.prototype, 'open').and.throwError('Storage is busy');
     site.answer = () => HANGS;
     const tab = await open();
-    await site.until(() => tab.outbox.error());
+    tab.tick();
+    await until(() => tab.outbox.error());
     expect(tab.outbox.ready()).toBe(false);
     opening.and.callThrough();
     await tab.put('text');
-    await site.until(() => tab.outbox.ready());
+    await until(() => tab.outbox.ready());
     expect([tab.states().length, tab.outbox.error()]).toEqual([1, undefined]);
   });
 

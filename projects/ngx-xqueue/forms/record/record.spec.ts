@@ -245,8 +245,10 @@ describe('injectRecord', () => {
       const note = world.openTab().edit({ url: '/notes/9' });
       await note.reaches('missing');
       note.type({ title: 'Mine' });
-      await world.pass(1000);
-      expect([note.status(), server.get('/notes/9')]).toEqual(['missing', undefined]);
+      await note.flush();
+      await world.until(() => note.tab.outbox.entries()[0]?.state === 'parked');
+      await note.reaches('missing');
+      expect(server.methods).not.toContain('PUT');
     });
 
     it('is created by the first edit, with create', async () => {
@@ -294,8 +296,10 @@ describe('injectRecord', () => {
         recover();
         await note.reaches('missing');
         note.type({ text: 'Afterwards' });
-        await world.pass(2000);
-        expect([note.status(), server.get(NOTE)]).toEqual(['missing', undefined]);
+        await note.flush();
+        await world.until(() => note.tab.outbox.entries()[0]?.state === 'parked');
+        await note.reaches('missing');
+        expect(server.get(NOTE)).toBeUndefined();
       });
     }
 
