@@ -279,6 +279,18 @@ describe('a record that others edit too', () => {
       expect(world.storedKeys()).toEqual([]);
     });
 
+    it('sends no older text of a draft over what the other has saved since', async () => {
+      const [a, b] = [await world.edit(), await world.edit({ debounce: 1e9 })];
+      a.type({ title: '', text: 'Old' });
+      await b.reaches('invalid');
+      b.type({ title: 'From B' });
+      a.type({ title: 'From A', text: 'New' });
+      await world.until(() => b.value().text === 'New');
+      await b.flush();
+      await b.reaches('saved');
+      expect(server.get(NOTE)).toEqual({ id: 1, title: 'From B', text: 'New' });
+    });
+
     it("brings back nothing that one has removed, with the other's edit", async () => {
       server.kind = 'careless';
       const [a, b] = [await world.edit(), await world.edit()];

@@ -32,6 +32,8 @@ export class DeviceCopy {
   readonly channel: ɵRecordChannel;
   snapshot: ɵSnapshot | undefined;
   pending: readonly ɵPendingEdit[] = [];
+  /** The server's value that `pending` is in conflict with. `snapshot` may be ahead of both. */
+  theirs: ɵFields | undefined;
   /** Whether the server has answered for the record since it was opened. */
   isLoaded = false;
   /** Whether the server is known to have had the record. */
@@ -193,6 +195,7 @@ export class DeviceCopy {
   #take(stored: ɵPendingEdit[]): void {
     this.pending = stored.filter(({ id }) => id !== this.#lastWrittenId);
     for (const { edit } of this.pending) this.#takeSnapshot(edit.snapshot);
+    this.theirs = this.pending[0]?.isConflict ? this.snapshot?.value : undefined;
     if (this.pending.length && !this.#storing) this.#awaited = new Set();
     for (const { id } of this.pending) this.#awaited.add(id);
   }

@@ -1,4 +1,5 @@
 import {
+  ɵapply,
   type ɵChange,
   ɵcompose,
   ɵisEmpty,
@@ -22,8 +23,9 @@ export class Draft {
     return !ɵisSameJson(this.#read(), this.#own);
   }
 
-  get exists(): boolean {
-    return !!this.#read();
+  /** What this tab has last kept or adopted. */
+  get own(): ɵChange | undefined {
+    return this.#own;
   }
 
   /** Takes over what is stored. */
@@ -47,10 +49,14 @@ export class Draft {
     this.#own = own;
   }
 
+  /** A field of this tab's is another's once that has given it a new value. */
   #readOthers(): ɵChange | undefined {
     const stored = this.#read();
-    if (!stored || !this.#own) return stored;
-    return { base: stored.base, mine: ɵoverlay(this.#own, stored.base, stored.mine) };
+    const own = this.#own;
+    if (!stored || !own) return stored;
+    const changedSince = { base: own.mine, mine: ɵoverlay(own, stored.mine, own.mine) };
+    const withoutOwn = ɵoverlay(own, stored.base, stored.mine);
+    return { base: stored.base, mine: ɵapply(changedSince, withoutOwn) };
   }
 
   #read(): ɵChange | undefined {

@@ -101,16 +101,16 @@ class Session {
     const { lineage } = this;
     const [url, shown] = [seat.url(), seat.editor.value()[field]];
     const text = `${prefix}${seat.name}.${lineage.edits.length}`;
-    const seen = lineage.leadsTo(shown);
     lineage.allow(text, shown);
     // Between the tabs of one device, the edit that is stored later wins.
-    for (const rival of lineage.at(url, field)) {
-      if (rival.seat.device !== seat.device || seen.has(rival.text)) continue;
+    const rivals = lineage.at(url, field).filter((rival) => rival.seat.device === seat.device);
+    for (const rival of rivals) {
+      if (rival.text === shown || rivals.some((next) => next.shown === rival.text)) continue;
       lineage.allow(text, rival.text);
       if (rival.seat !== seat) lineage.allow(rival.text, text);
     }
     const isBlind = !shown || !!lineage.editOf(shown)?.isBlind;
-    const edit = { url, field, text, seat, isBlind };
+    const edit = { url, field, text, shown, seat, isBlind };
     lineage.edits.push(edit);
     if (!shown) seat.typedAhead = [...(seat.typedAhead ?? []), edit];
     this.log.push(`  ${url} ${field}: ${shown} > ${text}`);

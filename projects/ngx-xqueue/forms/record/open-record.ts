@@ -19,6 +19,8 @@ import { DeviceCopy } from './device-copy';
 import { Draft } from './draft';
 import type { RecordConflict } from './record';
 
+export const NO_CHANGE: ɵChange = { base: {}, mine: {} };
+
 export interface OpenRecordTerms extends ɵRecordTerms {
   readonly method: 'PUT' | 'PATCH';
   readonly create: boolean;
@@ -43,8 +45,10 @@ export class OpenRecord {
   /** The edits that have left `local`, and that the copy may not have yet. */
   #inTransit: ɵRecordEdit[] = [];
   #lastStore = Promise.resolve();
-  /** Whether `local` is only what the stored draft holds, which another tab may be working on. */
+  /** Whether `local` is the draft, which other tabs may be working on too, with `#typed` on top. */
   #followsDraft = true;
+  /** What the user has changed since the local change was last kept or stored. */
+  #typed: ɵChange | undefined;
 
   /** Throws a `TypeError` for a bad URL. */
   constructor(
@@ -76,7 +80,9 @@ export class OpenRecord {
 
   /** Whether the form has been given the device's copy as it is now. */
   get isShowingCopy(): boolean {
-    return !!this.#shownCopy && ɵisSameJson(this.#shownCopy, this.copy.value);
+    const { value } = this.copy;
+    const isCurrent = !!this.#shownCopy && ɵisSameJson(this.#shownCopy, value);
+    return isCurrent && (this.hasLocalEdit || ɵisSameJson(this.local.mine, value));
   }
 
   get isBeingRemoved(): boolean {
@@ -114,7 +120,7 @@ export class OpenRecord {
 
   noteEdit(edit: ɵChange): void {
     this.#takeDraft();
-    this.#followsDraft = false;
+    this.#typed = this.#typed ? ɵcompose(this.#typed, edit) : edit;
     this.local = { base: this.local.base, mine: ɵapply(edit, this.local.mine) };
   }
 
@@ -161,10 +167,12 @@ export class OpenRecord {
 
   /** Keeps the local change on the device, without sending it. */
   keepDraft(): void {
-    if (this.#followsDraft || this.terms.author.id === undefined) return;
+    if ((this.#followsDraft && !this.#typed) || this.terms.author.id === undefined) return;
+    this.#takeDraft();
     try {
       this.draft.keep(this.local);
       this.#followsDraft = true;
+      this.#typed = undefined;
       this.storeError = undefined;
     } catch (error) {
       this.storeError = error;
@@ -232,21 +240,27 @@ export class OpenRecord {
     return ɵrebase(local, value);
   }
 
+  /** Follows what other tabs have done to the draft, in the fields that are not being typed here. */
   #takeDraft(): void {
-    if (!this.#followsDraft || this.terms.author.id === undefined) return;
-    // A draft that has gone is in the outbox, so it is shown until the copy has it.
-    if (!this.draft.hasNews || (!this.draft.exists && !this.copy.isCoherent)) return;
+    if (!this.#followsDraft || this.terms.author.id === undefined || !this.draft.hasNews) return;
     const { base } = this.local;
+    const former = this.draft.own ?? NO_CHANGE;
     const draft = this.draft.adopt();
+    const typed = this.#typed ?? NO_CHANGE;
+    // What has left the draft is in the outbox. It is no edit of this tab's, but stays in view.
+    const stillLocal = [draft ?? NO_CHANGE, typed];
+    const handedOver = stillLocal.reduce(
+      (fields, change) => ɵoverlay(change, base, fields),
+      ɵapply(former, base),
+    );
+    const kept = draft && !this.#shownCopy ? draft : ɵrebase(draft ?? NO_CHANGE, handedOver);
+    this.local = { base: kept.base, mine: ɵapply(typed, kept.mine) };
     this.#wasBlind ||= !!draft;
-    if (!draft) this.local = { base, mine: base };
-    else this.local = this.#shownCopy ? ɵrebase(draft, base) : draft;
   }
 
   #contest(): { change: ɵChange; stored: ɵChange; theirs: ɵFields } | undefined {
-    const { pending, snapshot } = this.copy;
-    const theirs = snapshot?.value;
-    if (!pending[0]?.isConflict || !theirs || this.isBeingRemoved) return undefined;
+    const { pending, theirs } = this.copy;
+    if (!theirs || this.isBeingRemoved) return undefined;
     const inTransit = this.copy.isCoherent ? [] : this.#inTransit;
     if (inTransit.some(({ settles }) => settles)) return undefined;
     const edits: ɵChange[] = [...pending.map(({ edit }) => edit), ...inTransit];

@@ -27,7 +27,7 @@ import type { AutosaveSource } from '../autosave/sources/autosave-source';
 import type { Validity } from '../autosave/sources/source';
 import { fieldsInAddress, isTyping } from './address-change';
 import { guardMerge, toFields } from './app-values';
-import { OpenRecord } from './open-record';
+import { NO_CHANGE, OpenRecord } from './open-record';
 import type { RecordConflict, RecordOptions } from './record';
 import { RecordForm } from './record-form';
 import { stateOf } from './record-status';
@@ -385,5 +385,3 @@ export class RecordEditor<T> {
     untracked(() => this.#revision.update((revision) => revision + 1));
   }
 }
-
-const NO_CHANGE: ɵChange = { base: {}, mine: {} };
