@@ -1,4 +1,4 @@
-// Runs a folder's tests: node scripts/node-test.mjs test/e2e
+// Runs a folder's tests, or the given files one after another: node scripts/node-test.mjs test/e2e
 import { readdirSync } from 'node:fs';
 import { findBrowser } from './programs.mjs';
 import { root, run } from './run.mjs';
@@ -7,10 +7,10 @@ import { root, run } from './run.mjs';
 // others hold many requests against a real clock, and must not compete for the processor.
 const FILES_AT_ONCE = { 'test/e2e': 2, 'test/package': 2 };
 
-const folder = process.argv[2];
-const files = readdirSync(root + folder)
-  .filter((name) => name.endsWith('.test.mjs'))
-  .map((name) => `${folder}/${name}`);
-const options = [`--test-concurrency=${FILES_AT_ONCE[folder] ?? 1}`, '--test-reporter=spec'];
+const given = process.argv.slice(2);
+const isTest = (path) => path.endsWith('.test.mjs');
+const testsIn = (folder) => readdirSync(root + folder).map((name) => `${folder}/${name}`);
+const files = given.flatMap((path) => (isTest(path) ? path : testsIn(path).filter(isTest)));
+const options = [`--test-concurrency=${FILES_AT_ONCE[given[0]] ?? 1}`, '--test-reporter=spec'];
 
 run(process.execPath, ['--test', ...options, ...files], { CHROME_BIN: findBrowser() });

@@ -14,7 +14,11 @@ import { tryInPlainNode } from './plain-node.mjs';
 import { addPrerenderedPages, PRERENDERED, prerenderedTexts } from './prerender.mjs';
 import { installFromGit, installTarball } from './sources.mjs';
 
-const SOURCES = { 'the tarball': installTarball, 'the git URL': installFromGit };
+// An install from git builds the package again, which takes minutes.
+const SOURCES = {
+  'the tarball': installTarball,
+  ...(!process.env.TARBALL_ONLY && { 'the git URL': installFromGit }),
+};
 
 // Each source meets each Angular, first without the optional peers and then with them.
 const APPS = {
@@ -36,8 +40,9 @@ const APPS = {
   },
 };
 
-for (const [name, { sources, flags, isNext, headers }] of Object.entries(APPS)) {
-  test(name, async (t) => {
+for (const [name, { flags, isNext, headers }] of Object.entries(APPS)) {
+  const sources = APPS[name].sources.filter((source) => source in SOURCES);
+  test(name, { skip: !sources.length }, async (t) => {
     const [hasModules, usesKarma, hasSsr] = [
       '--standalone=false',
       '--test-runner=karma',
