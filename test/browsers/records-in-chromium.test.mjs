@@ -19,6 +19,24 @@ const notes = Router()
 const start = (page, options = {}) =>
   page.evaluate((options) => import('/api/app.js').then(() => example.start(options)), options);
 
+/** How many objects of each class, closures and strings the heap has. The engine's own are left out. */
+async function countObjects(debuggerSession) {
+  let text = '';
+  const addChunk = ({ chunk }) => (text += chunk);
+  debuggerSession.on('HeapProfiler.addHeapSnapshotChunk', addChunk);
+  await debuggerSession.send('HeapProfiler.takeHeapSnapshot');
+  debuggerSession.off('HeapProfiler.addHeapSnapshotChunk', addChunk);
+  const { snapshot, nodes, strings } = JSON.parse(text);
+  const counts = new Map();
+  for (let at = 0; at < nodes.length; at += snapshot.meta.node_fields.length) {
+    const type = snapshot.meta.node_types[0][nodes[at]];
+    if (!/object$|closure|string/.test(type)) continue;
+    const kind = type === 'object' ? strings[nodes[at + 1]] : type;
+    counts.set(kind, (counts.get(kind) ?? 0) + 1);
+  }
+  return counts;
+}
+
 test('opening 1,000 records in turn leaves nothing in memory or storage', async (t) => {
   const page = await openPage(t, notes);
   const debuggerSession = await page.context().newCDPSession(page);
@@ -41,10 +59,6 @@ test('opening 1,000 records in turn leaves nothing in memory or storage', async 
       },
       [from, count],
     );
-  const heapSize = async () => {
-    await debuggerSession.send('HeapProfiler.collectGarbage');
-    return (await debuggerSession.send('Runtime.getHeapUsage')).usedSize;
-  };
   const stored = () =>
     page.evaluate(async () => ({
       keys: Object.keys(localStorage),
@@ -52,13 +66,16 @@ test('opening 1,000 records in turn leaves nothing in memory or storage', async 
       lanes: (await navigator.locks.query()).held.filter(({ name }) => name.includes('/notes/')),
     }));
 
-  await visit(2, 200);
-  const before = await heapSize();
+  // The outbox remembers its last few writes.
+  await visit(2, 100);
+  const before = await countObjects(debuggerSession);
   await visit(1001, 1000);
-  const growth = (await heapSize()) - before;
-  t.diagnostic(`the heap grew by ${growth} bytes, over 2 MB of records`);
-  // Code that the engine compiles meanwhile is in the heap too.
-  assert.ok(growth < 300_000, `${growth} bytes`);
+  const after = await countObjects(debuggerSession);
+  const grown = [...after]
+    .map(([kind, count]) => [kind, count - (before.get(kind) ?? 0)])
+    .filter(([, growth]) => growth >= 100);
+  // Whatever stayed of each record would show 1,000 times, or 200 if only of the edited ones.
+  assert.deepEqual(grown, []);
   await page.waitForFunction(() => !example.outbox.entries().length);
   assert.deepEqual(await stored(), { keys: [], entries: 0, lanes: [] });
 });
