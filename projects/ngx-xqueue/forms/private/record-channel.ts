@@ -1,4 +1,4 @@
-import type { Change, Fields } from './change';
+import type { Change, Fields, OwnTest } from './change';
 import type { Author } from './owner';
 
 /** What the server had at one moment. */
@@ -74,6 +74,8 @@ export interface RecordChannel {
   readonly lane: string;
   /** Names the record and its user among all that this origin stores. */
   readonly key: string;
+  /** Knows the writes of this device that this tab has lately heard of. */
+  readonly isOwn: OwnTest;
   /** Reads the server's value, which arrives as news. Never rejects. */
   read(signal: AbortSignal): Promise<ReadFailure | undefined>;
   /** The stored edits at one moment, oldest first. */

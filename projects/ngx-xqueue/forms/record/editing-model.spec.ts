@@ -49,6 +49,8 @@ class Session {
   world = new World();
   lineage = new Lineage();
   networks = { laptop: 'good', phone: 'good' };
+  /** The fields that two tabs of a device have changed, neither having seen the other's edit. */
+  racedFields = new Set();
   log = [];
   faults = [];
 
@@ -107,7 +109,9 @@ class Session {
     for (const rival of rivals) {
       if (rival.text === shown || rivals.some((next) => next.shown === rival.text)) continue;
       lineage.allow(text, rival.text);
-      if (rival.seat !== seat) lineage.allow(rival.text, text);
+      if (rival.seat === seat) continue;
+      lineage.allow(rival.text, text);
+      this.racedFields.add(`${seat.device} ${url} ${field}`);
     }
     const isBlind = !shown || !!lineage.editOf(shown)?.isBlind;
     const edit = { url, field, text, shown, seat, isBlind };
@@ -195,7 +199,9 @@ class Session {
       for (const field of conflict?.fields ?? []) {
         const [mine, theirs] = [conflict.mine[field], conflict.theirs[field]];
         const isOwn = this.lineage.editOf(theirs)?.seat.device === device;
-        if (isOwn && !this.lineage.editOf(mine)?.isBlind)
+        // The reference names both cases in which the user is asked all the same.
+        const wasRaced = this.racedFields.has(`${device} ${seat.url()} ${field}`);
+        if (isOwn && !wasRaced && !this.lineage.editOf(mine)?.isBlind)
           this.faults.push(`${name} has ${mine} in conflict with its own ${theirs}`);
       }
     }

@@ -237,7 +237,7 @@ export class OpenRecord {
     // What was typed during the load is meant for the record as it turns out to be.
     if (!this.#shownCopy && !this.#wasBlind) return { base: value, mine: ɵapply(local, value) };
     for (const { edit } of this.copy.pending) local = ɵfollow(local, edit, edit.mine);
-    return ɵrebase(local, value);
+    return ɵrebase(local, value, this.copy.channel.isOwn);
   }
 
   /** Follows what other tabs have done to the draft, in the fields that are not being typed here. */

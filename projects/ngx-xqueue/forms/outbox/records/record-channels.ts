@@ -53,6 +53,7 @@ export class RecordChannels {
       get key() {
         return `${settings.name} draft ${laneKey()}`;
       },
+      isOwn: (path, value) => records.ownTest(laneKey())(path, value),
       read: async (signal) => {
         if (merge) records.merges.set(laneKey(), merge);
         const target = { ...address, laneKey: laneKey(), versionField };
