@@ -23,16 +23,10 @@ import { median } from './workloads.mjs';
 const kilobytes = (bytes) => (bytes / 1000).toFixed(2);
 
 /**
- * The sections that time no work of the processor: they wait for real limiters, run on a simulated
- * clock, or count bytes. Two run at once, in this order.
+ * The sections that time no work of the processor: they run on a simulated clock, or count bytes.
+ * Two run at once, in this order.
  */
 export const SIDE_BY_SIDE = {
-  async servers(charts) {
-    const { table, chart } = await compareOnServers();
-    charts['servers.svg'] = chart;
-    return table;
-  },
-
   people: () => comparePeople(),
 
   forecasts: () => qualityOfForecasts(),
@@ -106,6 +100,13 @@ export const SIDE_BY_SIDE = {
 /** Each gives a piece of Markdown for its place in page.md, and may add SVG files to `charts`. */
 export const SECTIONS = {
   ...SIDE_BY_SIDE,
+
+  // Beside another section, no client could send fast enough to be refused.
+  async servers(charts) {
+    const { table, chart } = await compareOnServers();
+    charts['servers.svg'] = chart;
+    return table;
+  },
 
   async node(charts) {
     const rows = [];
