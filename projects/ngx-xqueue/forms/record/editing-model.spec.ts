@@ -189,6 +189,7 @@ class Session {
       const status = editor?.status();
       // What is typed before the load is meant to replace whatever is loaded.
       for (const edit of seat.typedAhead ?? []) {
+        this.lineage.allow(edit.text, 'first');
         for (const { text } of this.lineage.at(edit.url, edit.field))
           this.lineage.allow(edit.text, text);
       }
