@@ -1,8 +1,8 @@
 import {
   ɵanswerKind,
-  ɵcreateHeaderReader,
   ɵforbidsRetry,
   type ɵHeaderReader,
+  ɵreadErrorHeaders,
   ɵreadRetryAfter,
 } from 'ngx-xqueue/answers/private';
 import type { RetryOptions } from 'ngx-xqueue/core';
@@ -40,9 +40,8 @@ function mayPass(error: unknown): boolean {
   );
 }
 
-/** A `RateLimitError` reads as a 429 too, but cannot list its one header. */
+/** A `RateLimitError` reads as a 429 too. */
 function answerOf(error: unknown): { status: number | undefined; headers: ɵHeaderReader } {
   const { status, headers } = Object(ɵresponseBehind(error) ?? error);
-  const names: string[] = Array.from(headers?.keys?.() ?? ['retry-after']);
-  return { status, headers: ɵcreateHeaderReader(names, (name) => headers?.get?.(name) ?? '') };
+  return { status, headers: ɵreadErrorHeaders(headers) };
 }

@@ -1,5 +1,9 @@
 // What an answer means, for the throttle, autosave and the outbox. Not public.
 export * from 'ngx-xqueue/answers/private/light';
+export {
+  type ErrorHeaders as ɵErrorHeaders,
+  readErrorHeaders as ɵreadErrorHeaders,
+} from './error-headers';
 export { forbidsRetry as ɵforbidsRetry } from './forbids-retry';
 export {
   createHeaderReader as ɵcreateHeaderReader,

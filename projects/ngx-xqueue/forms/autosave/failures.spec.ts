@@ -55,6 +55,15 @@ describe('autosave after a failure', () => {
     expect(server.saved).toEqual(['A:1']);
   });
 
+  it('tries again after an error whose headers are an array', async () => {
+    server.failure = () => ({ status: 503, headers: [['Server', 'nginx']] });
+    openEditor().type('1');
+    await clock.advance(600);
+    recover();
+    await clock.advance(60_000);
+    expect(server.saved).toEqual(['A:1']);
+  });
+
   it('waits for as long as the server asks', async () => {
     server.failure = () => httpError(429, new HttpHeaders({ 'Retry-After': '60' }));
     openEditor().type('1');

@@ -1,9 +1,9 @@
 import {
   type ɵAnswerKind,
   ɵanswerKind,
-  ɵcreateHeaderReader,
+  type ɵErrorHeaders,
   ɵforbidsRetry,
-  type ɵHeaderReader,
+  ɵreadErrorHeaders,
   ɵreadRetryAfter,
 } from 'ngx-xqueue/answers/private';
 
@@ -19,8 +19,6 @@ const PASSING_ERRORS = ['TimeoutError', 'RateLimitError', 'QueueFullError', 'Exp
 const NETWORK_ERROR = /^(Failed to fetch|NetworkError|Load failed|fetch failed)/;
 const DEEPEST_CAUSE = 5;
 const LONGEST_SERVER_WAIT_MS = 3_600_000;
-/** Asked for by name, since not every client's headers can be listed. */
-const HEADERS = ['Retry-After', 'Retry-After-Ms', 'Date', 'X-Should-Retry', 'Stripe-Should-Retry'];
 
 /** What `HttpErrorResponse`, `Response`, the library's errors and most HTTP clients' errors have. */
 interface ErrorFields {
@@ -28,7 +26,7 @@ interface ErrorFields {
   readonly name?: unknown;
   readonly message?: unknown;
   readonly retryAt?: unknown;
-  readonly headers?: { get?(name: string): string | null };
+  readonly headers?: ɵErrorHeaders;
   readonly cause?: unknown;
   readonly response?: unknown;
 }
@@ -36,7 +34,7 @@ interface ErrorFields {
 /** Whether the same save may succeed later: the network, a timeout, or a busy or broken server. */
 export function isPassingFailure(error: unknown): boolean {
   for (const { status, name, message, headers } of causesOf(error)) {
-    if (ɵforbidsRetry(readerOf(headers))) return false;
+    if (ɵforbidsRetry(ɵreadErrorHeaders(headers))) return false;
     if (typeof status === 'number') return PASSING_KINDS.includes(ɵanswerKind(status));
     if (PASSING_ERRORS.includes(name as string)) return true;
     if (name === 'TypeError' && NETWORK_ERROR.test(String(message))) return true;
@@ -54,11 +52,7 @@ export function serverWaitOf(error: unknown): number {
 }
 
 function retryAfterOf(headers: ErrorFields['headers']): number {
-  return ɵreadRetryAfter(readerOf(headers))?.milliseconds ?? 0;
-}
-
-function readerOf(headers: ErrorFields['headers']): ɵHeaderReader {
-  return ɵcreateHeaderReader(HEADERS, (name) => String(headers?.get?.(name) ?? ''));
+  return ɵreadRetryAfter(ɵreadErrorHeaders(headers))?.milliseconds ?? 0;
 }
 
 /** The error, and those that it wraps. */
