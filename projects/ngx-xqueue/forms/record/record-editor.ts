@@ -1,14 +1,4 @@
-import {
-  computed,
-  DOCUMENT,
-  effect,
-  EnvironmentInjector,
-  ErrorHandler,
-  inject,
-  runInInjectionContext,
-  signal,
-  untracked,
-} from '@angular/core';
+import { computed, DOCUMENT, effect, inject, signal, untracked } from '@angular/core';
 import { ɵlisten, ɵtrackUnsavedWork } from 'ngx-xqueue/angular/private';
 import { XOutbox } from 'ngx-xqueue/forms/outbox';
 import {
@@ -17,7 +7,6 @@ import {
   type ɵFields,
   ɵisFields,
   ɵisSameJson,
-  type ɵMerge,
   ɵOwner,
   ɵPage,
 } from 'ngx-xqueue/forms/private';
@@ -26,27 +15,26 @@ import { FormWatcher } from '../autosave/form-watcher';
 import type { AutosaveSource } from '../autosave/sources/autosave-source';
 import type { Validity } from '../autosave/sources/source';
 import { fieldsInAddress, isTyping } from './address-change';
-import { guardMerge, toFields } from './app-values';
-import { NO_CHANGE, OpenRecord } from './open-record';
+import { toFields } from './app-values';
+import { NO_CHANGE, type OpenRecord } from './open-record';
 import type { RecordConflict, RecordOptions } from './record';
 import { RecordForm } from './record-form';
 import { stateOf } from './record-status';
+import { WantedRecord } from './wanted-record';
 
 /** Ties a form to the record that its `url` and its user name. Needs an injection context. */
 export class RecordEditor<T> {
   readonly #outbox = inject(XOutbox);
   readonly #owner = inject(ɵOwner);
   readonly #page = inject(ɵPage);
-  readonly #app = inject(EnvironmentInjector);
-  readonly #errorHandler = inject(ErrorHandler, { optional: true });
   readonly #options: RecordOptions<T>;
   readonly #debounce: number;
   readonly #watcher: FormWatcher<T>;
   readonly #form: RecordForm;
+  readonly #wanted: WantedRecord<T>;
   /** Rises whenever anything below has changed. */
   readonly #revision = signal(0);
   #record: OpenRecord | undefined;
-  #formError: unknown;
   #openError: unknown;
   /** What was typed before the first record was opened. */
   #typedAhead: ɵChange | undefined;
@@ -55,8 +43,8 @@ export class RecordEditor<T> {
   readonly #state = computed(() => {
     this.#revision();
     const hasUnseenEdit = this.#form.hasUnseenEdit() || this.#watcher.hasUncommittedText();
-    const error = this.#formError ?? this.#openError;
-    const record = this.#isWanted(this.#record) ? this.#record : undefined;
+    const error = this.#form.error ?? this.#openError;
+    const record = this.#wanted.is(this.#record) ? this.#record : undefined;
     return stateOf(record, { error, hasUnseenEdit, isInvalid: this.#validity() === 'invalid' });
   });
   readonly status = computed(() => this.#state().status);
@@ -75,6 +63,7 @@ export class RecordEditor<T> {
     const { debounce = 500, maxWait = 20 * debounce } = options;
     this.#options = options;
     this.#debounce = debounce;
+    this.#wanted = new WantedRecord(options);
     const setTracked = ɵtrackUnsavedWork({
       isUnsaved: () => untracked(() => this.#isUnsaved()),
       flush: () => {
@@ -102,7 +91,7 @@ export class RecordEditor<T> {
     if (!this.#outbox.ɵisInBrowser) return;
 
     effect(() => {
-      this.#url();
+      this.#wanted.url();
       this.#owner.current();
       untracked(() => this.#follow());
     });
@@ -168,21 +157,8 @@ export class RecordEditor<T> {
   #current(): OpenRecord | undefined {
     this.#watcher.commitText();
     this.#takeEdit();
-    if (this.#outbox.ɵisInBrowser && !this.#isWanted(this.#record)) this.#follow();
-    return this.#isWanted(this.#record) ? this.#record : undefined;
-  }
-
-  #url(): string | undefined {
-    const { url } = this.#options;
-    return typeof url === 'string' ? url : url();
-  }
-
-  /** Whether `record` is the one that the form is meant to show. Reactive. */
-  #isWanted(record: OpenRecord | undefined): boolean {
-    if (!record) return false;
-    const { url, author } = record.terms;
-    const id = this.#owner.current();
-    return url === this.#url() && (author.id === id || author.id === undefined || id === undefined);
+    if (this.#outbox.ɵisInBrowser && !this.#wanted.is(this.#record)) this.#follow();
+    return this.#wanted.is(this.#record) ? this.#record : undefined;
   }
 
   /** The address or the user may have changed. */
@@ -190,7 +166,7 @@ export class RecordEditor<T> {
     const record = this.#record;
     this.#owner.authorOrUnknown();
     if (this.#isDestroyed) return;
-    if (this.#isWanted(record)) {
+    if (this.#wanted.is(record)) {
       if (!record!.copy.isLoaded || record!.copy.readFailure) void record!.copy.load();
       return;
     }
@@ -198,7 +174,7 @@ export class RecordEditor<T> {
     this.#takeEdit();
     record?.keepDraft();
     const next = (): void => {
-      if (this.#isWanted(this.#record) || this.#isDestroyed) return;
+      if (this.#wanted.is(this.#record) || this.#isDestroyed) return;
       this.#leave();
       this.#open(!!record);
     };
@@ -208,25 +184,14 @@ export class RecordEditor<T> {
   }
 
   #open(hasShownAnother: boolean): void {
-    const url = this.#url();
-    const { method = 'PUT', version, create = false } = this.#options;
+    const url = this.#wanted.url();
     const typedAhead = hasShownAnother ? undefined : this.#typedAhead;
     this.#typedAhead = undefined;
     this.#openError = undefined;
-    this.#guard(() => this.#form.show(ɵapply(typedAhead ?? NO_CHANGE, this.#form.blank)));
+    this.#form.show(ɵapply(typedAhead ?? NO_CHANGE, this.#form.blank));
     try {
       if (url === undefined) return;
-      const author = this.#owner.authorOrUnknown();
-      const terms = {
-        url,
-        author,
-        method,
-        create,
-        versionField: version?.field,
-        merge: guardMerge(this.#options.merge as ɵMerge | undefined, this.#errorHandler),
-      };
-      const open = (): OpenRecord => new OpenRecord(terms, this.#form.blank, () => this.#show());
-      this.#record = runInInjectionContext(this.#app, open);
+      this.#record = this.#wanted.open(url, this.#form.blank, () => this.#show());
       if (typedAhead) this.#record.noteEdit(typedAhead);
       void this.#record.copy.load();
     } catch (error) {
@@ -256,22 +221,22 @@ export class RecordEditor<T> {
 
   #onTemplateLoad(): void {
     if (!this.#form || this.#form.isWriting) return;
-    const change = this.#guard(() => this.#form.takeEdit());
+    const change = this.#form.takeEdit();
     if (change && !this.#record?.isShowingCopy) this.#form.blank = ɵapply(change, this.#form.blank);
     queueMicrotask(() => this.#show());
   }
 
   /** Takes what the user has changed into the record. */
   #takeEdit(): boolean {
-    const edit = this.#guard(() => this.#form.takeEdit());
+    const edit = this.#form.takeEdit();
     const record = this.#record;
     if (!edit) return false;
     if (!record) {
       this.#typedAhead = { base: this.#typedAhead?.base ?? edit.base, mine: edit.mine };
-    } else if (this.#isWanted(record) || isTyping(edit, this.#form.blank, this.#url())) {
+    } else if (this.#wanted.is(record) || isTyping(edit, this.#form.blank, this.#wanted.url())) {
       record.noteEdit(edit);
     } else {
-      this.#form.blank = { ...this.#form.blank, ...fieldsInAddress(edit.mine, this.#url()) };
+      this.#form.blank = { ...this.#form.blank, ...fieldsInAddress(edit.mine, this.#wanted.url()) };
     }
     return true;
   }
@@ -279,7 +244,7 @@ export class RecordEditor<T> {
   /** Puts into the form what the device has learned. */
   #show(): void {
     const record = this.#record;
-    if (!record || this.#isDestroyed || !untracked(() => this.#isWanted(record)))
+    if (!record || this.#isDestroyed || !untracked(() => this.#wanted.is(record)))
       return this.#touch();
     untracked(() => {
       this.#takeEdit();
@@ -289,7 +254,7 @@ export class RecordEditor<T> {
         this.#watcher.commitText();
         this.#takeEdit();
       });
-      this.#guard(() => this.#form.show(record.local.mine));
+      this.#form.show(record.local.mine);
       const merged = record.mergeConflict();
       if (merged) void this.#settle(record, merged);
       const { debouncer } = this.#watcher;
@@ -337,7 +302,7 @@ export class RecordEditor<T> {
   async #settle(record: OpenRecord, choice: 'mine' | 'theirs' | ɵFields): Promise<void> {
     const settling = record.settle(choice);
     if (!settling) return;
-    this.#guard(() => this.#form.show(record.local.mine));
+    this.#form.show(record.local.mine);
     const stored = record.store(settling, this.#validity() !== 'invalid');
     this.#touch();
     await stored;
@@ -354,24 +319,11 @@ export class RecordEditor<T> {
     }
   }
 
-  /** Uses the form, and shows as the status why that fails. */
-  #guard<V>(use: () => V): V | undefined {
-    try {
-      this.#watcher.source.assertWritable?.();
-      const result = use();
-      this.#formError = undefined;
-      return result;
-    } catch (error) {
-      this.#formError = error;
-      return undefined;
-    }
-  }
-
   /** What is on the device is safe, sent or not. */
   #isUnsaved(): boolean {
     const record = this.#record;
     const isStoring = !!record?.copy.isStoring && !this.#page.mayBeLeaving;
-    const hasFailed = record?.storeError !== undefined || this.#formError !== undefined;
+    const hasFailed = record?.storeError !== undefined || this.#form.error !== undefined;
     return hasFailed || isStoring || this.#watcher.hasUncommittedText();
   }
 

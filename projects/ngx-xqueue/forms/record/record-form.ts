@@ -8,21 +8,22 @@ import {
   ɵisFields,
   ɵisSameJson,
   ɵmapFields,
-  ɵtoJson,
 } from 'ngx-xqueue/forms/private';
-import { ɵinvalid } from 'ngx-xqueue/private';
 import type { Source } from '../autosave/sources/source';
+import { toFields } from './app-values';
 import { keepCaret } from './keep-caret';
 
 /**
  * A form as a window on a record: it shows the fields that it has, and tells which of them the user
- * has changed. Its methods throw if its value is no JSON object. Needs an injection context.
+ * has changed. Needs an injection context.
  */
 export class RecordForm {
   /** Whether the form is being written to, so that its events are no edits. */
   isWriting = false;
   /** The form's first value, which also says which fields it has. */
   blank: ɵFields = {};
+  /** Why the last `takeEdit` or `show` failed: the form is read-only, or holds no JSON object. */
+  error: unknown;
   readonly #document = inject(DOCUMENT);
   readonly #injector = inject(Injector);
   /** Its value at the last look. `undefined` until it can be read. */
@@ -44,6 +45,32 @@ export class RecordForm {
 
   /** What the user has changed since the last look. A control that comes or goes is no change. */
   takeEdit(): ɵChange | undefined {
+    return this.#guard(() => this.#takeEdit());
+  }
+
+  /** Whether `show` would write anything. */
+  differsFrom(record: ɵFields): boolean {
+    return !!this.#held && !ɵisSameJson(this.#shown, project(record, this.blank, this.#shown));
+  }
+
+  /** Writes the fields that differ, and leaves the others' elements alone. */
+  show(record: ɵFields): void {
+    this.#guard(() => this.#show(record));
+  }
+
+  #guard<V>(use: () => V): V | undefined {
+    try {
+      this.source.assertWritable?.();
+      const result = use();
+      this.error = undefined;
+      return result;
+    } catch (error) {
+      this.error = error;
+      return undefined;
+    }
+  }
+
+  #takeEdit(): ɵChange | undefined {
     this.source.takePatch?.(() => true);
     const mine = this.#read();
     if (!mine) return undefined;
@@ -54,13 +81,7 @@ export class RecordForm {
     return ɵisEmpty({ base, mine }) ? undefined : { base, mine };
   }
 
-  /** Whether `show` would write anything. */
-  differsFrom(record: ɵFields): boolean {
-    return !!this.#held && !ɵisSameJson(this.#shown, project(record, this.blank, this.#shown));
-  }
-
-  /** Writes the fields that differ, and leaves the others' elements alone. */
-  show(record: ɵFields): void {
+  #show(record: ɵFields): void {
     if (!this.differsFrom(record)) return;
     const change = { base: this.#shown, mine: project(record, this.blank, this.#shown) };
     // The app may change in place what its form holds.
@@ -85,10 +106,7 @@ export class RecordForm {
     } catch {
       return undefined;
     }
-    if (value === undefined) return undefined;
-    const fields: unknown = JSON.parse(ɵtoJson(value, 'form'));
-    if (ɵisFields(fields)) return fields;
-    throw ɵinvalid("the form's value", 'an object, as the record is', value);
+    return value === undefined ? undefined : toFields(value, "the form's value");
   }
 
   /** `fields`, with the controls that each group has now. A new one has its present value. */
