@@ -1,84 +1,10 @@
 // A person who edits notes in two tabs, and what the server may and must get from that.
-import { resource, signal } from '@angular/core';
-import { FormControl, FormGroup, Validators } from '@angular/forms';
-import { form, required, validateAsync } from '@angular/forms/signals';
 import { autosave, injectSubmission } from 'ngx-xqueue/forms';
+import { FORMS } from './note-forms.spec-helper';
+import { NoteServer } from './note-server.spec-helper';
 import { Site } from './site.spec-helper';
 
 const USERS = ['ann', 'bob'];
-const SILENTLY = { emitEvent: false };
-
-/** Each makes a form in the injection context. `validate` is its asynchronous validator, if any. */
-const FORMS = {
-  reactive(note, validate) {
-    const text = new FormControl(note.text, Validators.required);
-    if (validate) text.addAsyncValidators(({ value }) => validate(value));
-    const [id, version] = [new FormControl(note.id), new FormControl(note.version)];
-    const source = new FormGroup({ id, text, version });
-    return {
-      source,
-      read: () => source.getRawValue(),
-      write: (fields) => source.patchValue(fields),
-      patch: (fields) => source.patchValue(fields, SILENTLY),
-    };
-  },
-  signal(note, validate) {
-    const model = signal(note);
-    const source = form(model, (path) => {
-      required(path.text);
-      if (!validate) return;
-      validateAsync(path.text, {
-        params: ({ value }) => value(),
-        factory: (params) => resource({ params, loader: ({ params }) => validate(params) }),
-        onSuccess: (errors) => (errors ? { kind: 'taken' } : undefined),
-        onError: () => undefined,
-      });
-    });
-    return {
-      source,
-      read: model,
-      write: (fields) => model.update((old) => ({ ...old, ...fields })),
-    };
-  },
-};
-
-/** Keeps each user's notes, and notes what it should never have been sent. */
-class Server {
-  /** By user and note: the last write that was applied. */
-  notes = new Map();
-  problems = [];
-  hasRefused = false;
-  hasHung = false;
-
-  /** `writes` has, by its text, each edit or deletion that the person has made. */
-  constructor(answers, writes) {
-    this.answers = [...answers];
-    this.writes = writes;
-  }
-
-  answer({ url, body, user }) {
-    const { result = 'ok', time = 10 } = this.answers.shift() ?? {};
-    const write = this.writes.get(body.text);
-    if (!write?.isValid) this.problems.push(`"${body.text}" is invalid or untouched, and was sent`);
-    else if (write.user !== user) this.problems.push(`"${body.text}" was sent as ${user}`);
-    else if (url !== `/${write.id}`) this.problems.push(`"${body.text}" was sent to ${url}`);
-    else if (body.version < write.version) this.problems.push(`"${body.text}" missed a patch`);
-    else if (['ok', 'lost', 'applied and hung'].includes(result)) this.#apply(write);
-
-    this.hasRefused ||= result === 422;
-    if (result === 'hung' || result === 'applied and hung') {
-      this.hasHung = true;
-      return { time: Infinity };
-    }
-    return { time, status: { ok: 200, lost: 0 }[result] ?? result };
-  }
-
-  #apply(write) {
-    const last = this.notes.get(write.key);
-    if (last?.order > write.order) this.problems.push(`"${write.text}" came after "${last.text}"`);
-    this.notes.set(write.key, write);
-  }
-}
 
 /** Each method that takes a step's fields is a step of a scenario. */
 class Person {
@@ -98,7 +24,7 @@ class Person {
 
   constructor(scenario) {
     this.#scenario = scenario;
-    this.#server = new Server(scenario.answers, this.#writes);
+    this.#server = new NoteServer(scenario.answers, this.#writes);
     this.#site.answer = (request) => this.#server.answer(request);
   }
 
