@@ -24,6 +24,30 @@ describe('bulk work under autoThrottle()', () => {
     expect(records.filter(({ outcome }) => outcome !== 'done')).toEqual([]);
     expect(Math.max(...records.map(({ endedAt }) => endedAt)) - HOUR).toBeLessThan(1.25 * 20_000);
   });
+
+  for (const kind of ['fixed', 'sliding']) {
+    it(`in a loop keeps its pace, and lets a search by, under a ${kind} window`, async () => {
+      const row = (i) => ({ id: i, kind: 'pool', method: 'POST', path: '/api/rows' });
+      const search = (i) => ({ id: 1000 + i, kind: 'click', method: 'GET', path: '/api/search' });
+      const actions = [
+        { at: 0, kind: 'pool', requests: times(300, row) },
+        ...times(80, (i) => ({ at: 5 + 730 * i, kind: 'click', requests: [search(i)] })),
+      ];
+      const limiter = { kind, limit: 10, interval: 1000, format: 'retryAfter' };
+      const server = { limiter, service: 20, jitter: [1, 8] };
+      for (const seed of times(8, (i) => 100 + i)) {
+        const { records } = await live({ seed, client: 'auto', server, people: [actions] });
+        const [rows, searches] = ['pool', 'click'].map((own) =>
+          records.filter((record) => record.kind === own),
+        );
+        expect(records.filter(({ outcome }) => outcome !== 'done')).toEqual([]);
+        // Four fifths of the limit would take 37.5 s.
+        expect(Math.max(...rows.map(({ endedAt }) => endedAt))).toBeLessThan(1.75 * 37_500);
+        const waits = searches.map(({ madeAt, endedAt }) => endedAt - madeAt);
+        expect(Math.max(...waits)).toBeLessThan(4000);
+      }
+    });
+  }
 });
 
 describe("a person's hour with autoThrottle(), beside the same with no library", () => {

@@ -53,7 +53,7 @@ export function createServer(settings, clock, seed) {
     outages = [],
     locksSignIns,
   } = settings;
-  const { service = 80, isLimited = () => true, isStray } = settings;
+  const { service = 80, jitter = [5, 60], isLimited = () => true, isStray } = settings;
   const take = LIMITERS[limiter.kind](limiter);
   const applied = new Map();
   const counts = { sent: 0, refused: 0 };
@@ -85,7 +85,7 @@ export function createServer(settings, clock, seed) {
       if (request.method !== 'GET') applied.set(request.id, (applied.get(request.id) ?? 0) + 1);
       clock.setTimer(() => answer(status, headers), time);
     };
-    clock.setTimer(arrive, 5 + 55 * random());
+    clock.setTimer(arrive, jitter[0] + (jitter[1] - jitter[0]) * random());
   }
   return { serve, applied, counts };
 }

@@ -90,10 +90,18 @@ export class Refusals {
     if (!wait) return [];
     const other = this.#statedWait;
     this.#statedWait = { endpoint, at: now, until: now + wait };
-    const own = { wait, holds: [endpoint.hold], statedFor: [endpoint.hold], usualWait: 0 };
+    const own = waitFor(endpoint, wait);
     if (!other || other.endpoint === endpoint || other.until <= now) return [own];
-    const common = Math.min(wait, other.until - now);
-    return [own, { wait: common, holds: undefined, statedFor: [this.#serverHold], usualWait: 0 }];
+    const othersWait = other.until - now;
+    const common = {
+      wait: Math.min(wait, othersWait),
+      holds: undefined,
+      statedFor: [this.#serverHold],
+      usualWait: 0,
+    };
+    // Waits that differ only by rounding are one. Who went first would leave the other no room.
+    const isSameWait = othersWait < wait && wait < othersWait + ROUNDING;
+    return isSameWait ? [own, common, waitFor(other.endpoint, wait)] : [own, common];
   }
 
   /** Any request was accepted. */
@@ -169,6 +177,11 @@ export class Refusals {
     this.#serverHold.streak = 0;
     hold.streak = 0;
   }
+}
+
+/** A named wait that holds one endpoint. */
+function waitFor({ hold }: Endpoint, wait: number): Consequence {
+  return { wait, holds: [hold], statedFor: [hold], usualWait: 0 };
 }
 
 /** The wait after so many bursts in a row were refused, where nothing better is known. */

@@ -146,7 +146,9 @@ export class Server {
     if (feedback.isThrottled) {
       const said = spent.length ? spent : this.#refusals.onStatedWait(flight, feedback.retryAfter);
       const refusal = { flight, feedback, said, isQuotaSpent: spent.length > 0, maxHold };
-      return isPaced ? this.#refusals.onRefused(refusal) : said;
+      if (isPaced) return this.#refusals.onRefused(refusal);
+      this.pacing.onUnpacedRefused(flight);
+      return said;
     }
     if (isPaced) this.history.onAccepted(flight, this.traffic.waiting > 1);
     this.#refusals.endStatedWaits(flight);

@@ -29,8 +29,9 @@ export class Pacing {
   #subject: Subject | undefined;
   /** What was accepted during this work, in the order of the answers. */
   #allSamples: Flight[] = [];
-  /** When a request last came, went or ended, and when the present stretch without a pause began. */
+  /** When a request last came, went or ended. */
   #activeAt = -Infinity;
+  /** From when a new learner counts: the end of the last pause, or the last unpaced refusal. */
   #busySince = -Infinity;
   /** When a request last came. */
   #cameAt = -Infinity;
@@ -151,6 +152,11 @@ export class Pacing {
     this.#subject = { endpoint, othersRamp, samples };
     this.#learner = new Learner(this.#ramp);
     this.#learner.onPause(this.#busySince);
+  }
+
+  /** A foreground request was refused. A count that ran on past that would span two windows. */
+  onUnpacedRefused({ endedAt }: Flight): void {
+    if (!this.#learner) this.#busySince = endedAt;
   }
 
   /** The first refusal of a burst. Gives the wait before the next try, or 0 if it has no view. */
