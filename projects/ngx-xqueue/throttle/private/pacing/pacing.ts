@@ -32,7 +32,7 @@ export class Pacing {
   /** When a request last came, went or ended. */
   #activeAt = -Infinity;
   /** From when a new learner counts: the end of the last pause, or the last unpaced refusal. */
-  #busySince = -Infinity;
+  #countsFrom = -Infinity;
   /** When a request last came. */
   #cameAt = -Infinity;
 
@@ -95,7 +95,7 @@ export class Pacing {
     this.#activeAt = Math.max(this.#activeAt, now);
     this.#cameAt = now;
     if (idle <= PAUSE) return;
-    this.#busySince = now;
+    this.#countsFrom = now;
     this.#learner?.onPause(now);
   }
 
@@ -151,12 +151,12 @@ export class Pacing {
     const samples = this.#allSamples.filter((sample) => sample.endpoint === endpoint);
     this.#subject = { endpoint, othersRamp, samples };
     this.#learner = new Learner(this.#ramp);
-    this.#learner.onPause(this.#busySince);
+    this.#learner.onPause(this.#countsFrom);
   }
 
   /** A foreground request was refused. A count that ran on past that would span two windows. */
   onUnpacedRefused({ endedAt }: Flight): void {
-    if (!this.#learner) this.#busySince = endedAt;
+    if (!this.#learner) this.#countsFrom = endedAt;
   }
 
   /** The first refusal of a burst. Gives the wait before the next try, or 0 if it has no view. */
