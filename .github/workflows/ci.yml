@@ -23,8 +23,6 @@ jobs:
     steps:
       - uses: actions/checkout@v4
         with:
-          # Some tests build an earlier release from the history.
-          fetch-depth: 0
           persist-credentials: false
       - name: Let git read a checkout that the runner's user owns
         run: chown -R root .

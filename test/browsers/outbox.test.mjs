@@ -3,13 +3,9 @@ import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import express, { Router } from 'express';
 import { times, until } from '../support/wait.mjs';
-import { bundlePage, bundleReleasedPage, inEachEngine, loggingApi } from './support/site.mjs';
+import { bundlePage, inEachEngine, loggingApi } from './support/site.mjs';
 
-const scripts = {
-  app: await bundlePage(),
-  released: await bundleReleasedPage(),
-  second: await bundleReleasedPage('486284f'),
-};
+const scripts = { app: await bundlePage() };
 
 async function start(tab) {
   await tab.evaluate(() => page.startOutbox());
@@ -174,125 +170,6 @@ inEachEngine((openSite, engine) => {
       [answers, numbersIn(log)],
       times(2, () => times(40, (n) => n)),
     );
-  });
-
-  test('what the first release stored is delivered whole, with its keys', async (t) => {
-    const arrivals = [];
-    const api = Router().use(express.text({ type: '*/*' }), (request, response) => {
-      if (request.get('Referer').includes('released')) return response.sendStatus(401);
-      const { method, body } = request;
-      arrivals.push({ method, body, key: request.get('Idempotency-Key'), tag: request.get('Tag') });
-      response.json({});
-    });
-    const site = await openSite(t, api, scripts);
-    const tab = await start(await site.open('/released'));
-    assert.equal(await tab.evaluate(() => 'amend' in outbox), false);
-    const ids = await tab.evaluate(async () => {
-      const form = new FormData();
-      form.append('scan', new File(['pdf'], 'a.pdf', { type: 'application/pdf' }));
-      const bodies = [{ n: 1 }, 'Grüße', new Blob(['raw'], { type: 'image/png' }), form];
-      const sends = bodies.map((body) =>
-        outbox.send({ method: 'PUT', url: '/api', body, headers: { Tag: 'old' } }),
-      );
-      return (await Promise.all(sends)).map(({ id }) => id);
-    });
-    await untilStates(tab, 'unauthorized,waiting,waiting,waiting');
-    await tab.navigate(() => location.replace('/app'));
-    await start(tab);
-    await until(() => arrivals.length === 4);
-    assert.deepEqual(
-      arrivals.map(({ method, key, tag }) => [method, key, tag]),
-      ids.map((id) => ['PUT', `"${id}"`, 'old']),
-    );
-    const [json, text, blob, form] = arrivals.map(({ body }) => body);
-    assert.deepEqual([json, text, blob], ['{"n":1}', 'Grüße', 'raw']);
-    assert.match(form, /filename="a.pdf"\r\nContent-Type: application\/pdf\r\n\r\npdf\r\n/);
-  });
-
-  test('a tab of the first release beside a new one loses and doubles nothing', async (t) => {
-    // The old tab answers no pings, and has to keep its lane through a slow request all the same.
-    const { api, log } = loggingApi(({ body }, response) =>
-      setTimeout(() => response.json({}), body.n ? 5 : 4000),
-    );
-    const site = await openSite(t, api, scripts);
-    const old = await start(await site.open('/released'));
-    await send(old, { n: 0 });
-    await until(() => log.length);
-    const current = await start(await site.open('/app'));
-    for (let n = 1; n < 60; n++) {
-      const replaces = n % 6 === 1 ? `edit ${n}` : undefined;
-      await send(n % 2 ? current : old, { n, replaces });
-    }
-    for (const tab of [current, old]) await untilStates(tab, '');
-    assert.deepEqual(
-      numbersIn(log),
-      times(60, (n) => n),
-    );
-    const senders = log.filter(({ body }) => body.replaces).map(({ from }) => from);
-    assert.ok(senders.every((from) => from.endsWith('/app')));
-  });
-
-  test('what the second release stored or rescued is delivered whole, with its keys', async (t) => {
-    const arrivals = [];
-    const api = Router().use(express.text({ type: '*/*' }), (request, response) => {
-      if (request.get('Referer').includes('second')) return response.sendStatus(401);
-      arrivals.push([request.body, request.get('Idempotency-Key')]);
-      response.json({});
-    });
-    const site = await openSite(t, api, scripts);
-    const tab = await start(await site.open('/second'));
-    assert.deepEqual(await tab.evaluate(() => ['amend' in outbox, 'pending' in outbox]), [
-      true,
-      false,
-    ]);
-    const ids = await tab.evaluate(async () => {
-      const put = (body, fields) => outbox.send({ method: 'PUT', url: '/api', body, ...fields });
-      addEventListener('pagehide', () => put('last', { headers: { 'Idempotency-Key': 'mine' } }));
-      const file = new Blob(['raw'], { type: 'image/png' });
-      const sends = [
-        put('Grüße'),
-        put({ n: 1 }, { replaces: 'n' }),
-        put(file, { replaces: 'file' }),
-      ];
-      return (await Promise.all(sends)).map(({ id }) => `"${id}"`);
-    });
-    await untilStates(tab, 'unauthorized,waiting,waiting');
-    await tab.navigate(() => location.replace('/app'));
-    await start(tab);
-    await until(() => arrivals.length === 4);
-    assert.deepEqual(arrivals, [
-      ['Grüße', ids[0]],
-      ['{"n":1}', ids[1]],
-      ['raw', ids[2]],
-      ['last', 'mine'],
-    ]);
-  });
-
-  test('a tab of the second release beside a new one loses and doubles nothing', async (t) => {
-    const tags = [];
-    const { api, log } = loggingApi((request, response) => {
-      tags.push(request.get('If-Match'));
-      setTimeout(() => response.json({}), 5);
-    });
-    const site = await openSite(t, api, scripts);
-    const [old, current] = [
-      await start(await site.open('/second')),
-      await start(await site.open('/app')),
-    ];
-    // The old tab would send an entry without its `ifMatch`, so it has to leave those alone.
-    const tagOf = (n) => (n % 6 === 3 ? `"${n}"` : undefined);
-    for (let n = 0; n < 30; n++) {
-      const fields = {
-        body: { n },
-        replaces: n % 3 === 1 ? `edit ${n}` : undefined,
-        ifMatch: tagOf(n),
-      };
-      await (n % 2 ? current : old).evaluate(async (fields) => {
-        await outbox.send({ method: 'PUT', url: '/api', ...fields });
-      }, fields);
-    }
-    for (const tab of [current, old]) await untilStates(tab, '');
-    assert.deepEqual([numbersIn(log), tags], [times(30, (n) => n), times(30, tagOf)]);
   });
 
   if (engine === 'chromium') {

@@ -5,8 +5,8 @@ import { test } from 'node:test';
 import * as core from 'ngx-xqueue/core';
 import { root } from '../../scripts/run.mjs';
 import { bundleCode } from '../support/bundle.mjs';
-import { testMixedReleases } from '../support/mixed-releases.mjs';
-import { importReleasedCore } from '../support/released-core.mjs';
+import { LIMIT_FIXTURES, madeNow, readFixture, startsLeft } from '../support/fixtures.mjs';
+import { countStarts } from '../support/stored-limits.mjs';
 import { sleep } from '../support/wait.mjs';
 
 const { memoryStore, XQueue, XSimpleSequentialQueue } = core;
@@ -102,18 +102,21 @@ test("BUILD_TIME is the commit's time, so a second build gives the same", () => 
   assert.equal(core.BUILD_TIME, core.PACKAGE_INFO.buildTime);
 });
 
-const released = await importReleasedCore();
-const states = new Map();
-
-/** A release's store on JSON that both read and write, as two tabs do. */
-const storeOf = ({ applyStoreRequest, createStore }) =>
-  createStore({
-    async exchange(name, request) {
-      const stored = states.has(name) ? JSON.parse(states.get(name)) : undefined;
-      const { state, answer } = applyStoreRequest(stored, request, performance.now());
-      states.set(name, JSON.stringify(state));
-      return answer;
-    },
+for (const name of LIMIT_FIXTURES) {
+  test(`applyStoreRequest keeps the limits of ${name}, and every field that it has`, async () => {
+    const fixture = readFixture(name);
+    const states = {};
+    const store = core.createStore({
+      async exchange(queue, request) {
+        const stored = states[queue] ?? madeNow(fixture.states[queue], fixture);
+        const { state, answer } = core.applyStoreRequest(stored, request, Date.now());
+        states[queue] = JSON.parse(JSON.stringify(state));
+        return answer;
+      },
+    });
+    assert.deepEqual(await countStarts(fixture.queues, store), startsLeft(fixture));
+    // A process of that release may share the store with this one.
+    const lost = Object.keys(fixture.states.window).filter((field) => !(field in states.window));
+    assert.deepEqual([states.window.version, lost], [1, []]);
   });
-
-testMixedReleases('applyStoreRequest', released.XQueue, storeOf(released), storeOf(core));
+}

@@ -7,11 +7,11 @@ import { XQueue } from 'ngx-xqueue/core';
 import { redisStore } from 'ngx-xqueue/redis';
 import { limitedApi } from '../../server/limited-api.mjs';
 import { listen } from '../../server/listen.mjs';
-import { testMixedReleases } from '../support/mixed-releases.mjs';
+import { LIMIT_FIXTURES, madeNow, readFixture, startsLeft } from '../support/fixtures.mjs';
 import { freePort, startRedis } from '../support/processes.mjs';
 import { connect } from '../support/redis.mjs';
-import { importReleasedCore } from '../support/released-core.mjs';
 import { checkClause, CLAUSES } from '../support/store-contract.mjs';
+import { countStarts } from '../support/stored-limits.mjs';
 import { sleep, times, until } from '../support/wait.mjs';
 
 const LIBRARIES = ['redis', 'ioredis'];
@@ -19,7 +19,6 @@ const port = await freePort();
 let stopRedis = await startRedis(port);
 const connections = await Promise.all(LIBRARIES.map((library) => connect(library, port)));
 const admin = connections[1].client;
-const released = await importReleasedCore();
 
 after(async () => {
   for (const { close } of connections) close();
@@ -48,7 +47,18 @@ LIBRARIES.forEach((library, i) => {
   }
 });
 
-testMixedReleases('redisStore', released.XQueue, released.redisStore(admin), redisStore(admin));
+for (const name of LIMIT_FIXTURES) {
+  test(`redisStore keeps the limits of ${name}`, async () => {
+    const fixture = readFixture(name);
+    await admin.flushall();
+    for (const [key, stored] of Object.entries(fixture.redis)) {
+      // A log is a list of members and scores, which ZADD takes the other way round.
+      if (Array.isArray(stored)) await admin.zadd(key, ...stored.toReversed());
+      else await admin.set(key, JSON.stringify(madeNow(JSON.parse(stored), fixture)));
+    }
+    assert.deepEqual(await countStarts(fixture.queues, redisStore(admin)), startsLeft(fixture));
+  });
+}
 
 test('keys take the prefix, share a hash tag and expire', async () => {
   await waitOf(join('a}b', { store: redisStore(admin, { prefix: 'shop:' }) }));

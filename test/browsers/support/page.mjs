@@ -1,4 +1,4 @@
-// Runs in the browser, on this release or on the first one, so it uses only what both have.
+// Runs in the browser: gives a tab the global `page`.
 import '@angular/compiler';
 import { HttpClient, provideHttpClient, withFetch, withInterceptors } from '@angular/common/http';
 import { enableProdMode } from '@angular/core';

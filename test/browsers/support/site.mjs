@@ -2,21 +2,10 @@ import { after, before, describe } from 'node:test';
 import express, { Router } from 'express';
 import { listen } from '../../../server/listen.mjs';
 import { bundle } from '../../support/bundle.mjs';
-import { checkOutRelease } from '../../support/released-source.mjs';
 import { until } from '../../support/wait.mjs';
 import { AGENT, ENGINES, launchEngine } from './engines.mjs';
 
-const PAGE = 'test/browsers/support/page.mjs';
-
-export const bundlePage = () => bundle(PAGE, { minify: true });
-
-/** The same page on an earlier release: by default, the first. */
-export const bundleReleasedPage = (commit) =>
-  bundle(PAGE, {
-    minify: true,
-    tsconfigRaw: undefined,
-    tsconfig: `${checkOutRelease(commit)}/tsconfig.json`,
-  });
+export const bundlePage = () => bundle('test/browsers/support/page.mjs', { minify: true });
 
 /**
  * Calls `define(openSite, engine)` in a suite for each engine. `openSite(t, api, scripts)` serves
