@@ -2,6 +2,7 @@ import { cpus, totalmem } from 'node:os';
 import { readFileSync } from 'node:fs';
 import { Router } from 'express';
 import { root } from '../scripts/run.mjs';
+import { APPS, sizeInApp } from '../test/package/sized-apps.mjs';
 import { freePort, startRedis } from '../test/support/processes.mjs';
 import { compareBatching } from './batching.mjs';
 import { drawChart } from './chart.mjs';
@@ -14,7 +15,7 @@ import { costOfListeners, qualityOfForecasts } from './monitoring.mjs';
 import { comparePeople } from './people.mjs';
 import { repeats, scaled } from './scale.mjs';
 import { compareOnServers } from './servers.mjs';
-import { SET_UPS, sizeInApp, sizeOfExport } from './sizes.mjs';
+import { sizeOfExport } from './sizes.mjs';
 import { ROWS, speed, US } from './speed.mjs';
 import { taskListFigures } from './task-list.mjs';
 import { inTurns } from './turns.mjs';
@@ -61,20 +62,17 @@ export const SIDE_BY_SIDE = {
       ['bottleneck', 'default', 'bottleneck'],
     ];
     const sizes = await each(exports, ([, name, from]) => sizeOfExport(name, from));
-    return table(
-      ['kB, minified and gzipped', ...exports.map(([name]) => name)],
-      [
-        ['The queue class, with its dependencies', ...sizes.map(kilobytes)],
-        ...Object.entries(SET_UPS).map(([name, { title }]) => [
-          title,
-          kilobytes(sizeInApp(name).first),
-          '',
-          '',
-          '',
-        ]),
-        ["The engine's chunk, once it is needed", kilobytes(sizeInApp('auto').lazy), '', '', ''],
-      ],
-    );
+    const inApps = Object.keys(APPS).map((name) => [
+      name,
+      ...Object.values(sizeInApp(name)).map(kilobytes),
+    ]);
+    return [
+      table(
+        ['kB, minified and gzipped', ...exports.map(([name]) => name)],
+        [['The queue class, with its dependencies', ...sizes.map(kilobytes)]],
+      ),
+      table(['kB added to an app', 'First bundle', 'Loaded on demand'], inApps),
+    ].join('\n\n');
   },
 
   async machine() {

@@ -6,11 +6,11 @@ import { listen } from '../../server/listen.mjs';
 import { temporaryFolder } from './processes.mjs';
 
 /**
- * Makes a production build, with the Angular CLI and the built package, of an app whose only file
- * is `source`. Returns the folder that holds `main.js` and its chunks. The app has this repository's
- * packages, but for the folders of `node_modules` that are named in `without`.
+ * Makes a production build, with the Angular CLI and the built package, of an app whose `main.ts` is
+ * `source`, beside other `files` by name. Returns the folder that holds `main.js` and its chunks. The
+ * app has this repository's packages, but for the folders of `node_modules` that `without` names.
  */
-export function buildApp(source, { without = [] } = {}) {
+export function buildApp(source, { files = {}, without = [] } = {}) {
   const folder = temporaryFolder();
   const write = (name, json) => writeFileSync(`${folder}/${name}`, JSON.stringify(json));
   mkdirSync(`${folder}/node_modules`);
@@ -34,7 +34,8 @@ export function buildApp(source, { without = [] } = {}) {
     compilerOptions: { target: 'ES2022', module: 'preserve', skipLibCheck: true, types: [] },
     files: ['main.ts'],
   });
-  writeFileSync(`${folder}/main.ts`, source);
+  for (const [name, text] of Object.entries({ ...files, 'main.ts': source }))
+    writeFileSync(`${folder}/${name}`, text);
   execFileSync(process.execPath, [ngBin, 'build'], { cwd: folder });
   return `${folder}/out/browser`;
 }
