@@ -1,8 +1,8 @@
 // Runs in the browser.
 import '@angular/compiler';
 import { enableProdMode } from '@angular/core';
-import { SERVERS } from '../projects/ngx-xqueue/auto/simulation/servers.spec-helper';
-import { sideBySide } from '../projects/ngx-xqueue/auto/simulation/side-by-side.spec-helper';
+import { SERVERS } from '../projects/ngx-xqueue/http/auto/simulation/servers.spec-helper';
+import { sideBySide } from '../projects/ngx-xqueue/http/auto/simulation/side-by-side.spec-helper';
 
 enableProdMode();
 

@@ -1,15 +1,15 @@
 // Fails if the built package's public API differs from the reports in api/. With --write, updates them.
-import { cpSync, mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { basename } from 'node:path';
 import { Extractor, ExtractorConfig } from '@microsoft/api-extractor';
+import { entryPoints } from './entry-points.mjs';
 import { root } from './run.mjs';
 
 const localBuild = process.argv.includes('--write');
 const folder = `${root}tmp/api`;
-const installed = `${folder}/node_modules/ngx-xqueue`;
 rmSync(folder, { recursive: true, force: true });
-cpSync(`${root}dist/ngx-xqueue`, installed, { recursive: true });
+mkdirSync(folder, { recursive: true });
 writeFileSync(`${folder}/package.json`, '{ "name": "api" }');
-mkdirSync(`${root}api`, { recursive: true });
 
 /** Takes out the members that start with ɵ, which are not public. */
 const withoutPrivate = (types) =>
@@ -17,23 +17,12 @@ const withoutPrivate = (types) =>
     .replace(/^( +\/\*\*.*\*\/\n)? +(static |readonly |get )*ɵ.*;\n/gm, '')
     .replace(/^( +\/\*\* Not public.*\n) +constructor.*;\n/gm, '');
 
-/** Makes what a private entry point declares part of the report of each one that re-exports it. */
-const withPrivateAsOwn = (types) =>
-  types.replace(
-    /'ngx-xqueue\/((?:\w+\/)?private[^']*)'/g,
-    (_, path) => `'./ngx-xqueue-${path.replaceAll('/', '-')}.js'`,
-  );
+const built = `${root}dist/ngx-xqueue/types`;
+for (const name of readdirSync(built))
+  writeFileSync(`${folder}/${name}`, withoutPrivate(readFileSync(`${built}/${name}`, 'utf8')));
 
-const { exports } = JSON.parse(readFileSync(`${installed}/package.json`));
-const names = Object.values(exports).flatMap(
-  ({ types }) => types?.match(/([\w-]+)\.d\.ts$/)[1] ?? [],
-);
-for (const name of names) {
-  const types = readFileSync(`${installed}/types/${name}.d.ts`, 'utf8');
-  writeFileSync(`${folder}/${name}.d.ts`, withPrivateAsOwn(withoutPrivate(types)));
-}
-
-for (const name of names.filter((name) => !name.includes('-private'))) {
+for (const { types } of entryPoints) {
+  const name = basename(types, '.d.ts');
   const entry = `${folder}/${name}.d.ts`;
   const compilerOptions = {
     target: 'ES2022',

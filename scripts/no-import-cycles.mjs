@@ -34,23 +34,28 @@ function findWay(file, target, seen) {
   return undefined;
 }
 
+/** A rule's listeners, which call `visit` with the specifier of each kind of import. */
+export function forEachImport(visit) {
+  const listener = ({ source }) => source?.value && visit(source);
+  return {
+    ImportDeclaration: listener,
+    ImportExpression: listener,
+    TSImportType: listener,
+    ExportAllDeclaration: listener,
+    ExportNamedDeclaration: listener,
+  };
+}
+
 export const noImportCycles = {
   meta: { type: 'problem', messages: { cycle: 'This import closes a cycle: {{way}}.' } },
   create(context) {
     const seen = new Set();
-    const visit = ({ source }) => {
-      const file = source?.value && resolveImport(source.value, context.filename);
+    return forEachImport((source) => {
+      const file = resolveImport(source.value, context.filename);
       const way = file && findWay(file, context.filename, seen);
       if (!way) return;
       const data = { way: way.map((step) => relative(root, step)).join(' > ') };
       context.report({ node: source, messageId: 'cycle', data });
-    };
-    return {
-      ImportDeclaration: visit,
-      ImportExpression: visit,
-      TSImportType: visit,
-      ExportAllDeclaration: visit,
-      ExportNamedDeclaration: visit,
-    };
+    });
   },
 };

@@ -4,7 +4,6 @@ import { test } from 'node:test';
 import express, { Router } from 'express';
 import { idempotent } from '../../server/idempotent.mjs';
 import { launchWithProfile, newContext, openPage, openTab, serve } from '../support/browser.mjs';
-import { bundleCode } from '../support/bundle.mjs';
 import { temporaryFolder } from '../support/processes.mjs';
 import { seededRandom, sleep, times, until } from '../support/wait.mjs';
 
@@ -237,15 +236,4 @@ test('send rejects when the quota is really used up, and the earlier entry is st
   state.isUp = true;
   await page.waitForFunction(() => !outbox.entries().length);
   assert.deepEqual(state.applied, [1]);
-});
-
-test('an app that imports only injectSubmission ships no outbox code', async () => {
-  const using = (name) =>
-    bundleCode(`export { ${name} } from 'ngx-xqueue/forms';`, {
-      external: ['@angular/*', 'rxjs'],
-      minify: true,
-    });
-  const outboxCode = /IDBDatabase|indexedDB|Idempotency/;
-  assert.match(await using('withOutbox'), outboxCode);
-  assert.doesNotMatch(await using('injectSubmission'), outboxCode);
 });

@@ -1,8 +1,9 @@
 // What an editor shows of the built package.
 import assert from 'node:assert/strict';
-import { mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { mkdirSync, rmSync, writeFileSync } from 'node:fs';
 import { test } from 'node:test';
 import ts from 'typescript';
+import { entryPoints as allEntryPoints } from '../../scripts/entry-points.mjs';
 import { root } from '../../scripts/run.mjs';
 import { surfaceOf } from '../support/public-surface.mjs';
 
@@ -27,30 +28,21 @@ const OTHER_MODULES = [
   'rxjs',
 ];
 
-/** Declarations that break both rules, in the ways of the package's own bundled ones. */
+/** Declarations that break both rules. */
 const FLAWED = `
-  import { ɵJobRef as _JobRef, ɵQueuePort as _QueuePort } from 'ngx-xqueue/private';
-  interface Base { job: _JobRef }
+  interface Base { job: object }
   /** Text. */
   export interface Flawed extends Base {
-    /** Text. */
-    port(): Promise<_QueuePort>;
-    /** Text. */
-    limit: import('ngx-xqueue/private').ɵLimit;
     /** Text. */
     indexed: Flawed['ɵport'];
     /** Text. */
     angular: import('@angular/core').ɵWritable<Base>;
     /** Text. */
     retry(options: { newKey?: boolean }): void;
-    ɵport: _QueuePort;
+    ɵport: object;
   }`;
 
-const allEntryPoints = Object.entries(JSON.parse(readFileSync(`${root}package.json`)).exports)
-  .filter(([, { types }]) => types)
-  .map(([path]) => `ngx-xqueue${path.slice(1)}`);
-const entryPoints = allEntryPoints.filter((name) => !name.includes('private'));
-const privateEntryPoints = allEntryPoints.filter((name) => name.includes('private'));
+const entryPoints = allEntryPoints.map(({ name }) => name);
 const modules = [...entryPoints, ...OTHER_MODULES];
 
 const folder = `${root}tmp/hover-text`;
@@ -59,9 +51,7 @@ mkdirSync(folder, { recursive: true });
 writeFileSync(`${folder}/flawed.ts`, FLAWED);
 writeFileSync(
   `${folder}/all.ts`,
-  [...modules, ...privateEntryPoints, './flawed']
-    .map((name) => `import {} from '${name}';`)
-    .join('\n'),
+  [...modules, './flawed'].map((name) => `import {} from '${name}';`).join('\n'),
 );
 const program = ts.createProgram([`${folder}/all.ts`], OPTIONS);
 const checker = program.getTypeChecker();
@@ -75,8 +65,7 @@ const exportsOf = new Map(
 );
 
 const exportsOfAll = (names) => names.flatMap((name) => exportsOf.get(name));
-const privateExports = exportsOfAll(privateEntryPoints);
-const { declarations, leaks } = surfaceOf(checker, exportsOfAll(entryPoints), privateExports);
+const { declarations, leaks } = surfaceOf(checker, exportsOfAll(entryPoints));
 
 const commentsOf = (node) => ts.getJSDocCommentsAndTags(node).filter(ts.isJSDoc);
 const withoutHoverText = (declarations) =>
@@ -92,20 +81,25 @@ test('no entry point that users import offers a private name, nor has one in a s
   assert.deepEqual(leaks, []);
 });
 
+test('each entry point gives at run time just the values that it declares', async () => {
+  await import('@angular/compiler');
+  const isValue = (symbol) =>
+    (symbol.flags & ts.SymbolFlags.Alias ? checker.getAliasedSymbol(symbol) : symbol).flags &
+    ts.SymbolFlags.Value;
+  for (const name of entryPoints) {
+    const declared = exportsOf.get(name).filter(isValue);
+    assert.deepEqual(Object.keys(await import(name)), declared.map(({ name }) => name).sort());
+  }
+});
+
 test('every public export and member has hover text', () => {
   assert.ok(declarations.length > 500);
   assert.deepEqual(withoutHoverText(declarations), []);
 });
 
-test('those two checks see through renamed imports, unexported types and types written in place', () => {
-  const flawed = surfaceOf(checker, exportsOf.get('./flawed'), privateExports);
-  assert.deepEqual(flawed.leaks, [
-    'Flawed.port',
-    'Flawed.limit',
-    'Flawed.indexed',
-    'Flawed.angular',
-    'Base.job',
-  ]);
+test('those two checks see through unexported types and types written in place', () => {
+  const flawed = surfaceOf(checker, exportsOf.get('./flawed'));
+  assert.deepEqual(flawed.leaks, ['Flawed.indexed', 'Flawed.angular']);
   assert.deepEqual(withoutHoverText(flawed.declarations), ['Flawed.retry.newKey', 'Base.job']);
 });
 

@@ -1,5 +1,6 @@
 import assert from 'node:assert/strict';
 import { readdirSync, readFileSync } from 'node:fs';
+import { basename } from 'node:path';
 import { test } from 'node:test';
 import { root } from '../../scripts/run.mjs';
 import { buildApp } from '../support/build-app.mjs';
@@ -9,20 +10,27 @@ const PEERS = { tus: 'tus-js-client', otel: '@opentelemetry/api' };
 
 for (const [entry, peer] of Object.entries(PEERS)) {
   test(`only ngx-xqueue/${entry} imports ${peer}, in its code or its types`, () => {
-    const anImport = new RegExp(`(from |import ?\\(?)['"](${peer}|ngx-xqueue/${entry})['"]`);
-    const importers = ['fesm2022', 'types'].flatMap((folder) =>
-      readdirSync(dist + folder)
-        .filter((name) => !name.endsWith('.map'))
-        .filter((name) => anImport.test(readFileSync(`${dist}${folder}/${name}`, 'utf8'))),
+    const files = ['fesm2022', 'types']
+      .flatMap((folder) => readdirSync(dist + folder).map((name) => `${folder}/${name}`))
+      .filter((path) => !path.endsWith('.map'));
+    const importersOf = (specifier) =>
+      files.filter((path) =>
+        new RegExp(`(from |import ?\\(?)['"]${specifier}['"]`).test(
+          readFileSync(dist + path, 'utf8'),
+        ),
+      );
+    const importers = importersOf(peer).flatMap((chunk) => importersOf(`./${basename(chunk)}`));
+    assert.deepEqual(
+      [importersOf(peer).length, importers],
+      [1, [`fesm2022/ngx-xqueue-${entry}.mjs`]],
     );
-    assert.deepEqual(importers, [`ngx-xqueue-${entry}.mjs`]);
   });
 }
 
 test('an app that has neither package builds with all the other entry points', () => {
   const { exports, peerDependenciesMeta } = JSON.parse(readFileSync(`${dist}package.json`));
   for (const peer of Object.values(PEERS)) assert.ok(peerDependenciesMeta[peer].optional, peer);
-  const others = Object.keys(exports).filter((path) => !/private|json|\/(tus|otel)$/.test(path));
+  const others = Object.keys(exports).filter((path) => !/json|\/(tus|otel)$/.test(path));
   const source = others
     .map(
       (path, i) => `import * as all${i} from 'ngx-xqueue${path.slice(1)}'; console.log(all${i});`,

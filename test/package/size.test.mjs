@@ -2,7 +2,7 @@ import assert from 'node:assert/strict';
 import { readFileSync } from 'node:fs';
 import { test } from 'node:test';
 import { root } from '../../scripts/run.mjs';
-import { APPS, sizeInApp } from './sized-apps.mjs';
+import { APPS, scriptsOf, sizeInApp } from './sized-apps.mjs';
 
 /** The same code gzips a little differently with each Node's zlib. */
 const NOISE = { share: 0.01, bytes: 50 };
@@ -19,3 +19,18 @@ for (const name of Object.keys(APPS)) {
     }
   });
 }
+
+test("the README's app has the throttle's engine in a lazy chunk", () => {
+  const { first, lazy } = scriptsOf(APPS["The README's app: the throttle and a record"][0]);
+  // Text that only the engine has: the `statusText` of a `RateLimitError`.
+  const hasEngine = (scripts) => scripts.some((code) => code.includes('Too Many Requests'));
+  assert.deepEqual([hasEngine(first), hasEngine(lazy)], [false, true]);
+});
+
+test('an app with only a submission ships no outbox code', () => {
+  const hasOutbox = (name) => /indexedDB|Idempotency/.test(scriptsOf(APPS[name][0]).first.join());
+  assert.deepEqual(['The outbox and a record', 'A submission with autosave'].map(hasOutbox), [
+    true,
+    false,
+  ]);
+});

@@ -1,7 +1,7 @@
 // Collects the library's development warnings from its source, so that a new one needs no listing.
-import { readFileSync } from 'node:fs';
 import { relative } from 'node:path';
 import ts from 'typescript';
+import { entryPoints } from '../../scripts/entry-points.mjs';
 import { root } from '../../scripts/run.mjs';
 
 const LIBRARY = `${root}projects/ngx-xqueue`;
@@ -9,14 +9,11 @@ const LIBRARY = `${root}projects/ngx-xqueue`;
 /** Shorter pieces of a message, such as "the queue", occur in errors too. */
 const SHORTEST_PHRASE = 14;
 
-const { exports } = JSON.parse(readFileSync(`${root}dist/ngx-xqueue/package.json`, 'utf8'));
-
 /** A script that keeps every export of every public entry point in its bundle. */
-export const everyExport = Object.keys(exports)
-  .filter((path) => !/package\.json|private/.test(path))
+export const everyExport = entryPoints
   .map(
-    (path, i) =>
-      `import * as entry${i} from 'ngx-xqueue${path.slice(1)}';\nObject.assign(globalThis, { entry${i} });`,
+    ({ name }, i) =>
+      `import * as entry${i} from '${name}';\nObject.assign(globalThis, { entry${i} });`,
   )
   .join('\n');
 
@@ -27,10 +24,6 @@ const program = ts.createProgram(
     noLib: true,
     noResolve: true,
     types: [],
-    paths: {
-      'ngx-xqueue': [`${LIBRARY}/src/public-api.ts`],
-      'ngx-xqueue/*': [`${LIBRARY}/*/public-api.ts`],
-    },
   },
 );
 const checker = program.getTypeChecker();

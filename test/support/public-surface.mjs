@@ -21,33 +21,28 @@ const isOwn = (node) => !node.getSourceFile().fileName.includes('/node_modules/'
  * All that a user can reach from the symbols in `exports`, through members and the types that they
  * name, exported or not:
  * - `declarations`: each export and member, as `[name, node]`.
- * - `leaks`: the names of those that use a `ɵ` name, or a type that `privateExports` has under one,
- *   since the bundler of declarations renames `ɵLimit` to `_Limit`.
+ * - `leaks`: the names of those that use a `ɵ` name.
  */
-export function surfaceOf(checker, exports, privateExports) {
+export function surfaceOf(checker, exports) {
   const targetOf = (symbol) =>
     symbol.flags & ts.SymbolFlags.Alias ? checker.getAliasedSymbol(symbol) : symbol;
-  const privateSymbols = new Set(
-    privateExports.filter(({ name }) => name.startsWith('ɵ')).map(targetOf),
-  );
   const declarations = exports.flatMap((symbol) =>
     targetOf(symbol).declarations.map((node) => [symbol.name, node]),
   );
   const namesToVisit = new Map(declarations.map(([name, node]) => [node, name]));
   const leaks = new Set();
 
-  function followReference(identifier, from) {
+  function followReference(identifier) {
     const symbol = checker.getSymbolAtLocation(identifier);
     if (!symbol) return;
     const target = targetOf(symbol);
-    if (privateSymbols.has(target)) return void leaks.add(from);
     for (const node of target.declarations?.filter(isNamedType).filter(isOwn) ?? [])
       if (!namesToVisit.has(node)) namesToVisit.set(node, target.name);
   }
 
   function visit(node, name) {
     if (isPrivateName(node)) return void leaks.add(name);
-    if (ts.isIdentifier(node)) return followReference(node, name);
+    if (ts.isIdentifier(node)) return followReference(node);
     if (!isMember(node)) return visitChildren(node, name);
     if (isHidden(node)) return;
     const memberName = `${name}.${node.name?.getText()}`;

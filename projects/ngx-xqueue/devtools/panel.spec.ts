@@ -1,9 +1,9 @@
 import { TestBed } from '@angular/core/testing';
 import { injectQueue, provideXQueue, withQueue } from 'ngx-xqueue';
-import { ɵQUEUE_WATCHER } from 'ngx-xqueue/angular/private';
 import { withDevtools } from 'ngx-xqueue/devtools';
-import { quota, setUpAuto } from '../auto/auto.spec-helper';
+import { QUEUE_WATCHER } from '../angular/monitoring/queue-watcher';
 import { NOTE, World } from '../forms/record/devices.spec-helper';
+import { quota, setUpAuto } from '../http/auto/auto.spec-helper';
 import { never, times, until, watch } from '../testing/harness.spec-helper';
 import { hosts, openPanel } from './panel.spec-helper';
 
@@ -98,7 +98,7 @@ describe('the panel', () => {
       { ...entry, id: 'b', state: 'waiting' },
     ];
     const [retry, discard] = times(2, () => jasmine.createSpy().and.resolveTo(true));
-    TestBed.inject(ɵQUEUE_WATCHER).outboxCreated({
+    TestBed.inject(QUEUE_WATCHER).outboxCreated({
       entries: () => entries,
       error: () => undefined,
       retry,

@@ -1,5 +1,5 @@
-import type { XQueueFeature } from 'ngx-xqueue';
-import { type DevtoolsOptions, ɵprovideDevtools } from 'ngx-xqueue/devtools/private';
+import type { XQueueFeature } from '../angular/providers/x-queue-feature';
+import { type DevtoolsOptions, provideDevtools } from './provide-devtools';
 
 declare const ngDevMode: unknown;
 
@@ -17,7 +17,7 @@ export function withDevtools(options: DevtoolsOptions = {}): XQueueFeature {
   // The `import()` has to be written inside this branch, or bundlers emit its chunk all the same.
   if (typeof ngDevMode === 'undefined' || ngDevMode) {
     return {
-      ɵproviders: ɵprovideDevtools(options, () => import('ngx-xqueue/devtools/private/panel')),
+      ɵproviders: provideDevtools(options, () => import('./panel/create-panel')),
     };
   }
   return { ɵproviders: [] };

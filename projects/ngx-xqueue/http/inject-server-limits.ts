@@ -8,8 +8,9 @@ import {
   type Signal,
   signal,
 } from '@angular/core';
-import { ɵQUEUE_REGISTRY } from 'ngx-xqueue/angular/private';
-import { ɵdescribeServer, ɵthrottleOf } from 'ngx-xqueue/throttle/private';
+import { QUEUE_REGISTRY } from '../angular/binding/queue-registry';
+import { describeServer } from '../throttle/feedback/describe-server';
+import { throttleOf } from '../throttle/feedback/server-throttle';
 
 /** What the server has told a queue. */
 export interface ServerLimits {
@@ -41,15 +42,15 @@ export function injectServerLimits(
 ): ServerLimits {
   if (injector) return runInInjectionContext(injector, () => injectServerLimits(name));
   assertInInjectionContext(injectServerLimits);
-  const binding = inject(ɵQUEUE_REGISTRY).find(name)();
+  const binding = inject(QUEUE_REGISTRY).find(name)();
   const port = binding.queue.ɵport;
   const { clock } = port;
   // A store may hold the queue before its first request.
-  const { backlog } = ɵthrottleOf(port);
+  const { backlog } = throttleOf(port);
   const timeHasPassed = signal(0);
   const knowledge = binding.select(() => {
     timeHasPassed();
-    return ɵdescribeServer(port)!;
+    return describeServer(port)!;
   });
 
   const holdEnd = computed(() => {

@@ -12,18 +12,13 @@ import {
   runInInjectionContext,
   untracked,
 } from '@angular/core';
-import { ɵQUEUE_REGISTRY } from 'ngx-xqueue/angular/private';
-import { ɵadmit } from 'ngx-xqueue/http/private';
-import {
-  ɵADMITTED,
-  ɵAUTO_ROUTES,
-  ɵisUrgent,
-  ɵoptionsOf,
-  ɵpeek,
-  ɵREQUEST_OPTIONS,
-} from 'ngx-xqueue/http/private/light';
 import { Observable } from 'rxjs';
+import { QUEUE_REGISTRY } from '../angular/binding/queue-registry';
+import { AUTO_ROUTES } from './auto/engine';
 import { warnIfNothingMatches } from './dev-mode/warn-of-routes';
+import { admit } from './queued/admit';
+import { ADMITTED, optionsOf, peek, REQUEST_OPTIONS } from './request/context';
+import { isUrgent } from './request/urgency';
 import { ROUTE_TABLE } from './routes/route-table';
 
 declare const ngDevMode: unknown;
@@ -67,17 +62,17 @@ export class XQueueInterceptor implements HttpInterceptor {
 
 /** The request's way through its queue, or `undefined` if it goes through none. */
 function route(request: HttpRequest<unknown>, next: HttpHandlerFn): Events | undefined {
-  const own = ɵpeek(request.context, ɵREQUEST_OPTIONS);
+  const own = peek(request.context, REQUEST_OPTIONS);
   if (own?.bypass) return undefined;
   const table = inject(ROUTE_TABLE);
   const address = table.resolver.resolve(request.url);
   const found = table.find(request, address);
   const named =
-    own?.queue === undefined ? found?.queue() : inject(ɵQUEUE_REGISTRY).find(own.queue)();
+    own?.queue === undefined ? found?.queue() : inject(QUEUE_REGISTRY).find(own.queue)();
   const isThrottled =
     !!named ||
-    request.context.has(ɵADMITTED) ||
-    [...inject(ɵAUTO_ROUTES).values()].some((matches) => matches(request, address));
+    request.context.has(ADMITTED) ||
+    [...inject(AUTO_ROUTES).values()].some((matches) => matches(request, address));
   if (typeof ngDevMode === 'undefined' || ngDevMode) {
     warnIfNothingMatches(table, request, address, isThrottled);
   }
@@ -86,14 +81,14 @@ function route(request: HttpRequest<unknown>, next: HttpHandlerFn): Events | und
     return undefined;
   }
 
-  const options = ɵoptionsOf(found?.options ?? {}, request.context);
-  return ɵadmit(named, {
+  const options = optionsOf(found?.options ?? {}, request.context);
+  return admit(named, {
     request,
     address,
     options,
     circumstances: {
       holdsQueue: !found || options.match !== undefined,
-      isUrgent: options.patience !== undefined && ɵisUrgent(),
+      isUrgent: options.patience !== undefined && isUrgent(),
     },
     next,
     injector: table.injector,

@@ -1,6 +1,6 @@
 import { RateLimitError, xQueueContext } from 'ngx-xqueue/http';
-import { quota, retryAfter, statusesOf } from '../auto/auto.spec-helper';
 import { observe, times } from '../testing/harness.spec-helper';
+import { quota, retryAfter, statusesOf } from './auto/auto.spec-helper';
 import { answer, setUpHttp, urlsOf } from './http.spec-helper';
 
 /** An app whose route takes every request. `serve` answers all that come, every 50 ms. */

@@ -1,5 +1,7 @@
-import type { QueueAddOptions, Task } from 'ngx-xqueue/core';
-import { ɵcheck, ɵcheckOptions, ɵrules } from 'ngx-xqueue/private';
+import type { QueueAddOptions, Task } from '../queue/task/task';
+import { check } from '../util/options/check';
+import { checkOptions } from '../util/options/check-options';
+import { rules } from '../util/options/rules';
 import { captureCallerContext } from './caller-context';
 import { checkRunOptions, type RunOptions } from './run-options';
 import { type Outcome, TaskGroup } from './task-group';
@@ -34,7 +36,7 @@ export class XBatch<T = unknown> {
 
   /** Throws a `TypeError` for a bad option. */
   constructor(options: XBatchOptions = {}) {
-    const checked = checkRunOptions('XBatch', options, { buffer: ɵrules.count });
+    const checked = checkRunOptions('XBatch', options, { buffer: rules.count });
     this.#group = new TaskGroup(checked, (reason) => this.#stop(reason));
     this.#buffer = checked.buffer ?? this.#group.queue.ɵport.state.concurrency;
   }
@@ -45,8 +47,8 @@ export class XBatch<T = unknown> {
    */
   add(task: Task<T>, options: Omit<QueueAddOptions, 'throwOnTimeout'> = {}): Promise<void> {
     return new Promise((resolve, reject) => {
-      ɵcheck('task', task, ɵrules.function);
-      const checked = ɵcheckOptions(options);
+      check('task', task, rules.function);
+      const checked = checkOptions(options);
       this.#group.watchSignal();
       if (this.#group.isStopped) return reject(this.#stopReason);
       const index = this.#added;

@@ -1,4 +1,4 @@
-import { ɵreportUncaught } from 'ngx-xqueue/private';
+import { reportUncaught } from '../util/reporting';
 
 /** Calls a user's callback. If it throws, the error is reported as uncaught and the run goes on. */
 export function callSafely<Args extends unknown[]>(
@@ -8,6 +8,6 @@ export function callSafely<Args extends unknown[]>(
   try {
     callback?.(...args);
   } catch (error) {
-    ɵreportUncaught(error);
+    reportUncaught(error);
   }
 }

@@ -1,4 +1,4 @@
-import { ɵcaptureAsyncContext } from 'ngx-xqueue/private';
+import { captureAsyncContext } from '../util/async-context';
 
 /** Runs a callback in the async context in which it was captured. */
 export type CallerContext = <T>(callback: () => T) => T;
@@ -10,5 +10,5 @@ const noContext: CallerContext = (callback) => callback();
  * this keeps the caller's `AsyncLocalStorage` for that moment.
  */
 export function captureCallerContext(): CallerContext {
-  return ɵcaptureAsyncContext() ?? noContext;
+  return captureAsyncContext() ?? noContext;
 }

@@ -1,5 +1,6 @@
-import type { Task, TaskOptions } from 'ngx-xqueue/core';
-import { ɵcheck, ɵoneOf, ɵrules } from 'ngx-xqueue/private';
+import type { Task, TaskOptions } from '../queue/task/task';
+import { check } from '../util/options/check';
+import { oneOf, rules } from '../util/options/rules';
 
 /**
  * Makes a task of a function that calls back with `(error, result)`. The first call counts, and the
@@ -31,8 +32,8 @@ export function fromCallback<T = void>(
   style: 'executor',
 ): Task<T>;
 export function fromCallback(fn: (...args: never[]) => unknown, style = 'error-first'): Task {
-  ɵcheck('fn', fn, ɵrules.function);
-  ɵcheck('style', style, ɵoneOf('error-first', 'result', 'executor'));
+  check('fn', fn, rules.function);
+  check('style', style, oneOf('error-first', 'result', 'executor'));
   return (options) =>
     new Promise((resolve, reject) => {
       const errorFirst = (error: unknown, result: unknown): void =>

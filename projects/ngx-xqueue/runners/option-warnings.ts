@@ -1,4 +1,5 @@
-import { ɵwarnOfUnusedOptions, ɵwarnOnce } from 'ngx-xqueue/private';
+import { warnOfUnusedOptions } from '../util/options/warn-of-unused-options';
+import { warnOnce } from '../util/warn-once';
 
 declare const process: { env: { NODE_ENV?: string } };
 
@@ -48,7 +49,7 @@ export function warnOfObservable(): void {
 }
 
 function warnOfUnsubscribed(): void {
-  ɵwarnOnce(
+  warnOnce(
     "a runner's function gave an Observable, which nothing has subscribed to, so no request was sent. " +
       'Wrap it in firstValueFrom(), or return it directly and set "queue" to an injectQueue().',
   );
@@ -58,7 +59,7 @@ function warnOfChanges(changes: object, current: object): void {
   for (const name of ['queue', 'clock', 'autoStart', 'perLane', 'reserve']) {
     const value: unknown = Reflect.get(changes, name);
     if (value === undefined || value === Reflect.get(current, name)) continue;
-    ɵwarnOnce(
+    warnOnce(
       `the option "${name}" has no effect in XQueuer.configure. Give it to the constructor.`,
     );
   }
@@ -69,16 +70,16 @@ function warnOfOptions(options: object, accepted: string[], runner: string): voi
     (name) => name in options && !accepted.includes(name),
   );
   for (const name of misplaced) {
-    ɵwarnOnce(`the option "${name}" has no effect in ${runner}. ${REMEDIES[name]}`);
+    warnOnce(`the option "${name}" has no effect in ${runner}. ${REMEDIES[name]}`);
   }
   // Each task of an XBatch may have a lane of its own.
   if ('perLane' in options && !('lane' in options) && runner !== 'XBatch') {
-    ɵwarnOnce(`the option "perLane" has no effect in ${runner}. Set "lane" too.`);
+    warnOnce(`the option "perLane" has no effect in ${runner}. Set "lane" too.`);
   }
   if ('weigh' in options && !('maxWeight' in options) && accepted.includes('weigh')) {
-    ɵwarnOnce(`the option "weigh" has no effect in ${runner}. Set "maxWeight" too.`);
+    warnOnce(`the option "weigh" has no effect in ${runner}. Set "maxWeight" too.`);
   }
   const others = Object.entries(options).filter(([name]) => !misplaced.includes(name));
   // The queue itself looks at the fields of `rateLimit`, `retry` and the like.
-  ɵwarnOfUnusedOptions(Object.fromEntries(others), accepted, runner, {});
+  warnOfUnusedOptions(Object.fromEntries(others), accepted, runner, {});
 }

@@ -1,5 +1,5 @@
-import type { QueueAddOptions } from 'ngx-xqueue/core';
-import { type ɵRule, ɵrules } from 'ngx-xqueue/private';
+import type { QueueAddOptions } from '../queue/task/task';
+import { type Rule, rules } from '../util/options/rules';
 import type { RunOptions } from './run-options';
 
 const PER_ITEM_OPTIONS = ['priority', 'cost', 'lane', 'label'] as const;
@@ -17,9 +17,9 @@ export type PerItem<Options, Item> = Omit<Options, 'priority' | 'cost' | 'lane' 
 };
 
 /** Rules for `checkRunOptions` that let through those of these options that are functions. */
-export function perItemRules(options: unknown): Record<string, ɵRule> {
+export function perItemRules(options: unknown): Record<string, Rule> {
   const names = functionOptions(Object(options));
-  return Object.fromEntries(names.map((name) => [name, ɵrules.function]));
+  return Object.fromEntries(names.map((name) => [name, rules.function]));
 }
 
 /** Gives an item's own task options, or is `undefined` if no option depends on the item. */

@@ -1,5 +1,9 @@
-import type { QueueAddOptions, QueueConfiguration, QueueLike } from 'ngx-xqueue/core';
-import { ɵcheckOptions, ɵinvalid, type ɵRule, ɵrules } from 'ngx-xqueue/private';
+import type { QueueLike } from '../queue/queue-like';
+import type { QueueConfiguration } from '../queue/queue-options';
+import type { QueueAddOptions } from '../queue/task/task';
+import { invalid } from '../util/options/check';
+import { checkOptions } from '../util/options/check-options';
+import { type Rule, rules } from '../util/options/rules';
 import { warnOfRunOptions } from './option-warnings';
 
 declare const ngDevMode: unknown;
@@ -51,7 +55,7 @@ export interface RunOptions
   onProgress?: (progress: RunProgress) => void;
 }
 
-const QUEUE_RULE: ɵRule = {
+const QUEUE_RULE: Rule = {
   description: 'an XQueue or an injected queue',
   accepts: (value) => 'ɵport' in Object(value),
 };
@@ -63,17 +67,17 @@ const QUEUE_RULE: ɵRule = {
 export function checkRunOptions<T extends RunOptions>(
   runner: string,
   options: T,
-  ownRules?: Record<string, ɵRule>,
+  ownRules?: Record<string, Rule>,
 ): T {
-  const rules = { queue: QUEUE_RULE, onProgress: ɵrules.function, ...ownRules };
-  const checked = ɵcheckOptions(options, rules);
+  const allRules = { queue: QUEUE_RULE, onProgress: rules.function, ...ownRules };
+  const checked = checkOptions(options, allRules);
   if (typeof ngDevMode === 'undefined' || ngDevMode) {
-    const accepted = [...OWN_QUEUE_OPTIONS, ...TASK_OPTIONS, 'signal', ...Object.keys(rules)];
+    const accepted = [...OWN_QUEUE_OPTIONS, ...TASK_OPTIONS, 'signal', ...Object.keys(allRules)];
     warnOfRunOptions(checked, accepted, runner);
   }
   for (const name of OWN_QUEUE_OPTIONS) checkNotBesideQueue(checked, name);
   if (checked.intervalCap! < Infinity && checked.interval === undefined) {
-    throw ɵinvalid('interval', 'set when intervalCap is', undefined);
+    throw invalid('interval', 'set when intervalCap is', undefined);
   }
   return checked;
 }
@@ -84,6 +88,6 @@ export function checkNotBesideQueue<T extends RunOptions>(
   name: keyof T & string,
 ): void {
   if (options.queue && name in options) {
-    throw ɵinvalid(name, 'left out when queue is given', options[name]);
+    throw invalid(name, 'left out when queue is given', options[name]);
   }
 }

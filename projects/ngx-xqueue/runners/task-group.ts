@@ -1,11 +1,9 @@
-import {
-  type QueueAddOptions,
-  type QueueLike,
-  type Task,
-  type TaskOptions,
-  XQueue,
-} from 'ngx-xqueue/core';
-import { type ɵJobRef, ɵnoop, ɵonAbort, ɵrejectingThenable } from 'ngx-xqueue/private';
+import type { JobRef } from '../queue/port/job-ref';
+import { XQueue } from '../queue/queue';
+import type { QueueLike } from '../queue/queue-like';
+import type { QueueAddOptions, Task, TaskOptions } from '../queue/task/task';
+import { onAbort } from '../util/abort';
+import { noop, rejectingThenable } from '../util/reporting';
 import { callSafely } from './call-safely';
 import { warnOfObservable } from './option-warnings';
 import { OWN_QUEUE_OPTIONS, type RunOptions, TASK_OPTIONS } from './run-options';
@@ -23,7 +21,7 @@ export class TaskGroup {
   /** For `onProgress`. */
   total: number | undefined;
   isStopped = false;
-  readonly #jobs = new Set<ɵJobRef>();
+  readonly #jobs = new Set<JobRef>();
   readonly #onAbort: (reason: unknown) => void;
   #options!: RunOptions;
   #taskOptions!: QueueAddOptions;
@@ -32,9 +30,9 @@ export class TaskGroup {
   #failed = 0;
 
   /** `options` must have been checked. */
-  constructor(options: RunOptions, onAbort: (reason: unknown) => void) {
+  constructor(options: RunOptions, onRunAbort: (reason: unknown) => void) {
     this.queue = options.queue ?? new XQueue(pick(options, OWN_QUEUE_OPTIONS));
-    this.#onAbort = onAbort;
+    this.#onAbort = onRunAbort;
     this.options = options;
   }
 
@@ -58,7 +56,7 @@ export class TaskGroup {
     const { signal } = this.options;
     if (!signal) return;
     if (signal.aborted) this.#onAbort(signal.reason);
-    else this.#stopListening ??= ɵonAbort(signal, () => this.#onAbort(signal.reason));
+    else this.#stopListening ??= onAbort(signal, () => this.#onAbort(signal.reason));
   }
 
   /** Keeps a long-lived signal from holding an idle runner in memory. */
@@ -71,7 +69,7 @@ export class TaskGroup {
    * Makes a job for `submit`. `onStart` is called when an attempt's function has been called, and
    * `onEnd` before the queue starts another task.
    */
-  createJob<R>(task: Task<R>, onEnd: (outcome: Outcome<R>) => void, onStart = ɵnoop): ɵJobRef {
+  createJob<R>(task: Task<R>, onEnd: (outcome: Outcome<R>) => void, onStart = noop): JobRef {
     let hasStarted = false;
     const run = (options: TaskOptions): unknown => {
       if (!hasStarted) this.unstarted--;
@@ -80,7 +78,7 @@ export class TaskGroup {
         return task(options);
       } catch (error) {
         // A rejected promise would let other tasks start before the failure is known.
-        return ɵrejectingThenable(error);
+        return rejectingThenable(error);
       } finally {
         onStart();
       }
@@ -105,7 +103,7 @@ export class TaskGroup {
   }
 
   /** Queues a job with the run's task options, and `overrides` on top. */
-  submit(job: ɵJobRef, overrides?: QueueAddOptions): void {
+  submit(job: JobRef, overrides?: QueueAddOptions): void {
     const options = { ...this.#taskOptions, ...overrides };
     this.queue.ɵport.submit(job, this.queue.ɵoptions?.(options as never) ?? options);
   }

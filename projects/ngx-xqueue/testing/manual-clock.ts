@@ -1,5 +1,6 @@
-import type { Clock } from 'ngx-xqueue';
-import { ɵcheck, ɵrules } from 'ngx-xqueue/private';
+import type { Clock } from '../util/clock';
+import { check } from '../util/options/check';
+import { rules } from '../util/options/rules';
 import { nextMacrotask } from './next-macrotask';
 
 interface Timer {
@@ -51,7 +52,7 @@ export class ManualClock implements Clock {
    * Rejects with a `TypeError` for a negative or infinite time, or with what a timer's callback throws.
    */
   async advance(milliseconds = 0): Promise<void> {
-    const end = this.#now + ɵcheck('milliseconds', milliseconds, ɵrules.finiteOrZero);
+    const end = this.#now + check('milliseconds', milliseconds, rules.finiteOrZero);
     await nextMacrotask();
     let timer = this.#earliestTimer();
     while (timer && timer.dueAt <= end) {

@@ -1,8 +1,9 @@
 import { type EnvironmentProviders, makeEnvironmentProviders } from '@angular/core';
-import type { Clock, QueueConfiguration } from 'ngx-xqueue';
-import { ɵQUEUE_OVERRIDES } from 'ngx-xqueue/angular/private';
-import { ɵAutoEngine } from 'ngx-xqueue/http/private';
-import { ɵREADY_ENGINE } from 'ngx-xqueue/http/private/light';
+import { QUEUE_OVERRIDES } from '../angular/binding/queue-overrides';
+import { AutoEngine } from '../http/auto/auto-engine';
+import { READY_ENGINE } from '../http/auto/engine';
+import type { QueueConfiguration } from '../queue/queue-options';
+import type { Clock } from '../util/clock';
 import { SpecPendingTasks } from './spec-pending-tasks';
 
 /** The options of `provideXQueueTesting`. */
@@ -37,7 +38,7 @@ export function provideXQueueTesting({
 }: XQueueTestingOptions = {}): EnvironmentProviders {
   return makeEnvironmentProviders([
     {
-      provide: ɵQUEUE_OVERRIDES,
+      provide: QUEUE_OVERRIDES,
       useFactory: () => ({
         clock,
         liftLimits: !keepLimits,
@@ -46,7 +47,7 @@ export function provideXQueueTesting({
         allowsUnknownNames: true,
       }),
     },
-    { provide: ɵREADY_ENGINE, useFactory: () => new ɵAutoEngine() },
+    { provide: READY_ENGINE, useFactory: () => new AutoEngine() },
   ]);
 }
 

@@ -1,17 +1,20 @@
 import { signal } from '@angular/core';
-// eslint-disable-next-line no-restricted-imports -- the demo draws with the devtools' own timeline
-import { ɵdrawTimeline, type ɵSpanState, ɵTimelineRow } from 'ngx-xqueue/devtools/private';
+import { drawTimeline } from '../../../projects/ngx-xqueue/devtools/timeline/draw-timeline';
+import {
+  type SpanState,
+  TimelineRow,
+} from '../../../projects/ngx-xqueue/devtools/timeline/timeline-row';
 
 /** Records one task in a timeline. */
 export interface Row {
   begin(state: 'waiting' | 'running'): void;
   /** Colors the last attempt by how it went. */
-  mark(state: ɵSpanState): void;
+  mark(state: SpanState): void;
 }
 
 /** What a timeline draws. Time counts from when it was made. */
 export class Trace {
-  readonly rows: ɵTimelineRow[] = [];
+  readonly rows: TimelineRow[] = [];
   readonly version = signal(0);
   readonly #startedAt = performance.now();
 
@@ -25,7 +28,7 @@ export class Trace {
   }
 
   addRow(note?: string): Row {
-    const row = new ɵTimelineRow(this.#now);
+    const row = new TimelineRow(this.#now);
     row.note = note;
     this.rows.push(row);
     this.#changed();
@@ -46,7 +49,7 @@ export class Trace {
     const now = this.#now;
     const to = this.rows.reduce((end, row) => Math.max(end, row.lastSpan.to ?? now), leastSpan);
     const labelOf = (time: number): string => `${time / 1000} s`;
-    ɵdrawTimeline(canvas, this.rows, { from: 0, to, now, origin: 0, labelOf });
+    drawTimeline(canvas, this.rows, { from: 0, to, now, origin: 0, labelOf });
   }
 
   #changed(): void {

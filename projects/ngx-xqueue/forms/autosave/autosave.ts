@@ -1,9 +1,12 @@
 import { assertInInjectionContext, type Injector, runInInjectionContext } from '@angular/core';
-import { ɵcheck, ɵcheckOptions, ɵinvalid, ɵrules, ɵwarnOfUnusedOptions } from 'ngx-xqueue/private';
+import { check, invalid } from '../../util/options/check';
+import { checkOptions } from '../../util/options/check-options';
+import { rules } from '../../util/options/rules';
+import { warnOfUnusedOptions } from '../../util/options/warn-of-unused-options';
 import type { Submission, SubmissionOutcome } from '../submission/submission';
 import { Submitter } from '../submission/submitter';
+import type { AutosaveSource } from '../watching/sources/autosave-source';
 import { Autosaver } from './autosaver';
-import type { AutosaveSource } from './sources/autosave-source';
 
 /** The options of `autosave`, for values of type `T`. */
 export interface AutosaveOptions<T> {
@@ -65,25 +68,25 @@ export function autosave<T, R>(
   submission: Submission<T, R>,
   options: AutosaveOptions<NoInfer<T>> = {},
 ): Autosave<R> {
-  const { injector, ...rest } = ɵcheckOptions(options, {
-    debounce: ɵrules.finiteOrZero,
-    maxWait: ɵrules.positive,
-    isValid: ɵrules.function,
+  const { injector, ...rest } = checkOptions(options, {
+    debounce: rules.finiteOrZero,
+    maxWait: rules.positive,
+    isValid: rules.function,
   });
   if (injector) return runInInjectionContext(injector, () => autosave(source, submission, rest));
   assertInInjectionContext(autosave);
-  ɵcheck('submission.submit', submission?.submit, ɵrules.function);
+  check('submission.submit', submission?.submit, rules.function);
   if (submission instanceof Submitter && submission.mode === 'drop') {
-    throw ɵinvalid('mode', '"queue" or "latest" for autosave, which would lose edits', 'drop');
+    throw invalid('mode', '"queue" or "latest" for autosave, which would lose edits', 'drop');
   }
   if (typeof ngDevMode === 'undefined' || ngDevMode) {
-    ɵwarnOfUnusedOptions(rest, ['debounce', 'maxWait', 'isValid', 'injector'], 'autosave');
+    warnOfUnusedOptions(rest, ['debounce', 'maxWait', 'isValid', 'injector'], 'autosave');
   }
   const { debounce = 500, maxWait = 20 * debounce, isValid = () => true } = rest;
   const autosaver = new Autosaver(source, submission, { debounce, maxWait, isValid });
   return {
     flush: () => autosaver.flush(),
-    load: (putRecord) => autosaver.load(ɵcheck('putRecord', putRecord, ɵrules.function)),
+    load: (putRecord) => autosaver.load(check('putRecord', putRecord, rules.function)),
     markSaved: () => autosaver.markSaved(),
   };
 }

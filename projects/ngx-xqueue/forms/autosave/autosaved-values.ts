@@ -1,6 +1,6 @@
 import { inject } from '@angular/core';
-import type { ɵAuthor } from 'ngx-xqueue/forms/private';
 import { Subscription } from 'rxjs';
+import type { Author } from '../../angular/owner/owner';
 import type { Submission, SubmissionOutcome } from '../submission/submission';
 import { SubmittedValue, type TracedOutcome } from '../submission/submitted-value';
 import { Submitter } from '../submission/submitter';
@@ -12,7 +12,7 @@ import { Retrier, warnOfOutdatedValue } from './retrier';
 /** A value of the form, which nothing may change, and who made it. */
 export interface Edit<T> {
   readonly value: T;
-  readonly author: ɵAuthor;
+  readonly author: Author;
 }
 
 /**

@@ -1,15 +1,15 @@
 import { inject, untracked } from '@angular/core';
-import { ɵtrackUnsavedWork } from 'ngx-xqueue/angular/private';
-import { ɵOwner } from 'ngx-xqueue/forms/private';
+import { Owner } from '../../angular/owner/owner';
+import { trackUnsavedWork } from '../../angular/unsaved-work';
 import type { Submission, SubmissionOutcome } from '../submission/submission';
 import { SubmissionQueue } from '../submission/submission-queue';
 import { changedFields } from '../values/changed-fields';
 import { isSame } from '../values/is-same';
 import { snapshot } from '../values/snapshot';
+import { FormWatcher } from '../watching/form-watcher';
+import type { AutosaveSource } from '../watching/sources/autosave-source';
+import type { Validity } from '../watching/sources/source';
 import { AutosavedValues, type Edit } from './autosaved-values';
-import { FormWatcher } from './form-watcher';
-import type { AutosaveSource } from './sources/autosave-source';
-import type { Validity } from './sources/source';
 
 /** The options of `autosave`, with their defaults. */
 export interface AutosaverSettings<T> {
@@ -25,7 +25,7 @@ type CheckedEdit<T> = Edit<T> & { readonly validity: Validity };
 /** Decides which value of a form is submitted, and as whose. Needs an injection context. */
 export class Autosaver<T, R> {
   readonly #queue = inject(SubmissionQueue);
-  readonly #owner = inject(ɵOwner);
+  readonly #owner = inject(Owner);
   readonly #settings: AutosaverSettings<T>;
   readonly #form: FormWatcher<T>;
   readonly #values: AutosavedValues<T, R>;
@@ -47,7 +47,7 @@ export class Autosaver<T, R> {
     settings: AutosaverSettings<T>,
   ) {
     this.#settings = settings;
-    const setTracked = ɵtrackUnsavedWork({
+    const setTracked = trackUnsavedWork({
       isUnsaved: () => untracked(() => this.#isUnsaved()),
       flush: () => {
         this.#form.commitComposition();

@@ -1,13 +1,9 @@
-import {
-  type ɵAnswerKind,
-  ɵanswerKind,
-  type ɵErrorHeaders,
-  ɵforbidsRetry,
-  ɵreadErrorHeaders,
-  ɵreadRetryAfter,
-} from 'ngx-xqueue/answers/private';
+import { answerKind, type AnswerKind } from '../../answers/answer-kind';
+import { type ErrorHeaders, readErrorHeaders } from '../../answers/error-headers';
+import { forbidsRetry } from '../../answers/forbids-retry';
+import { readRetryAfter } from '../../answers/retry-after';
 
-const PASSING_KINDS: readonly ɵAnswerKind[] = [
+const PASSING_KINDS: readonly AnswerKind[] = [
   'throttled',
   'unreachable',
   'unavailable',
@@ -26,7 +22,7 @@ interface ErrorFields {
   readonly name?: unknown;
   readonly message?: unknown;
   readonly retryAt?: unknown;
-  readonly headers?: ɵErrorHeaders;
+  readonly headers?: ErrorHeaders;
   readonly cause?: unknown;
   readonly response?: unknown;
 }
@@ -34,8 +30,8 @@ interface ErrorFields {
 /** Whether the same save may succeed later: the network, a timeout, or a busy or broken server. */
 export function isPassingFailure(error: unknown): boolean {
   for (const { status, name, message, headers } of causesOf(error)) {
-    if (ɵforbidsRetry(ɵreadErrorHeaders(headers))) return false;
-    if (typeof status === 'number') return PASSING_KINDS.includes(ɵanswerKind(status));
+    if (forbidsRetry(readErrorHeaders(headers))) return false;
+    if (typeof status === 'number') return PASSING_KINDS.includes(answerKind(status));
     if (PASSING_ERRORS.includes(name as string)) return true;
     if (name === 'TypeError' && NETWORK_ERROR.test(String(message))) return true;
   }
@@ -52,7 +48,7 @@ export function serverWaitOf(error: unknown): number {
 }
 
 function retryAfterOf(headers: ErrorFields['headers']): number {
-  return ɵreadRetryAfter(ɵreadErrorHeaders(headers))?.milliseconds ?? 0;
+  return readRetryAfter(readErrorHeaders(headers))?.milliseconds ?? 0;
 }
 
 /** The error, and those that it wraps. */

@@ -1,8 +1,10 @@
 import { DOCUMENT, inject } from '@angular/core';
-import { TimeoutError } from 'ngx-xqueue';
-import { ɵinjectClock } from 'ngx-xqueue/angular/private';
-import { ɵOwner } from 'ngx-xqueue/forms/private';
-import { ɵbackoff, ɵnoop, ɵwarnOnce } from 'ngx-xqueue/private';
+import { injectClock } from '../../angular/inject-clock';
+import { Owner } from '../../angular/owner/owner';
+import { backoff } from '../../util/backoff';
+import { TimeoutError } from '../../util/errors';
+import { noop } from '../../util/reporting';
+import { warnOnce } from '../../util/warn-once';
 import { SubmissionQueue } from '../submission/submission-queue';
 import type { SubmittedValue } from '../submission/submitted-value';
 import { UnsavedValues } from '../submission/unsaved-values';
@@ -27,7 +29,7 @@ interface Plan {
  * a passing reason. Needs an injection context, and outlives it until `stop`.
  */
 export class Retrier<T, R> {
-  readonly #clock = ɵinjectClock();
+  readonly #clock = injectClock();
   readonly #window = inject(DOCUMENT).defaultView;
   readonly #queue = inject(SubmissionQueue);
   readonly #unsaved = inject(UnsavedValues);
@@ -38,8 +40,8 @@ export class Retrier<T, R> {
     next: () => this.#plans.size && queueMicrotask(() => this.#review()),
     complete: () => this.stop(),
   });
-  readonly #stopFollowingOwner = inject(ɵOwner).onChange(() => this.#retryAll());
-  #cancelTimer = ɵnoop;
+  readonly #stopFollowingOwner = inject(Owner).onChange(() => this.#retryAll());
+  #cancelTimer = noop;
   #isStopped = false;
 
   /** `onIdle` is called whenever it has nothing left that it could send. */
@@ -124,7 +126,7 @@ export class Retrier<T, R> {
     plan.failures++;
     plan.heldUntil = now + serverWaitOf(error);
     const isPassing = state === 'canceled' || isPassingFailure(error);
-    const afterBackoff = now + ɵbackoff(plan.failures, FIRST_BACKOFF_MS);
+    const afterBackoff = now + backoff(plan.failures, FIRST_BACKOFF_MS);
     plan.retryAt = isPassing ? Math.max(afterBackoff, plan.heldUntil) : Infinity;
   }
 
@@ -184,7 +186,7 @@ function hungError(): Error {
 
 export function warnOfOutdatedValue(): void {
   if (typeof ngDevMode === 'undefined' || ngDevMode) {
-    ɵwarnOnce(
+    warnOnce(
       'autosave has given up an unsaved value, which could have overwritten a later one of the same record. To tell records apart, give the submission a lane function. To outlast a component, save through the outbox.',
     );
   }

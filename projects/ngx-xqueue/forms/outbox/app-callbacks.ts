@@ -1,7 +1,7 @@
 import { EnvironmentInjector, ErrorHandler, inject, runInInjectionContext } from '@angular/core';
-import { xTimeout } from 'ngx-xqueue';
-import { ɵinjectClock } from 'ngx-xqueue/angular/private';
-import { ɵreportUncaught } from 'ngx-xqueue/private';
+import { injectClock } from '../../angular/inject-clock';
+import { xTimeout } from '../../promises/timeout';
+import { reportUncaught } from '../../util/reporting';
 
 /** A callback holds its lane, in every tab, so it may not take for ever. */
 const CALLBACK_TIMEOUT_MS = 60_000;
@@ -9,7 +9,7 @@ const CALLBACK_TIMEOUT_MS = 60_000;
 /** Runs the functions that the app has given the outbox. Needs an injection context. */
 export class AppCallbacks {
   readonly #injector = inject(EnvironmentInjector);
-  readonly #clock = ɵinjectClock();
+  readonly #clock = injectClock();
 
   /** Calls `callback` in the injection context. */
   call<T>(callback: () => T): T {
@@ -32,9 +32,9 @@ export class AppCallbacks {
     const handler = this.#injector.get(ErrorHandler, null);
     try {
       if (handler) handler.handleError(error);
-      else ɵreportUncaught(error);
+      else reportUncaught(error);
     } catch (handlerError) {
-      ɵreportUncaught(handlerError);
+      reportUncaught(handlerError);
     }
   }
 }

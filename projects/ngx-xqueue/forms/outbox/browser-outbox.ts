@@ -1,6 +1,7 @@
 import { DestroyRef, effect, inject, signal, untracked } from '@angular/core';
-import { ɵinjectClock } from 'ngx-xqueue/angular/private';
-import { ɵOwner, type ɵOwnerId, ɵPage } from 'ngx-xqueue/forms/private';
+import { injectClock } from '../../angular/inject-clock';
+import { Owner, type OwnerId } from '../../angular/owner/owner';
+import { Page } from '../../angular/page';
 import { AppCallbacks } from './app-callbacks';
 import { LaneLocks } from './delivery/lane-locks';
 import { OutboxSender } from './delivery/outbox-sender';
@@ -31,19 +32,19 @@ export class BrowserOutbox {
   readonly error = signal<unknown>(undefined);
   readonly editor: EntryEditor;
   readonly channels: RecordChannels;
-  readonly #page = inject(ɵPage);
-  readonly #owner = inject(ɵOwner);
-  readonly #receipts = new Receipts(ɵinjectClock());
+  readonly #page = inject(Page);
+  readonly #owner = inject(Owner);
+  readonly #receipts = new Receipts(injectClock());
   readonly #context: OutboxContext;
   readonly #replacer: EntryReplacer;
   readonly #writer: EntryWriter;
   readonly #sender: OutboxSender;
-  #announcedOwner: ɵOwnerId;
+  #announcedOwner: OwnerId;
   #isClosed = false;
 
   constructor(settings: OutboxSettings) {
     const page = this.#page;
-    const database = new Database(settings.name, page.lifecycle, ɵinjectClock());
+    const database = new Database(settings.name, page.lifecycle, injectClock());
     const tabs = new TabMessages(settings.name);
     const holders = new EntryHolders(tabs);
     const cache = new EntryCache(database, tabs, {

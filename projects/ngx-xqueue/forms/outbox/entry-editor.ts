@@ -1,4 +1,6 @@
-import { ɵcheck, ɵcheckOptions, ɵrules } from 'ngx-xqueue/private';
+import { check } from '../../util/options/check';
+import { checkOptions } from '../../util/options/check-options';
+import { rules } from '../../util/options/rules';
 import type { LaneLocks } from './delivery/lane-locks';
 import type { OutboxSender } from './delivery/outbox-sender';
 import type { EntryWriter } from './entry-writer';
@@ -30,7 +32,7 @@ export class EntryEditor {
 
   async pending(lane: string): Promise<OutboxRequest[]> {
     const { cache, owner } = this.context;
-    ɵcheck('lane', lane, ɵrules.string);
+    check('lane', lane, rules.string);
     this.writer.adoptRescued();
     // An entry that is gone by the time it is read may have given way to one that is not listed yet.
     for (;;) {
@@ -63,7 +65,7 @@ export class EntryEditor {
 
   async retry(id: string, options: { newKey?: boolean }): Promise<boolean> {
     const { database, cache, settings } = this.context;
-    const { newKey } = ɵcheckOptions(options, { newKey: ɵrules.boolean });
+    const { newKey } = checkOptions(options, { newKey: rules.boolean });
     const item = await this.#find(id);
     if (!item || item.entry.state === 'unreadable') return false;
 
@@ -90,7 +92,7 @@ export class EntryEditor {
 
   async discard(id: string, options: { abort?: boolean }): Promise<boolean> {
     const { database, cache } = this.context;
-    const { abort } = ɵcheckOptions(options, { abort: ɵrules.boolean });
+    const { abort } = checkOptions(options, { abort: rules.boolean });
     const item = await this.#find(id);
     if (!item) return false;
     const discard = async (ahead?: CachedEntry): Promise<boolean> => {
@@ -154,7 +156,7 @@ export class EntryEditor {
 
   async #find(id: string): Promise<CachedEntry | undefined> {
     const { cache, owner } = this.context;
-    ɵcheck('id', id, ɵrules.string);
+    check('id', id, rules.string);
     // The app may know an id from before a reload, or from another tab.
     if (!cache.find(id)) await cache.load();
     const item = cache.find(id);

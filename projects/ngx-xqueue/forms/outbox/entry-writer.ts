@@ -1,7 +1,7 @@
-import { XSimpleSequentialQueue } from 'ngx-xqueue';
-import { ɵlisten } from 'ngx-xqueue/angular/private';
-import type { ɵAuthor } from 'ngx-xqueue/forms/private';
-import { ɵnoop } from 'ngx-xqueue/private';
+import { listen } from '../../angular/listen';
+import type { Author } from '../../angular/owner/owner';
+import { XSimpleSequentialQueue } from '../../queue/sequential-queue';
+import { noop } from '../../util/reporting';
 import type { EntryReplacer } from './entry-replacer';
 import type { OutboxContext } from './outbox-context';
 import type { CapturedBody } from './storage/body';
@@ -13,7 +13,7 @@ import { RescuedEntries } from './storage/rescued-entries';
 interface PendingEntry {
   readonly entry: StoredEntry;
   readonly body: CapturedBody;
-  readonly author: ɵAuthor;
+  readonly author: Author;
   isRescued: boolean;
 }
 
@@ -33,13 +33,13 @@ export class EntryWriter {
   ) {
     this.#rescued = new RescuedEntries(context.settings.name);
     context.page.onExit(() => this.#rescuePending());
-    ɵlisten(window, 'storage', (event) => {
+    listen(window, 'storage', (event) => {
       if (this.#rescued.isAddedBy(event as StorageEvent)) this.adoptRescued();
     });
   }
 
   /** Resolves once the entry is on disk. */
-  write(entry: StoredEntry, body: CapturedBody, author: ɵAuthor): Promise<void> {
+  write(entry: StoredEntry, body: CapturedBody, author: Author): Promise<void> {
     const { page, holders } = this.context;
     const pending: PendingEntry = { entry, body, author, isRescued: false };
     this.#pending.set(entry.id, pending);
@@ -52,7 +52,7 @@ export class EntryWriter {
   /** Calls `callback` at a moment when every entry that `write` was given is stored or refused. */
   async whenStored<T>(callback: () => T): Promise<T> {
     do {
-      await this.#writes.add(ɵnoop);
+      await this.#writes.add(noop);
     } while (this.#pending.size);
     return callback();
   }

@@ -1,11 +1,8 @@
 import { inject, InjectionToken } from '@angular/core';
-import {
-  ɵcheck,
-  ɵcheckOptions,
-  type ɵRule,
-  ɵrules,
-  ɵwarnOfUnusedOptions,
-} from 'ngx-xqueue/private';
+import { check } from '../../util/options/check';
+import { checkOptions } from '../../util/options/check-options';
+import { type Rule, rules } from '../../util/options/rules';
+import { warnOfUnusedOptions } from '../../util/options/warn-of-unused-options';
 import { DEFAULT_KEY_HEADER, type KeyStyle } from './storage/idempotency-key';
 import type { OutboxOptions } from './types';
 
@@ -23,22 +20,22 @@ export interface OutboxSettings extends OutboxOptions {
 
 export const OUTBOX_SETTINGS = new InjectionToken<OutboxSettings[]>('ngx-xqueue outbox');
 
-const HEADER_NAME: ɵRule = {
+const HEADER_NAME: Rule = {
   description: 'the name of a header',
   accepts: (value) => typeof value === 'string' && /^[\w!#$%&'*+.^`|~-]+$/.test(value),
 };
 
 /** Throws a `TypeError` for a bad option. */
 export function toSettings(options: OutboxOptions): OutboxSettings {
-  const checked = ɵcheckOptions(options, {
-    owner: ɵrules.function,
-    maxEntries: ɵrules.count,
-    maxEntrySize: ɵrules.count,
-    maxAge: ɵrules.positive,
-    idempotencyKey: ɵrules.object,
-    classify: ɵrules.function,
-    isDelivered: ɵrules.function,
-    onDelivered: ɵrules.function,
+  const checked = checkOptions(options, {
+    owner: rules.function,
+    maxEntries: rules.count,
+    maxEntrySize: rules.count,
+    maxAge: rules.positive,
+    idempotencyKey: rules.object,
+    classify: rules.function,
+    isDelivered: rules.function,
+    onDelivered: rules.function,
   });
   if (typeof ngDevMode === 'undefined' || ngDevMode) warnOfMistakes(checked);
   const { header = DEFAULT_KEY_HEADER, quoted = true } = checked.idempotencyKey ?? {};
@@ -50,8 +47,8 @@ export function toSettings(options: OutboxOptions): OutboxSettings {
     maxAge: Infinity,
     ...checked,
     idempotencyKey: {
-      header: ɵcheck('idempotencyKey.header', header, HEADER_NAME),
-      quoted: ɵcheck('idempotencyKey.quoted', quoted, ɵrules.boolean),
+      header: check('idempotencyKey.header', header, HEADER_NAME),
+      quoted: check('idempotencyKey.quoted', quoted, rules.boolean),
     },
   };
 }
@@ -60,7 +57,7 @@ function warnOfMistakes(options: OutboxOptions): void {
   const limits = ['maxEntries', 'maxEntrySize', 'concurrency', 'maxAge'];
   const callbacks = ['owner', 'classify', 'isDelivered', 'onDelivered'];
   const accepted = [...limits, ...callbacks, 'name', 'idempotencyKey'];
-  ɵwarnOfUnusedOptions(options, accepted, 'withOutbox', { idempotencyKey: ['header', 'quoted'] });
+  warnOfUnusedOptions(options, accepted, 'withOutbox', { idempotencyKey: ['header', 'quoted'] });
 }
 
 export function injectOutboxSettings(): OutboxSettings {

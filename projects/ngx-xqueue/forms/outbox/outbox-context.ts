@@ -1,4 +1,5 @@
-import type { ɵOwner, ɵPage } from 'ngx-xqueue/forms/private';
+import type { Owner } from '../../angular/owner/owner';
+import type { Page } from '../../angular/page';
 import type { AppCallbacks } from './app-callbacks';
 import type { OutboxSettings } from './options';
 import type { RecordBoard } from './records/record-board';
@@ -15,7 +16,7 @@ export interface OutboxContext {
   readonly holders: EntryHolders;
   readonly records: RecordBoard;
   readonly tabs: TabMessages;
-  readonly page: ɵPage;
-  readonly owner: ɵOwner;
+  readonly page: Page;
+  readonly owner: Owner;
   readonly app: AppCallbacks;
 }

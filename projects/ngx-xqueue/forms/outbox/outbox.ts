@@ -1,16 +1,13 @@
 import { isPlatformBrowser } from '@angular/common';
 import { computed, inject, Injectable, PLATFORM_ID, type Signal } from '@angular/core';
-import { ɵQUEUE_WATCHER } from 'ngx-xqueue/angular/private';
-import {
-  type ɵAuthor,
-  ɵOutboxCalls,
-  type ɵRecordChannel,
-  type ɵRecordListener,
-  type ɵRecordTerms,
-} from 'ngx-xqueue/forms/private';
-import { ɵcheck, ɵrules } from 'ngx-xqueue/private';
+import { QUEUE_WATCHER } from '../../angular/monitoring/queue-watcher';
+import type { Author } from '../../angular/owner/owner';
+import { check } from '../../util/options/check';
+import { rules } from '../../util/options/rules';
+import { OutboxCalls } from '../submission/outbox-calls';
 import { BrowserOutbox } from './browser-outbox';
 import { injectOutboxSettings } from './options';
+import type { RecordChannel, RecordListener, RecordTerms } from './records/record-channel';
 import type {
   OutboxChanges,
   OutboxEntry,
@@ -29,7 +26,7 @@ import type {
 @Injectable({ providedIn: 'root' })
 export class XOutbox {
   readonly #settings = injectOutboxSettings();
-  readonly #calls = inject(ɵOutboxCalls);
+  readonly #calls = inject(OutboxCalls);
   readonly #browser = isPlatformBrowser(inject(PLATFORM_ID))
     ? new BrowserOutbox(this.#settings)
     : undefined;
@@ -50,7 +47,7 @@ export class XOutbox {
 
   /** Angular calls it: get the outbox with `inject`. */
   constructor() {
-    if (this.#browser) inject(ɵQUEUE_WATCHER, { optional: true })?.outboxCreated(this);
+    if (this.#browser) inject(QUEUE_WATCHER, { optional: true })?.outboxCreated(this);
   }
 
   /**
@@ -87,7 +84,7 @@ export class XOutbox {
    * );
    */
   destination<T>(toRequest: (value: T) => OutboxRequest): SubmissionDestination<T, OutboxReceipt> {
-    ɵcheck('toRequest', toRequest, ɵrules.function);
+    check('toRequest', toRequest, rules.function);
     return {
       ɵdestination: {
         durability: 'certain',
@@ -163,12 +160,12 @@ export class XOutbox {
   }
 
   /** Not public. */
-  ɵopenRecord(terms: ɵRecordTerms, listener: ɵRecordListener): ɵRecordChannel {
+  ɵopenRecord(terms: RecordTerms, listener: RecordListener): RecordChannel {
     if (!this.#browser) throw inertError();
     return this.#browser.channels.open(terms, listener);
   }
 
-  async #send(request: OutboxRequest, author: ɵAuthor | undefined): Promise<OutboxReceipt> {
+  async #send(request: OutboxRequest, author: Author | undefined): Promise<OutboxReceipt> {
     if (!this.#browser) throw inertError();
     return this.#browser.send(request, author);
   }

@@ -1,4 +1,4 @@
-import type { Clock } from 'ngx-xqueue';
+import type { Clock } from '../../util/clock';
 import type { OutboxDelivery } from './types';
 
 /** How long to wait for another tab to say what became of an entry that is gone. */

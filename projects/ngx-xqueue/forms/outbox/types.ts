@@ -1,5 +1,5 @@
 import type { HttpResponse, HttpResponseBase } from '@angular/common/http';
-import type { ɵDestination } from 'ngx-xqueue/forms/private';
+import type { Destination } from '../submission/destination';
 
 /** The options of `withOutbox`. Its functions run in the injection context. */
 export interface OutboxOptions {
@@ -146,5 +146,5 @@ export interface OutboxEntry {
 /** Where a submission saves its values, in place of an action. `XOutbox.destination` makes one. */
 export interface SubmissionDestination<T, R> {
   /** Not public. */
-  readonly ɵdestination: ɵDestination<T, R>;
+  readonly ɵdestination: Destination<T, R>;
 }

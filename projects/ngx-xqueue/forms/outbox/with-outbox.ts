@@ -1,7 +1,9 @@
 import { inject, provideEnvironmentInitializer } from '@angular/core';
-import type { Injected, XQueueFeature } from 'ngx-xqueue';
-import { ɵresolveInjected } from 'ngx-xqueue/angular/private';
-import { ɵPage, ɵprovideOwner } from 'ngx-xqueue/forms/private';
+import { provideOwner } from '../../angular/owner/owner';
+import { Page } from '../../angular/page';
+import type { Injected } from '../../angular/providers/injected';
+import { resolveInjected } from '../../angular/providers/resolve-injected';
+import type { XQueueFeature } from '../../angular/providers/x-queue-feature';
 import { injectOutboxSettings, OUTBOX_SETTINGS, type OutboxSettings, toSettings } from './options';
 import { XOutbox } from './outbox';
 import type { OutboxOptions } from './types';
@@ -14,15 +16,15 @@ import type { OutboxOptions } from './types';
  * const providers = [provideXQueue(withOutbox({ maxEntries: 500 }))];
  */
 export function withOutbox(options: Injected<OutboxOptions> = {}): XQueueFeature {
-  const useFactory = (): OutboxSettings => toSettings(ɵresolveInjected(options));
+  const useFactory = (): OutboxSettings => toSettings(resolveInjected(options));
   return {
     ɵproviders: [
       { provide: OUTBOX_SETTINGS, multi: true, useFactory },
-      ɵprovideOwner(() => {
+      provideOwner(() => {
         const { owner, name } = injectOutboxSettings();
         return { read: owner, scope: name };
       }),
-      ɵPage,
+      Page,
       XOutbox,
       provideEnvironmentInitializer(() => inject(XOutbox)),
     ],

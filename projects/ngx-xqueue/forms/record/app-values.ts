@@ -1,20 +1,22 @@
 // Records that come from the app's own code, which may be anything.
 import type { ErrorHandler } from '@angular/core';
-import { type ɵFields, ɵisFields, type ɵMerge, ɵtoJson } from 'ngx-xqueue/forms/private';
-import { ɵinvalid } from 'ngx-xqueue/private';
+import { invalid } from '../../util/options/check';
+import type { Merge } from '../outbox/records/record-channel';
+import { type Fields, isFields } from '../values/change';
+import { toJson } from '../values/json';
 
 /** A copy as JSON. Throws a `TypeError` that says `name`, if that is no object. */
-export function toFields(value: unknown, name: string): ɵFields {
-  const fields: unknown = JSON.parse(ɵtoJson(value, name));
-  if (ɵisFields(fields)) return fields;
-  throw ɵinvalid(name, 'an object', value);
+export function toFields(value: unknown, name: string): Fields {
+  const fields: unknown = JSON.parse(toJson(value, name));
+  if (isFields(fields)) return fields;
+  throw invalid(name, 'an object', value);
 }
 
 /** The app's `merge`, on copies, with its failures reported. The result may outlive the editor. */
 export function guardMerge(
-  merge: ɵMerge | undefined,
+  merge: Merge | undefined,
   errorHandler: ErrorHandler | null,
-): ɵMerge | undefined {
+): Merge | undefined {
   if (!merge) return undefined;
   return (base, mine, theirs) => {
     try {

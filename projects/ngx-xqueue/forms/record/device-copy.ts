@@ -1,25 +1,25 @@
 import { DOCUMENT, inject } from '@angular/core';
-import { ɵinjectClock } from 'ngx-xqueue/angular/private';
-import { XOutbox } from 'ngx-xqueue/forms/outbox';
-import {
-  ɵapply,
-  type ɵFields,
-  ɵOwner,
-  type ɵPendingEdit,
-  type ɵReadFailure,
-  type ɵRecordChannel,
-  type ɵRecordEdit,
-  type ɵRecordNews,
-  type ɵRecordTerms,
-  type ɵSnapshot,
-} from 'ngx-xqueue/forms/private';
-import { ɵbackoff, ɵnoop } from 'ngx-xqueue/private';
+import { injectClock } from '../../angular/inject-clock';
+import { Owner } from '../../angular/owner/owner';
+import { backoff } from '../../util/backoff';
+import { noop } from '../../util/reporting';
+import { XOutbox } from '../outbox/outbox';
+import type {
+  PendingEdit,
+  ReadFailure,
+  RecordChannel,
+  RecordEdit,
+  RecordNews,
+  RecordTerms,
+  Snapshot,
+} from '../outbox/records/record-channel';
+import { apply, type Fields } from '../values/change';
 
 const FIRST_BACKOFF_MS = 1000;
 
 export interface DeviceCopyListener {
   /** The server has taken an edit of this device's, and has `result` now. */
-  written(edit: ɵRecordEdit, result: ɵFields): void;
+  written(edit: RecordEdit, result: Fields): void;
   /** Something has changed. `value` may be shown only while it `isCoherent`. */
   changed(): void;
 }
@@ -29,21 +29,21 @@ export interface DeviceCopyListener {
  * outbox holds from any tab. Needs an injection context.
  */
 export class DeviceCopy {
-  readonly channel: ɵRecordChannel;
-  snapshot: ɵSnapshot | undefined;
-  pending: readonly ɵPendingEdit[] = [];
+  readonly channel: RecordChannel;
+  snapshot: Snapshot | undefined;
+  pending: readonly PendingEdit[] = [];
   /** The server's value that `pending` is in conflict with. `snapshot` may be ahead of both. */
-  theirs: ɵFields | undefined;
+  theirs: Fields | undefined;
   /** Whether the server has answered for the record since it was opened. */
   isLoaded = false;
   /** Whether the server is known to have had the record. */
   hasExisted = false;
-  readFailure: ɵReadFailure | undefined;
+  readFailure: ReadFailure | undefined;
   /** Why the outbox cannot be read. */
   storageError: unknown;
   readonly #outbox = inject(XOutbox);
-  readonly #clock = ɵinjectClock();
-  readonly #owner = inject(ɵOwner);
+  readonly #clock = injectClock();
+  readonly #owner = inject(Owner);
   readonly #window = inject(DOCUMENT).defaultView;
   readonly #closing = new AbortController();
   /** The entries that have been seen, and whose end no tab has told of. */
@@ -56,11 +56,11 @@ export class DeviceCopy {
   #refreshing: Promise<void> | undefined;
   #reads = 0;
   #readFailures = 0;
-  #cancelRetry = ɵnoop;
+  #cancelRetry = noop;
 
   /** Throws a `TypeError` for a bad URL. */
   constructor(
-    private readonly terms: ɵRecordTerms,
+    private readonly terms: RecordTerms,
     private readonly listener: DeviceCopyListener,
   ) {
     this.channel = this.#outbox.ɵopenRecord(terms, {
@@ -88,10 +88,10 @@ export class DeviceCopy {
   }
 
   /** `undefined` while nothing is known, or there is no such record. */
-  get value(): ɵFields | undefined {
+  get value(): Fields | undefined {
     const edits = this.pending.map(({ edit }) => edit).filter(({ intent }) => intent !== 'remove');
     const start = this.snapshot?.value ?? edits[0]?.base;
-    return start && edits.reduce((value, edit) => ɵapply(edit, value), start);
+    return start && edits.reduce((value, edit) => apply(edit, value), start);
   }
 
   /** Reads the outbox and then the server, and goes on trying after a failure that may pass. */
@@ -109,7 +109,7 @@ export class DeviceCopy {
     this.readFailure = failure;
     this.#readFailures = failure ? this.#readFailures + 1 : 0;
     if (failure?.state === 'waiting') {
-      const delay = failure.wait || ɵbackoff(this.#readFailures, FIRST_BACKOFF_MS);
+      const delay = failure.wait || backoff(this.#readFailures, FIRST_BACKOFF_MS);
       this.#cancelRetry();
       this.#cancelRetry = this.#clock.setTimer(() => void this.load(), delay);
     }
@@ -127,7 +127,7 @@ export class DeviceCopy {
   }
 
   /** Stores an edit in the outbox. Rejects if that fails. */
-  async add(edit: ɵRecordEdit): Promise<void> {
+  async add(edit: RecordEdit): Promise<void> {
     const { id, stored } = this.channel.add(edit);
     this.#storing++;
     this.#awaited.add(id);
@@ -192,7 +192,7 @@ export class DeviceCopy {
     else await this.refresh();
   }
 
-  #take(stored: ɵPendingEdit[]): void {
+  #take(stored: PendingEdit[]): void {
     this.pending = stored.filter(({ id }) => id !== this.#lastWrittenId);
     for (const { edit } of this.pending) this.#takeSnapshot(edit.snapshot);
     this.theirs = this.pending[0]?.isConflict ? this.snapshot?.value : undefined;
@@ -200,12 +200,12 @@ export class DeviceCopy {
     for (const { id } of this.pending) this.#awaited.add(id);
   }
 
-  #takeSnapshot(snapshot: ɵSnapshot | undefined): void {
+  #takeSnapshot(snapshot: Snapshot | undefined): void {
     if (snapshot?.value) this.hasExisted = true;
     if (snapshot && snapshot.at >= (this.snapshot?.at ?? -Infinity)) this.snapshot = snapshot;
   }
 
-  #hear({ snapshot, written }: ɵRecordNews): void {
+  #hear({ snapshot, written }: RecordNews): void {
     this.#takeSnapshot(snapshot);
     if (snapshot) {
       this.isLoaded = true;
@@ -229,7 +229,7 @@ export class DeviceCopy {
   }
 }
 
-const DISPLACED: ɵReadFailure = {
+const DISPLACED: ReadFailure = {
   state: 'unauthorized',
   error: { status: 0, message: 'The user has changed in another tab' },
 };

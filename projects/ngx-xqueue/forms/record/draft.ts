@@ -1,12 +1,12 @@
 import {
-  ɵapply,
-  type ɵChange,
-  ɵcompose,
-  ɵisEmpty,
-  ɵisFields,
-  ɵisSameJson,
-  ɵoverlay,
-} from 'ngx-xqueue/forms/private';
+  apply,
+  type Change,
+  compose,
+  isEmpty,
+  isFields,
+  isSameJson,
+  overlay,
+} from '../values/change';
 
 /**
  * The edits of one record that cannot be sent yet. They are in `localStorage`, the only storage that a
@@ -14,22 +14,22 @@ import {
  */
 export class Draft {
   /** This tab's part. */
-  #own: ɵChange | undefined;
+  #own: Change | undefined;
 
   constructor(private readonly key: () => string) {}
 
   /** Whether what is stored is more, less or other than this tab's part. */
   get hasNews(): boolean {
-    return !ɵisSameJson(this.#read(), this.#own);
+    return !isSameJson(this.#read(), this.#own);
   }
 
   /** What this tab has last kept or adopted. */
-  get own(): ɵChange | undefined {
+  get own(): Change | undefined {
     return this.#own;
   }
 
   /** Takes over what is stored. */
-  adopt(): ɵChange | undefined {
+  adopt(): Change | undefined {
     this.#own = this.#read();
     return this.#own;
   }
@@ -39,30 +39,30 @@ export class Draft {
   }
 
   /** Makes `change` this tab's part. Throws if storage is full or denied. */
-  keep(change: ɵChange): void {
-    const own = ɵisEmpty(change) ? undefined : { base: change.base, mine: change.mine };
+  keep(change: Change): void {
+    const own = isEmpty(change) ? undefined : { base: change.base, mine: change.mine };
     if (!own && !this.#own) return;
     const others = this.#readOthers();
-    const all = others && own ? ɵcompose(others, own) : (own ?? others);
-    if (!all || ɵisEmpty(all)) localStorage.removeItem(this.key());
+    const all = others && own ? compose(others, own) : (own ?? others);
+    if (!all || isEmpty(all)) localStorage.removeItem(this.key());
     else localStorage.setItem(this.key(), JSON.stringify(all));
     this.#own = own;
   }
 
   /** A field of this tab's is another's once that has given it a new value. */
-  #readOthers(): ɵChange | undefined {
+  #readOthers(): Change | undefined {
     const stored = this.#read();
     const own = this.#own;
     if (!stored || !own) return stored;
-    const changedSince = { base: own.mine, mine: ɵoverlay(own, stored.mine, own.mine) };
-    const withoutOwn = ɵoverlay(own, stored.base, stored.mine);
-    return { base: stored.base, mine: ɵapply(changedSince, withoutOwn) };
+    const changedSince = { base: own.mine, mine: overlay(own, stored.mine, own.mine) };
+    const withoutOwn = overlay(own, stored.base, stored.mine);
+    return { base: stored.base, mine: apply(changedSince, withoutOwn) };
   }
 
-  #read(): ɵChange | undefined {
+  #read(): Change | undefined {
     try {
       const { base, mine } = JSON.parse(localStorage.getItem(this.key()) ?? '');
-      return ɵisFields(base) && ɵisFields(mine) ? { base, mine } : undefined;
+      return isFields(base) && isFields(mine) ? { base, mine } : undefined;
     } catch {
       return undefined;
     }

@@ -1,7 +1,10 @@
 import { assertInInjectionContext, runInInjectionContext, type Signal } from '@angular/core';
-import { ɵcheck, ɵcheckOptions, ɵoneOf, ɵrules, ɵwarnOfUnusedOptions } from 'ngx-xqueue/private';
-import type { AutosaveSource } from '../autosave/sources/autosave-source';
+import { check } from '../../util/options/check';
+import { checkOptions } from '../../util/options/check-options';
+import { oneOf, rules } from '../../util/options/rules';
+import { warnOfUnusedOptions } from '../../util/options/warn-of-unused-options';
 import { STRING_OR_FUNCTION } from '../string-or-function';
+import type { AutosaveSource } from '../watching/sources/autosave-source';
 import type { RecordOptions, RecordRef } from './record';
 import { RecordEditor } from './record-editor';
 
@@ -39,22 +42,22 @@ export function injectRecord<T extends object>(
   form: AutosaveSource<T>,
   options: RecordOptions<NoInfer<T>>,
 ): RecordRef<T> {
-  const { injector, ...rest } = ɵcheckOptions(ɵcheck('options', options, ɵrules.object), {
-    method: ɵoneOf('PUT', 'PATCH'),
-    version: ɵrules.object,
-    create: ɵrules.boolean,
-    merge: ɵrules.function,
-    debounce: ɵrules.finiteOrZero,
-    maxWait: ɵrules.positive,
-    isValid: ɵrules.function,
+  const { injector, ...rest } = checkOptions(check('options', options, rules.object), {
+    method: oneOf('PUT', 'PATCH'),
+    version: rules.object,
+    create: rules.boolean,
+    merge: rules.function,
+    debounce: rules.finiteOrZero,
+    maxWait: rules.positive,
+    isValid: rules.function,
   });
   if (injector) return runInInjectionContext(injector, () => injectRecord(form, rest));
   assertInInjectionContext(injectRecord);
-  ɵcheck('url', rest.url, STRING_OR_FUNCTION);
-  if (rest.version) ɵcheck('version.field', rest.version.field, ɵrules.string);
+  check('url', rest.url, STRING_OR_FUNCTION);
+  if (rest.version) check('version.field', rest.version.field, rules.string);
   if (typeof ngDevMode === 'undefined' || ngDevMode) {
     const names = 'url method version create merge debounce maxWait isValid injector'.split(' ');
-    ɵwarnOfUnusedOptions(rest, names, 'injectRecord', { version: ['field'] });
+    warnOfUnusedOptions(rest, names, 'injectRecord', { version: ['field'] });
   }
   const editor = new RecordEditor<T>(form, rest);
   return {

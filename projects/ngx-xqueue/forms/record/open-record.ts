@@ -1,27 +1,27 @@
 import { inject } from '@angular/core';
-import { type OutboxEntry, XOutbox } from 'ngx-xqueue/forms/outbox';
+import { XOutbox } from '../outbox/outbox';
+import type { RecordEdit, RecordTerms } from '../outbox/records/record-channel';
+import type { OutboxEntry } from '../outbox/types';
 import {
-  ɵapply,
-  type ɵChange,
-  ɵcompose,
-  ɵconflictsOf,
-  type ɵFields,
-  ɵfollow,
-  ɵisEmpty,
-  ɵisSameJson,
-  ɵoverlay,
-  ɵrebase,
-  type ɵRecordEdit,
-  type ɵRecordTerms,
-  ɵyieldTo,
-} from 'ngx-xqueue/forms/private';
+  apply,
+  type Change,
+  compose,
+  conflictsOf,
+  type Fields,
+  follow,
+  isEmpty,
+  isSameJson,
+  overlay,
+  rebase,
+  yieldTo,
+} from '../values/change';
 import { DeviceCopy } from './device-copy';
 import { Draft } from './draft';
 import type { RecordConflict } from './record';
 
-export const NO_CHANGE: ɵChange = { base: {}, mine: {} };
+export const NO_CHANGE: Change = { base: {}, mine: {} };
 
-export interface OpenRecordTerms extends ɵRecordTerms {
+export interface OpenRecordTerms extends RecordTerms {
   readonly method: 'PUT' | 'PATCH';
   readonly create: boolean;
 }
@@ -34,38 +34,38 @@ export class OpenRecord {
   readonly copy: DeviceCopy;
   readonly draft: Draft;
   /** Its `mine` is what the form shows. */
-  local: ɵChange;
+  local: Change;
   /** Why the last edit could be neither stored nor kept as a draft. */
   storeError: unknown;
   readonly #outbox = inject(XOutbox);
   /** The device's copy as of the last `catchUp`. */
-  #shownCopy: ɵFields | undefined;
+  #shownCopy: Fields | undefined;
   /** Whether an edit was made on something other than the record: a draft, or a load that failed. */
   #wasBlind = false;
   /** The edits that have left `local`, and that the copy may not have yet. */
-  #inTransit: ɵRecordEdit[] = [];
+  #inTransit: RecordEdit[] = [];
   #lastStore = Promise.resolve();
   /** Whether `local` is the draft, which other tabs may be working on too, with `#typed` on top. */
   #followsDraft = true;
   /** What the user has changed since the local change was last kept or stored. */
-  #typed: ɵChange | undefined;
+  #typed: Change | undefined;
 
   /** Throws a `TypeError` for a bad URL. */
   constructor(
     readonly terms: OpenRecordTerms,
-    blank: ɵFields,
+    blank: Fields,
     onChange: () => void,
   ) {
     this.local = { base: blank, mine: blank };
     this.copy = new DeviceCopy(terms, {
-      written: (edit, result) => (this.local = ɵfollow(this.local, edit, result)),
+      written: (edit, result) => (this.local = follow(this.local, edit, result)),
       changed: onChange,
     });
     this.draft = new Draft(() => this.copy.channel.key);
   }
 
   get hasLocalEdit(): boolean {
-    return !ɵisEmpty(this.local);
+    return !isEmpty(this.local);
   }
 
   /** Whether the first load is under way. What is typed meanwhile waits for it. */
@@ -81,8 +81,8 @@ export class OpenRecord {
   /** Whether the form has been given the device's copy as it is now. */
   get isShowingCopy(): boolean {
     const { value } = this.copy;
-    const isCurrent = !!this.#shownCopy && ɵisSameJson(this.#shownCopy, value);
-    return isCurrent && (this.hasLocalEdit || ɵisSameJson(this.local.mine, value));
+    const isCurrent = !!this.#shownCopy && isSameJson(this.#shownCopy, value);
+    return isCurrent && (this.hasLocalEdit || isSameJson(this.local.mine, value));
   }
 
   get isBeingRemoved(): boolean {
@@ -101,37 +101,37 @@ export class OpenRecord {
     return this.#outbox.entries().filter(({ lane }) => lane === this.copy.channel.lane);
   }
 
-  conflict(): RecordConflict<ɵFields> | undefined {
+  conflict(): RecordConflict<Fields> | undefined {
     const contest = this.#contest();
     if (!contest) return undefined;
     const { change, theirs } = contest;
-    const fields = ɵconflictsOf(change, theirs).map((path) => path.join('.'));
-    return fields.length ? { fields, mine: ɵapply(change, theirs), theirs } : undefined;
+    const fields = conflictsOf(change, theirs).map((path) => path.join('.'));
+    return fields.length ? { fields, mine: apply(change, theirs), theirs } : undefined;
   }
 
   /** The record that ends a conflict of the stored edits with no word from the user, if there is one. */
-  mergeConflict(): ɵFields | undefined {
+  mergeConflict(): Fields | undefined {
     const contest = this.copy.isCoherent ? this.#contest() : undefined;
     if (!contest) return undefined;
     const { change, theirs } = contest;
     const merged = this.terms.merge?.(change.base, change.mine, theirs);
-    return merged ?? (ɵconflictsOf(change, theirs).length ? undefined : ɵapply(change, theirs));
+    return merged ?? (conflictsOf(change, theirs).length ? undefined : apply(change, theirs));
   }
 
-  noteEdit(edit: ɵChange): void {
+  noteEdit(edit: Change): void {
     this.#takeDraft();
-    this.#typed = this.#typed ? ɵcompose(this.#typed, edit) : edit;
-    this.local = { base: this.local.base, mine: ɵapply(edit, this.local.mine) };
+    this.#typed = this.#typed ? compose(this.#typed, edit) : edit;
+    this.local = { base: this.local.base, mine: apply(edit, this.local.mine) };
   }
 
   /** Puts the local change on top of the device's copy. `beforeMove` may still add to the change. */
-  catchUp(beforeMove: (next: ɵFields) => void): void {
+  catchUp(beforeMove: (next: Fields) => void): void {
     const { copy } = this;
     this.#takeDraft();
     if (copy.isCoherent) this.#inTransit = [];
     const value = copy.isCoherent ? copy.value : undefined;
     if (value) {
-      beforeMove(ɵapply(this.local, value));
+      beforeMove(apply(this.local, value));
       this.local = this.#movedOnto(value);
       this.#shownCopy = value;
     } else if (!this.#shownCopy && (copy.readFailure || copy.snapshot)) {
@@ -143,7 +143,7 @@ export class OpenRecord {
    * Hands the local change to the outbox, and takes it back if that fails. One that is not `isValid`
    * stays, and only `extra` is stored.
    */
-  store(extra: Partial<ɵRecordEdit> = {}, isValid = true): Promise<void> {
+  store(extra: Partial<RecordEdit> = {}, isValid = true): Promise<void> {
     const { base, mine } = this.local;
     const change = { base, mine: isValid ? mine : base };
     this.local = { base: change.mine, mine };
@@ -153,7 +153,7 @@ export class OpenRecord {
     this.#lastStore = this.copy.add(edit).then(
       () => this.keepDraft(),
       (error) => {
-        this.local = { ...this.local, base: ɵoverlay(change, base, this.local.base) };
+        this.local = { ...this.local, base: overlay(change, base, this.local.base) };
         this.keepDraft();
         this.storeError = error;
       },
@@ -183,7 +183,7 @@ export class OpenRecord {
    * Ends a conflict for the stored edits, in the server's favour, or has a missing record made again.
    * The user's `choice` becomes the local change. Gives what the next edit has to say of this.
    */
-  settle(choice: 'mine' | 'theirs' | ɵFields): Partial<ɵRecordEdit> | undefined {
+  settle(choice: 'mine' | 'theirs' | Fields): Partial<RecordEdit> | undefined {
     const chosenFields = typeof choice === 'string' ? {} : choice;
     this.#followsDraft = false;
     if (this.isMissing) {
@@ -194,13 +194,13 @@ export class OpenRecord {
     if (!contest) return undefined;
     const { change, stored, theirs } = contest;
     // Not the form's value, which may not show the other side's changes to other fields yet.
-    const merged = choice === 'theirs' ? ɵyieldTo(change, theirs) : ɵapply(change, theirs);
-    this.local = { base: ɵyieldTo(stored, theirs), mine: { ...merged, ...chosenFields } };
+    const merged = choice === 'theirs' ? yieldTo(change, theirs) : apply(change, theirs);
+    this.local = { base: yieldTo(stored, theirs), mine: { ...merged, ...chosenFields } };
     return { settles: theirs };
   }
 
   /** A record that the server lacks goes back to `blank`. */
-  async revert(blank: ɵFields): Promise<void> {
+  async revert(blank: Fields): Promise<void> {
     this.#replaceLocal(this.copy.snapshot?.value ?? blank);
     await this.copy.discardAll();
   }
@@ -217,27 +217,27 @@ export class OpenRecord {
   }
 
   /** Gives up the local change and the draft. */
-  #replaceLocal(value: ɵFields): void {
+  #replaceLocal(value: Fields): void {
     this.#takeDraft();
     this.#followsDraft = false;
     this.local = { base: value, mine: value };
     this.keepDraft();
   }
 
-  #movedOnto(value: ɵFields): ɵChange {
+  #movedOnto(value: Fields): Change {
     let { local } = this;
     if (
       this.#shownCopy &&
-      !ɵisSameJson(value, this.#shownCopy) &&
-      ɵconflictsOf(local, value).length
+      !isSameJson(value, this.#shownCopy) &&
+      conflictsOf(local, value).length
     ) {
       const mine = this.terms.merge?.(local.base, local.mine, value);
       if (mine) return { base: value, mine };
     }
     // What was typed during the load is meant for the record as it turns out to be.
-    if (!this.#shownCopy && !this.#wasBlind) return { base: value, mine: ɵapply(local, value) };
-    for (const { edit } of this.copy.pending) local = ɵfollow(local, edit, edit.mine);
-    return ɵrebase(local, value, this.copy.channel.isOwn);
+    if (!this.#shownCopy && !this.#wasBlind) return { base: value, mine: apply(local, value) };
+    for (const { edit } of this.copy.pending) local = follow(local, edit, edit.mine);
+    return rebase(local, value, this.copy.channel.isOwn);
   }
 
   /** Follows what other tabs have done to the draft, in the fields that are not being typed here. */
@@ -250,25 +250,25 @@ export class OpenRecord {
     // What has left the draft is in the outbox. It is no edit of this tab's, but stays in view.
     const stillLocal = [draft ?? NO_CHANGE, typed];
     const handedOver = stillLocal.reduce(
-      (fields, change) => ɵoverlay(change, base, fields),
-      ɵapply(former, base),
+      (fields, change) => overlay(change, base, fields),
+      apply(former, base),
     );
-    const kept = draft && !this.#shownCopy ? draft : ɵrebase(draft ?? NO_CHANGE, handedOver);
-    this.local = { base: kept.base, mine: ɵapply(typed, kept.mine) };
+    const kept = draft && !this.#shownCopy ? draft : rebase(draft ?? NO_CHANGE, handedOver);
+    this.local = { base: kept.base, mine: apply(typed, kept.mine) };
     this.#wasBlind ||= !!draft;
   }
 
-  #contest(): { change: ɵChange; stored: ɵChange; theirs: ɵFields } | undefined {
+  #contest(): { change: Change; stored: Change; theirs: Fields } | undefined {
     const { pending, theirs } = this.copy;
     if (!theirs || this.isBeingRemoved) return undefined;
     const inTransit = this.copy.isCoherent ? [] : this.#inTransit;
     if (inTransit.some(({ settles }) => settles)) return undefined;
-    const edits: ɵChange[] = [...pending.map(({ edit }) => edit), ...inTransit];
-    const stored = edits.reduce(ɵcompose);
-    return { change: ɵcompose(stored, this.local), stored, theirs };
+    const edits: Change[] = [...pending.map(({ edit }) => edit), ...inTransit];
+    const stored = edits.reduce(compose);
+    return { change: compose(stored, this.local), stored, theirs };
   }
 
-  #editOf(change: ɵChange, extra: Partial<ɵRecordEdit>): ɵRecordEdit {
+  #editOf(change: Change, extra: Partial<RecordEdit>): RecordEdit {
     const { method, versionField, merge } = this.terms;
     const intent = this.#isNew ? 'create' : 'update';
     const { snapshot } = this.copy;

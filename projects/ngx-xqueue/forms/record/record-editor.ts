@@ -1,19 +1,14 @@
 import { computed, DOCUMENT, effect, inject, signal, untracked } from '@angular/core';
-import { ɵlisten, ɵtrackUnsavedWork } from 'ngx-xqueue/angular/private';
-import { XOutbox } from 'ngx-xqueue/forms/outbox';
-import {
-  ɵapply,
-  type ɵChange,
-  type ɵFields,
-  ɵisFields,
-  ɵisSameJson,
-  ɵOwner,
-  ɵPage,
-} from 'ngx-xqueue/forms/private';
-import { ɵinvalid } from 'ngx-xqueue/private';
-import { FormWatcher } from '../autosave/form-watcher';
-import type { AutosaveSource } from '../autosave/sources/autosave-source';
-import type { Validity } from '../autosave/sources/source';
+import { listen } from '../../angular/listen';
+import { Owner } from '../../angular/owner/owner';
+import { Page } from '../../angular/page';
+import { trackUnsavedWork } from '../../angular/unsaved-work';
+import { invalid } from '../../util/options/check';
+import { XOutbox } from '../outbox/outbox';
+import { apply, type Change, type Fields, isFields, isSameJson } from '../values/change';
+import { FormWatcher } from '../watching/form-watcher';
+import type { AutosaveSource } from '../watching/sources/autosave-source';
+import type { Validity } from '../watching/sources/source';
 import { fieldsInAddress, isTyping } from './address-change';
 import { toFields } from './app-values';
 import { NO_CHANGE, type OpenRecord } from './open-record';
@@ -25,8 +20,8 @@ import { WantedRecord } from './wanted-record';
 /** Ties a form to the record that its `url` and its user name. Needs an injection context. */
 export class RecordEditor<T> {
   readonly #outbox = inject(XOutbox);
-  readonly #owner = inject(ɵOwner);
-  readonly #page = inject(ɵPage);
+  readonly #owner = inject(Owner);
+  readonly #page = inject(Page);
   readonly #options: RecordOptions<T>;
   readonly #debounce: number;
   readonly #watcher: FormWatcher<T>;
@@ -37,7 +32,7 @@ export class RecordEditor<T> {
   #record: OpenRecord | undefined;
   #openError: unknown;
   /** What was typed before the first record was opened. */
-  #typedAhead: ɵChange | undefined;
+  #typedAhead: Change | undefined;
   #isDestroyed = false;
 
   readonly #state = computed(() => {
@@ -56,7 +51,7 @@ export class RecordEditor<T> {
       this.#state().status === 'conflict'
         ? (this.#record?.conflict() as RecordConflict<T>)
         : undefined,
-    { equal: ɵisSameJson },
+    { equal: isSameJson },
   );
 
   constructor(source: AutosaveSource<T>, options: RecordOptions<T>) {
@@ -64,7 +59,7 @@ export class RecordEditor<T> {
     this.#options = options;
     this.#debounce = debounce;
     this.#wanted = new WantedRecord(options);
-    const setTracked = ɵtrackUnsavedWork({
+    const setTracked = trackUnsavedWork({
       isUnsaved: () => untracked(() => this.#isUnsaved()),
       flush: () => {
         this.#watcher.commitText();
@@ -95,11 +90,11 @@ export class RecordEditor<T> {
       this.#owner.current();
       untracked(() => this.#follow());
     });
-    ɵlisten(inject(DOCUMENT).defaultView, 'storage', (event) => {
+    listen(inject(DOCUMENT).defaultView, 'storage', (event) => {
       if (this.#record?.draft.isChangedBy(event as StorageEvent)) void this.#record.copy.refresh();
     });
     // A page in the back/forward cache hears nothing of other tabs.
-    ɵlisten(inject(DOCUMENT).defaultView, 'pageshow', (event) => {
+    listen(inject(DOCUMENT).defaultView, 'pageshow', (event) => {
       if ((event as PageTransitionEvent).persisted) void this.reload();
     });
   }
@@ -141,8 +136,8 @@ export class RecordEditor<T> {
 
   async resolve(choice: 'mine' | 'theirs' | T): Promise<void> {
     const isSide = choice === 'mine' || choice === 'theirs';
-    if (!isSide && !ɵisFields(choice))
-      throw ɵinvalid('choice', '"mine", "theirs" or a value', choice);
+    if (!isSide && !isFields(choice))
+      throw invalid('choice', '"mine", "theirs" or a value', choice);
     await untracked(() => {
       const record = this.#current();
       if (record?.isMissing && choice === 'theirs') return this.revert();
@@ -188,7 +183,7 @@ export class RecordEditor<T> {
     const typedAhead = hasShownAnother ? undefined : this.#typedAhead;
     this.#typedAhead = undefined;
     this.#openError = undefined;
-    this.#form.show(ɵapply(typedAhead ?? NO_CHANGE, this.#form.blank));
+    this.#form.show(apply(typedAhead ?? NO_CHANGE, this.#form.blank));
     try {
       if (url === undefined) return;
       this.#record = this.#wanted.open(url, this.#form.blank, () => this.#show());
@@ -222,7 +217,7 @@ export class RecordEditor<T> {
   #onTemplateLoad(): void {
     if (!this.#form || this.#form.isWriting) return;
     const change = this.#form.takeEdit();
-    if (change && !this.#record?.isShowingCopy) this.#form.blank = ɵapply(change, this.#form.blank);
+    if (change && !this.#record?.isShowingCopy) this.#form.blank = apply(change, this.#form.blank);
     queueMicrotask(() => this.#show());
   }
 
@@ -299,7 +294,7 @@ export class RecordEditor<T> {
     this.#touch();
   }
 
-  async #settle(record: OpenRecord, choice: 'mine' | 'theirs' | ɵFields): Promise<void> {
+  async #settle(record: OpenRecord, choice: 'mine' | 'theirs' | Fields): Promise<void> {
     const settling = record.settle(choice);
     if (!settling) return;
     this.#form.show(record.local.mine);

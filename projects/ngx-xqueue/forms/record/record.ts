@@ -1,5 +1,5 @@
 import type { Injector, Signal } from '@angular/core';
-import type { OutboxFailure } from 'ngx-xqueue/forms/outbox';
+import type { OutboxFailure } from '../outbox/types';
 
 /** The options of `injectRecord`, for a form whose value is of type `T`. */
 export interface RecordOptions<T> {

@@ -1,12 +1,14 @@
 import { EnvironmentInjector, ErrorHandler, inject, runInInjectionContext } from '@angular/core';
-import { type ɵFields, type ɵMerge, ɵOwner } from 'ngx-xqueue/forms/private';
+import { Owner } from '../../angular/owner/owner';
+import type { Merge } from '../outbox/records/record-channel';
+import type { Fields } from '../values/change';
 import { guardMerge } from './app-values';
 import { OpenRecord, type OpenRecordTerms } from './open-record';
 import type { RecordOptions } from './record';
 
 /** The record that an editor's `url` and its user name now. Needs an injection context. */
 export class WantedRecord<T> {
-  readonly #owner = inject(ɵOwner);
+  readonly #owner = inject(Owner);
   readonly #app = inject(EnvironmentInjector);
   readonly #errorHandler = inject(ErrorHandler, { optional: true });
 
@@ -27,7 +29,7 @@ export class WantedRecord<T> {
   }
 
   /** The result may outlive the editor. Throws a `TypeError` for a bad URL. */
-  open(url: string, blank: ɵFields, onChange: () => void): OpenRecord {
+  open(url: string, blank: Fields, onChange: () => void): OpenRecord {
     const { method = 'PUT', version, create = false, merge } = this.options;
     const terms: OpenRecordTerms = {
       url,
@@ -35,7 +37,7 @@ export class WantedRecord<T> {
       method,
       create,
       versionField: version?.field,
-      merge: guardMerge(merge as ɵMerge | undefined, this.#errorHandler),
+      merge: guardMerge(merge as Merge | undefined, this.#errorHandler),
     };
     return runInInjectionContext(this.#app, () => new OpenRecord(terms, blank, onChange));
   }

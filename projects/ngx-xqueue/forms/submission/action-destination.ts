@@ -1,22 +1,18 @@
 import { inject } from '@angular/core';
-import {
-  type ɵAuthor,
-  type ɵDestination,
-  type ɵDurability,
-  ɵOutboxCalls,
-  type ɵWrite,
-} from 'ngx-xqueue/forms/private';
-import { ɵwarnOnce } from 'ngx-xqueue/private';
 import { EMPTY, isObservable, type Observable, tap } from 'rxjs';
+import type { Author } from '../../angular/owner/owner';
+import { warnOnce } from '../../util/warn-once';
+import type { Destination, Durability, Write } from './destination';
+import { OutboxCalls } from './outbox-calls';
 import type { SubmissionAction } from './submission';
 
 /**
  * Makes a destination of an app's action. An action does not say what it guarantees, so this judges
  * by the calls of `XOutbox.send` that it makes. Needs an injection context.
  */
-export class ActionDestination<T, R> implements ɵDestination<T, R> {
-  durability: ɵDurability = 'unknown';
-  readonly #outboxCalls = inject(ɵOutboxCalls);
+export class ActionDestination<T, R> implements Destination<T, R> {
+  durability: Durability = 'unknown';
+  readonly #outboxCalls = inject(OutboxCalls);
   readonly #action: SubmissionAction<T, R>;
 
   constructor(action: SubmissionAction<T, R>) {
@@ -27,7 +23,7 @@ export class ActionDestination<T, R> implements ɵDestination<T, R> {
     return String(this.#action);
   }
 
-  write(value: T, author: ɵAuthor, signal: AbortSignal): ɵWrite<R> {
+  write(value: T, author: Author, signal: AbortSignal): Write<R> {
     const isAlwaysSend = this.durability === 'unknown' || this.durability === 'certain';
     this.durability = 'none';
     const { returned, calls } = this.#outboxCalls.during(author, () =>
@@ -50,7 +46,7 @@ function warnIfEmpty(source: Observable<unknown>): Observable<unknown> {
   let isEmpty = source !== EMPTY;
   const complete = (): void => {
     if (!isEmpty) return;
-    ɵwarnOnce(
+    warnOnce(
       "a submission's action completed without a value, which counts as saved. If catchError or an interceptor has swallowed an error, let it through. To save nothing on purpose, return EMPTY itself.",
     );
   };

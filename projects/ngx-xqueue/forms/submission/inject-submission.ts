@@ -1,6 +1,9 @@
 import { assertInInjectionContext, runInInjectionContext } from '@angular/core';
-import type { SubmissionDestination } from 'ngx-xqueue/forms/outbox';
-import { ɵcheck, ɵcheckOptions, ɵoneOf, ɵrules, ɵwarnOfUnusedOptions } from 'ngx-xqueue/private';
+import { check } from '../../util/options/check';
+import { checkOptions } from '../../util/options/check-options';
+import { oneOf, rules } from '../../util/options/rules';
+import { warnOfUnusedOptions } from '../../util/options/warn-of-unused-options';
+import type { SubmissionDestination } from '../outbox/types';
 import { STRING_OR_FUNCTION } from '../string-or-function';
 import { ActionDestination } from './action-destination';
 import type { Submission, SubmissionAction, SubmissionOptions } from './submission';
@@ -25,16 +28,16 @@ export function injectSubmission<T, R>(
   options: SubmissionOptions<NoInfer<T>> = {},
 ): Submission<T, R> {
   const destination = (action as SubmissionDestination<T, R> | undefined)?.ɵdestination;
-  if (!destination) ɵcheck('action', action, ɵrules.function);
-  const checked = ɵcheckOptions(options, {
-    mode: ɵoneOf('queue', 'latest', 'drop'),
-    onError: ɵoneOf('continue', 'halt'),
+  if (!destination) check('action', action, rules.function);
+  const checked = checkOptions(options, {
+    mode: oneOf('queue', 'latest', 'drop'),
+    onError: oneOf('continue', 'halt'),
     lane: STRING_OR_FUNCTION,
-    timeout: ɵrules.positive,
+    timeout: rules.positive,
   });
   if (typeof ngDevMode === 'undefined' || ngDevMode) {
     const names = ['mode', 'onError', 'lane', 'retry', 'timeout', 'injector'];
-    ɵwarnOfUnusedOptions(checked, names, 'a submission');
+    warnOfUnusedOptions(checked, names, 'a submission');
   }
   const create = (): Submission<T, R> =>
     new Submitter(destination ?? new ActionDestination(action as SubmissionAction<T, R>), checked);

@@ -1,9 +1,10 @@
 import { untracked } from '@angular/core';
-import type { RetryOptions } from 'ngx-xqueue';
-import { ɵlastValue } from 'ngx-xqueue/angular/private';
-import type { ɵDestination, ɵWrite } from 'ngx-xqueue/forms/private';
-import { type ɵJobRef, ɵnoop } from 'ngx-xqueue/private';
 import { isObservable } from 'rxjs';
+import { lastValue } from '../../angular/last-value';
+import type { JobRef } from '../../queue/port/job-ref';
+import type { RetryOptions } from '../../queue/task/task';
+import { noop } from '../../util/reporting';
+import type { Destination, Write } from './destination';
 import type { SubmittedValue } from './submitted-value';
 
 /** How a sending ends. */
@@ -14,7 +15,7 @@ export type Ending<R = unknown> =
 
 /** What a submission gives the queue with each of its values. */
 export interface SendingTerms<T> {
-  readonly destination: ɵDestination<T>;
+  readonly destination: Destination<T>;
   readonly retry: RetryOptions | undefined;
   readonly timeout: number | undefined;
   onState(state: 'waiting' | 'sending'): void;
@@ -25,12 +26,12 @@ export interface SendingTerms<T> {
 /** One time that a value waits in its lane and is written, with the attempts that `retry` allows. */
 export class Sending<T = unknown> {
   /** Missing while the lane is halted, or the value waits for its author. */
-  job: ɵJobRef | undefined;
+  job: JobRef | undefined;
   /** Whether it must have no further attempt: it was given up, or a later value was written early. */
   isFinal = false;
   /** Whether it was given up in flight, so that its failure leaves no unsaved work. */
   isGivenUp = false;
-  #write: ɵWrite | undefined;
+  #write: Write | undefined;
   #early: { result: Promise<unknown>; controller: AbortController } | undefined;
 
   constructor(
@@ -79,9 +80,9 @@ export class Sending<T = unknown> {
       // An Observable has done nothing so far, and would make its request as whoever is signed in.
       isWritten = isAllowed || !isObservable(returned) || this.keepsOrder(isClosing);
       if (!isWritten) return;
-      resolve(isObservable(returned) ? ɵlastValue(returned, controller.signal) : returned);
+      resolve(isObservable(returned) ? lastValue(returned, controller.signal) : returned);
     });
-    result.catch(ɵnoop);
+    result.catch(noop);
     if (isWritten) this.#early = { result, controller };
     else this.reset();
     return isWritten;

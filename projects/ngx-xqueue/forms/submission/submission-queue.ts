@@ -1,7 +1,8 @@
 import { DestroyRef, inject, Injectable } from '@angular/core';
-import type { RetryOptions } from 'ngx-xqueue';
-import { ɵQueueBinding } from 'ngx-xqueue/angular/private';
-import { type ɵOwner, ɵPage } from 'ngx-xqueue/forms/private';
+import { QueueBinding } from '../../angular/binding/queue-binding';
+import type { Owner } from '../../angular/owner/owner';
+import { Page } from '../../angular/page';
+import type { RetryOptions } from '../../queue/task/task';
 import type { Ending, Sending } from './sending';
 
 /** Why a job was taken out of the queue, where its sending has not ended by that. */
@@ -14,15 +15,15 @@ const NOT_ALLOWED = Symbol('not allowed');
 export class SubmissionQueue {
   readonly #app = inject(DestroyRef);
   // The app's defaults are left out: a timeout would fail submissions, and a retry double them.
-  readonly #queue = new ɵQueueBinding({ name: 'submissions' }, {}).queue;
+  readonly #queue = new QueueBinding({ name: 'submissions' }, {}).queue;
   readonly #port = this.#queue.ɵport;
-  readonly #page = inject(ɵPage);
+  readonly #page = inject(Page);
   /** The sendings that have not ended, in order, for each lane that has any. */
   readonly #lanes = new Map<string, Set<Sending>>();
   readonly #haltedLanes = new Set<string>();
   /** Those that wait for their author. They have no job, so they hold up nobody else's values. */
   readonly #setAside = new Set<Sending>();
-  readonly #followedOwners = new WeakSet<ɵOwner>();
+  readonly #followedOwners = new WeakSet<Owner>();
 
   constructor() {
     this.#page.onExit(({ isClosing }) => this.handOverToOutbox(isClosing));
@@ -91,7 +92,7 @@ export class SubmissionQueue {
     return [...(this.#lanes.get(laneKey) ?? [])];
   }
 
-  #follow(owner: ɵOwner): void {
+  #follow(owner: Owner): void {
     if (this.#followedOwners.has(owner)) return;
     this.#followedOwners.add(owner);
     owner.onChange(() => {

@@ -1,6 +1,6 @@
 import type { Injector, Signal } from '@angular/core';
-import type { RetryOptions } from 'ngx-xqueue';
 import type { Observable } from 'rxjs';
+import type { RetryOptions } from '../../queue/task/task';
 
 /**
  * Saves one value, and gives the result directly, as a promise or as an Observable's last value.

@@ -1,4 +1,4 @@
-import type { ɵAuthor, ɵOwner } from 'ngx-xqueue/forms/private';
+import type { Author, Owner } from '../../angular/owner/owner';
 import type { SubmissionOutcome } from './submission';
 
 /** Where a submitted value stands. One that `halted` its lane awaits `retry()` or `skip()`. */
@@ -20,7 +20,7 @@ export interface Place {
 
 /** What autosave can ask of the submission that has accepted a value. */
 export interface Issuer<T, R> {
-  readonly owner: ɵOwner;
+  readonly owner: Owner;
   /** Whether the submission has a `timeout`. */
   readonly hasTimeout: boolean;
   /** `undefined` if the `lane` function fails on `value`. */
@@ -51,7 +51,7 @@ export class SubmittedValue<T = unknown, R = unknown> {
   constructor(
     readonly issuer: Issuer<T, R>,
     readonly value: T,
-    readonly author: ɵAuthor,
+    readonly author: Author,
     readonly place: Place,
   ) {}
 
@@ -82,7 +82,7 @@ export class SubmittedValue<T = unknown, R = unknown> {
   }
 
   /** Whether submitting `value` for `author` now would replace this one. */
-  isVersionOf(value: T, author: ɵAuthor): boolean {
+  isVersionOf(value: T, author: Author): boolean {
     return author.id === this.author.id && this.issuer.placeOf(value)?.record === this.place.record;
   }
 

@@ -1,8 +1,11 @@
 import { DestroyRef, inject, untracked } from '@angular/core';
-import { ɵtrackUnsavedWork } from 'ngx-xqueue/angular/private';
-import { type ɵAuthor, type ɵDestination, ɵOwner } from 'ngx-xqueue/forms/private';
-import { ɵcheck, ɵnoop, ɵrules } from 'ngx-xqueue/private';
+import { type Author, Owner } from '../../angular/owner/owner';
+import { trackUnsavedWork } from '../../angular/unsaved-work';
+import { check } from '../../util/options/check';
+import { rules } from '../../util/options/rules';
+import { noop } from '../../util/reporting';
 import { snapshot } from '../values/snapshot';
+import type { Destination } from './destination';
 import { type Ending, Sending } from './sending';
 import type { Submission, SubmissionOptions, SubmissionOutcome } from './submission';
 import { SubmissionQueue } from './submission-queue';
@@ -12,11 +15,11 @@ import { UnsavedValues } from './unsaved-values';
 
 /** The implementation of `Submission`. Needs an injection context. */
 export class Submitter<T, R> implements Submission<T, R>, Issuer<T, R> {
-  readonly owner = inject(ɵOwner);
+  readonly owner = inject(Owner);
   readonly #queue = inject(SubmissionQueue);
   readonly #unsaved = inject(UnsavedValues);
   readonly #state = new SubmissionState<R>();
-  readonly #destination: ɵDestination<T, R>;
+  readonly #destination: Destination<T, R>;
   readonly #options: SubmissionOptions<T>;
   /** The values that wait or are in flight. */
   readonly #underWay = new Map<SubmittedValue<T, R>, Sending<T>>();
@@ -27,7 +30,7 @@ export class Submitter<T, R> implements Submission<T, R>, Issuer<T, R> {
   /** The last value that was accepted, while it is unsaved. */
   #latest: SubmittedValue<T, R> | undefined;
   #isDestroyed = false;
-  readonly #setTracked = ɵtrackUnsavedWork({
+  readonly #setTracked = trackUnsavedWork({
     isUnsaved: () => this.isBusy() || (this.#state.hasFailed() && !this.#isDestroyed),
     settle: () => this.status() === 'saving' && this.#outcomesUnderWay(),
   });
@@ -38,7 +41,7 @@ export class Submitter<T, R> implements Submission<T, R>, Issuer<T, R> {
   readonly error = this.#state.error;
   readonly result = this.#state.result;
 
-  constructor(destination: ɵDestination<T, R>, options: SubmissionOptions<T>) {
+  constructor(destination: Destination<T, R>, options: SubmissionOptions<T>) {
     this.#destination = destination;
     this.#options = options;
     inject(DestroyRef).onDestroy(() => {
@@ -74,7 +77,7 @@ export class Submitter<T, R> implements Submission<T, R>, Issuer<T, R> {
   }
 
   /** `submit`, for a value that `author` made. Gives the outcome of one that is not accepted. */
-  accept(original: T, author?: ɵAuthor): SubmittedValue<T, R> | SubmissionOutcome<R> {
+  accept(original: T, author?: Author): SubmittedValue<T, R> | SubmissionOutcome<R> {
     return untracked(() => {
       let submitted: SubmittedValue<T, R>;
       try {
@@ -135,14 +138,14 @@ export class Submitter<T, R> implements Submission<T, R>, Issuer<T, R> {
 
   /** An autosave ends. Gives a function to call once it has nothing more to send. */
   vacateLane(): () => void {
-    if (this.#options.lane !== undefined) return ɵnoop;
+    if (this.#options.lane !== undefined) return noop;
     return this.#unsaved.vacate(this.#destination.origin, this.#ownLane);
   }
 
   #placeOf(value: T): Place {
     const option = this.#options.lane;
     const isOwn = typeof option === 'function';
-    const lane = isOwn ? ɵcheck('lane()', option(value), ɵrules.string) : option;
+    const lane = isOwn ? check('lane()', option(value), rules.string) : option;
     const laneKey = lane === undefined ? this.#ownLane : `lane ${lane}`;
     return { lane, laneKey, record: isOwn ? lane! : this.#recordsLeft };
   }

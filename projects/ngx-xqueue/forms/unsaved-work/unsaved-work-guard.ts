@@ -1,8 +1,10 @@
 import { inject, Injector, runInInjectionContext, type Type } from '@angular/core';
-import { xTimeout } from 'ngx-xqueue';
-import { ɵcheckOptions, ɵrules } from 'ngx-xqueue/private';
-import { ɵinjectClock, ɵUNSAVED_WORK } from 'ngx-xqueue/angular/private';
 import { firstValueFrom, isObservable, type Observable } from 'rxjs';
+import { injectClock } from '../../angular/inject-clock';
+import { UNSAVED_WORK } from '../../angular/unsaved-work';
+import { xTimeout } from '../../promises/timeout';
+import { checkOptions } from '../../util/options/check-options';
+import { rules } from '../../util/options/rules';
 
 /** The options of `unsavedWorkGuard`. */
 export interface UnsavedWorkGuardOptions {
@@ -23,13 +25,13 @@ export interface UnsavedWorkGuardOptions {
 export function unsavedWorkGuard(
   options: UnsavedWorkGuardOptions = {},
 ): (component: unknown) => Promise<boolean> {
-  const { confirm = askBrowser, maxWait = 2000 } = ɵcheckOptions(options, {
-    confirm: ɵrules.function,
+  const { confirm = askBrowser, maxWait = 2000 } = checkOptions(options, {
+    confirm: rules.function,
   });
   return async (component) => {
     const injector = inject(Injector);
-    const clock = ɵinjectClock();
-    const works = [...inject(ɵUNSAVED_WORK)]
+    const clock = injectClock();
+    const works = [...inject(UNSAVED_WORK)]
       .filter(([, owner]) => !component || isWithin(owner, component))
       .map(([work]) => work);
     for (const work of works) work.flush?.();

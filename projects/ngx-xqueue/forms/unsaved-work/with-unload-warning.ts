@@ -1,7 +1,7 @@
 import { inject, provideEnvironmentInitializer } from '@angular/core';
-import type { XQueueFeature } from 'ngx-xqueue';
-import { ɵUNSAVED_WORK } from 'ngx-xqueue/angular/private';
-import { ɵPage } from 'ngx-xqueue/forms/private';
+import { Page } from '../../angular/page';
+import type { XQueueFeature } from '../../angular/providers/x-queue-feature';
+import { UNSAVED_WORK } from '../../angular/unsaved-work';
 
 /**
  * A feature of `provideXQueue` that has the browser ask before the page closes, while any
@@ -12,8 +12,8 @@ import { ɵPage } from 'ngx-xqueue/forms/private';
  */
 export function withUnloadWarning(): XQueueFeature {
   const start = (): void => {
-    const owners = inject(ɵUNSAVED_WORK);
-    const page = inject(ɵPage);
+    const owners = inject(UNSAVED_WORK);
+    const page = inject(Page);
     page.setHasWork(owners, true);
     page.onExit(({ event }) => {
       if (event.type !== 'beforeunload') return;

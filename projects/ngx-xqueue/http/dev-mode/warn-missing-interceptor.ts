@@ -1,7 +1,7 @@
 import { HttpEventType, HttpHandler } from '@angular/common/http';
 import { DestroyRef, inject } from '@angular/core';
-import { ɵpeek, ɵREQUEST_OPTIONS } from 'ngx-xqueue/http/private/light';
 import { tap } from 'rxjs';
+import { peek, REQUEST_OPTIONS } from '../request/context';
 import type { RouteTable } from '../routes/route-table';
 
 /**
@@ -16,7 +16,7 @@ export function warnIfUnintercepted({ routes, resolver }: RouteTable): void {
   const isInDoubt = (): boolean => !hasWarned && !destroyRef.destroyed && !routes[0]?.wasConsulted;
 
   handler.handle = (request) => {
-    if (!isInDoubt() || ɵpeek(request.context, ɵREQUEST_OPTIONS)?.bypass) return handle(request);
+    if (!isInDoubt() || peek(request.context, REQUEST_OPTIONS)?.bypass) return handle(request);
     return handle(request).pipe(
       tap(({ type }) => {
         if (type !== HttpEventType.Sent || !isInDoubt()) return;

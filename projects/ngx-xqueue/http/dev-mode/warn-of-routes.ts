@@ -1,10 +1,7 @@
 import type { HttpRequest } from '@angular/common/http';
-import { ɵwarnOnce } from 'ngx-xqueue/private';
-import {
-  type ɵAddress,
-  type HttpRoute,
-  ɵwarnOfUnusedRouteOptions,
-} from 'ngx-xqueue/http/private/light';
+import { warnOnce } from '../../util/warn-once';
+import type { Address } from '../request/address-resolver';
+import { type HttpRoute, warnOfUnusedRouteOptions } from '../routes/route';
 import type { RouteTable } from '../routes/route-table';
 
 /** So many requests without a match are more than an app's configuration and translations. */
@@ -18,10 +15,10 @@ const unmatched = new WeakMap<RouteTable, number>();
 
 /** For development: warns of options that do nothing, and of routes that nothing can reach. */
 export function warnOfRoutes(routes: readonly HttpRoute[]): void {
-  for (const route of routes) ɵwarnOfUnusedRouteOptions(route, 'a route');
+  for (const route of routes) warnOfUnusedRouteOptions(route, 'a route');
   const catchAll = routes.findIndex(({ match, methods }) => match === undefined && !methods);
   if (catchAll < 0 || catchAll === routes.length - 1) return;
-  ɵwarnOnce(
+  warnOnce(
     `route ${catchAll + 1} has no "match" and takes every request, so the routes after it are ` +
       'never used. Move it to the end of the list.',
   );
@@ -31,7 +28,7 @@ export function warnOfRoutes(routes: readonly HttpRoute[]): void {
 export function warnIfNothingMatches(
   table: RouteTable,
   request: HttpRequest<unknown>,
-  { origin, path }: ɵAddress,
+  { origin, path }: Address,
   isMatched: boolean,
 ): void {
   if (isMatched) settled.add(table);
@@ -58,7 +55,7 @@ export function warnIfNothingMatches(
     ? 'Correct the route\'s "match", or leave it out to take every request. If another ' +
       'interceptor completes the URL, put xQueueInterceptor after it.'
     : 'Add withHttpRoutes() to provideXQueue(), in the injector that provides this HttpClient.';
-  ɵwarnOnce(
+  warnOnce(
     `no request has matched a route, so none is queued. One went to ${origin}${path}. ${remedy}`,
     'nothing matches',
   );

@@ -1,18 +1,13 @@
 import { inject, provideEnvironmentInitializer } from '@angular/core';
-import type { Injected, XQueueFeature } from 'ngx-xqueue';
-import { ɵinvalid } from 'ngx-xqueue/private';
-import { ɵresolveInjected } from 'ngx-xqueue/angular/private';
-import {
-  ɵcheckHttpOptions,
-  ɵcheckRoute,
-  ɵHAS_ROUTE,
-  type ɵMatcher,
-  type HttpRoute,
-  type HttpRouteOptions,
-  ɵmergeOptions,
-} from 'ngx-xqueue/http/private/light';
+import type { Injected } from '../../angular/providers/injected';
+import { resolveInjected } from '../../angular/providers/resolve-injected';
+import type { XQueueFeature } from '../../angular/providers/x-queue-feature';
+import { invalid } from '../../util/options/check';
+import { HAS_ROUTE } from '../auto/engine';
 import { warnIfUnintercepted } from '../dev-mode/warn-missing-interceptor';
 import { warnOfRoutes } from '../dev-mode/warn-of-routes';
+import { checkRoute, type Matcher } from './match';
+import { checkHttpOptions, type HttpRoute, type HttpRouteOptions, mergeOptions } from './route';
 import { ROUTE_TABLE, ROUTES, RouteTable } from './route-table';
 
 declare const ngDevMode: unknown;
@@ -33,10 +28,10 @@ export function withHttpRoutes(
   defaults: Injected<HttpRouteOptions> = {},
 ): XQueueFeature {
   const useFactory = (): HttpRoute[] => {
-    const list: readonly HttpRoute[] = ɵresolveInjected(routes);
-    if (!Array.isArray(list)) throw ɵinvalid('routes', 'an array', list);
-    const common = ɵcheckHttpOptions(ɵresolveInjected(defaults));
-    const checked = list.map((route) => ɵmergeOptions(common, ɵcheckRoute(route)));
+    const list: readonly HttpRoute[] = resolveInjected(routes);
+    if (!Array.isArray(list)) throw invalid('routes', 'an array', list);
+    const common = checkHttpOptions(resolveInjected(defaults));
+    const checked = list.map((route) => mergeOptions(common, checkRoute(route)));
     if (typeof ngDevMode === 'undefined' || ngDevMode) warnOfRoutes(checked);
     return checked;
   };
@@ -44,7 +39,7 @@ export function withHttpRoutes(
     ɵproviders: [
       { provide: ROUTES, multi: true, useFactory },
       { provide: ROUTE_TABLE, useFactory: () => new RouteTable() },
-      { provide: ɵHAS_ROUTE, useFactory: injectRouteTest },
+      { provide: HAS_ROUTE, useFactory: injectRouteTest },
       provideEnvironmentInitializer(() => {
         // Bad routes fail at start-up.
         const table = inject(ROUTE_TABLE);
@@ -54,7 +49,7 @@ export function withHttpRoutes(
   };
 }
 
-function injectRouteTest(): ɵMatcher {
+function injectRouteTest(): Matcher {
   const { routes } = inject(ROUTE_TABLE);
   return (request, address) => routes.some(({ matches }) => matches(request, address));
 }

@@ -1,4 +1,4 @@
-import { ɵforecastRequests } from 'ngx-xqueue/throttle/private';
+import { forecastRequests } from '../../throttle/forecast/forecast-requests';
 import { shareServer } from './shared-server.spec-helper';
 
 const READINGS = 20;
@@ -18,7 +18,7 @@ export async function readForecasts(server) {
     const open = new Map();
     const read = () => {
       const now = clock.now();
-      const line = ɵforecastRequests(port);
+      const line = forecastRequests(port);
       const step = Math.max(1, line.length / JOBS_A_READING);
       for (let i = step / 2; i < line.length; i += step) {
         const { job, startsAt, notBefore } = line[Math.floor(i)];

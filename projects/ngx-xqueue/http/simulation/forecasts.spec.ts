@@ -1,7 +1,7 @@
 import { TestBed } from '@angular/core/testing';
 import { injectTasks } from 'ngx-xqueue';
-import { ɵforecastRequests } from 'ngx-xqueue/throttle/private';
 import { never, setUp, times, watch } from '../../testing/harness.spec-helper';
+import { forecastRequests } from '../../throttle/forecast/forecast-requests';
 import { answer, setUpHttp } from '../http.spec-helper';
 import { readForecasts, scoreForecasts } from './forecasts.spec-helper';
 import { randomServer } from './random-server.spec-helper';
@@ -12,7 +12,7 @@ async function forecastAt(at, format) {
   const entries = new Map();
   const watch = ({ ɵport: port }) => {
     port.clock.setTimer(
-      () => ɵforecastRequests(port).forEach((entry) => entries.set(entry.job, { ...entry })),
+      () => forecastRequests(port).forEach((entry) => entries.set(entry.job, { ...entry })),
       at,
     );
     port.observe((job) => {
@@ -58,7 +58,7 @@ describe('the forecast of requests', () => {
 
   it('changes nothing by being read', async () => {
     const watch = ({ ɵport: port }) =>
-      times(100, (i) => port.clock.setTimer(() => ɵforecastRequests(port), 333 * i));
+      times(100, (i) => port.clock.setTimer(() => forecastRequests(port), 333 * i));
     const server = { seed: 2, limits: [{ kind: 'sliding', limit: 9, interval: 1000 }], count: 200 };
     expect(await shareServer({ ...server, watch })).toEqual(await shareServer(server));
   });

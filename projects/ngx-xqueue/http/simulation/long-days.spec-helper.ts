@@ -1,5 +1,5 @@
-import { live } from '../../auto/simulation/live.spec-helper';
-import { actionsOf } from '../../auto/simulation/person.spec-helper';
+import { live } from '../auto/simulation/live.spec-helper';
+import { actionsOf } from '../auto/simulation/person.spec-helper';
 
 export const HOUR = 3_600_000;
 

@@ -1,5 +1,6 @@
-import type { TaskOptions } from 'ngx-xqueue/core';
-import { ɵcheck, ɵrules } from 'ngx-xqueue/private';
+import type { TaskOptions } from '../../queue/task/task';
+import { check } from '../../util/options/check';
+import { rules } from '../../util/options/rules';
 import { type PerItem, perItemRules } from '../per-item';
 import { checkRunOptions } from '../run-options';
 import { Batcher, type XBatchedOptions } from './batcher';
@@ -33,13 +34,13 @@ export function xBatched<T, R>(
     signal?: AbortSignal;
   },
 ) => Promise<R> {
-  ɵcheck('fn', fn, ɵrules.function);
+  check('fn', fn, rules.function);
   const checked = checkRunOptions('xBatched', options as XBatchedOptions<T>, {
     ...perItemRules(options),
-    maxSize: ɵrules.count,
-    maxWeight: ɵrules.positive,
-    weigh: ɵrules.function,
-    wait: ɵrules.finiteOrZero,
+    maxSize: rules.count,
+    maxWeight: rules.positive,
+    weigh: rules.function,
+    wait: rules.finiteOrZero,
   });
   const batcher = new Batcher<T, R>(fn, checked);
   // `ids.map(load)` passes an index in place of the options, which is harmless.

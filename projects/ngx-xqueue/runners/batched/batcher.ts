@@ -1,5 +1,7 @@
-import type { QueueAddOptions, TaskOptions } from 'ngx-xqueue/core';
-import { ɵcheckOptions, type ɵJobRef, ɵonAbort } from 'ngx-xqueue/private';
+import type { JobRef } from '../../queue/port/job-ref';
+import type { QueueAddOptions, TaskOptions } from '../../queue/task/task';
+import { onAbort } from '../../util/abort';
+import { checkOptions } from '../../util/options/check-options';
 import { itemOptionsReader } from '../per-item';
 import type { RunOptions } from '../run-options';
 import { type Outcome, TaskGroup } from '../task-group';
@@ -36,7 +38,7 @@ interface Batch<T, R> {
   /** Set while it gathers for `wait`. */
   stopTimer: (() => void) | undefined;
   /** Set once it is in the queue. */
-  job: ɵJobRef | undefined;
+  job: JobRef | undefined;
 }
 
 /** Gathers the calls of one `xBatched` function into batches, and takes each through the queue. */
@@ -59,7 +61,7 @@ export class Batcher<T, R> {
 
   call(input: T, signal: AbortSignal | undefined): Promise<R> {
     return new Promise((resolve, reject) => {
-      if (signal !== undefined) ɵcheckOptions({ signal });
+      if (signal !== undefined) checkOptions({ signal });
       if (signal?.aborted) return reject(signal.reason);
       if (this.options.signal?.aborted) return reject(this.options.signal.reason);
 
@@ -148,7 +150,7 @@ export class Batcher<T, R> {
 
   /** Written inside `call`, this callback would cost every call a closure's scope, signal or not. */
   #leaveOnAbort(batch: Batch<T, R>, call: Call<T, R>, signal: AbortSignal): void {
-    call.stopListening = ɵonAbort(signal, () => this.#leave(batch, call, signal.reason));
+    call.stopListening = onAbort(signal, () => this.#leave(batch, call, signal.reason));
   }
 
   /** A batch that its last caller has left is canceled, and so spends no more of any limit. */

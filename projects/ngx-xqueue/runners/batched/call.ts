@@ -1,4 +1,4 @@
-import { ɵinvalid } from 'ngx-xqueue/private';
+import { invalid } from '../../util/options/check';
 
 /** One call of an `xBatched` function. */
 export interface Call<T, R> {
@@ -17,7 +17,7 @@ export function rejectCall<T, R>(call: Call<T, R>, error: unknown): void {
 
 /** Gives each call its own result or error. Throws a `TypeError` unless there is one for each. */
 export function settleCalls<T, R>(calls: readonly Call<T, R>[], results: unknown): void {
-  if (!Array.isArray(results)) throw ɵinvalid('the result of a batch', 'an array', results);
+  if (!Array.isArray(results)) throw invalid('the result of a batch', 'an array', results);
   if (results.length !== calls.length) {
     throw new TypeError(
       `ngx-xqueue: a batch must give one result for each input; received ${results.length} for ${calls.length}`,

@@ -1,5 +1,6 @@
-import type { Task, TaskOptions } from 'ngx-xqueue/core';
-import { ɵcheck, ɵrules } from 'ngx-xqueue/private';
+import type { Task, TaskOptions } from '../../queue/task/task';
+import { check } from '../../util/options/check';
+import { rules } from '../../util/options/rules';
 import type { Items } from './items';
 import { mapItems, type XMapOptions } from './map';
 
@@ -40,7 +41,7 @@ export function xAllSettled<T extends Tasks>(
 
 /** The mapper for items that are tasks themselves. */
 export function callTask<R>(task: Task<R>, _: number, options: TaskOptions): R | PromiseLike<R> {
-  return ɵcheck('task', task, ɵrules.function)(options);
+  return check('task', task, rules.function)(options);
 }
 
 /** Runs the tasks as a list, and gives a record's results their keys back. */
@@ -50,7 +51,7 @@ async function runKeepingShape(
   options: AllOptions | undefined,
 ): Promise<unknown> {
   const run = (list: Items<Task>): Promise<unknown> => mapItems(runner, list, callTask, options);
-  ɵcheck('tasks', tasks, ɵrules.object);
+  check('tasks', tasks, rules.object);
   if (Symbol.iterator in tasks || Symbol.asyncIterator in tasks) return run(tasks as Items<Task>);
   const keys = Object.keys(tasks);
   const results = (await run(Object.values(tasks))) as unknown[];

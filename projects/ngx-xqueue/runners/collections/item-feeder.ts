@@ -1,5 +1,7 @@
-import type { QueueAddOptions } from 'ngx-xqueue/core';
-import { ɵcheck, ɵinvalid, ɵnoop, ɵrules } from 'ngx-xqueue/private';
+import type { QueueAddOptions } from '../../queue/task/task';
+import { check, invalid } from '../../util/options/check';
+import { rules } from '../../util/options/rules';
+import { noop } from '../../util/reporting';
 import { captureCallerContext } from '../caller-context';
 import { itemOptionsReader } from '../per-item';
 import type { RunOptions } from '../run-options';
@@ -48,10 +50,10 @@ export class ItemFeeder<T, R> {
   ) {
     this.#isAsync = Symbol.asyncIterator in Object(items);
     if (!this.#isAsync && !(Symbol.iterator in Object(items))) {
-      throw ɵinvalid('items', 'iterable', items);
+      throw invalid('items', 'iterable', items);
     }
     this.#items = items;
-    this.#fn = ɵcheck('fn', fn, ɵrules.function);
+    this.#fn = check('fn', fn, rules.function);
     this.#consumer = consumer;
     this.#group = new TaskGroup(options, (reason) => this.#fail(reason));
     this.#group.total = Array.isArray(items) ? items.length : (items as Partial<Set<T>>).size;
@@ -82,7 +84,7 @@ export class ItemFeeder<T, R> {
     if (this.#isExhausted) return;
     // A generator cannot be closed from within, and an async one not before it has yielded.
     const closed = Promise.resolve().then(() => this.#openInput().return?.());
-    if (this.#isPulling) closed.catch(ɵnoop);
+    if (this.#isPulling) closed.catch(noop);
     else await closed;
   }
 
@@ -163,7 +165,7 @@ export class ItemFeeder<T, R> {
 
   #fail(error: unknown): void {
     if (this.#group.isStopped) return;
-    this.stop(error).catch(ɵnoop);
+    this.stop(error).catch(noop);
     this.#consumer.onError(error);
   }
 }

@@ -1,4 +1,4 @@
-import type { TaskOptions } from 'ngx-xqueue/core';
+import type { TaskOptions } from '../../queue/task/task';
 
 /** A runner's input: any iterable or async iterable. Items are pulled as there is room for them. */
 export type Items<T> = Iterable<T> | AsyncIterable<T>;

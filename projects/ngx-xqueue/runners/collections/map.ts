@@ -1,4 +1,4 @@
-import { ɵoneOf, ɵrules } from 'ngx-xqueue/private';
+import { oneOf, rules } from '../../util/options/rules';
 import { type PerItem, perItemRules } from '../per-item';
 import { checkRunOptions, type RunOptions } from '../run-options';
 import { ItemFeeder } from './item-feeder';
@@ -58,10 +58,10 @@ export function mapItems<T, R>(
 ): Promise<unknown> {
   return new Promise((resolve, reject) => {
     const isSettled = runner === 'xMapSettled' || runner === 'xAllSettled';
-    const modes = isSettled ? ɵoneOf('array') : ɵoneOf('array', 'last', 'concat');
+    const modes = isSettled ? oneOf('array') : oneOf('array', 'last', 'concat');
     const checked = checkRunOptions(runner, options as XMapOptions<Collect>, {
       ...perItemRules(options),
-      batchSize: ɵrules.count,
+      batchSize: rules.count,
       collect: modes,
     });
     const { batchSize = Infinity, collect } = checked;

@@ -1,5 +1,8 @@
-import { AbortError, type Task } from 'ngx-xqueue/core';
-import { ɵcheck, ɵnoop, ɵrules } from 'ngx-xqueue/private';
+import type { Task } from '../../queue/task/task';
+import { AbortError } from '../../util/errors';
+import { check } from '../../util/options/check';
+import { rules } from '../../util/options/rules';
+import { noop } from '../../util/reporting';
 import { checkRunOptions, type RunOptions } from '../run-options';
 import { callTask } from './all';
 import { ItemFeeder } from './item-feeder';
@@ -35,11 +38,11 @@ export function xReduceUntil<R, Merged>(
   return new Promise((resolve, reject) => {
     const checked = checkRunOptions('xReduceUntil', options, {
       initial: { description: 'any value', accepts: () => true },
-      merge: ɵrules.function,
-      condition: ɵrules.function,
+      merge: rules.function,
+      condition: rules.function,
     });
-    const merge = ɵcheck('merge', checked.merge, ɵrules.function);
-    const condition = ɵcheck('condition', checked.condition, ɵrules.function);
+    const merge = check('merge', checked.merge, rules.function);
+    const condition = check('condition', checked.condition, rules.function);
     const unmerged = new Map<number, R>();
     let merged = checked.initial;
     let next = 0;
@@ -62,7 +65,7 @@ export function xReduceUntil<R, Merged>(
         } catch (error) {
           reject(error);
         }
-        feeder.stop(new AbortError('ngx-xqueue: the result is no longer needed')).catch(ɵnoop);
+        feeder.stop(new AbortError('ngx-xqueue: the result is no longer needed')).catch(noop);
       },
       onDone: () => resolve(merged),
       onError: reject,

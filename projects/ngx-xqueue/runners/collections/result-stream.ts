@@ -1,4 +1,4 @@
-import { AbortError } from 'ngx-xqueue/core';
+import { AbortError } from '../../util/errors';
 import type { RunOptions } from '../run-options';
 import { ItemFeeder } from './item-feeder';
 import type { Items, Mapper } from './items';

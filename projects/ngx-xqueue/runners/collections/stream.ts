@@ -1,4 +1,5 @@
-import { ɵcheck, ɵoneOf, ɵrules } from 'ngx-xqueue/private';
+import { check } from '../../util/options/check';
+import { oneOf, rules } from '../../util/options/rules';
 import { type PerItem, perItemRules } from '../per-item';
 import { checkRunOptions } from '../run-options';
 import type { Items, Mapper } from './items';
@@ -51,12 +52,12 @@ export function xStream(
   fn: Mapper<unknown, unknown>,
   options: PerItem<XStreamOptions, unknown> = {},
 ): AsyncIterableIterator<unknown> {
-  ɵcheck('fn', fn, ɵrules.function);
+  check('fn', fn, rules.function);
   const checked = checkRunOptions('xStream', options as XStreamOptions, {
     ...perItemRules(options),
-    order: ɵoneOf('input', 'completion'),
-    settled: ɵrules.boolean,
-    buffer: ɵrules.count,
+    order: oneOf('input', 'completion'),
+    settled: rules.boolean,
+    buffer: rules.count,
   });
   return new ResultStream(items, fn, checked);
 }

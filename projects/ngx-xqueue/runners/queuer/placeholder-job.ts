@@ -1,5 +1,5 @@
-import type { TaskOptions } from 'ngx-xqueue/core';
-import type { ɵJobRef } from 'ngx-xqueue/private';
+import type { JobRef } from '../../queue/port/job-ref';
+import type { TaskOptions } from '../../queue/task/task';
 import type { Outcome, TaskGroup } from '../task-group';
 
 /** What a `PlaceholderJob` asks of its queuer. */
@@ -22,7 +22,7 @@ export interface TurnTaker<Work, R> {
  * worker. Which item gets the turn is decided when it comes, so items can be reordered until then.
  */
 export class PlaceholderJob<Work, R> {
-  #waitingJob: ɵJobRef | undefined;
+  #waitingJob: JobRef | undefined;
   #isSubmitting = false;
 
   constructor(
@@ -56,7 +56,7 @@ export class PlaceholderJob<Work, R> {
       }
       return work && job.state === 'running' ? this.taker.run(work, options) : (undefined as R);
     };
-    const job: ɵJobRef = this.group.createJob(task, (outcome) => {
+    const job: JobRef = this.group.createJob(task, (outcome) => {
       if (work) return this.taker.onEnd(work, outcome);
       if (this.#waitingJob !== job) return;
       this.#waitingJob = undefined;
@@ -68,7 +68,7 @@ export class PlaceholderJob<Work, R> {
   }
 
   /** Every item had expired, so the turn must not count against any rate limit. */
-  #giveTurnBack(job: ɵJobRef): void {
+  #giveTurnBack(job: JobRef): void {
     const port = this.group.queue.ɵport;
     if (job.state === 'running') port.refund(job);
     port.cancel([job], undefined);

@@ -1,4 +1,4 @@
-import { ɵinvalid } from 'ngx-xqueue/private';
+import { invalid } from '../../util/options/check';
 import type { QueuerPosition } from './queuer-options';
 
 /** A list with access by position, in which adding or taking at either end costs O(1). */
@@ -76,5 +76,5 @@ export class PriorityDeque<T extends { readonly priority: number }> {
 
 function checkIndex(position: number): number {
   if (Number.isInteger(position) && position >= 0) return position;
-  throw ɵinvalid('position', '"front", "back" or an integer from 0', position);
+  throw invalid('position', '"front", "back" or an integer from 0', position);
 }

@@ -1,5 +1,6 @@
-import type { RateLimit, TaskOptions } from 'ngx-xqueue/core';
-import { ɵoneOf, ɵrules } from 'ngx-xqueue/private';
+import type { RateLimit } from '../../queue/limits/rate-limit';
+import type { TaskOptions } from '../../queue/task/task';
+import { oneOf, rules } from '../../util/options/rules';
 import { checkNotBesideQueue, checkRunOptions, type RunOptions } from '../run-options';
 
 /** An end of a queuer's items, or an index from the front. */
@@ -73,13 +74,13 @@ const CALLBACKS = [
 /** Throws a `TypeError` for a bad option, and copies the options that are set. */
 export function checkQueuerOptions<T, R>(options: XQueuerOptions<T, R>): XQueuerOptions<T, R> {
   const checked = checkRunOptions('XQueuer', options, {
-    ...Object.fromEntries(CALLBACKS.map((name) => [name, ɵrules.function])),
+    ...Object.fromEntries(CALLBACKS.map((name) => [name, rules.function])),
     items: { description: 'an array', accepts: Array.isArray },
-    autoStart: ɵrules.boolean,
-    takeFrom: ɵoneOf('front', 'back'),
-    wait: ɵrules.finiteOrZero,
-    maxSize: ɵrules.count,
-    maxWait: ɵrules.positive,
+    autoStart: rules.boolean,
+    takeFrom: oneOf('front', 'back'),
+    wait: rules.finiteOrZero,
+    maxSize: rules.count,
+    maxWait: rules.positive,
   });
   checkNotBesideQueue(checked, 'wait');
   return checked;

@@ -1,5 +1,9 @@
-import { AbortError, type TaskOptions, type XQueue } from 'ngx-xqueue/core';
-import { ɵcheck, ɵreportUncaught, ɵrules } from 'ngx-xqueue/private';
+import type { XQueue } from '../../queue/queue';
+import type { TaskOptions } from '../../queue/task/task';
+import { AbortError } from '../../util/errors';
+import { check } from '../../util/options/check';
+import { rules } from '../../util/options/rules';
+import { reportUncaught } from '../../util/reporting';
 import { warnOfFixedOptions } from '../option-warnings';
 import { TASK_OPTIONS } from '../run-options';
 import { type Outcome, TaskGroup } from '../task-group';
@@ -57,7 +61,7 @@ export class XQueuer<T, R = unknown> {
       takeWork: () => this.#takeForWorker(this.#workEnd),
       onWorkTaken: () => this.#onChange(),
       run: (entry, taskOptions) => this.#runWorker(entry, taskOptions),
-      onEnd: (entry, outcome) => this.#onWorkerEnd(entry, outcome, ɵreportUncaught),
+      onEnd: (entry, outcome) => this.#onWorkerEnd(entry, outcome, reportUncaught),
       onTurnLost: (error) => this.#onTurnLost(error),
     });
     this.#applyLimits();
@@ -156,7 +160,7 @@ export class XQueuer<T, R = unknown> {
   execute(position = this.#workEnd): Promise<R | undefined> {
     return new Promise((resolve, reject) => {
       this.#begin();
-      ɵcheck('worker', this.options.worker, ɵrules.function);
+      check('worker', this.options.worker, rules.function);
       const entry = this.#takeForWorker(position);
       if (!entry) return resolve(undefined);
       const job = this.#group.createJob(
@@ -286,7 +290,7 @@ export class XQueuer<T, R = unknown> {
   /** Stops and keeps the items. An abort, such as the queue's `clear()`, is no error to report. */
   #onTurnLost(error: unknown): void {
     if (this.#group.isStopped) return;
-    const { onError = ɵreportUncaught, signal } = this.options;
+    const { onError = reportUncaught, signal } = this.options;
     const next = this.#waiting.at(this.#workEnd);
     this.#isPaused = true;
     const isAbort = error instanceof AbortError || signal?.aborted;

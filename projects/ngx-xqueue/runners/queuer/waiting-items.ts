@@ -1,5 +1,6 @@
-import type { Clock } from 'ngx-xqueue/core';
-import { ɵcheckOptions, type ɵDeadline, ɵDeadlines } from 'ngx-xqueue/private';
+import type { Clock } from '../../util/clock';
+import { type Deadline, Deadlines } from '../../util/deadlines';
+import { checkOptions } from '../../util/options/check-options';
 import { type CallerContext, captureCallerContext } from '../caller-context';
 import { PriorityDeque } from './priority-deque';
 import type { QueuerPosition, XQueuerOptions } from './queuer-options';
@@ -11,7 +12,7 @@ export interface Entry<T> {
   readonly addedAt: number;
   readonly inCallerContext: CallerContext;
   /** When `maxWait` expires it. */
-  deadline?: ɵDeadline;
+  deadline?: Deadline;
 }
 
 type WaitingOptions<T> = Pick<
@@ -22,14 +23,14 @@ type WaitingOptions<T> = Pick<
 /** The waiting items of a queuer: their order and their expiry. */
 export class WaitingItems<T> {
   readonly #entries = new PriorityDeque<Entry<T>>();
-  readonly #deadlines: ɵDeadlines;
+  readonly #deadlines: Deadlines;
 
   constructor(
     private readonly clock: Clock,
     private readonly getOptions: () => WaitingOptions<T>,
     private readonly onExpire: (item: T) => void,
   ) {
-    this.#deadlines = new ɵDeadlines(clock, () => {
+    this.#deadlines = new Deadlines(clock, () => {
       this.#deadlines.runDue();
       this.#deadlines.scheduleTimer();
     });
@@ -49,7 +50,7 @@ export class WaitingItems<T> {
 
   add(item: T, position: QueuerPosition): void {
     const { getPriority, maxWait = Infinity } = this.getOptions();
-    const { priority = 0 } = ɵcheckOptions({ priority: getPriority?.(item) });
+    const { priority = 0 } = checkOptions({ priority: getPriority?.(item) });
     const entry: Entry<T> = {
       item,
       priority,

@@ -1,7 +1,7 @@
 import { ErrorHandler } from '@angular/core';
 import { catchError, EMPTY, Subject, switchMap } from 'rxjs';
-import { never, uncaughtDuring, until } from '../../../testing/harness.spec-helper';
 import { answer } from '../../../http/http.spec-helper';
+import { never, uncaughtDuring, until } from '../../../testing/harness.spec-helper';
 import { HANGS, useSite } from '../../site.spec-helper';
 import { useOutboxTabs } from '../outbox-tab.spec-helper';
 

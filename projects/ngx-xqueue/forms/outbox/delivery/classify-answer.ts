@@ -1,6 +1,8 @@
 import type { HttpResponseBase } from '@angular/common/http';
-import { type ɵAnswerKind, ɵanswerKind } from 'ngx-xqueue/answers/private';
-import { ɵcheck, ɵoneOf, ɵrules, ɵwarnOnce } from 'ngx-xqueue/private';
+import { answerKind, type AnswerKind } from '../../../answers/answer-kind';
+import { check } from '../../../util/options/check';
+import { oneOf, rules } from '../../../util/options/rules';
+import { warnOnce } from '../../../util/warn-once';
 import type { OutboxContext } from '../outbox-context';
 import type { StoredEntry } from '../storage/format';
 import { isHtml, toHttpResponse } from '../storage/response-copy';
@@ -13,8 +15,8 @@ declare const ngDevMode: unknown;
 
 const LONGEST_HOLD_MS = 3_600_000;
 /** Whether an answer is throttled is for its route to say. */
-const TRANSIENT: readonly ɵAnswerKind[] = ['unreachable', 'unavailable', 'faulted', 'mistimed'];
-const CLASSES = ɵoneOf('delivered', 'retry', 'unauthorized', 'parked');
+const TRANSIENT: readonly AnswerKind[] = ['unreachable', 'unavailable', 'faulted', 'mistimed'];
+const CLASSES = oneOf('delivered', 'retry', 'unauthorized', 'parked');
 
 export interface Failure {
   /** The entry's next state. One that is `waiting` is sent again. */
@@ -58,7 +60,7 @@ export async function classifyAnswer(
         app.call(() => classify(given, entry)),
         signal,
       ));
-    if (result !== undefined) ɵcheck('classify()', result, CLASSES);
+    if (result !== undefined) check('classify()', result, CLASSES);
     if (result === 'delivered') return { state: result, response };
     if (result === 'retry') return { ...failure('waiting', answer), wait: waitOf(answer) };
     if (result) return failure(result, answer);
@@ -66,7 +68,7 @@ export async function classifyAnswer(
     option = 'isDelivered';
     const isTaken = isDelivered && app.call(() => isDelivered(given));
     // A promise would count every answer as a delivery.
-    if (isTaken !== undefined) ɵcheck('isDelivered()', isTaken, ɵrules.boolean);
+    if (isTaken !== undefined) check('isDelivered()', isTaken, rules.boolean);
     if (isTaken) return { state: 'delivered', response };
     const verdict = defaultVerdict(answer, circumstances);
     const isRefused = isTaken === false && verdict.state === 'delivered';
@@ -88,7 +90,7 @@ export function defaultVerdict(
   if (!response) return failure('waiting', answer);
   const { record, isConflictTransient, mayBeApplied } = circumstances;
   const { status } = response;
-  const kind = ɵanswerKind(status);
+  const kind = answerKind(status);
   if (kind === 'unauthorized') return failure('unauthorized', answer);
   if (isSignInPage(record, response, answer.page)) {
     return failure('unauthorized', answer, 'The request was redirected to a sign-in page');
@@ -116,7 +118,7 @@ export function failure(state: Failure['state'], answer: Answer, reason?: string
 /** In development, says that a delivery may be none. */
 export function warnOfPage(response: HttpResponseBase): void {
   if ((typeof ngDevMode === 'undefined' || ngDevMode) && isHtml(response)) {
-    ɵwarnOnce(
+    warnOnce(
       "the outbox has taken an HTML page for a delivery. If a captive portal or the app's own host gave it, the entry is lost. To keep such entries, give withOutbox a classify function.",
     );
   }

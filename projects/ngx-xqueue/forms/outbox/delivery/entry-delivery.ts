@@ -1,8 +1,10 @@
 import type { HttpResponseBase } from '@angular/common/http';
 import { inject } from '@angular/core';
-import { CancelError } from 'ngx-xqueue';
-import { ɵinjectClock, ɵOUTBOX_LISTENERS, type ɵOutboxNews } from 'ngx-xqueue/angular/private';
-import { ɵbackoff, ɵnoop } from 'ngx-xqueue/private';
+import { injectClock } from '../../../angular/inject-clock';
+import { OUTBOX_LISTENERS, type OutboxNews } from '../../../angular/monitoring/outbox-news';
+import { backoff } from '../../../util/backoff';
+import { CancelError } from '../../../util/errors';
+import { noop } from '../../../util/reporting';
 import type { EntryWriter } from '../entry-writer';
 import type { OutboxContext } from '../outbox-context';
 import { RecordDelivery } from '../records/record-delivery';
@@ -30,8 +32,8 @@ export class TryAgain {
 export class EntryDelivery {
   readonly #sender = new EntrySender();
   readonly #records: RecordDelivery;
-  readonly #clock = ɵinjectClock();
-  readonly #listeners = inject(ɵOUTBOX_LISTENERS, { optional: true }) ?? [];
+  readonly #clock = injectClock();
+  readonly #listeners = inject(OUTBOX_LISTENERS, { optional: true }) ?? [];
   readonly #histories = new WeakMap<CachedEntry, AttemptHistory>();
   /** By entry id, the lock under which it is being delivered. */
   readonly #locks = new Map<string, LaneLock>();
@@ -218,7 +220,7 @@ export class EntryDelivery {
       history.takeHold(hold);
       await database.update(item, (entry) => ({ entry: { ...entry, hold } }));
     }
-    throw new TryAgain(wait || ɵbackoff(history.failures));
+    throw new TryAgain(wait || backoff(history.failures));
   }
 
   async #park(item: CachedEntry, { state, error: refusal }: Failure): Promise<void> {
@@ -230,7 +232,7 @@ export class EntryDelivery {
     this.#report({ outcome, entry: item.entry, status: refusal.status });
   }
 
-  #report(news: ɵOutboxNews): void {
+  #report(news: OutboxNews): void {
     for (const listener of this.#listeners) listener(news);
   }
 
@@ -241,7 +243,7 @@ export class EntryDelivery {
     const onDelivered = (): Promise<unknown> => {
       const result = app.call(() => settings.onDelivered!(item.entry, response));
       // A run that has taken too long still counts when it ends.
-      Promise.resolve(result).then(() => (history.wasAppTold = true), ɵnoop);
+      Promise.resolve(result).then(() => (history.wasAppTold = true), noop);
       return app.wait('onDelivered', result, lock.signal);
     };
     // It has to find every entry that was made without the answer, since it may want to amend it.
@@ -254,7 +256,7 @@ export class EntryDelivery {
       const message = `The server has the entry, but onDelivered failed: ${messageOf(error)}`;
       cache.updateLocal(item, { error: { status: response.status, message } });
       history.noteFailure(response.status);
-      throw new TryAgain(ɵbackoff(history.failures));
+      throw new TryAgain(backoff(history.failures));
     }
   }
 }

@@ -6,18 +6,14 @@ import {
   type HttpResponseBase,
 } from '@angular/common/http';
 import { inject } from '@angular/core';
-import { ɵlastValue } from 'ngx-xqueue/angular/private';
-import { xQueueContext } from 'ngx-xqueue/http';
-import { ɵfeedbackOf, ɵON_FEEDBACK } from 'ngx-xqueue/http/private';
-import {
-  ɵBEFORE_SEND,
-  ɵNOBODY_WAITS,
-  type ɵRedirectTest,
-  ɵresponseBehind,
-  ɵwatchRedirects,
-} from 'ngx-xqueue/http/private/light';
-import type { ɵServerFeedback } from 'ngx-xqueue/throttle/private';
 import { filter } from 'rxjs';
+import { lastValue } from '../../../angular/last-value';
+import { BEFORE_SEND, NOBODY_WAITS, xQueueContext } from '../../../http/request/context';
+import { feedbackOf } from '../../../http/request/feedback-of';
+import { ON_FEEDBACK } from '../../../http/request/on-feedback';
+import { responseBehind } from '../../../http/request/response-behind';
+import { type RedirectTest, watchRedirects } from '../../../http/request/watch-redirects';
+import type { ServerFeedback } from '../../../throttle/feedback/read-feedback';
 import type { Body } from '../storage/body';
 import { urlOf } from '../storage/create-entry';
 import type { StoredEntry } from '../storage/format';
@@ -35,7 +31,7 @@ const LONGEST_UPLOAD_MS = 86_400_000;
 export interface Answer {
   readonly response?: HttpResponseBase;
   /** What the response says of the server's limit, as its route reads it. */
-  readonly feedback?: ɵServerFeedback;
+  readonly feedback?: ServerFeedback;
   /** The response's text, if it is an HTML page whose text could be had. */
   readonly page?: string;
   /** Whether the response came from a redirect's target, so that the write may have been applied. */
@@ -76,29 +72,29 @@ export class EntrySender {
     attempt: Attempt,
   ): Promise<Answer> {
     let response: HttpResponseBase | undefined;
-    let feedback: ɵServerFeedback | undefined;
-    let isRedirected: ɵRedirectTest | undefined;
+    let feedback: ServerFeedback | undefined;
+    let isRedirected: RedirectTest | undefined;
     try {
       attempt.beforeSend();
       const request = pinUrl(create());
-      isRedirected = ɵwatchRedirects(request);
-      request.context.set(ɵBEFORE_SEND, attempt.beforeSend).set(ɵON_FEEDBACK, (read) => {
+      isRedirected = watchRedirects(request);
+      request.context.set(BEFORE_SEND, attempt.beforeSend).set(ON_FEEDBACK, (read) => {
         feedback = read;
       });
       const events = this.#http.request(request);
       const watched = isUpload(size) ? this.#stalls.watch(events, size, attempt.cutOffs) : events;
       const responses = watched.pipe(filter((event) => event instanceof HttpResponse));
-      response = await ɵlastValue(responses, attempt.signal);
+      response = await lastValue(responses, attempt.signal);
       if (!response) throw new Error('ngx-xqueue: the request ended without a response');
     } catch (error) {
-      response = ɵresponseBehind(error);
+      response = responseBehind(error);
       if (!response || !isFromServer(response)) {
         const cause = response ? bodyOf(response) : error;
         return { error: response ?? error, isCutOff: Object(cause).name === 'TimeoutError' };
       }
     }
     // Without a route, only an error can be a refusal.
-    if (response.status >= 400) feedback ??= ɵfeedbackOf(response);
+    if (response.status >= 400) feedback ??= feedbackOf(response);
     return { response, feedback, isRedirected: isRedirected?.(response) };
   }
 
@@ -120,7 +116,7 @@ type RequestInit = Pick<HttpRequest<unknown>, 'context' | 'timeout' | 'reportPro
 /** What every request of the outbox has. */
 export function initOf(size: number, { cutOffs }: Pick<Attempt, 'cutOffs'>): RequestInit {
   return {
-    context: xQueueContext({ retry: { retries: 0 } }).set(ɵNOBODY_WAITS, true),
+    context: xQueueContext({ retry: { retries: 0 } }).set(NOBODY_WAITS, true),
     timeout: isUpload(size) ? LONGEST_UPLOAD_MS : allowedSilence(size, cutOffs),
     reportProgress: isUpload(size),
   };

@@ -1,5 +1,6 @@
-import { CancelError } from 'ngx-xqueue';
-import { ɵonAbort, ɵsystemClock } from 'ngx-xqueue/private';
+import { onAbort } from '../../../util/abort';
+import { CancelError } from '../../../util/errors';
+import { systemClock } from '../../../util/system-clock';
 
 /** A lock cannot be taken from a tab that was responsive this recently. */
 const TRUST_MS = 1000;
@@ -9,7 +10,7 @@ export class LaneLock {
   /** Set while `onDelivered` runs, which may itself want to change the lane's other entries. */
   loan: { readonly deliveredId: string; readonly work: Set<Promise<unknown>> } | undefined;
   readonly #loss = new AbortController();
-  #confirmedAt = ɵsystemClock.now();
+  #confirmedAt = systemClock.now();
 
   /** Aborts when the hold has ended: it was given up, or another tab took the lane over. */
   get signal(): AbortSignal {
@@ -22,8 +23,8 @@ export class LaneLock {
 
   /** Rejects if the hold has ended. A tab that was blocked may not have heard of that yet. */
   async confirm(): Promise<void> {
-    while (navigator.locks && ɵsystemClock.now() - this.#confirmedAt > TRUST_MS) {
-      const askedAt = ɵsystemClock.now();
+    while (navigator.locks && systemClock.now() - this.#confirmedAt > TRUST_MS) {
+      const askedAt = systemClock.now();
       // News of a theft arrives before the answer to this.
       await navigator.locks.query();
       this.#confirmedAt = askedAt;
@@ -46,7 +47,7 @@ export class LaneLock {
     try {
       await new Promise<void>((resolve, reject) => {
         this.signal.throwIfAborted();
-        const stopListening = ɵonAbort(this.signal, () => reject(this.signal.reason));
+        const stopListening = onAbort(this.signal, () => reject(this.signal.reason));
         finish().then(resolve, reject).finally(stopListening);
       });
     } finally {

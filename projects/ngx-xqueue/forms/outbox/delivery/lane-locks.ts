@@ -1,6 +1,8 @@
 import { inject, NgZone } from '@angular/core';
-import { XQueue } from 'ngx-xqueue';
-import { ɵnoop, ɵonAbort, ɵsystemClock } from 'ngx-xqueue/private';
+import { XQueue } from '../../../queue/queue';
+import { onAbort } from '../../../util/abort';
+import { noop } from '../../../util/reporting';
+import { systemClock } from '../../../util/system-clock';
 import type { CachedEntry } from '../storage/entry-cache';
 import type { TabMessages } from '../storage/tab-messages';
 import { LaneLock } from './lane-lock';
@@ -35,7 +37,7 @@ export class LaneLocks {
       const { laneKey } = message;
       // During an `alert`, Firefox delivers messages, but neither responses nor promises.
       const confirmed = this.#held.get(laneKey)?.confirm();
-      confirmed?.then(() => tabs.broadcast({ type: 'pong', laneKey }), ɵnoop);
+      confirmed?.then(() => tabs.broadcast({ type: 'pong', laneKey }), noop);
     });
   }
 
@@ -83,7 +85,7 @@ export class LaneLocks {
     signal: AbortSignal | undefined,
   ): Promise<T> {
     const lock = new LaneLock();
-    const stopListening = signal ? ɵonAbort(signal, () => lock.end()) : ɵnoop;
+    const stopListening = signal ? onAbort(signal, () => lock.end()) : noop;
     try {
       if (navigator.locks) await this.#acquire(laneKey, lock);
       lock.signal.throwIfAborted();
@@ -100,14 +102,14 @@ export class LaneLocks {
   async #acquire(laneKey: string, lock: LaneLock): Promise<void> {
     const releaseAtEnd = (release: Release): void => {
       if (lock.signal.aborted) release();
-      else ɵonAbort(lock.signal, release);
+      else onAbort(lock.signal, release);
     };
     const lockName = `${this.name} ${laneKey}`;
     const onStolen = (): void => lock.end();
     const waiting = new AbortController();
-    const stopListening = ɵonAbort(lock.signal, () => waiting.abort());
+    const stopListening = onAbort(lock.signal, () => waiting.abort());
     const stopPinging = this.#pingHolder(laneKey, lockName, () => waiting.abort());
-    requestLock(this.#answersPings, { mode: 'shared' }).then(releaseAtEnd, ɵnoop);
+    requestLock(this.#answersPings, { mode: 'shared' }).then(releaseAtEnd, noop);
     try {
       releaseAtEnd(await requestLock(lockName, { signal: waiting.signal }, onStolen));
     } catch (error) {
@@ -132,7 +134,7 @@ export class LaneLocks {
     });
     // Other tabs run in real time, whatever clock this app has been given.
     const schedule = (): (() => void) =>
-      this.#zone.runOutsideAngular(() => ɵsystemClock.setTimer(ping, PING_INTERVAL_MS));
+      this.#zone.runOutsideAngular(() => systemClock.setTimer(ping, PING_INTERVAL_MS));
     const ping = async (): Promise<void> => {
       const holder = await holderOfBoth(lockName, this.#answersPings).catch(() => undefined);
       if (isStopped) return;

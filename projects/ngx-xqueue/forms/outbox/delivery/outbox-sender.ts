@@ -1,6 +1,8 @@
-import { XQueue } from 'ngx-xqueue';
-import { ɵbackoff, ɵnoop } from 'ngx-xqueue/private';
-import { ɵConnectivity, ɵinjectClock } from 'ngx-xqueue/angular/private';
+import { Connectivity } from '../../../angular/connectivity';
+import { injectClock } from '../../../angular/inject-clock';
+import { XQueue } from '../../../queue/queue';
+import { backoff } from '../../../util/backoff';
+import { noop } from '../../../util/reporting';
 import type { EntryWriter } from '../entry-writer';
 import type { OutboxContext } from '../outbox-context';
 import type { CachedEntry } from '../storage/entry-cache';
@@ -26,7 +28,7 @@ export class OutboxSender {
   readonly #queue: XQueue;
   readonly #delivery: EntryDelivery;
   readonly #tasks = new Map<string, LaneTask>();
-  readonly #connectivity = new ɵConnectivity({
+  readonly #connectivity = new Connectivity({
     online: () => this.retryAllNow({ evenOffline: false }),
     probe: (count) => this.#probe(count),
   });
@@ -41,10 +43,10 @@ export class OutboxSender {
     this.#queue = new XQueue({
       name: 'outbox',
       concurrency: context.settings.concurrency,
-      clock: ɵinjectClock(),
+      clock: injectClock(),
       retry: {
         retries: Infinity,
-        delay: (error, attempt) => (error instanceof TryAgain ? error.wait : ɵbackoff(attempt)),
+        delay: (error, attempt) => (error instanceof TryAgain ? error.wait : backoff(attempt)),
       },
     });
   }
@@ -119,7 +121,7 @@ export class OutboxSender {
         signal: controller.signal,
       })
       // It rejects only when it has been stopped.
-      .catch(ɵnoop)
+      .catch(noop)
       .then(() => {
         if (this.#tasks.get(laneKey) !== task) return;
         this.#tasks.delete(laneKey);

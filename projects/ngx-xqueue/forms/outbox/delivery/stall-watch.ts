@@ -1,8 +1,8 @@
 import { type HttpEvent, HttpEventType } from '@angular/common/http';
-import { TimeoutError } from 'ngx-xqueue';
-import { ɵinjectClock } from 'ngx-xqueue/angular/private';
-import { ɵnoop } from 'ngx-xqueue/private';
 import { Observable } from 'rxjs';
+import { injectClock } from '../../../angular/inject-clock';
+import { TimeoutError } from '../../../util/errors';
+import { noop } from '../../../util/reporting';
 
 const ANSWER_MS = 60_000;
 /** A slow mobile uplink, in bytes a millisecond. */
@@ -29,7 +29,7 @@ interface Upload {
 
 /** Ends the uploads that have stopped moving. Needs an injection context. */
 export class StallWatch {
-  readonly #clock = ɵinjectClock();
+  readonly #clock = injectClock();
   readonly #uploads = new Set<Upload>();
 
   /** `events`, which fail with `TimeoutError` after too long a silence. A wait in a queue is none. */
@@ -41,7 +41,7 @@ export class StallWatch {
     return new Observable((subscriber) => {
       const upload: Upload = { size, sharedBytes: size };
       let movedAt = 0;
-      let cancelTimer = ɵnoop;
+      let cancelTimer = noop;
       const check = (): void => {
         const left = movedAt + allowedSilence(upload.sharedBytes, cutOffs) - this.#clock.now();
         cancelTimer();

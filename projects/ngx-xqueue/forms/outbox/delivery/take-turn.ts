@@ -1,4 +1,4 @@
-import { ɵsystemClock } from 'ngx-xqueue/private';
+import { systemClock } from '../../../util/system-clock';
 import type { OutboxContext } from '../outbox-context';
 import type { EntryRecords } from '../storage/records';
 import type { EntryDelivery } from './entry-delivery';
@@ -23,7 +23,7 @@ export async function takeTurn(
   delivery: EntryDelivery,
   { laneKey, lock, shouldYield }: Turn,
 ): Promise<void> {
-  const endsAt = ɵsystemClock.now() + (tabs.hasPeers ? TURN_MS.amongTabs : TURN_MS.alone);
+  const endsAt = systemClock.now() + (tabs.hasPeers ? TURN_MS.amongTabs : TURN_MS.alone);
   const first = cache.first(laneKey);
   if (first?.entry.state !== 'waiting') return;
   let item = first;
@@ -39,7 +39,7 @@ export async function takeTurn(
       if (!cache.has(item)) return;
 
       const next = cache.firstAfter(item);
-      if (next?.entry.state !== 'waiting' || ɵsystemClock.now() >= endsAt || shouldYield()) {
+      if (next?.entry.state !== 'waiting' || systemClock.now() >= endsAt || shouldYield()) {
         await database.delete(item);
         return cache.announceRemoval(item, { status: 'delivered', response });
       }

@@ -1,4 +1,4 @@
-import { ɵnoop } from 'ngx-xqueue/private';
+import { noop } from '../../../util/reporting';
 
 /** Gives a lock back. */
 export type Release = () => void;
@@ -7,7 +7,7 @@ export type Release = () => void;
 export function requestLock(
   name: string,
   options: LockOptions,
-  onStolen: () => void = ɵnoop,
+  onStolen: () => void = noop,
 ): Promise<Release> {
   return new Promise((resolve, reject) => {
     let isHeld = false;

@@ -1,6 +1,7 @@
-import { ɵcompose, ɵconflictsOf, type ɵRecordEdit, ɵyieldTo } from 'ngx-xqueue/forms/private';
+import { compose, conflictsOf, yieldTo } from '../../values/change';
 import type { StoredEntry } from '../storage/format';
 import { newerOf } from './record-board';
+import type { RecordEdit } from './record-channel';
 
 /**
  * One entry that does what two neighbours of a record's lane do, or `undefined` if they have to stay
@@ -10,19 +11,19 @@ export function foldEntries(earlier: StoredEntry, later: StoredEntry): StoredEnt
   if (!earlier.edit || !later.edit || earlier.edit.intent === 'remove') return undefined;
   const edit = foldEdits(earlier.edit, later.edit);
   const theirs = edit.snapshot?.value;
-  const isContested = edit.intent !== 'remove' && !!theirs && ɵconflictsOf(edit, theirs).length > 0;
+  const isContested = edit.intent !== 'remove' && !!theirs && conflictsOf(edit, theirs).length > 0;
   const staysInConflict =
     earlier.refusal && earlier.isConflict && isContested && !later.edit.settles;
   const conflict = staysInConflict && { refusal: earlier.refusal, isConflict: true };
   return { ...later, edit, ...conflict, ...(earlier.hold && { hold: earlier.hold }) };
 }
 
-function foldEdits(earlier: ɵRecordEdit, later: ɵRecordEdit): ɵRecordEdit {
+function foldEdits(earlier: RecordEdit, later: RecordEdit): RecordEdit {
   const { settles } = later;
-  const first = settles ? { base: settles, mine: ɵyieldTo(earlier, settles) } : earlier;
+  const first = settles ? { base: settles, mine: yieldTo(earlier, settles) } : earlier;
   return {
     ...later,
-    ...ɵcompose(first, later),
+    ...compose(first, later),
     // Only the user's word brings back a record that an edit has found deleted.
     intent: later.intent === 'remove' || settles ? later.intent : earlier.intent,
     snapshot: newerOf(later.snapshot, earlier.snapshot),

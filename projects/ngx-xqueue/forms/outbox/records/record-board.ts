@@ -1,12 +1,6 @@
-import {
-  ɵfieldOf,
-  ɵisSameJson,
-  type ɵMerge,
-  type ɵOwnTest,
-  type ɵRecordNews,
-  type ɵSnapshot,
-} from 'ngx-xqueue/forms/private';
+import { fieldOf, isSameJson, type OwnTest } from '../../values/change';
 import type { TabMessages } from '../storage/tab-messages';
+import type { Merge, RecordNews, Snapshot } from './record-channel';
 
 /** An edit can be stored just after the write before it has ended, so the last few are remembered. */
 const REMEMBERED_WRITES = 16;
@@ -14,9 +8,9 @@ const REMEMBERED_WRITES = 16;
 /** What the tabs of this device have lately learned of records. Each is named by its lane's key. */
 export class RecordBoard {
   /** The app's `merge` functions, for as long as a record is open or has entries. */
-  readonly merges = new Map<string, ɵMerge>();
-  readonly #listeners = new Set<(laneKey: string, news: ɵRecordNews) => void>();
-  #writes: (ɵRecordNews & { readonly laneKey: string })[] = [];
+  readonly merges = new Map<string, Merge>();
+  readonly #listeners = new Set<(laneKey: string, news: RecordNews) => void>();
+  #writes: (RecordNews & { readonly laneKey: string })[] = [];
   #lastStamp = 0;
 
   constructor(private readonly tabs: TabMessages) {
@@ -31,43 +25,43 @@ export class RecordBoard {
     return this.#lastStamp;
   }
 
-  see(snapshot: ɵSnapshot | undefined): void {
+  see(snapshot: Snapshot | undefined): void {
     this.#lastStamp = Math.max(this.#lastStamp, snapshot?.at ?? 0);
   }
 
   /** Returns a function that stops listening. */
-  listen(listener: (laneKey: string, news: ɵRecordNews) => void): () => void {
+  listen(listener: (laneKey: string, news: RecordNews) => void): () => void {
     this.#listeners.add(listener);
     return () => void this.#listeners.delete(listener);
   }
 
   /** Tells every tab, this one too. */
-  post(laneKey: string, news: ɵRecordNews): void {
+  post(laneKey: string, news: RecordNews): void {
     if (this.tabs.hasPeers) this.tabs.broadcast({ type: 'record', laneKey, news });
     this.#hear(laneKey, news);
   }
 
   /** What this device's last write has left on the server. */
-  lastWritten(laneKey: string): ɵSnapshot | undefined {
+  lastWritten(laneKey: string): Snapshot | undefined {
     return this.#writesTo(laneKey).at(-1)?.snapshot;
   }
 
-  ownTest(laneKey: string): ɵOwnTest {
+  ownTest(laneKey: string): OwnTest {
     return (path, value) =>
       this.#writesTo(laneKey).some(({ written, snapshot }) => {
         const { base, mine, isMerged } = written!.edit;
         const [from, to, result] = [base, mine, snapshot?.value].map((all) =>
-          path.reduce(ɵfieldOf, all),
+          path.reduce(fieldOf, all),
         );
-        return !isMerged && !ɵisSameJson(from, to) && ɵisSameJson(result, value);
+        return !isMerged && !isSameJson(from, to) && isSameJson(result, value);
       });
   }
 
-  #writesTo(laneKey: string): ɵRecordNews[] {
+  #writesTo(laneKey: string): RecordNews[] {
     return this.#writes.filter((write) => write.laneKey === laneKey);
   }
 
-  #hear(laneKey: string, news: ɵRecordNews): void {
+  #hear(laneKey: string, news: RecordNews): void {
     this.see(news.snapshot);
     if (news.written && news.snapshot) {
       this.#writes = [...this.#writes, { laneKey, ...news }].slice(-REMEMBERED_WRITES);
@@ -77,6 +71,6 @@ export class RecordBoard {
 }
 
 /** The later of two snapshots. */
-export function newerOf(a: ɵSnapshot | undefined, b: ɵSnapshot | undefined): ɵSnapshot | undefined {
+export function newerOf(a: Snapshot | undefined, b: Snapshot | undefined): Snapshot | undefined {
   return !a || (b && b.at > a.at) ? b : a;
 }

@@ -1,10 +1,4 @@
-import { CancelError } from 'ngx-xqueue';
-import {
-  type ɵPendingEdit,
-  type ɵRecordChannel,
-  type ɵRecordListener,
-  type ɵRecordTerms,
-} from 'ngx-xqueue/forms/private';
+import { CancelError } from '../../../util/errors';
 import { allowedSilence } from '../delivery/stall-watch';
 import type { EntryWriter } from '../entry-writer';
 import type { OutboxContext } from '../outbox-context';
@@ -12,11 +6,12 @@ import { captureBody } from '../storage/body';
 import { checkUrl, createEntry } from '../storage/create-entry';
 import type { Removal } from '../storage/entry-cache';
 import { isReadable, laneKeyOf } from '../storage/format';
+import type { PendingEdit, RecordChannel, RecordListener, RecordTerms } from './record-channel';
 import { RecordReader } from './record-reader';
 
 interface OpenChannel {
   laneKey(): string;
-  readonly listener: ɵRecordListener;
+  readonly listener: RecordListener;
 }
 
 /** Connects the editors of records to the outbox. Needs an injection context. */
@@ -35,10 +30,7 @@ export class RecordChannels {
   }
 
   /** Throws a `TypeError` for a bad URL. */
-  open(
-    { url, author, versionField, merge }: ɵRecordTerms,
-    listener: ɵRecordListener,
-  ): ɵRecordChannel {
+  open({ url, author, versionField, merge }: RecordTerms, listener: RecordListener): RecordChannel {
     const { owner, records, settings } = this.context;
     const address = checkUrl(url);
     const lane = `record ${address.resolvedUrl}`;
@@ -94,7 +86,7 @@ export class RecordChannels {
   }
 
   /** Read in one transaction, since another tab may be folding one entry into the next. */
-  async #pending(laneKey: string): Promise<ɵPendingEdit[]> {
+  async #pending(laneKey: string): Promise<PendingEdit[]> {
     const { cache, database, records } = this.context;
     this.writer.adoptRescued();
     if (!cache.hasLoaded()) await cache.load();

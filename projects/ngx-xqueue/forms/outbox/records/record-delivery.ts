@@ -1,13 +1,6 @@
 import { HttpResponse, type HttpResponseBase } from '@angular/common/http';
-import {
-  ɵfollow,
-  ɵisEmpty,
-  ɵisSameJson,
-  ɵrebase,
-  type ɵRecordEdit,
-  type ɵSnapshot,
-} from 'ngx-xqueue/forms/private';
-import { type Failure, failure, type Verdict } from '../delivery/classify-answer';
+import { follow, isEmpty, isSameJson, rebase } from '../../values/change';
+import { failure, type Failure, type Verdict } from '../delivery/classify-answer';
 import { type Answer, type Attempt, initOf } from '../delivery/entry-sender';
 import type { EntryWriter } from '../entry-writer';
 import type { OutboxContext } from '../outbox-context';
@@ -18,6 +11,7 @@ import { randomUuid, withNewKey } from '../storage/idempotency-key';
 import { isHtml } from '../storage/response-copy';
 import { type Plan, planWrite } from './plan-write';
 import { newerOf } from './record-board';
+import type { RecordEdit, Snapshot } from './record-channel';
 import { RecordReader } from './record-reader';
 import { createWrite, plainTag, snapshotOfWrite } from './record-requests';
 
@@ -52,7 +46,7 @@ export class RecordDelivery {
     const { records } = this.context;
     let entry = stored;
     let edit = stored.edit!;
-    if (edit.intent !== 'remove' && ɵisEmpty(edit)) return this.#finish(item, edit, undefined);
+    if (edit.intent !== 'remove' && isEmpty(edit)) return this.#finish(item, edit, undefined);
     records.see(edit.snapshot);
     edit = { ...edit, snapshot: newerOf(edit.snapshot, records.lastWritten(item.laneKey)) };
 
@@ -78,15 +72,15 @@ export class RecordDelivery {
     return failure('waiting', {}, 'The record keeps changing on the server');
   }
 
-  #plan({ laneKey }: CachedEntry, edit: ɵRecordEdit): Plan {
+  #plan({ laneKey }: CachedEntry, edit: RecordEdit): Plan {
     const { records } = this.context;
     return planWrite(edit, records.ownTest(laneKey), records.merges.get(laneKey));
   }
 
   /** A repeat has to be the same request, and another request needs another key. */
-  async #store(item: CachedEntry, entry: StoredEntry, edit: ɵRecordEdit): Promise<StoredEntry> {
+  async #store(item: CachedEntry, entry: StoredEntry, edit: RecordEdit): Promise<StoredEntry> {
     const { cache, settings } = this.context;
-    if (ɵisSameJson(edit, entry.edit)) return entry;
+    if (isSameJson(edit, entry.edit)) return entry;
     const headers = withNewKey(entry.headers, entry.headers, settings.idempotencyKey);
     await cache.update(item, (current) => ({ entry: { ...current, edit, headers } }));
     return { ...entry, edit, headers };
@@ -144,8 +138,8 @@ export class RecordDelivery {
   /** Tells every tab, and puts the edits behind this one on top of what the server now has. */
   async #finish(
     item: CachedEntry,
-    edit: ɵRecordEdit,
-    snapshot: ɵSnapshot | undefined,
+    edit: RecordEdit,
+    snapshot: Snapshot | undefined,
     response: HttpResponseBase = new HttpResponse({ body: snapshot?.value ?? null }),
   ): Promise<Verdict> {
     const { records, cache } = this.context;
@@ -166,20 +160,17 @@ function needsReading({ response }: Answer): boolean {
   return !!response && (OUT_OF_DATE.includes(response.status) || (response.ok && isHtml(response)));
 }
 
-function isSameVersion(
-  { tag, value }: ɵSnapshot,
-  { snapshot, versionField }: ɵRecordEdit,
-): boolean {
+function isSameVersion({ tag, value }: Snapshot, { snapshot, versionField }: RecordEdit): boolean {
   const hasSameTag = versionField !== undefined || tag === snapshot?.tag;
-  return hasSameTag && ɵisSameJson(value, snapshot?.value);
+  return hasSameTag && isSameJson(value, snapshot?.value);
 }
 
-function putOnTop(later: ɵRecordEdit, written: ɵRecordEdit, result: ɵSnapshot): ɵRecordEdit {
+function putOnTop(later: RecordEdit, written: RecordEdit, result: Snapshot): RecordEdit {
   const snapshot = newerOf(result, later.snapshot);
   if (!result.value) return { ...later, snapshot };
-  const followed = written.isMerged ? later : ɵfollow(later, written, result.value);
+  const followed = written.isMerged ? later : follow(later, written, result.value);
   const intent = later.intent === 'create' ? 'update' : later.intent;
-  return { ...later, ...ɵrebase(followed, result.value), intent, snapshot };
+  return { ...later, ...rebase(followed, result.value), intent, snapshot };
 }
 
 function stop(state: Failure['state'], status: number, message: string): Failure {

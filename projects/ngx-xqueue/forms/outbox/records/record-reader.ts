@@ -1,10 +1,10 @@
 import { FetchBackend, HttpBackend } from '@angular/common/http';
 import { inject } from '@angular/core';
-import type { ɵSnapshot } from 'ngx-xqueue/forms/private';
-import { defaultVerdict, type Failure, failure } from '../delivery/classify-answer';
+import { defaultVerdict, failure, type Failure } from '../delivery/classify-answer';
 import { type Attempt, EntrySender } from '../delivery/entry-sender';
 import { isHtml } from '../storage/response-copy';
 import type { RecordBoard } from './record-board';
+import type { Snapshot } from './record-channel';
 import { type Address, createRead, snapshotOfRead } from './record-requests';
 
 export interface RecordAddress extends Address {
@@ -20,7 +20,7 @@ export class RecordReader {
   constructor(private readonly board: RecordBoard) {}
 
   /** Never rejects. `init` has options for the request. */
-  async read(address: RecordAddress, attempt: Attempt, init: object): Promise<ɵSnapshot | Failure> {
+  async read(address: RecordAddress, attempt: Attempt, init: object): Promise<Snapshot | Failure> {
     // A write that is answered from now on may be newer than what this reads.
     const at = this.board.stamp();
     const create = (): ReturnType<typeof createRead> => createRead(address, this.#isFetch, init);

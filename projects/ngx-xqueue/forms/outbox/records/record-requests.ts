@@ -1,20 +1,13 @@
 // How a record is read and written over HTTP, and what the answers say of it.
 import { HttpHeaders, HttpRequest, type HttpResponseBase } from '@angular/common/http';
-import {
-  ɵfieldOf,
-  type ɵFields,
-  ɵisFields,
-  ɵisSameJson,
-  ɵmapFields,
-  type ɵRecordEdit,
-  type ɵSnapshot,
-} from 'ngx-xqueue/forms/private';
-import { ɵwarnOnce } from 'ngx-xqueue/private';
+import { warnOnce } from '../../../util/warn-once';
+import { fieldOf, type Fields, isFields, isSameJson, mapFields } from '../../values/change';
 import { isGone } from '../delivery/classify-answer';
 import type { Body } from '../storage/body';
 import { resolveUrl, urlOf } from '../storage/create-entry';
 import type { StoredEntry } from '../storage/format';
 import { bodyOf, isHtml } from '../storage/response-copy';
+import type { RecordEdit, Snapshot } from './record-channel';
 
 declare const ngDevMode: unknown;
 
@@ -37,14 +30,14 @@ export function snapshotOfRead(
   response: HttpResponseBase,
   versionField: string | undefined,
   at: number,
-): ɵSnapshot | undefined {
+): Snapshot | undefined {
   if (isGone(response.status)) return { at };
   const value = recordIn(response);
   if (!value) return undefined;
   const tag = response.headers.get('ETag') ?? undefined;
   if (typeof ngDevMode === 'undefined' || ngDevMode) {
     if (!tag && versionField === undefined && response.url && !isSameOrigin(response.url)) {
-      ɵwarnOnce(
+      warnOnce(
         'a record from another origin came without an ETag that the page may read, so the last write wins. Have the server send Access-Control-Expose-Headers: ETag and allow If-Match, or give injectRecord a version field.',
       );
     }
@@ -53,7 +46,7 @@ export function snapshotOfRead(
 }
 
 /** The request that makes a planned edit, on the condition that the server still has its snapshot. */
-export function createWrite(entry: StoredEntry, edit: ɵRecordEdit): [StoredEntry, Body] {
+export function createWrite(entry: StoredEntry, edit: RecordEdit): [StoredEntry, Body] {
   const { snapshot, versionField } = edit;
   const theirs = snapshot?.value;
   const tag = versionField === undefined ? snapshot?.tag : undefined;
@@ -78,9 +71,9 @@ export function createWrite(entry: StoredEntry, edit: ɵRecordEdit): [StoredEntr
 /** What the server has after it has taken the edit. It may have answered with the record, or not. */
 export function snapshotOfWrite(
   response: HttpResponseBase,
-  edit: ɵRecordEdit,
+  edit: RecordEdit,
   at: number,
-): ɵSnapshot {
+): Snapshot {
   if (edit.intent === 'remove') return { at };
   const { snapshot, versionField } = edit;
   const sent = withVersion(edit.mine, edit);
@@ -88,7 +81,7 @@ export function snapshotOfWrite(
   const isEcho = Object.keys(sent).every((key) => sent[key] === null || Object.hasOwn(answer, key));
   const value = isEcho && Object.keys(answer).length ? answer : sent;
   if (versionField !== undefined) {
-    const version = ɵfieldOf(answer, versionField) ?? ɵfieldOf(answer, plainName(versionField));
+    const version = fieldOf(answer, versionField) ?? fieldOf(answer, plainName(versionField));
     if (version === undefined) return { value, isVersionUnknown: true, at };
     return { value: { ...value, [versionField]: version }, at };
   }
@@ -102,21 +95,21 @@ export function plainTag(tag: string): string {
   return tag.replace(/^W\//, '').replace(/-(gzip|br|deflate|zstd)"$/, '"');
 }
 
-function recordIn(response: HttpResponseBase): ɵFields | undefined {
+function recordIn(response: HttpResponseBase): Fields | undefined {
   const body = response.ok && !isHtml(response) ? bodyOf(response) : undefined;
   // A copy, since an interceptor may have put in what cannot be stored.
-  return ɵisFields(body) ? JSON.parse(JSON.stringify(body)) : undefined;
+  return isFields(body) ? JSON.parse(JSON.stringify(body)) : undefined;
 }
 
-function withVersion(fields: ɵFields, { versionField, snapshot }: ɵRecordEdit): ɵFields {
+function withVersion(fields: Fields, { versionField, snapshot }: RecordEdit): Fields {
   if (versionField === undefined) return fields;
-  const all = { ...fields, [versionField]: ɵfieldOf(snapshot?.value, versionField) };
-  return ɵmapFields([all], (key) => all[key]);
+  const all = { ...fields, [versionField]: fieldOf(snapshot?.value, versionField) };
+  return mapFields([all], (key) => all[key]);
 }
 
 /** A DELETE has no body, so a version from a field goes into the query: `?rev=…` for `_rev`. */
-function addressOfRemoval(entry: Address, { versionField, snapshot }: ɵRecordEdit): Address {
-  const version = versionField === undefined ? undefined : ɵfieldOf(snapshot?.value, versionField);
+function addressOfRemoval(entry: Address, { versionField, snapshot }: RecordEdit): Address {
+  const version = versionField === undefined ? undefined : fieldOf(snapshot?.value, versionField);
   if (version === undefined) return entry;
   const query = new URLSearchParams({ [plainName(versionField!)]: String(version) });
   const add = (url: string): string => `${url}${url.includes('?') ? '&' : '?'}${query}`;
@@ -129,15 +122,15 @@ function plainName(field: string): string {
 }
 
 /** As RFC 7396 defines it. */
-function mergePatch(from: ɵFields, to: ɵFields): ɵFields {
-  return ɵmapFields([from, to], (key) => {
-    const [before, after] = [ɵfieldOf(from, key), ɵfieldOf(to, key)];
-    if (ɵisSameJson(before, after)) return undefined;
-    return ɵisFields(before) && ɵisFields(after) ? mergePatch(before, after) : (after ?? null);
+function mergePatch(from: Fields, to: Fields): Fields {
+  return mapFields([from, to], (key) => {
+    const [before, after] = [fieldOf(from, key), fieldOf(to, key)];
+    if (isSameJson(before, after)) return undefined;
+    return isFields(before) && isFields(after) ? mergePatch(before, after) : (after ?? null);
   });
 }
 
-function bodyWith(value: ɵFields | null): Body {
+function bodyWith(value: Fields | null): Body {
   return { value, size: JSON.stringify(value).length };
 }
 

@@ -1,5 +1,6 @@
-import { ɵtoJson } from 'ngx-xqueue/forms/private';
-import { ɵcheck, ɵinvalid, ɵrules } from 'ngx-xqueue/private';
+import { check, invalid } from '../../../util/options/check';
+import { rules } from '../../../util/options/rules';
+import { toJson } from '../../values/json';
 import type { StoredBlob, StoredBody } from './format';
 
 const KINDS = 'JSON data, a string, a Blob or FormData';
@@ -29,8 +30,8 @@ export function captureBody(body: unknown, maxSize: number): CapturedBody {
     return async () => ({ kind: 'form', fields: await Promise.all(fields.map(storeField)) });
   }
   const kind = typeof body === 'string' ? 'text' : 'json';
-  const text = typeof body === 'string' ? body : ɵtoJson(body, 'body', KINDS);
-  if (kind === 'json' && text.startsWith('"')) throw ɵinvalid('body', KINDS, body);
+  const text = typeof body === 'string' ? body : toJson(body, 'body', KINDS);
+  if (kind === 'json' && text.startsWith('"')) throw invalid('body', KINDS, body);
   checkSize([text], maxSize);
   return { kind, text };
 }
@@ -65,7 +66,7 @@ function valueOf(stored: StoredBody): unknown {
     case 'none':
       return null;
     case 'text':
-      return ɵcheck('text', stored.text, ɵrules.string);
+      return check('text', stored.text, rules.string);
     case 'json':
       return JSON.parse(stored.text);
     case 'blob':

@@ -1,5 +1,7 @@
-import { ɵtoJson } from 'ngx-xqueue/forms/private';
-import { ɵcheck, ɵinvalid, ɵoneOf, ɵrules, ɵwarnOfUnusedOptions } from 'ngx-xqueue/private';
+import { check, invalid } from '../../../util/options/check';
+import { oneOf, rules } from '../../../util/options/rules';
+import { warnOfUnusedOptions } from '../../../util/options/warn-of-unused-options';
+import { toJson } from '../../values/json';
 import type { OutboxSettings } from '../options';
 import type { OutboxChanges, OutboxRequest } from '../types';
 import type { StoredEntry } from './format';
@@ -19,9 +21,9 @@ export function createEntry(
   owner: StoredEntry['owner'],
   settings: OutboxSettings,
 ): StoredEntry {
-  ɵcheck('request', request, ɵrules.object);
+  check('request', request, rules.object);
   if (typeof ngDevMode === 'undefined' || ngDevMode) {
-    ɵwarnOfUnusedOptions(request, [...CHANGEABLE_FIELDS, ...FIXED_FIELDS], 'XOutbox.send');
+    warnOfUnusedOptions(request, [...CHANGEABLE_FIELDS, ...FIXED_FIELDS], 'XOutbox.send');
   }
   const { method, url, headers = {}, lane = 'default', replaces, ifMatch, meta } = request;
   const id = randomUuid();
@@ -29,12 +31,12 @@ export function createEntry(
     version: versionFor(request, owner, settings),
     id,
     owner,
-    method: ɵcheck('method', method, ɵoneOf('POST', 'PUT', 'PATCH', 'DELETE')),
-    lane: ɵcheck('lane', lane, ɵrules.string),
+    method: check('method', method, oneOf('POST', 'PUT', 'PATCH', 'DELETE')),
+    lane: check('lane', lane, rules.string),
     createdAt: Date.now(),
     ...checkUrl(url),
     headers: withKey(checkHeaders(headers), id, settings.idempotencyKey),
-    ...(replaces !== undefined && { replaces: ɵcheck('replaces', replaces, ɵrules.string) }),
+    ...(replaces !== undefined && { replaces: check('replaces', replaces, rules.string) }),
     ...(ifMatch !== undefined && { ifMatch: checkTag(ifMatch) }),
     ...(meta !== undefined && { meta: copyMeta(meta) }),
   };
@@ -42,10 +44,10 @@ export function createEntry(
 
 /** The fields of a record that `changes` sets. Throws as `createEntry` does. */
 export function checkChanges(changes: OutboxChanges): Partial<StoredEntry> {
-  const { url, headers, ifMatch, meta } = ɵcheck('changes', changes, ɵrules.object);
+  const { url, headers, ifMatch, meta } = check('changes', changes, rules.object);
   for (const name of Object.keys(changes)) {
     if (!FIXED_FIELDS.includes(name))
-      ɵcheck('each field of changes', name, ɵoneOf(...CHANGEABLE_FIELDS));
+      check('each field of changes', name, oneOf(...CHANGEABLE_FIELDS));
   }
   return {
     ...(url !== undefined && checkUrl(url)),
@@ -63,7 +65,7 @@ export function checkFixedFields(changes: OutboxChanges, entry: StoredEntry): vo
   for (const name of FIXED_FIELDS) {
     const given: unknown = Object(changes)[name];
     if (given !== undefined && given !== Object(entry)[name]) {
-      throw ɵinvalid(name, 'the same as before, since amend cannot change it', given);
+      throw invalid(name, 'the same as before, since amend cannot change it', given);
     }
   }
 }
@@ -97,14 +99,14 @@ function versionFor(
 }
 
 function checkTag(tag: string): string {
-  const isSendable = /^[ -~\x80-\xff]+$/.test(ɵcheck('ifMatch', tag, ɵrules.string));
-  if (!isSendable) throw ɵinvalid('ifMatch', 'an ETag, as the server gave it', tag);
+  const isSendable = /^[ -~\x80-\xff]+$/.test(check('ifMatch', tag, rules.string));
+  if (!isSendable) throw invalid('ifMatch', 'an ETag, as the server gave it', tag);
   return tag;
 }
 
 export function checkUrl(url: string): Pick<StoredEntry, 'url' | 'resolvedUrl'> {
-  const resolved = resolveUrl(ɵcheck('url', url, ɵrules.string));
-  if (!resolved?.protocol.startsWith('http')) throw ɵinvalid('url', 'an HTTP URL', url);
+  const resolved = resolveUrl(check('url', url, rules.string));
+  if (!resolved?.protocol.startsWith('http')) throw invalid('url', 'an HTTP URL', url);
   if (resolved.username || resolved.password) {
     throw credentialsError('a user name or password in the URL');
   }
@@ -113,16 +115,16 @@ export function checkUrl(url: string): Pick<StoredEntry, 'url' | 'resolvedUrl'> 
 
 function checkHeaders(headers: StoredEntry['headers']): StoredEntry['headers'] {
   const sendable = new Headers();
-  for (const [name, value] of Object.entries(ɵcheck('headers', headers, ɵrules.object))) {
+  for (const [name, value] of Object.entries(check('headers', headers, rules.object))) {
     if (isCredential(name)) throw credentialsError(`the header ${name}`);
     // This throws for a name or a value that the browser would refuse to send.
-    sendable.set(name, ɵcheck(`the header ${name}`, value, ɵrules.string));
+    sendable.set(name, check(`the header ${name}`, value, rules.string));
   }
   return { ...headers };
 }
 
 function copyMeta(meta: unknown): unknown {
-  return JSON.parse(ɵtoJson(meta, 'meta'));
+  return JSON.parse(toJson(meta, 'meta'));
 }
 
 function credentialsError(what: string): TypeError {

@@ -1,14 +1,14 @@
-import type { Clock } from 'ngx-xqueue';
-import { ɵnoop } from 'ngx-xqueue/private';
+import { StorageConnection } from '../../../browser/indexed-db/storage-connection';
 import {
-  ɵafter,
-  ɵconfirmWrites,
-  type ɵPageLifecycle,
-  ɵresultOf,
-  type ɵStep,
-  ɵStorageConnection,
-  type ɵTransactionKind,
-} from 'ngx-xqueue/storage/private';
+  after,
+  confirmWrites,
+  resultOf,
+  type Step,
+  type TransactionKind,
+} from '../../../browser/indexed-db/transaction';
+import type { PageLifecycle } from '../../../browser/page-lifecycle';
+import type { Clock } from '../../../util/clock';
+import { noop } from '../../../util/reporting';
 import {
   bodyKeyById,
   type EntryAddress,
@@ -32,24 +32,24 @@ import {
 } from './records';
 
 const stores = ['entries', 'bodies'];
-const READ: ɵTransactionKind = { stores, mode: 'readonly' };
+const READ: TransactionKind = { stores, mode: 'readonly' };
 /** Complete once it is on disk. */
-const WRITE: ɵTransactionKind = { stores, mode: 'readwrite', durability: 'strict' };
+const WRITE: TransactionKind = { stores, mode: 'readwrite', durability: 'strict' };
 /** For the progress of delivery. If a power cut undoes it, entries are sent again with their keys. */
-const QUICK_WRITE: ɵTransactionKind = { stores, mode: 'readwrite', durability: 'relaxed' };
+const QUICK_WRITE: TransactionKind = { stores, mode: 'readwrite', durability: 'relaxed' };
 
 /**
  * The outbox's records in IndexedDB. What runs for every entry is a transaction of one step
  * where it can be, so that a page that is blocked just then holds up no other.
  */
 export class Database {
-  readonly #connection: ɵStorageConnection;
+  readonly #connection: StorageConnection;
   #lastListed: IDBDatabase | undefined;
   /** The connection on which an entry was last read. On any other, its key may be another entry's. */
   readonly #readOn = new WeakMap<EntryAddress, IDBDatabase>();
 
-  constructor(name: string, page: ɵPageLifecycle, clock: Clock) {
-    this.#connection = new ɵStorageConnection({ name, createStores, page, clock });
+  constructor(name: string, page: PageLifecycle, clock: Clock) {
+    this.#connection = new StorageConnection({ name, createStores, page, clock });
   }
 
   /** Appends an entry. Several pages may add one that `isRescued`, and only the first counts. */
@@ -64,7 +64,7 @@ export class Database {
       });
     } catch (error) {
       // Firefox may have kept the body. That of a rescued entry may be in use by another page.
-      if (wasOneStep && !isRescued()) await this.deleteLeftovers(entry).catch(ɵnoop);
+      if (wasOneStep && !isRescued()) await this.deleteLeftovers(entry).catch(noop);
       throw error;
     }
   }
@@ -72,7 +72,7 @@ export class Database {
   count(): Promise<number> {
     return this.#connection.transact(READ, (transaction) => {
       const count = storesOf(transaction).entries.count();
-      return () => ɵresultOf(count);
+      return () => resultOf(count);
     });
   }
 
@@ -88,8 +88,8 @@ export class Database {
       const keys = entries.getAllKeys(range);
       const values = entries.getAll(range);
       return async () => {
-        const records = await ɵresultOf(values);
-        const recordKeys = await ɵresultOf(keys);
+        const records = await resultOf(values);
+        const recordKeys = await resultOf(keys);
         this.#lastListed = transaction.db;
         return { records: new Map(recordKeys.map((key, i) => [+key, records[i]])), isAll };
       };
@@ -100,7 +100,7 @@ export class Database {
   recordsAfter(key: number): Promise<unknown[]> {
     return this.#connection.transact(READ, (transaction) => {
       const records = storesOf(transaction).entries.getAll(IDBKeyRange.lowerBound(key, true));
-      return () => ɵresultOf(records);
+      return () => resultOf(records);
     });
   }
 
@@ -108,7 +108,7 @@ export class Database {
   entry(address: EntryAddress): Promise<unknown> {
     return this.#connection.transact(READ, (transaction) => {
       const record = storesOf(transaction).entries.get(address.key);
-      return async () => recordAt(address, await ɵresultOf(record));
+      return async () => recordAt(address, await resultOf(record));
     });
   }
 
@@ -130,7 +130,7 @@ export class Database {
       const { entries, bodies } = storesOf(transaction);
       const record = entries.get(address.key);
       bodies.put(Date.now(), sentKey(address));
-      return async () => recordAt(address, await ɵresultOf(record)) !== undefined;
+      return async () => recordAt(address, await resultOf(record)) !== undefined;
     });
     if (!isStored) await this.deleteLeftovers(address);
     return isStored;
@@ -156,7 +156,7 @@ export class Database {
     return this.#connection.transact(QUICK_WRITE, (transaction) =>
       this.#ifStored(transaction, delivered, undefined, () => {
         const deletions = deleteRecords(transaction, delivered);
-        return () => ɵconfirmWrites(deletions);
+        return () => confirmWrites(deletions);
       }),
     );
   }
@@ -198,7 +198,7 @@ export class Database {
       if (record === undefined || (ahead && !record) || !isWanted(record, isMarkedSent))
         return () => false;
       const deletions = deleteRecords(transaction, { ...address, version: Object(record).version });
-      return () => ɵconfirmWrites(deletions).then(() => true);
+      return () => confirmWrites(deletions).then(() => true);
     });
   }
 
@@ -213,7 +213,7 @@ export class Database {
   ): Promise<StoredEntry | undefined> {
     return this.#readAndWrite(earlier, undefined, (transaction, first, isMarkedSent) => {
       if (!isReadable(first) || (isMarkedSent && !first.refusal)) return () => undefined;
-      return ɵafter<unknown, StoredEntry | undefined>(
+      return after<unknown, StoredEntry | undefined>(
         storesOf(transaction).entries.get(later.key),
         (second) => {
           const entry = isReadable(second) && second.id === later.id && combine(first, second);
@@ -231,7 +231,7 @@ export class Database {
       const { bodies } = storesOf(transaction);
       bodies.delete(bodyKeyById(address));
       bodies.delete(sentKey(address));
-      return ɵnoop;
+      return noop;
     });
   }
 
@@ -253,10 +253,10 @@ export class Database {
     transaction: IDBTransaction,
     address: EntryAddress,
     otherwise: T,
-    work: () => ɵStep<T>,
-  ): ɵStep<T> {
+    work: () => Step<T>,
+  ): Step<T> {
     if (this.#readOn.get(address) === transaction.db) return work();
-    return ɵafter(storesOf(transaction).entries.get(address.key), (record) =>
+    return after(storesOf(transaction).entries.get(address.key), (record) =>
       recordAt(address, record) === undefined ? () => otherwise : work(),
     );
   }
@@ -265,13 +265,13 @@ export class Database {
   #readAndWrite<T>(
     address: EntryAddress,
     ahead: EntryAddress | undefined,
-    write: (transaction: IDBTransaction, record: unknown, isMarkedSent: boolean) => ɵStep<T>,
+    write: (transaction: IDBTransaction, record: unknown, isMarkedSent: boolean) => Step<T>,
   ): Promise<T> {
     return this.#connection.transact(WRITE, (transaction) => {
       const { entries, bodies } = storesOf(transaction);
       const mark = bodies.getKey(sentKey(address));
       const aheadKey = ahead && entries.getKey(ahead.key);
-      return ɵafter(entries.get(address.key), (record) => {
+      return after(entries.get(address.key), (record) => {
         if (aheadKey && aheadKey.result === undefined) return write(transaction, null, false);
         return write(transaction, recordAt(address, record), mark.result !== undefined);
       });

@@ -1,5 +1,5 @@
 import { signal, untracked } from '@angular/core';
-import { ɵnoop } from 'ngx-xqueue/private';
+import { noop } from '../../../util/reporting';
 import type { OutboxDelivery, OutboxEntry } from '../types';
 import type { Database } from './database';
 import {
@@ -232,7 +232,7 @@ export class EntryCache {
     } else if (message.type === 'removed') {
       const removal = removalOf(message);
       // A tab that knows only version 1 does not find the other records of what it discards.
-      if (removal.status === 'discarded') this.database.deleteLeftovers(message).catch(ɵnoop);
+      if (removal.status === 'discarded') this.database.deleteLeftovers(message).catch(noop);
       this.#remove(message.key, message.id, removal);
     }
   }

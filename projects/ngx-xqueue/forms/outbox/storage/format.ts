@@ -1,5 +1,5 @@
 // What the outbox keeps in IndexedDB. Every later release must be able to read it.
-import type { ɵRecordEdit } from 'ngx-xqueue/forms/private';
+import type { RecordEdit } from '../records/record-channel';
 import type { OutboxEntry, OutboxFailure } from '../types';
 
 /**
@@ -26,7 +26,7 @@ export interface StoredEntry {
   readonly replaces?: string;
   readonly ifMatch?: string;
   /** For an entry of `injectRecord`, in place of a body. The request is made from it at each attempt. */
-  readonly edit?: ɵRecordEdit;
+  readonly edit?: RecordEdit;
   readonly meta?: unknown;
   /** Set while the entry is parked or in conflict. */
   readonly refusal?: OutboxFailure;

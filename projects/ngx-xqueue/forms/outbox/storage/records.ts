@@ -1,6 +1,6 @@
 // The requests that read and write one entry's records, within a transaction of `Database`.
-import { ɵnoop } from 'ngx-xqueue/private';
-import { ɵafter, ɵconfirmWrites, ɵresultOf, type ɵStep } from 'ngx-xqueue/storage/private';
+import { after, confirmWrites, resultOf, type Step } from '../../../browser/indexed-db/transaction';
+import { noop } from '../../../util/reporting';
 import {
   adoptedKey,
   bodyKey,
@@ -46,11 +46,11 @@ export function addInOneStep(
   transaction: IDBTransaction,
   entry: StoredEntry,
   body: StoredBody,
-): ɵStep<void> {
+): Step<void> {
   const { entries, bodies } = storesOf(transaction);
   const entryWrite = entries.add(entry);
   const bodyWrite = bodies.put(body, bodyKeyById(entry));
-  return () => ɵconfirmWrites([entryWrite, bodyWrite]);
+  return () => confirmWrites([entryWrite, bodyWrite]);
 }
 
 /** Adds an entry, and then its body, whose key may be the entry's. */
@@ -58,10 +58,10 @@ export function addInSteps(
   transaction: IDBTransaction,
   entry: StoredEntry,
   body: StoredBody,
-): ɵStep<void> {
+): Step<void> {
   const { entries, bodies } = storesOf(transaction);
-  return ɵafter(entries.add(entry), (key) =>
-    ɵafter(bodies.put(body, bodyKey({ ...entry, key: +key })), () => ɵnoop),
+  return after(entries.add(entry), (key) =>
+    after(bodies.put(body, bodyKey({ ...entry, key: +key })), () => noop),
   );
 }
 
@@ -70,11 +70,11 @@ export function addOnce(
   transaction: IDBTransaction,
   entry: StoredEntry,
   body: StoredBody,
-): ɵStep<void> {
+): Step<void> {
   const { bodies } = storesOf(transaction);
   const noteKey = adoptedKey(entry.createdAt, entry.id);
-  return ɵafter(bodies.getKey(noteKey), (note) => {
-    if (note !== undefined) return ɵnoop;
+  return after(bodies.getKey(noteKey), (note) => {
+    if (note !== undefined) return noop;
     const forgetBefore = adoptedKey(entry.createdAt - ADOPTION_MEMORY_MS, '');
     bodies.delete(IDBKeyRange.bound(adoptedKey(-Infinity, ''), forgetBefore));
     bodies.put(true, noteKey);
@@ -93,9 +93,9 @@ export function readRecords(
   const movedBody = address.version === 1 ? bodies.get(bodyKeyById(address)) : body;
   const firstSentAt = bodies.get(sentKey(address));
   return async () => ({
-    record: recordAt(address, await ɵresultOf(record)),
-    body: (await ɵresultOf(movedBody)) ?? (await ɵresultOf(body)),
-    firstSentAt: await ɵresultOf(firstSentAt),
+    record: recordAt(address, await resultOf(record)),
+    body: (await resultOf(movedBody)) ?? (await resultOf(body)),
+    firstSentAt: await resultOf(firstSentAt),
   });
 }
 
@@ -113,16 +113,16 @@ export function updateRecords(
   key: number,
   stored: StoredEntry,
   { entry, body, firstSentAt }: EntryUpdate,
-): ɵStep<StoredEntry> {
+): Step<StoredEntry> {
   const { entries, bodies } = storesOf(transaction);
-  const write = (newBody: unknown): ɵStep<StoredEntry> => {
+  const write = (newBody: unknown): Step<StoredEntry> => {
     if (newBody) bodies.put(newBody, bodyKey({ ...entry, key }));
     if (firstSentAt === null) bodies.delete(sentKey(entry));
     else if (firstSentAt) bodies.put(firstSentAt, sentKey(entry));
-    return ɵafter(entries.put(entry, key), () => () => entry);
+    return after(entries.put(entry, key), () => () => entry);
   };
   if (stored.version !== 1 || entry.version === 1) return write(body);
-  return ɵafter(bodies.get(key), (oldBody) => {
+  return after(bodies.get(key), (oldBody) => {
     bodies.delete(key);
     return write(body ?? oldBody);
   });

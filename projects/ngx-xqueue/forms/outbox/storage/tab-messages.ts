@@ -1,4 +1,4 @@
-import type { ɵRecordNews } from 'ngx-xqueue/forms/private';
+import type { RecordNews } from '../records/record-channel';
 import { LATEST_VERSION } from './format';
 import type { ResponseCopy } from './response-copy';
 
@@ -8,7 +8,7 @@ export type TabMessage =
   | { readonly type: 'resumed'; readonly owner?: string | null }
   | { readonly type: 'updated'; readonly key: number }
   | RemovedMessage
-  | { readonly type: 'record'; readonly laneKey: string; readonly news: ɵRecordNews }
+  | { readonly type: 'record'; readonly laneKey: string; readonly news: RecordNews }
   // A tab that opens says `hello`, and the others answer `here`. From format 3 on, both say which they read.
   | { readonly type: 'hello' | 'here'; readonly reads?: number }
   // The entries that a tab has made, while it is open and as it goes.

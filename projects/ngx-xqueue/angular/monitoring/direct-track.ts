@@ -1,0 +1,58 @@
+import type { Clock } from '../../util/clock';
+import { AttemptTrack } from './attempt-track';
+import type { Audience } from './audience';
+import type { RequestTrack, TrackedCall } from './monitor';
+import { textWithoutSecrets } from './without-secrets';
+
+type Answer = Parameters<RequestTrack['onEnded']>[1];
+
+/** The track of a request of `autoThrottle`, whose first attempt may be sent past every queue. */
+export class DirectTrack extends AttemptTrack implements RequestTrack {
+  readonly #call: TrackedCall;
+  readonly #clock: Clock;
+
+  constructor(audience: Audience, call: TrackedCall, clock: Clock) {
+    super(audience);
+    const { queue = 'api', label = `${call.method} ${call.address.path}` } = call.options;
+    this.#call = call;
+    this.#clock = clock;
+    this.queue = textWithoutSecrets(queue);
+    this.label = textWithoutSecrets(label);
+    this.#noteRole();
+  }
+
+  onLoading(): (isCanceled: boolean) => void {
+    const since = this.#clock.now();
+    this.#noteRole();
+    return (isCanceled) => {
+      const now = this.#clock.now();
+      this.addWait('loading', now - since);
+      if (isCanceled) this.endAttempt('canceled', false, now);
+    };
+  }
+
+  onSent(): void {
+    this.#noteRole();
+    this.startedAt ??= this.#clock.now();
+  }
+
+  onEnded(outcome: 'completed' | 'failed' | 'canceled', answer: Answer): void {
+    if (answer) this.answer = { status: answer.status, isRefusal: this.#isRefusal(answer) };
+    if (!this.tracker) this.endAttempt(outcome, false, this.#clock.now());
+  }
+
+  #noteRole(): void {
+    const { options, company } = this.#call;
+    const unlessBackground = company?.bulk ? 'bulk' : 'foreground';
+    this.role = options.background ? 'background' : unlessBackground;
+  }
+
+  /** As the engine would read it, short of the vendors' own headers. */
+  #isRefusal({ status, headers }: NonNullable<Answer>): boolean {
+    if (status !== 403 && status !== 503) return status === 429;
+    if (headers.get('Retry-After')) return true;
+    return status === 503
+      ? !!this.#call.options.adaptive
+      : headers.get('X-RateLimit-Remaining') === '0';
+  }
+}

@@ -1,0 +1,44 @@
+import { InjectionToken } from '@angular/core';
+import type { XQueue } from '../../queue/queue';
+
+type QueueTracker = NonNullable<XQueue['ɵport']['tracker']>;
+
+/** An answer without its body. */
+interface AnswerHead {
+  readonly status: number;
+  readonly headers: { get(name: string): string | null };
+}
+
+/** What the front of `autoThrottle` knows of a request. */
+export interface TrackedCall {
+  readonly method: string;
+  readonly address: { readonly path: string };
+  readonly options: {
+    readonly queue?: string;
+    readonly label?: string;
+    readonly background?: boolean;
+    readonly adaptive?: boolean;
+  };
+  readonly company: { readonly bulk: unknown } | undefined;
+}
+
+/** The track of a request that may be sent past every queue. A queue that has it keeps it up to date. */
+export interface RequestTrack extends ReturnType<QueueTracker['beginTrack']> {
+  /** It waits for the engine, until the function that this gives is called. */
+  onLoading(): (isCanceled: boolean) => void;
+  /** The front sends an attempt. */
+  onSent(): void;
+  /** That attempt has ended, with an answer or without. */
+  onEnded(outcome: 'completed' | 'failed' | 'canceled', answer: AnswerHead | undefined): void;
+}
+
+/** Makes the events of `withObserver`, `withTracing` and the devtools. */
+export interface Monitor {
+  /** For a queue that is about to be made. A partition has the name of its template. */
+  trackQueue(name: string | undefined, clock: XQueue['ɵport']['clock']): QueueTracker;
+  /** Call it during the caller's call. */
+  trackRequest(call: TrackedCall): RequestTrack;
+}
+
+/** Inject it as optional: an app that nothing listens to has none. */
+export const MONITOR = new InjectionToken<Monitor>('ngx-xqueue monitor');

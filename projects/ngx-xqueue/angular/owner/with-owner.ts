@@ -1,0 +1,21 @@
+import { check } from '../../util/options/check';
+import { rules } from '../../util/options/rules';
+import type { XQueueFeature } from '../providers/x-queue-feature';
+import { provideOwner } from './owner';
+
+/**
+ * A feature of `provideXQueue` that names the signed-in user, for submissions, autosave, records and
+ * the outbox. An edit belongs to whoever made it, and waits while anyone else is signed in.
+ *
+ * `owner` runs in the injection context, and should read a signal. It gives the user's id, `null`
+ * for nobody, or `undefined` while that is not known yet: nothing is sent then, and edits go to
+ * whoever it turns out to be.
+ *
+ * @example
+ * const userId = signal<string | null | undefined>(undefined);
+ * const providers = [provideXQueue(withOwner(userId))];
+ */
+export function withOwner(owner: () => string | null | undefined): XQueueFeature {
+  check('owner', owner, rules.function);
+  return { ɵproviders: provideOwner(() => ({ read: owner })) };
+}

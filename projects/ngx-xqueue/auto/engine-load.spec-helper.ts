@@ -1,5 +1,0 @@
-/** Resolves once a load of the engine that has begun is over. */
-export async function engineLoad() {
-  await import('ngx-xqueue/http/private');
-  for (let turns = 0; turns < 6; turns++) await undefined;
-}

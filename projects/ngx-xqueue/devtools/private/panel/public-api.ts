@@ -1,2 +1,0 @@
-// The devtools' panel, which loads when it is first opened. Not public.
-export { createPanel as ɵcreatePanel } from './create-panel';

@@ -1,2 +1,0 @@
-export type { DevtoolsOptions } from 'ngx-xqueue/devtools/private';
-export { withDevtools } from './with-devtools';

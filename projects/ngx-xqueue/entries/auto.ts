@@ -1,0 +1,7 @@
+export {
+  autoThrottle,
+  AutoThrottleInterceptor,
+  type AutoThrottleOptions,
+} from '../http/auto/auto-throttle';
+export { injectThrottle, type ThrottleStatus } from '../http/auto/inject-throttle';
+export { xQueueContext, type XQueueRequestOptions } from '../http/request/context';

@@ -1,0 +1,2 @@
+export type { DevtoolsOptions } from '../devtools/provide-devtools';
+export { withDevtools } from '../devtools/with-devtools';

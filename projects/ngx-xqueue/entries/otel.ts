@@ -1,0 +1,1 @@
+export { withTracing } from '../angular/monitoring/tracing/with-tracing';

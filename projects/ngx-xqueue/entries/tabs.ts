@@ -1,0 +1,1 @@
+export { tabStore, type TabStoreOptions } from '../stores/tabs/tab-store';

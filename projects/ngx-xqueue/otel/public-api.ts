@@ -1,1 +1,0 @@
-export { withTracing } from './with-tracing';

@@ -1,0 +1,77 @@
+import type { LimitChain } from '../limits/limit-chain';
+import type { Demand } from '../port/limit';
+import type { Forecast, QueuePort } from '../port/queue-port';
+import type { QueueConfiguration } from '../queue-options';
+import { demandOf } from '../task/demand';
+import { costOf } from '../task/job';
+import type { Place } from './line-up';
+
+export type OutlookOf = Parameters<QueuePort['forecast']>[0];
+
+/** What a forecast reads of the scheduler. */
+interface QueueView {
+  readonly options: QueueConfiguration<unknown>;
+  readonly limits: LimitChain;
+  readonly pending: number;
+  readonly concurrency: number;
+}
+
+/**
+ * When each waiting job should start. How long tasks run is unknown, and so is what a store will say,
+ * so only a hold, a backoff, a rate limit or an outlook gives a time.
+ */
+export function forecast(
+  places: readonly Place[],
+  queue: QueueView,
+  now: number,
+  outlookOf: OutlookOf,
+): Forecast[] {
+  const { options, limits } = queue;
+  const freeSlots = queue.concurrency - queue.pending;
+  const isTimed = limits.isHeldByTime(now) && freeSlots > 0;
+  const hasRate = limits.rateLimits.length > 0;
+  const [likelyStart, earliestStart] = [startTimes(limits, now), startTimes(limits, now, 0)];
+  const isUnsure = limits.limits.some((limit) => limit.isUnforeseeable?.(now));
+
+  return places.map(({ job, waitingFor, isPassed }, i) => {
+    const position = i + 1;
+    if (waitingFor === 'paused' || costOf(job) > limits.capacity)
+      return { job, position, waitingFor };
+    const demand = demandOf(job, options);
+    const outlook = outlookOf?.(job, demand);
+    const ownDeadline = waitingFor === 'retry' ? job.deadline : job.extras?.ɵlane?.deadline;
+    const ownTime = ownDeadline?.order ?? now;
+    // Others may pass such a job, so it puts off no start for certain.
+    const keepsPlace = !isPassed && waitingFor !== 'lane';
+    const earliest = keepsPlace ? earliestStart(demand) : limits.heldUntil;
+    const likely = ownDeadline && places[0].isPassed ? ownTime : likelyStart(demand);
+    const notBefore = Math.max(earliest, ownTime, outlook?.notBefore ?? now);
+    const isKnown = isPassed
+      ? !!ownDeadline && freeSlots > 0 && places[0].isPassed
+      : isTimed && (hasRate || i < freeSlots);
+    const mayEstimate =
+      waitingFor !== 'lane' &&
+      (!options.store || !!ownDeadline) &&
+      (outlook ? outlook.startsAt !== undefined : isKnown && !isUnsure);
+    const startsAt = Math.max(likely, notBefore, outlook?.startsAt ?? now);
+    return {
+      job,
+      position,
+      waitingFor,
+      notBefore: notBefore > now ? notBefore : undefined,
+      startsAt: mayEstimate && (isKnown || startsAt > now) ? startsAt : undefined,
+    };
+  });
+}
+
+/** Gives, call by call, when the hold and the rate limits let one more job start. */
+function startTimes(limits: LimitChain, now: number, flight?: number): (demand: Demand) => number {
+  const startNext = limits.rateLimits.length
+    ? limits.rateLimiter!.simulate(now, flight)
+    : undefined;
+  let time = Math.max(now, limits.heldUntil);
+  return (demand) => {
+    if (startNext) time = startNext(demand, time);
+    return time;
+  };
+}

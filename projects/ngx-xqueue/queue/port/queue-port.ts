@@ -1,0 +1,98 @@
+import type { Clock } from '../../util/clock';
+import type { WaitReason } from '../queue-state';
+import type { AttemptRef, Ending, JobOptions, JobRef } from './job-ref';
+import type { Demand, Limit, LimitContext } from './limit';
+import type { QueueTracker } from './queue-tracker';
+
+/** All that another entry point may do to a queue. `Options` are a task's public options. */
+export interface QueuePort<Options = object> {
+  readonly clock: Clock;
+  /** A live view. Reading it allocates nothing. */
+  readonly state: QueueState;
+  /** Only a queue that is monitored has one. */
+  readonly tracker: QueueTracker | undefined;
+
+  /**
+   * Creates a job without queueing it. `submit` may run the task before it returns, so callers
+   * need the reference first. One of the callbacks runs when it ends, before the next job starts.
+   */
+  createJob<T>(
+    task: (attempt: AttemptRef) => unknown,
+    onResult: (value: T) => void,
+    onError: (error: unknown) => void,
+  ): JobRef;
+  /** Never throws: a job that cannot be queued gets `onError`. */
+  submit(job: JobRef, options?: Options & JobOptions): void;
+  /** Ends all the selected jobs before any other job starts. `countAs` defaults to `'canceled'`. */
+  cancel(jobs: readonly JobRef[] | OwnedJobs, reason: unknown, countAs?: CancelCount): void;
+  /**
+   * For a request that is submitted later than it is made. Gives a function that runs `submit` as if
+   * the task that is starting now had called it, so that the request can still borrow its slot.
+   */
+  bindCaller(): (submit: () => void) => void;
+  /** Gives a job that has a scope another one. It keeps its place. Does not dispatch. */
+  setScope(job: JobRef, scope: string): void;
+  /** Gives back all that a running job took of the limits, since it reached no server. */
+  refund(job: JobRef): void;
+  /** Adds a limit. It is asked before those that the queue had, and a store's is asked last. */
+  addLimit(limit: Limit): LimitContext;
+  /** Reports each job's changes of state, from its acceptance on. Returns a function that stops that. */
+  observe(observer: JobObserver): () => void;
+  /** The jobs that run, in the order of adding. */
+  runningJobs(): JobRef[];
+  /**
+   * The waiting jobs in the order in which they would start, in O(n log n). It changes nothing.
+   * `outlookOf` is called for each in turn, and may add what the queue does not know.
+   */
+  forecast(outlookOf?: (job: JobRef, demand: Demand) => Outlook | undefined): Forecast[];
+  /** What the job asks of the limits in order to start. */
+  demandOf(job: JobRef): Demand;
+}
+
+/** Must neither throw nor change the queue. `ending` is given once the job has ended. */
+export type JobObserver = (job: JobRef, ending?: Ending) => void;
+
+/** What lies ahead of a waiting job. */
+export interface Forecast {
+  readonly job: JobRef;
+  /** 1 for the job that starts next. */
+  readonly position: number;
+  readonly waitingFor: WaitReason;
+  /** An estimate on the queue's clock, where enough is known of all that it waits for. */
+  readonly startsAt?: number;
+  /** The earliest that the limits allow, unless jobs ahead of it leave. */
+  readonly notBefore?: number;
+}
+
+/** What a server's limits mean for a waiting job. Times are on the queue's clock. */
+export interface Outlook {
+  /** They let it start no sooner. */
+  readonly notBefore: number;
+  /** `undefined` if they may well put it off, and nothing says by how much. */
+  readonly startsAt?: number;
+}
+
+/** Selects the jobs that were submitted with this `ɵowner`. */
+export interface OwnedJobs {
+  readonly owner: object;
+  readonly waitingOnly?: boolean;
+}
+
+/** Under which of the queue's counts a canceled job goes. */
+export type CancelCount = 'canceled' | 'failed';
+
+/** The figures of a queue, as `XQueue` documents them. */
+export interface QueueState {
+  readonly name: string | undefined;
+  readonly size: number;
+  readonly pending: number;
+  /** The jobs with `ɵisRequest` that wait or run. */
+  readonly openRequests: number;
+  readonly concurrency: number;
+  readonly counts: Readonly<Record<'added' | 'completed' | CancelCount | 'retried', number>>;
+  readonly isPaused: boolean;
+  readonly isDestroyed: boolean;
+  readonly hasStore: boolean;
+  /** The `transit` of a request that has none of its own: the queue's, or else a second. */
+  readonly requestTransit: number;
+}

@@ -1,1 +1,0 @@
-export { type RedisClient, redisStore, type RedisStoreOptions } from './redis-store';

@@ -1,1 +1,0 @@
-export { tabStore, type TabStoreOptions } from './tab-store';

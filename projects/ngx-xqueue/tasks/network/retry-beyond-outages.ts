@@ -1,0 +1,45 @@
+import { isWaiting, type JobRef } from '../../queue/port/job-ref';
+import type { QueuePort } from '../../queue/port/queue-port';
+import type { RetryOptions } from '../../queue/task/task';
+import { backoff } from '../../util/backoff';
+import { findNetworkFailure } from './network-failure';
+import type { NetworkWatch } from './network-watch';
+
+/**
+ * The `retry` of one job, changed so that a failure in an outage is not counted. The queue asks it
+ * after every failure and before it starts another task, so it also tells `network` of them.
+ */
+export function retryBeyondOutages(
+  job: JobRef,
+  { retries, delay, when }: RetryOptions,
+  network: NetworkWatch,
+  port: QueuePort,
+): RetryOptions {
+  let counted = 0;
+  /** The number that the app's functions get: it skips outages, and is never above `retries`. */
+  let attempt = 0;
+
+  const isWanted = (error: unknown): boolean => !when || when(error, attempt);
+  // Whose fault it was is known only after a check, for which the job waits as if for a retry.
+  const countLate = (error: unknown): void => {
+    counted++;
+    if (counted > retries && isWaiting(job)) port.cancel([job], error, 'failed');
+  };
+
+  return {
+    retries: Infinity,
+    when(error) {
+      attempt = Math.min(counted + 1, retries);
+      const failure = findNetworkFailure(error);
+      if (failure) {
+        network.noteFailure(job, failure, () => countLate(error));
+        return retries > 0 && isWanted(error);
+      }
+      network.noteAnswer(job);
+      counted++;
+      return counted <= retries && isWanted(error);
+    },
+    delay: (error) =>
+      typeof delay === 'function' ? delay(error, attempt) : (delay ?? backoff(attempt)),
+  };
+}

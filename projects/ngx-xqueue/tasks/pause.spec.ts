@@ -1,0 +1,100 @@
+import { Component } from '@angular/core';
+import { TestBed } from '@angular/core/testing';
+import { injectQueue, injectTasks, provideXQueue } from 'ngx-xqueue';
+import { unsavedWorkGuard, withUnloadWarning } from 'ngx-xqueue/forms';
+import { never } from '../testing/harness.spec-helper';
+import { read, setUpLists } from './tasks.spec-helper';
+
+describe("a task list's pause", () => {
+  let clock, injector, listOf;
+
+  beforeEach(() => ({ clock, injector, listOf } = setUpLists()));
+
+  for (const options of [
+    { concurrency: 1 },
+    { concurrency: 1, needsNetwork: true },
+    { queue: 'shared' },
+    { queue: 'shared', lane: 'a' },
+  ]) {
+    it(`lets the running task end, and keeps the order, with ${JSON.stringify(options)}`, async () => {
+      spyOnProperty(navigator, 'onLine').and.returnValue(true);
+      const started = [];
+      const list = listOf((input) => (started.push(input), clock.sleep(100)), options);
+      list.addAll([1, 2, 3]);
+      list.pause();
+      list.add(4);
+      await clock.advance(1000);
+      expect([list.isPaused(), started]).toEqual([true, [1]]);
+      expect(read(list, 'waitingFor')).toEqual([undefined, 'paused', 'paused', 'paused']);
+      list.resume();
+      expect(list.tasks()[2].waitingFor()).toBe(options.lane ? 'lane' : 'slot');
+      await clock.advance(300);
+      expect([list.isPaused(), started]).toEqual([false, [1, 2, 3, 4]]);
+    });
+  }
+
+  it('holds no other work of a shared queue, also once the list has ended', async () => {
+    const queue = TestBed.runInInjectionContext(() => injectQueue('shared'));
+    const [paused, other] = [1, 2].map(() => listOf(() => clock.sleep(10), { queue }));
+    paused.pause();
+    for (const list of [paused, other]) list.addAll([1, 2]);
+    const plain = queue.add(() => 'plain');
+    await clock.advance(100);
+    expect([read(paused, 'status'), read(other, 'status'), await plain]).toEqual([
+      ['waiting', 'waiting'],
+      ['done', 'done'],
+      'plain',
+    ]);
+    injector.destroy();
+    expect([queue.size(), await queue.add(() => 'later')]).toEqual([0, 'later']);
+  });
+
+  it('holds a retry, and gives it no time to start', async () => {
+    const list = listOf(() => Promise.reject(new Error('No')), {
+      queue: 'shared',
+      retry: { retries: 1, delay: 100 },
+    });
+    const task = list.add(1);
+    await clock.advance();
+    expect([task.waitingFor(), task.startsIn()]).toEqual(['retry', 100]);
+    list.pause();
+    expect([task.waitingFor(), task.startsIn()]).toEqual(['paused', undefined]);
+    await clock.advance(1000);
+    expect(task.attempts()).toBe(1);
+  });
+
+  it('is how a list with autoStart: false begins', () => {
+    const list = listOf(never, { autoStart: false });
+    const task = list.add(1);
+    expect(list.isPaused()).toBeTrue();
+    list.resume();
+    expect(task.status()).toBe('running');
+  });
+});
+
+describe("a task list's guard", () => {
+  @Component({ template: '' })
+  class Page {
+    guarded = injectTasks(never, { guard: true });
+    plain = injectTasks(never);
+  }
+
+  it('makes the route and the browser ask while a task is unfinished', async () => {
+    const listeners = spyOn(window, 'addEventListener');
+    setUpLists([provideXQueue(withUnloadWarning())]);
+    const [, beforeUnload] = listeners.calls.allArgs().find(([type]) => type === 'beforeunload');
+    const page = TestBed.createComponent(Page).componentInstance;
+    const asks = async () => {
+      const event = new Event('beforeunload', { cancelable: true });
+      beforeUnload(event);
+      const guard = unsavedWorkGuard({ confirm: () => false });
+      return [!(await TestBed.runInInjectionContext(() => guard(page))), event.defaultPrevented];
+    };
+    page.plain.add(1);
+    expect(await asks()).toEqual([false, false]);
+    const task = page.guarded.add(1);
+    expect(await asks()).toEqual([true, true]);
+    task.cancel();
+    expect(await asks()).toEqual([false, false]);
+  });
+});

@@ -1,0 +1,209 @@
+import {
+  computed,
+  DestroyRef,
+  inject,
+  PLATFORM_ID,
+  type Signal,
+  signal,
+  untracked,
+} from '@angular/core';
+import type { XQueueRef } from '../angular/queues/queue-ref';
+import { trackUnsavedWork } from '../angular/unsaved-work';
+import { type Ending, isWaiting, type JobOptions, type JobRef } from '../queue/port/job-ref';
+import type { QueueAddOptions } from '../queue/task/task';
+import { CancelError } from '../util/errors';
+import { check } from '../util/options/check';
+import { checkOptions } from '../util/options/check-options';
+import { type Rule, rules } from '../util/options/rules';
+import { ListGate } from './list-gate';
+import { NetworkWatch } from './network/network-watch';
+import { retryBeyondOutages } from './network/retry-beyond-outages';
+import { QueueForecast } from './queue-forecast';
+import { QueuedTask, type TaskOwner } from './queued-task';
+import type { TaskCounts, TaskList, TaskListAddOptions, TaskTotals } from './task-list';
+import type { TaskRef } from './task-ref';
+import type { TaskWorker } from './task-worker';
+import { ListFigures } from './totals/list-figures';
+
+/** The checked arguments of `injectTasks`, but for its queue. */
+export interface ListSettings<Input> {
+  readonly worker: TaskWorker<Input>;
+  readonly defaults: TaskListAddOptions;
+  readonly ownsQueue: boolean;
+  readonly needsNetwork?: boolean;
+  readonly stallTimeout?: number;
+  readonly guard?: boolean;
+  readonly weigh?: (input: Input) => number;
+}
+
+/** A string is iterable too, but a task for each of its letters is never what was meant. */
+const COLLECTION: Rule = {
+  description: 'an array or another iterable object',
+  accepts: (value) => typeof value === 'object' && Symbol.iterator in value!,
+};
+
+/** The `TaskList` of one worker on one queue. Needs an injection context, and ends with it. */
+export class QueuedTaskList<Input, Result> implements TaskList<Input, Result> {
+  readonly #queue: XQueueRef;
+  readonly #defaults: TaskListAddOptions;
+  readonly #owner: TaskOwner<Input, Result>;
+  readonly #destroyRef = inject(DestroyRef);
+  /** A set with a version beside it, since copying an array for each `add` would be quadratic. */
+  readonly #tasks = new Set<QueuedTask<Input, Result>>();
+  readonly #tasksVersion = signal(0);
+  readonly #taskOfJob = new Map<JobRef, QueuedTask<Input, Result>>();
+
+  readonly tasks = computed(() => {
+    this.#tasksVersion();
+    return [...this.#tasks];
+  });
+  readonly progress: Signal<number>;
+  readonly counts: Signal<TaskCounts>;
+  readonly totals: Signal<TaskTotals>;
+  readonly isPaused: Signal<boolean>;
+
+  constructor(queue: XQueueRef, settings: ListSettings<Input>) {
+    this.#queue = queue;
+    this.#defaults = settings.defaults;
+    this.#owner = this.#createOwner(settings);
+    const { figures, gate, forecast } = this.#owner;
+    this.progress = figures.progress;
+    this.counts = figures.counts;
+    this.totals = figures.totals;
+    this.isPaused = gate.isPaused;
+    if (settings.guard) this.#guard();
+    const stopObserving = queue.ɵport.observe((job, ending) => this.#onJobChange(job, ending));
+    this.#destroyRef.onDestroy(() => {
+      this.cancelAll();
+      stopObserving();
+      forecast.destroy();
+    });
+  }
+
+  add(input: Input, options?: TaskListAddOptions): TaskRef<Input, Result> {
+    return this.addAll([input], options)[0];
+  }
+
+  addAll(
+    inputs: Iterable<Input> | null | undefined,
+    options: TaskListAddOptions = {},
+  ): TaskRef<Input, Result>[] {
+    const shared = { ...this.#defaults, ...checkOptions(options), throwOnTimeout: true };
+    return [...check('inputs', inputs ?? [], COLLECTION)].map((input) =>
+      untracked(() => {
+        const task = new QueuedTask(input, { label: labelOf(input), ...shared }, this.#owner);
+        this.#tasks.add(task);
+        this.#tasksVersion.update((version) => version + 1);
+        task.submit();
+        return task;
+      }),
+    );
+  }
+
+  pause(): void {
+    this.#setPaused(true);
+  }
+
+  resume(): void {
+    this.#setPaused(false);
+    untracked(() => this.#owner.network?.offerTrial());
+  }
+
+  cancelAll(): void {
+    this.#cancel([...this.#tasks]);
+  }
+
+  retryFailed(): void {
+    const failed = untracked(() => this.tasks().filter((task) => task.status() === 'failed'));
+    for (const task of failed) task.retry();
+  }
+
+  clearFinished(): void {
+    this.#remove([...this.#tasks].filter((task) => !task.job));
+  }
+
+  #createOwner(settings: ListSettings<Input>): TaskOwner<Input, Result> {
+    const { worker, stallTimeout, weigh = sizeOrOne } = settings;
+    const queue = this.#queue;
+    const port = queue.ɵport;
+    const onNetworkChange = (): void => {
+      figures.refresh();
+      gate.wake();
+    };
+    const watchesNetwork = settings.needsNetwork && inject(PLATFORM_ID) !== 'server';
+    const network = watchesNetwork ? new NetworkWatch(port.clock, onNetworkChange) : undefined;
+    const gate = new ListGate(queue, settings.ownsQueue, network);
+    const figures = new ListFigures(port.clock, () => !!gate.reason());
+    return {
+      worker,
+      port,
+      forecast: new QueueForecast(queue),
+      figures,
+      gate,
+      network,
+      stallTimeout,
+      weigh: (input) => check('weigh()', weigh(input), rules.finiteOrZero),
+      submit: (task, job, options) => this.#submit(task, job, options),
+      cancel: (tasks) => this.#cancel(tasks),
+      remove: (task) => this.#remove([task]),
+    };
+  }
+
+  #guard(): void {
+    const setTracked = trackUnsavedWork({ isUnsaved: () => this.#taskOfJob.size > 0 });
+    this.#destroyRef.onDestroy(() => setTracked(false));
+  }
+
+  #onJobChange(job: JobRef, ending: Ending | undefined): void {
+    const task = this.#taskOfJob.get(job);
+    if (!task) return;
+    if (isWaiting(job)) untracked(() => task.markWaiting());
+    if (ending === 'canceled') task.markCanceled();
+    if (ending) this.#taskOfJob.delete(job);
+  }
+
+  #setPaused(isPaused: boolean): void {
+    if (this.#destroyRef.destroyed) return;
+    untracked(() => this.#owner.gate.setPaused(isPaused));
+    this.#owner.figures.refresh();
+  }
+
+  #submit(task: QueuedTask<Input, Result>, job: JobRef, options: QueueAddOptions): void {
+    const port = this.#queue.ɵport;
+    const given = this.#destroyRef.destroyed
+      ? { signal: AbortSignal.abort() }
+      : this.#queue.ɵoptions(this.#jobOptions(job, options));
+    // The queue turns these jobs away without telling its observers.
+    if (given?.signal?.aborted || port.state.isDestroyed) task.markCanceled();
+    this.#taskOfJob.set(job, task);
+    port.submit(job, given);
+    if (job.state === 'ended') this.#taskOfJob.delete(job);
+  }
+
+  #jobOptions(job: JobRef, options: QueueAddOptions): QueueAddOptions & JobOptions {
+    const { gate, network, port } = this.#owner;
+    if (!network) return gate.scope ? { ...options, ɵscope: gate.scope } : options;
+    const retry = options.retry ?? this.#queue.ɵbinding.options.retry ?? { retries: 0 };
+    return { ...options, ɵscope: gate.scope, retry: retryBeyondOutages(job, retry, network, port) };
+  }
+
+  #cancel(tasks: readonly QueuedTask<Input, Result>[]): void {
+    const jobs = tasks.flatMap((task) => task.job ?? []);
+    const reason = new CancelError('ngx-xqueue: the task was canceled through its list');
+    untracked(() => this.#queue.ɵport.cancel(jobs, reason));
+  }
+
+  #remove(tasks: readonly QueuedTask<Input, Result>[]): void {
+    for (const task of tasks) if (this.#tasks.delete(task)) task.markRemoved();
+    untracked(() => this.#tasksVersion.update((version) => version + 1));
+    this.#cancel(tasks);
+  }
+}
+
+function labelOf(input: unknown): string | undefined {
+  return typeof File !== 'undefined' && input instanceof File ? input.name : undefined;
+}
+
+function sizeOrOne(input: unknown): number {
+  return typeof Blob !== 'undefined' && input instanceof Blob ? input.size : 1;
+}

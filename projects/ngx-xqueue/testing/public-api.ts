@@ -1,2 +1,0 @@
-export { ManualClock } from './manual-clock';
-export { provideXQueueTesting, type XQueueTestingOptions } from './provide-x-queue-testing';

@@ -1,0 +1,50 @@
+import type { QueueLike } from '../../queue/queue-like';
+import { check, invalid } from '../../util/options/check';
+import { oneOf, rules } from '../../util/options/rules';
+import {
+  checkThrottleOptions,
+  type ThrottleOptions,
+  warnOfUnusedThrottleOptions,
+} from '../throttle-options';
+import { captureCall } from './capture-call';
+import { FetchRequest } from './fetch-request';
+
+declare const ngDevMode: unknown;
+
+/** The options of `queuedFetch`. Callbacks get a `Request` without its body. */
+export interface QueuedFetchOptions extends ThrottleOptions<Request, Response> {
+  /** The function that sends. Default: the global `fetch`, as it is when `queuedFetch` is called. */
+  fetch?: typeof fetch;
+  /**
+   * How long a request keeps its slot and its lane. With `'body'`, which suits streamed answers, that
+   * is until the body has all come, fails or is canceled, or has gone unread for 5 s. The queue's
+   * `timeout` then covers the body too. The call resolves at the headers either way. Default: `'headers'`.
+   */
+  slotUntil?: 'headers' | 'body';
+}
+
+/**
+ * Gives a function like `fetch` that sends through a queue, keeps to what the server reports, and
+ * sends refused requests again. On the queue of an HTTP route it shares that route's holds and quotas.
+ *
+ * The function resolves with the last response, whatever its status. It rejects as `fetch` does, with
+ * the queue's errors such as `TimeoutError`, or with `RateLimitError` if the server asks for a wait
+ * longer than `maxHold`. A bad option throws a `TypeError`.
+ *
+ * @example
+ * const politeFetch = queuedFetch(new XQueue(), { adaptive: true });
+ * const response = await politeFetch('https://api.example/items');
+ */
+export function queuedFetch(queue: QueueLike, options: QueuedFetchOptions = {}): typeof fetch {
+  if (!queue?.ɵport) throw invalid('queue', 'an XQueue or an injected queue', queue);
+  const checked = checkThrottleOptions(options, { slotUntil: oneOf('headers', 'body') });
+  if (typeof ngDevMode === 'undefined' || ngDevMode) {
+    warnOfUnusedThrottleOptions(checked, ['fetch', 'slotUntil'], 'queuedFetch');
+  }
+  const send = check('fetch', checked.fetch ?? globalThis.fetch, rules.function);
+  return (input, init) =>
+    new Promise((resolve, reject) => {
+      const call = captureCall(send, input, init);
+      new FetchRequest(queue, call, checked, { resolve, reject }).submit(call.signal);
+    });
+}
