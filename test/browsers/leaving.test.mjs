@@ -13,8 +13,7 @@ const TRIES_BEHIND_A_SAVE = 5;
 const FIRST_VISITS = 20;
 const ARRIVAL_SECONDS = 45;
 
-// The debounce never ends, so only leaving can save. An action for a text that ends in "!" never
-// ends either, like one whose `send` is still storing when the page goes.
+// The debounce never ends, so only leaving can save.
 const app = buildApp(`
   import { provideHttpClient } from '@angular/common/http';
   import { Component, inject } from '@angular/core';
@@ -32,10 +31,12 @@ const app = buildApp(`
     outbox = inject(XOutbox);
     text = new FormControl('', { nonNullable: true });
     save = injectSubmission(
-      async (text: string) => {
-        await this.outbox.send({ method: 'PUT', url: '/draft', body: { text }, replaces: 'draft' });
-        if (text.endsWith('!')) await new Promise(() => {});
-      },
+      this.outbox.destination((text: string) => ({
+        method: 'PUT',
+        url: '/draft',
+        body: { text },
+        replaces: 'draft',
+      })),
       { mode: 'latest' },
     );
     saving = autosave(this.text, this.save, { debounce: 1e9 });

@@ -1,4 +1,6 @@
 import { FormControl } from '@angular/forms';
+import { createApplication } from '@angular/platform-browser';
+import { provideXQueue } from 'ngx-xqueue';
 import { autosave, injectSubmission, withOwner } from 'ngx-xqueue/forms';
 import { Subject, switchMap, take } from 'rxjs';
 import { useSite } from './site.spec-helper';
@@ -103,7 +105,7 @@ describe('an edit and its owner', () => {
         await expectSent('ann: hers');
       });
 
-      if (way === 'HttpClient') return;
+      if (way !== 'a destination') return;
 
       it('is kept for its author if the page closes just after a sign-out', async () => {
         const { tab, type } = await openEditor();
@@ -165,7 +167,13 @@ describe('an edit and its owner', () => {
 
   it('needs one function for the owner', async () => {
     expect(() => withOwner('ann')).toThrowError(TypeError, /owner must be a function/);
-    await expectAsync(site.openTab({ outbox: { owner: () => 'bob' } })).toBeRejectedWithError(
+    const providers = [
+      provideXQueue(
+        withOwner(() => 'ann'),
+        withOwner(() => 'bob'),
+      ),
+    ];
+    await expectAsync(createApplication({ providers })).toBeRejectedWithError(
       /given more than once/,
     );
   });

@@ -3,7 +3,7 @@ import { play } from './person.spec-helper';
 
 const FIRST_SEED = 1;
 /** Raise these for a long run. A run through the outbox waits for the real IndexedDB. */
-const RUNS = { http: 150, destination: 8, send: 8 };
+const RUNS = { http: 150, destination: 16 };
 
 const id = fc.constantFrom('A', 'B');
 const often = (weight, step, fields = {}) => ({

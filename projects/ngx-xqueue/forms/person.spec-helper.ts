@@ -114,7 +114,7 @@ class Person {
     this.#noteValidEdit(this.#editor, false);
     if (tab.warnsOnUnload()) {
       for (const write of this.#writes.values()) {
-        if (write.tab === tab && !this.#survivesPage(write)) this.#abandoned.add(write);
+        if (write.tab === tab && this.#scenario.way === 'http') this.#abandoned.add(write);
       }
     }
     this.#editor.isGone = true;
@@ -164,12 +164,6 @@ class Person {
     return this.#scenario.way === 'http' ? `${id}${index}` : id;
   }
 
-  /** An action is not known to call `send` before it has run, so it cannot run for a former user. */
-  #survivesPage({ user }) {
-    const { way } = this.#scenario;
-    return way === 'destination' || (way === 'send' && user === this.#site.cookie);
-  }
-
   #addWrite(kind, isValid) {
     const { tab, shown, read } = this.#editor;
     const user = this.#site.cookie;
@@ -213,7 +207,6 @@ class Person {
     const actionOf = (method, replaces) => {
       const requestOf = (body) => ({ method, url: `/${body.id}`, body, lane: body.id, replaces });
       if (way === 'destination') return tab.outbox.destination(requestOf);
-      if (way === 'send') return (note) => tab.outbox.send(requestOf(note));
       return (body) => tab.http.request(method, `/${body.id}`, { body });
     };
     return tab.create(() => {

@@ -97,7 +97,7 @@ describe('xQueueInterceptor', () => {
       get();
       http.post('/api', {}).subscribe();
       expect(queue.pending()).toBe(1);
-      expect(other.tasks()).toEqual([jasmine.objectContaining({ priority: 3, cost: 2 })]);
+      expect(other.inspect()).toEqual([jasmine.objectContaining({ priority: 3, cost: 2 })]);
     });
 
     it('add up over several calls of provideXQueue', () => {

@@ -330,15 +330,25 @@ describe('XQueue', () => {
       const { queue } = setUp({ concurrency: 1 });
       queue.add(never, { id: 'first' });
       queue.add(never, { priority: 2, cost: 3 });
-      const [first, second] = queue.tasks();
-      expect(first).toEqual({ id: 'first', state: 'running', priority: 0, cost: 1, attempt: 1 });
-      expect(second).toEqual({
-        id: jasmine.any(String),
-        state: 'waiting',
-        priority: 2,
-        cost: 3,
-        attempt: 0,
-      });
+      const [first, second] = queue.inspect();
+      expect(first).toEqual(
+        jasmine.objectContaining({
+          id: 'first',
+          state: 'running',
+          priority: 0,
+          cost: 1,
+          attempt: 1,
+        }),
+      );
+      expect(second).toEqual(
+        jasmine.objectContaining({
+          id: jasmine.any(String),
+          state: 'waiting',
+          priority: 2,
+          cost: 3,
+          attempt: 0,
+        }),
+      );
       expect([queue.cancel(second.id), queue.cancel(second.id)]).toEqual([true, false]);
     });
 

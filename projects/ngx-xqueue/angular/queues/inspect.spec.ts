@@ -12,7 +12,7 @@ describe('an injected queue', () => {
     const reasons = computed(() =>
       queue.inspect().map(({ id, waitingFor }) => `${id} ${waitingFor}`),
     );
-    const count = computed(() => queue.tasks().length);
+    const count = computed(() => queue.inspect().length);
     expect([reasons(), count()]).toEqual([[], 0]);
     for (const id of 'abc') queue.add(never, { id });
     expect([reasons(), count()]).toEqual([['a undefined', 'b slot', 'c slot'], 3]);

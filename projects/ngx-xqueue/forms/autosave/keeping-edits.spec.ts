@@ -17,11 +17,11 @@ describe('autosave over HTTP', () => {
 
   const put = (value) => tab.http.put('/n', value);
   const methods = () => site.requests.map(({ method }) => method);
-  const edit = (makeSource, options = {}, wrap = (save) => save) =>
+  const edit = (makeSource, options = {}) =>
     tab.create(() => {
       const source = makeSource();
       const save = injectSubmission(put, { mode: 'latest', ...options });
-      return { source, save, saving: autosave(source, wrap(save)) };
+      return { source, save, saving: autosave(source, save) };
     });
   const editText = (...rest) => edit(() => new FormControl(''), ...rest);
   const groupOf = (fields) =>
@@ -79,15 +79,6 @@ describe('autosave over HTTP', () => {
       tab.create(() => ({ save: injectSubmission(search) })).save.submit('query');
       await site.pass(4000);
       expect(site.bodies).toEqual(['note', 'query', 'note']);
-    });
-
-    it('through a wrapper of the submission', async () => {
-      site.answerWith(503);
-      const wrap = (save) => ({ ...save, submit: async (value) => save.submit(value) });
-      const { source, save } = editText({}, wrap);
-      source.setValue('a');
-      await site.pass(4000);
-      expect([site.bodies, save.status()]).toEqual([['a', 'a'], 'saved']);
     });
 
     for (const name of ['x-should-retry', 'Stripe-Should-Retry']) {

@@ -5,12 +5,13 @@ import { provideXQueue } from 'ngx-xqueue';
 import { provideHttpClient } from '@angular/common/http';
 import { provideHttpClientTesting } from '@angular/common/http/testing';
 import { FormControl } from '@angular/forms';
-import { watch } from '../../testing/harness.spec-helper';
+import { deleteDB } from 'idb';
+import { until, watch } from '../../testing/harness.spec-helper';
 import { setUpForms } from '../forms.spec-helper';
 import { PAGE_EXITS } from '../records.spec-helper';
 
 describe('autosave as the page goes away', () => {
-  let clock, server, create, calls, viaOutbox;
+  let clock, server, create, calls;
 
   beforeEach(() => {
     ({ clock, server, create } = setUpForms(
@@ -19,27 +20,29 @@ describe('autosave as the page goes away', () => {
       provideXQueue(withOutbox({ name: 'page-exit' })),
     ));
     calls = [];
-    // What counts is that `send` is called. A request that it refuses leaves no entry behind.
-    viaOutbox = async (text) => {
-      calls.push(text);
-      TestBed.inject(XOutbox)
-        .send({ method: 'GET', url: '/' })
-        .catch(() => {});
-      await clock.sleep(100);
-      if (text === 'bad') throw 'full';
-    };
   });
 
+  afterEach(async () => {
+    await TestBed.inject(XOutbox).pending();
+    TestBed.resetTestingModule();
+    await deleteDB('page-exit');
+  });
+
+  /** The outbox refuses the text "bad". */
   function openEditor(options) {
     const text = new FormControl('');
+    const destination = TestBed.inject(XOutbox).destination((body) => {
+      calls.push(body);
+      return { method: body === 'bad' ? 'GET' : 'PUT', url: '/', body };
+    });
     return TestBed.runInInjectionContext(() => {
-      const save = injectSubmission(viaOutbox, options);
+      const save = injectSubmission(destination, options);
       return { text, save, saving: autosave(text, save) };
     });
   }
 
   for (const [event, fire] of Object.entries(PAGE_EXITS)) {
-    it(`calls the action during ${event}`, () => {
+    it(`writes to the outbox during ${event}`, () => {
       openEditor().text.setValue('last');
       fire();
       expect(calls).toEqual(['last']);
@@ -51,7 +54,7 @@ describe('autosave as the page goes away', () => {
       text.setValue('3');
       fire();
       expect(calls).toEqual(['1', '2', '3']);
-      await clock.advance(1000);
+      await until(() => !save.isBusy());
       expect([calls.length, save.status(), outcomes[1].value.status]).toEqual([
         3,
         'saved',
@@ -78,7 +81,7 @@ describe('autosave as the page goes away', () => {
     save.submit('bad');
     text.setValue('last');
     PAGE_EXITS.pagehide();
-    await clock.advance(1000);
+    await until(() => !save.isBusy());
     expect([calls, save.status()]).toEqual([['bad', 'last'], 'saved']);
   });
 

@@ -1,6 +1,7 @@
 import { ErrorHandler, inject } from '@angular/core';
 import { openDB } from 'idb';
-import { XOutbox } from 'ngx-xqueue/forms';
+import { provideXQueue } from 'ngx-xqueue';
+import { withOwner, XOutbox } from 'ngx-xqueue/forms';
 import { answer } from '../../http/http.spec-helper';
 import { never, sleep, times, until, watch } from '../../testing/harness.spec-helper';
 import { goOnline, keyOf, useOutboxTabs } from './outbox-tab.spec-helper';
@@ -131,7 +132,9 @@ describe('XOutbox, editing entries:', () => {
 
     it("know neither another owner's entries nor bad changes", async () => {
       browser.isOnline = false;
-      const [ann, bob] = ['ann', 'bob'].map((user) => browser.open({ owner: () => user }));
+      const [ann, bob] = ['ann', 'bob'].map((user) =>
+        browser.open({}, { providers: [provideXQueue(withOwner(() => user))] }),
+      );
       const { id } = await ann.send(1);
       expect([await bob.outbox.read(id), await bob.outbox.amend(id, {})]).toEqual([
         undefined,

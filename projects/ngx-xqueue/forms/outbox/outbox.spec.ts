@@ -12,7 +12,7 @@ import {
 import { TestBed } from '@angular/core/testing';
 import { deleteDB, openDB } from 'idb';
 import { injectQueue, provideXQueue, withQueue } from 'ngx-xqueue';
-import { withOutbox, XOutbox } from 'ngx-xqueue/forms';
+import { withOutbox, withOwner, XOutbox } from 'ngx-xqueue/forms';
 import { withHttpRoutes, xQueueInterceptor } from 'ngx-xqueue/http';
 import { ManualClock, provideXQueueTesting } from 'ngx-xqueue/testing';
 import { catchError, throwError } from 'rxjs';
@@ -36,7 +36,7 @@ describe('XOutbox', () => {
   });
 
   /** Starts the app, or starts it again. */
-  function start(options = {}, ...providers) {
+  function start({ owner = user, ...options } = {}, ...providers) {
     clock = new ManualClock();
     inbox = [];
     TestBed.resetTestingModule().configureTestingModule({
@@ -46,7 +46,8 @@ describe('XOutbox', () => {
         provideXQueue(
           withQueue('api'),
           withHttpRoutes([{ match: '/api', queue: 'api' }]),
-          withOutbox({ name, owner: user, ...options }),
+          withOwner(owner),
+          withOutbox({ name, ...options }),
         ),
         provideXQueueTesting({ clock }),
         providers,
@@ -244,7 +245,7 @@ describe('XOutbox', () => {
     spyOnProperty(navigator, 'onLine').and.returnValue(false);
     start();
     const tab = createEnvironmentInjector(
-      [provideXQueue(withOutbox({ name, owner: user }))],
+      [provideXQueue(withOwner(user), withOutbox({ name }))],
       TestBed.inject(EnvironmentInjector),
     );
     const { id, delivered } = await post(1);
@@ -365,21 +366,6 @@ describe('XOutbox', () => {
     await until(() => states() === 'parked');
     user.set(null);
     expect((await nextRequest()).request.url).toContain('anonymous');
-  });
-
-  it('writes what version 1 says', async () => {
-    start();
-    const form = new FormData();
-    form.append('title', 'Scan');
-    form.append('file', new File(['pdf'], 'a.pdf', { type: 'application/pdf', lastModified: 5 }));
-    const { id } = await post(form, { url: 'https://shop.test/form' });
-    const [, entry, body] = VERSION_1[3];
-    const database = await openDB(name);
-    expect(await database.getAll('entries')).toEqual([
-      { ...entry, id, createdAt: jasmine.any(Number), headers: { 'Idempotency-Key': `"${id}"` } },
-    ]);
-    expect(await database.getAll('bodies')).toEqual([body]);
-    database.close();
   });
 
   it('keeps and reports entries that are damaged or newer, and sends nothing past them', async () => {

@@ -3,7 +3,7 @@ import { Component, computed, signal, viewChild } from '@angular/core';
 import { TestBed } from '@angular/core/testing';
 import { FormArray, FormControl, FormGroup, FormsModule, NgForm } from '@angular/forms';
 import { provideXQueue } from 'ngx-xqueue';
-import { injectRecord, withOutbox } from 'ngx-xqueue/forms';
+import { injectRecord, withOutbox, withOwner } from 'ngx-xqueue/forms';
 import { provideXQueueTesting } from 'ngx-xqueue/testing';
 import { PAGE_EXITS } from '../records.spec-helper';
 import { formOfControl, formOfSignal, FORMS, NOTE, World } from './devices.spec-helper';
@@ -439,7 +439,7 @@ describe('injectRecord', () => {
 
   it("shows and sends no user's edit as another's", async () => {
     const user = signal('ann');
-    const note = world.openTab('laptop', { owner: user }).edit();
+    const note = world.openTab('laptop', {}, [provideXQueue(withOwner(user))]).edit();
     await note.reaches('saved');
     note.type({ text: 'By Ann' });
     user.set('bob');

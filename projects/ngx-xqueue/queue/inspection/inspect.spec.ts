@@ -78,9 +78,9 @@ describe('the id that a queue makes up', () => {
     it(`gives way to a task with that id, added ${listsFirst ? 'after' : 'before'} the listing`, async () => {
       const { queue, clock } = setUp();
       const unnamed = watch(queue.add(never));
-      if (listsFirst) queue.tasks();
+      if (listsFirst) queue.inspect();
       const named = watch(queue.add(never, { id: '#1' }));
-      const ids = queue.tasks().map(({ id }) => id);
+      const ids = queue.inspect().map(({ id }) => id);
       queue.cancel('#1');
       await clock.advance();
       expect([ids, unnamed.state, named.state]).toEqual([['##1', '#1'], 'pending', 'rejected']);

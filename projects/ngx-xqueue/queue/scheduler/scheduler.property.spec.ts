@@ -210,7 +210,7 @@ class Model {
 
   /** Expires tasks. Those due this very moment may still be in the queue while a listener runs. */
   catchUp() {
-    const inQueue = new Set(this.queue.tasks().map(({ id }) => +id));
+    const inQueue = new Set(this.queue.inspect().map(({ id }) => +id));
     for (const task of this.waiting) {
       if (task.expiresAt <= this.clock.now() && !inQueue.has(task.id))
         this.end(task, (reason) => reason instanceof ExpiredError);

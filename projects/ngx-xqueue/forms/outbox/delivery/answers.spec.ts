@@ -20,6 +20,7 @@ describe('XOutbox and its answers:', () => {
     for (const [status, verdict, states, attempts] of [
       [409, 'parked', ['parked'], 1],
       [404, 'delivered', [], 1],
+      [200, 'parked', ['parked'], 1],
       [200, 'retry', [], 2],
       [403, 'unauthorized', ['unauthorized'], 1],
       [422, undefined, ['parked'], 1],
@@ -38,12 +39,6 @@ describe('XOutbox and its answers:', () => {
         expect([site.requests.length, seen[0]]).toEqual([attempts, [status, 'note']]);
       });
     }
-
-    it('comes before isDelivered', async () => {
-      await open({ classify: () => 'parked', isDelivered: () => true });
-      await tab.put(1);
-      await expectAsync(untilStates('parked')).toBeResolved();
-    });
 
     for (const [fault, classify, message] of [
       ['throws', ({ body }) => body.missing, /Cannot read/],

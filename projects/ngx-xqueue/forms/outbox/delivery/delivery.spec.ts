@@ -56,23 +56,6 @@ describe('XOutbox, delivering:', () => {
     expect((await delivered).response.body).toBe('body');
   });
 
-  for (const [status, verdict, outcome] of [
-    [404, () => true, 'delivered'],
-    [200, ({ body }) => !body.errors, 'parked'],
-    [200, () => undefined, 'delivered'],
-    [503, () => false, 'waiting'],
-    [200, ({ body }) => body.missing.field, 'parked'],
-    [200, async () => false, 'parked'],
-  ]) {
-    it(`takes a ${status} as ${outcome} if isDelivered is ${verdict}`, async () => {
-      const tab = browser.open({ isDelivered: verdict });
-      await tab.send(1);
-      answer(await tab.request(), status, {}, { errors: ['no'] });
-      await until(() => tab.outbox.entries()[0]?.state !== 'sending');
-      expect(tab.outbox.entries()[0]?.state ?? 'delivered').toBe(outcome);
-    });
-  }
-
   describe('tries a 409 for as long as an earlier attempt may run,', () => {
     async function secondsUntilParked(tab) {
       for (;;) {

@@ -44,29 +44,6 @@ describe('XOutbox, storing:', () => {
     await tab.untilStates();
   });
 
-  it('writes what version 2 says', async () => {
-    const tab = browser.open();
-    const [, record] = VERSION_2.entries[0];
-    const { method, url, replaces, meta } = record;
-    const { id } = await tab.send({ text: 'sent' }, { method, url, replaces, meta });
-    await tab.request();
-    const headers = { 'Idempotency-Key': `"${id}"` };
-    expect(await contentsOf('entries')).toEqual([
-      [1, { ...record, id, headers, createdAt: jasmine.any(Number) }],
-    ]);
-    expect(await contentsOf('bodies')).toEqual([
-      [['body', id], VERSION_2.bodies[1][1]],
-      [['sent', id], jasmine.any(Number)],
-    ]);
-  });
-
-  for (const options of [{ onDelivered() {} }, { isDelivered() {} }, { maxAge: 1000 }]) {
-    it(`keeps its entries from older tabs with ${Object.keys(options)}`, async () => {
-      await browser.open(options).send(1);
-      expect((await contentsOf('entries'))[0][1].version).toBe(2);
-    });
-  }
-
   it('rescues what it is given as the page goes, and stores it once when that returns', async () => {
     browser.isOnline = false;
     const tab = browser.open();
