@@ -9,7 +9,7 @@ const isPrivate = ({ name, comment }) =>
 /** Writes a Markdown page for each public entry point, from its declarations and hover text. */
 export async function writeApiPages(folder) {
   // An export is described under the first entry point that has it, so those that re-export go last.
-  const reExporters = ['ngx-xqueue', 'ngx-xqueue/forms', 'ngx-xqueue/devtools/production'];
+  const reExporters = ['ngx-xqueue', 'ngx-xqueue/devtools/production'];
   const order = ({ name }) => reExporters.indexOf(name);
   const typedoc = await Application.bootstrapWithPlugins({
     name: 'Entry points',

@@ -7,7 +7,6 @@ export const entries: unknown = {
   './devtools/production': import('./entries/devtools/production'),
   './fetch': import('./entries/fetch'),
   './forms': import('./entries/forms'),
-  './forms/outbox': import('./entries/forms/outbox'),
   './http': import('./entries/http'),
   '.': import('./entries/index'),
   './otel': import('./entries/otel'),

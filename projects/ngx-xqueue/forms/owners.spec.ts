@@ -165,6 +165,13 @@ describe('an edit and its owner', () => {
     await expectAsync(tab.put('text')).toBeRejectedWithError(TypeError, /owner\(\)/);
   });
 
+  for (const [option, step] of Object.entries({ owner: /withOwner/, isDelivered: /classify/ })) {
+    it(`refuses the option ${option} of withOutbox, and names what takes its place`, async () => {
+      const opened = site.openTab({ outbox: { [option]: () => undefined } });
+      await expectAsync(opened).toBeRejectedWithError(TypeError, step);
+    });
+  }
+
   it('needs one function for the owner', async () => {
     expect(() => withOwner('ann')).toThrowError(TypeError, /owner must be a function/);
     const providers = [

@@ -24,7 +24,7 @@ export interface QueueCounts {
   retried: number;
 }
 
-/** One task, as `tasks()` lists it. */
+/** One task at one moment. */
 export interface TaskSnapshot {
   /** Its `id` option, or else a name that the queue made. `cancel` and `setPriority` take both. */
   id: string;

@@ -4,7 +4,7 @@ import { check, invalid } from '../util/options/check';
 import { checkOption, checkOptions } from '../util/options/check-options';
 import { rules } from '../util/options/rules';
 import { allOf, markExpected } from '../util/reporting';
-import { inspect, snapshotOf } from './inspection/inspect';
+import { inspect } from './inspection/inspect';
 import type { RateLimit } from './limits/rate-limit';
 import { warnOfOptions } from './option-warnings';
 import type { XPriorityQueue } from './ordering/priority-queue';
@@ -14,7 +14,7 @@ import type { QueuePort } from './port/queue-port';
 import type { QueueEvents } from './queue-events';
 import { queueLabel } from './queue-label';
 import type { QueueConfiguration } from './queue-options';
-import type { InspectedTask, QueueCounts, QueueStats, TaskSnapshot } from './queue-state';
+import type { InspectedTask, QueueCounts, QueueStats } from './queue-state';
 import { Notifier } from './scheduler/notifier';
 import { Scheduler } from './scheduler/scheduler';
 import { costOf, createJob, type Job } from './task/job';
@@ -215,12 +215,6 @@ export class XQueue<
       };
       return wanted.every(([name, value]) => actual[name] === value);
     }).length;
-  }
-
-  /** The waiting and running tasks, in the order of adding. */
-  tasks(): TaskSnapshot[] {
-    const { jobs } = schedulerOf(this);
-    return jobs.all().map((job) => snapshotOf(job, jobs));
   }
 
   /**

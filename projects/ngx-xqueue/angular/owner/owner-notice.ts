@@ -9,7 +9,7 @@ export class OwnerNotice {
   /** The notice that this tab has posted or dismissed. */
   #known: string | null = null;
 
-  constructor(window: Window | null, scope = '') {
+  constructor(window: Window | null, scope: string) {
     this.#window = window;
     this.#key = `ngx-xqueue owner ${scope}`.trim();
   }

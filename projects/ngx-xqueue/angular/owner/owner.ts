@@ -3,12 +3,9 @@ import {
   DOCUMENT,
   effect,
   EnvironmentInjector,
-  type EnvironmentProviders,
   inject,
   Injectable,
   InjectionToken,
-  type Provider,
-  provideEnvironmentInitializer,
   runInInjectionContext,
   signal,
   untracked,
@@ -26,33 +23,20 @@ export interface Author {
   id: OwnerId;
 }
 
-/** What `withOwner` and `withOutbox` each say of the owner. */
-export interface OwnerSource {
-  readonly read?: () => OwnerId;
-  /** Tells this app from others on its origin. */
-  readonly scope?: string;
-}
+/** The function of each `withOwner`. */
+export const OWNER_READERS = new InjectionToken<(() => OwnerId)[]>('ngx-xqueue owner');
 
-const OWNER_SOURCES = new InjectionToken<OwnerSource[]>('ngx-xqueue owner');
-
-export function provideOwner(useFactory: () => OwnerSource): (Provider | EnvironmentProviders)[] {
-  return [
-    { provide: OWNER_SOURCES, multi: true, useFactory },
-    Owner,
-    // Other tabs have to hear of a sign-in, even if this one saves nothing.
-    provideEnvironmentInitializer(() => inject(Owner)),
-  ];
-}
+/** Tells this app from others on its origin. The outbox gives its name. */
+export const OWNER_SCOPE = new InjectionToken<string>('ngx-xqueue owner scope');
 
 /** Knows who is signed in, and whether a request would go out as that user. */
 @Injectable({ providedIn: 'root' })
 export class Owner {
   readonly #injector = inject(EnvironmentInjector);
-  readonly #sources = inject(OWNER_SOURCES, { optional: true }) ?? [];
-  readonly #read = onlyReaderOf(this.#sources);
+  readonly #read = injectOnlyReader();
   readonly #notice = new OwnerNotice(
     inject(DOCUMENT).defaultView,
-    this.#sources.find(({ scope }) => scope)?.scope,
+    inject(OWNER_SCOPE, { optional: true }) ?? '',
   );
   readonly #listeners = new Set<() => void>();
   /** Rises with each change that no signal of the app's may tell of. */
@@ -158,10 +142,8 @@ export class Owner {
   }
 }
 
-function onlyReaderOf(sources: OwnerSource[]): OwnerSource['read'] {
-  const readers = new Set(sources.flatMap(({ read }) => read ?? []));
+function injectOnlyReader(): (() => OwnerId) | undefined {
+  const readers = new Set(inject(OWNER_READERS, { optional: true }));
   if (readers.size <= 1) return [...readers][0];
-  throw new TypeError(
-    'ngx-xqueue: the owner is given more than once. Keep one withOwner(), or the owner option of withOutbox().',
-  );
+  throw new TypeError('ngx-xqueue: the owner is given more than once. Keep one withOwner().');
 }

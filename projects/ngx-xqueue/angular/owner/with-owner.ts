@@ -1,7 +1,8 @@
+import { inject, provideEnvironmentInitializer } from '@angular/core';
 import { check } from '../../util/options/check';
 import { rules } from '../../util/options/rules';
 import type { XQueueFeature } from '../providers/x-queue-feature';
-import { provideOwner } from './owner';
+import { Owner, OWNER_READERS } from './owner';
 
 /**
  * A feature of `provideXQueue` that names the signed-in user, for submissions, autosave, records and
@@ -17,5 +18,12 @@ import { provideOwner } from './owner';
  */
 export function withOwner(owner: () => string | null | undefined): XQueueFeature {
   check('owner', owner, rules.function);
-  return { ɵproviders: provideOwner(() => ({ read: owner })) };
+  return {
+    ɵproviders: [
+      { provide: OWNER_READERS, multi: true, useValue: owner },
+      Owner,
+      // Other tabs have to hear of a sign-in, even if this one saves nothing.
+      provideEnvironmentInitializer(() => inject(Owner)),
+    ],
+  };
 }

@@ -4,7 +4,7 @@ import type { QueuePort } from '../../queue/port/queue-port';
 import type { XQueue } from '../../queue/queue';
 import type { QueueEvents } from '../../queue/queue-events';
 import type { QueueLike } from '../../queue/queue-like';
-import type { InspectedTask, QueueCounts, TaskSnapshot } from '../../queue/queue-state';
+import type { InspectedTask, QueueCounts } from '../../queue/queue-state';
 import type { QueueAddOptions, Task, TaskOptions } from '../../queue/task/task';
 import type { QueueBinding } from '../binding/queue-binding';
 
@@ -145,11 +145,6 @@ export class XQueueRef<AddOptions = QueueAddOptions> implements QueueLike<AddOpt
   /** Moves a task among those that wait. An unknown id does nothing; a bad priority throws. */
   setPriority(id: string, priority: number): void {
     untracked(() => this.queue.setPriority(id, priority));
-  }
-
-  /** The waiting and running tasks, in the order of adding. Reactive, like a signal. */
-  tasks(): TaskSnapshot[] {
-    return this.ɵbinding.track().tasks();
   }
 
   /**

@@ -25,16 +25,21 @@ const HEADER_NAME: Rule = {
   accepts: (value) => typeof value === 'string' && /^[\w!#$%&'*+.^`|~-]+$/.test(value),
 };
 
+/** An option of 1.0. To ignore it would send an entry as another user, or lose it. */
+function gone(remedy: string): Rule {
+  return { description: `left out since 2.0: ${remedy}`, accepts: () => false };
+}
+
 /** Throws a `TypeError` for a bad option. */
 export function toSettings(options: OutboxOptions): OutboxSettings {
   const checked = checkOptions(options, {
-    owner: rules.function,
+    owner: gone('give provideXQueue the feature withOwner(owner)'),
     maxEntries: rules.count,
     maxEntrySize: rules.count,
     maxAge: rules.positive,
     idempotencyKey: rules.object,
     classify: rules.function,
-    isDelivered: rules.function,
+    isDelivered: gone("use classify, which gives 'delivered' or 'parked'"),
     onDelivered: rules.function,
   });
   if (typeof ngDevMode === 'undefined' || ngDevMode) warnOfMistakes(checked);
@@ -55,7 +60,7 @@ export function toSettings(options: OutboxOptions): OutboxSettings {
 
 function warnOfMistakes(options: OutboxOptions): void {
   const limits = ['maxEntries', 'maxEntrySize', 'concurrency', 'maxAge'];
-  const callbacks = ['owner', 'classify', 'isDelivered', 'onDelivered'];
+  const callbacks = ['classify', 'onDelivered'];
   const accepted = [...limits, ...callbacks, 'name', 'idempotencyKey'];
   warnOfUnusedOptions(options, accepted, 'withOutbox', { idempotencyKey: ['header', 'quoted'] });
 }

@@ -152,8 +152,8 @@ export class XOutbox {
   }
 
   /**
-   * Tries again now, in every tab: after a sign-in, or if `owner` changed and is no signal. It also
-   * vouches for this tab's user, whose entries wait once another tab has shown a different one.
+   * Tries again now, in every tab: after a sign-in, or if the owner changed and is no signal. It
+   * also vouches for this tab's user, whose entries wait once another tab has shown a different one.
    */
   resume(): void {
     this.#browser?.resumeEverywhere();

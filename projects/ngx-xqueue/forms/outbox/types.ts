@@ -3,11 +3,6 @@ import type { Destination } from '../submission/destination';
 
 /** The options of `withOutbox`. Its functions run in the injection context. */
 export interface OutboxOptions {
-  /**
-   * The signed-in user, as `withOwner` takes it. Entries are sent and listed only for the one who
-   * made them. If it reads no signal, call `resume()` when its answer changes. Default: `() => null`.
-   */
-  owner?: () => string | null | undefined;
   /** The IndexedDB database. Default: `'ngx-xqueue-outbox'`. */
   name?: string;
   /** Most entries, of all owners together. Default: 10,000. */
@@ -30,19 +25,13 @@ export interface OutboxOptions {
   };
   /**
    * Says what an answer of any status means for its entry: the server has it, it is to be sent again
-   * later, it waits for a sign-in, or it is parked. `undefined` leaves that to `isDelivered` and the
-   * default. If it fails or takes over a minute, the entry is parked and the error reported.
+   * later, it waits for a sign-in, or it is parked. `undefined` leaves that to the default. If it
+   * fails or takes over a minute, the entry is parked and the error reported.
    */
   classify?: (
     response: HttpResponse<unknown>,
     entry: OutboxEntry,
   ) => OutboxVerdict | undefined | PromiseLike<OutboxVerdict | undefined>;
-  /**
-   * Says whether an answer, of any status, means that the server has the entry. `undefined` leaves
-   * it to the default: a 2xx counts, unless its route calls it throttled or a redirect led to a
-   * sign-in page. A 2xx that does not count for any other reason parks the entry, as does a throw.
-   */
-  isDelivered?: (response: HttpResponse<unknown>) => boolean | undefined;
   /**
    * Runs at least once for each delivered entry, in the tab that delivered it, after a reload too.
    * The lane waits for a promise that it returns, so it can `amend` later entries with an id that

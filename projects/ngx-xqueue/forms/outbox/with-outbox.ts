@@ -1,5 +1,5 @@
 import { inject, provideEnvironmentInitializer } from '@angular/core';
-import { provideOwner } from '../../angular/owner/owner';
+import { Owner, OWNER_SCOPE } from '../../angular/owner/owner';
 import { Page } from '../../angular/page';
 import type { Injected } from '../../angular/providers/injected';
 import { resolveInjected } from '../../angular/providers/resolve-injected';
@@ -20,10 +20,8 @@ export function withOutbox(options: Injected<OutboxOptions> = {}): XQueueFeature
   return {
     ɵproviders: [
       { provide: OUTBOX_SETTINGS, multi: true, useFactory },
-      provideOwner(() => {
-        const { owner, name } = injectOutboxSettings();
-        return { read: owner, scope: name };
-      }),
+      { provide: OWNER_SCOPE, useFactory: () => injectOutboxSettings().name },
+      Owner,
       Page,
       XOutbox,
       provideEnvironmentInitializer(() => inject(XOutbox)),

@@ -1,7 +1,7 @@
 import type { HttpResponseBase } from '@angular/common/http';
 import { answerKind, type AnswerKind } from '../../../answers/answer-kind';
 import { check } from '../../../util/options/check';
-import { oneOf, rules } from '../../../util/options/rules';
+import { oneOf } from '../../../util/options/rules';
 import { warnOnce } from '../../../util/warn-once';
 import type { OutboxContext } from '../outbox-context';
 import type { StoredEntry } from '../storage/format';
@@ -41,42 +41,27 @@ export interface Circumstances {
   readonly signal: AbortSignal;
 }
 
-/** Asks the app's `classify` and `isDelivered`, and then judges by the status. */
+/** Asks the app's `classify`, and then judges by the status. */
 export async function classifyAnswer(
   answer: Answer,
   circumstances: Circumstances,
-  { settings: { classify, isDelivered }, app }: OutboxContext,
+  { settings: { classify }, app }: OutboxContext,
 ): Promise<Verdict> {
   const { response } = answer;
-  if (!response || !(classify || isDelivered)) return defaultVerdict(answer, circumstances);
+  if (!response || !classify) return defaultVerdict(answer, circumstances);
   const { entry, signal } = circumstances;
-  const given = toHttpResponse(response);
-  let option = 'classify';
   try {
-    const result =
-      classify &&
-      (await app.wait(
-        option,
-        app.call(() => classify(given, entry)),
-        signal,
-      ));
-    if (result !== undefined) check('classify()', result, CLASSES);
+    const asked = app.call(() => classify(toHttpResponse(response), entry));
+    const result = await app.wait('classify', asked, signal);
+    if (result === undefined) return defaultVerdict(answer, circumstances);
+    check('classify()', result, CLASSES);
     if (result === 'delivered') return { state: result, response };
     if (result === 'retry') return { ...failure('waiting', answer), wait: waitOf(answer) };
-    if (result) return failure(result, answer);
-
-    option = 'isDelivered';
-    const isTaken = isDelivered && app.call(() => isDelivered(given));
-    // A promise would count every answer as a delivery.
-    if (isTaken !== undefined) check('isDelivered()', isTaken, rules.boolean);
-    if (isTaken) return { state: 'delivered', response };
-    const verdict = defaultVerdict(answer, circumstances);
-    const isRefused = isTaken === false && verdict.state === 'delivered';
-    return isRefused ? failure('parked', answer, 'isDelivered refused the answer') : verdict;
+    return failure(result, answer);
   } catch (error) {
     signal.throwIfAborted();
-    if (option === 'classify') app.report(error);
-    return failure('parked', answer, `${option} failed: ${messageOf(error)}`);
+    app.report(error);
+    return failure('parked', answer, `classify failed: ${messageOf(error)}`);
   }
 }
 

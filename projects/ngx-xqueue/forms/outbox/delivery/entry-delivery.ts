@@ -178,7 +178,7 @@ export class EntryDelivery {
       : await classify(await send(record, body), record);
     signal.throwIfAborted();
     if (verdict.state === 'delivered') {
-      if (!settings.classify && !settings.isDelivered) warnOfPage(verdict.response);
+      if (!settings.classify) warnOfPage(verdict.response);
       this.#report({ outcome: 'delivered', entry: item.entry, status: verdict.response.status });
       return verdict.response;
     }

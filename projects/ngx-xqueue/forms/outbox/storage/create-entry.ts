@@ -92,10 +92,10 @@ export function isCredential(headerName: string): boolean {
 function versionFor(
   { replaces, ifMatch }: OutboxRequest,
   owner: StoredEntry['owner'],
-  { classify, onDelivered, isDelivered, maxAge }: OutboxSettings,
+  { classify, onDelivered, maxAge }: OutboxSettings,
 ): number {
   if (ifMatch !== undefined || owner === undefined || classify) return 3;
-  return replaces !== undefined || onDelivered || isDelivered || maxAge < Infinity ? 2 : 1;
+  return replaces !== undefined || onDelivered || maxAge < Infinity ? 2 : 1;
 }
 
 function checkTag(tag: string): string {
