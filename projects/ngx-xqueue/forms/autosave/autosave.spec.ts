@@ -101,6 +101,8 @@ describe('autosave', () => {
   it('refuses a submission that drops values', () => {
     const { save, owner } = create({ mode: 'drop' });
     expect(() => autosave(signal(''), save, { injector: owner })).toThrowError(TypeError, /mode/);
+    const wrapped = () => autosave(signal(''), { ...save }, { injector: owner });
+    expect(wrapped).toThrowError(TypeError, /what injectSubmission has returned/);
   });
 
   it('saves the last value on leaving, even if the one before it halts', async () => {

@@ -75,15 +75,17 @@ export function autosave<T, R>(
   });
   if (injector) return runInInjectionContext(injector, () => autosave(source, submission, rest));
   assertInInjectionContext(autosave);
-  check('submission.submit', submission?.submit, rules.function);
-  if (submission instanceof Submitter && submission.mode === 'drop') {
+  if (!(submission instanceof Submitter)) {
+    throw invalid('submission', 'what injectSubmission has returned', submission);
+  }
+  if (submission.mode === 'drop') {
     throw invalid('mode', '"queue" or "latest" for autosave, which would lose edits', 'drop');
   }
   if (typeof ngDevMode === 'undefined' || ngDevMode) {
     warnOfUnusedOptions(rest, ['debounce', 'maxWait', 'isValid', 'injector'], 'autosave');
   }
   const { debounce = 500, maxWait = 20 * debounce, isValid = () => true } = rest;
-  const autosaver = new Autosaver(source, submission, { debounce, maxWait, isValid });
+  const autosaver = new Autosaver<T, R>(source, submission, { debounce, maxWait, isValid });
   return {
     flush: () => autosaver.flush(),
     load: (putRecord) => autosaver.load(check('putRecord', putRecord, rules.function)),

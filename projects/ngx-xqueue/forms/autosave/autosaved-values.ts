@@ -1,8 +1,8 @@
 import { inject } from '@angular/core';
 import { Subscription } from 'rxjs';
 import type { Author } from '../../angular/owner/owner';
-import type { Submission, SubmissionOutcome } from '../submission/submission';
-import { SubmittedValue, type TracedOutcome } from '../submission/submitted-value';
+import type { SubmissionOutcome } from '../submission/submission';
+import { SubmittedValue } from '../submission/submitted-value';
 import { Submitter } from '../submission/submitter';
 import { UnsavedValues } from '../submission/unsaved-values';
 import { changedFields } from '../values/changed-fields';
@@ -22,9 +22,7 @@ export interface Edit<T> {
 export class AutosavedValues<T, R> {
   readonly #unsaved = inject(UnsavedValues);
   readonly #retrier = new Retrier<T, R>(() => this.#finishIfClosed());
-  readonly #submission: Submission<T, R>;
-  /** Missing for a submission of the app's own making, such as a wrapper. */
-  readonly #submitter: Submitter<T, R> | undefined;
+  readonly #submitter: Submitter<T, R>;
   readonly #onFinished: () => void;
   readonly #untilFinished = new Subscription(() => this.#retrier.stop());
   /** The value that the server has for the record in the form, or will have if all goes well. */
@@ -34,16 +32,13 @@ export class AutosavedValues<T, R> {
   #current: SubmittedValue<T, R> | undefined;
   /** The lanes in which something was submitted while the last value waited for its validator. */
   readonly #passedLanes = new Set<string>();
-  /** The values that a wrapper has been given, and has not answered for. */
-  readonly #unanswered = new Set<Edit<T>>();
   #isClosed = false;
   #hasLostEdit = false;
 
   /** `onFinished` is called once it is closed and has nothing unsaved. */
-  constructor(submission: Submission<T, R>, onFinished: () => void) {
-    this.#submission = submission;
-    this.#submitter = submission instanceof Submitter ? submission : undefined;
-    this.#submitter?.takeOverLane();
+  constructor(submitter: Submitter<T, R>, onFinished: () => void) {
+    this.#submitter = submitter;
+    submitter.takeOverLane();
     this.#onFinished = onFinished;
   }
 
@@ -65,7 +60,7 @@ export class AutosavedValues<T, R> {
 
   /** Whether a `lane` function tells the two apart. */
   areOfTwoRecords(first: T, second: T): boolean {
-    const [a, b] = [first, second].map((value) => this.#submitter?.placeOf(value));
+    const [a, b] = [first, second].map((value) => this.#submitter.placeOf(value));
     return !!a && !!b && a.lane !== b.lane;
   }
 
@@ -83,7 +78,6 @@ export class AutosavedValues<T, R> {
 
   /** Stops sending the earlier values of the edit's record. */
   giveUpRecordOf({ value, author }: Edit<T>): void {
-    this.#unanswered.clear();
     this.#retrier.giveUp((submitted) => submitted.isVersionOf(value, author));
   }
 
@@ -92,8 +86,7 @@ export class AutosavedValues<T, R> {
     for (const { issuer } of this.#retrier.values) issuer.leaveRecord();
   }
 
-  async submit(edit: Edit<T>): Promise<SubmissionOutcome<R> | undefined> {
-    const { value, author } = edit;
+  async submit({ value, author }: Edit<T>): Promise<SubmissionOutcome<R> | undefined> {
     if (this.#passedLanes.size && this.#isInPassedLane(value)) {
       this.markEditLost();
       warnOfOutdatedValue();
@@ -107,14 +100,12 @@ export class AutosavedValues<T, R> {
         !failed.isVersionOf(value, author),
     );
     this.setBaseline(value);
-    const accepted = this.#submitter?.accept(value, author) ?? (await this.#submitToWrapper(edit));
+    const accepted = this.#submitter.accept(value, author);
     if (accepted instanceof SubmittedValue) {
       this.#keep(accepted, value);
       return accepted.outcome;
     }
-    if (accepted.status !== 'saved' && this.#baseline === value && !this.#current) {
-      this.doubtBaseline();
-    }
+    this.doubtBaseline();
     return accepted;
   }
 
@@ -132,7 +123,7 @@ export class AutosavedValues<T, R> {
 
   /** Resolves when the values under way have ended, or at once if a halt holds them. */
   async settle(): Promise<void> {
-    if (this.#submission.status() === 'halted') return;
+    if (this.#submitter.status() === 'halted') return;
     await Promise.all(this.#retrier.values.map(({ outcome }) => outcome));
   }
 
@@ -143,7 +134,7 @@ export class AutosavedValues<T, R> {
 
   /** The component has been destroyed. Its last value may still follow. */
   orphan(): void {
-    this.#untilFinished.add(this.#submitter?.vacateLane());
+    this.#untilFinished.add(this.#submitter.vacateLane());
     this.#untilFinished.add(
       this.#unsaved.accepted.subscribe(({ place }) => {
         if (!this.#isClosed) this.#passedLanes.add(place.laneKey);
@@ -159,22 +150,8 @@ export class AutosavedValues<T, R> {
   }
 
   #isInPassedLane(value: T): boolean {
-    const place = this.#submitter?.placeOf(value);
+    const place = this.#submitter.placeOf(value);
     return !!place && this.#passedLanes.has(place.laneKey);
-  }
-
-  /** A wrapper shows the value that it has submitted only by the outcome, if that is a failure. */
-  async #submitToWrapper(edit: Edit<T>): Promise<SubmissionOutcome<R>> {
-    this.#unanswered.add(edit);
-    try {
-      const outcome = await this.#submission.submit(edit.value);
-      const { ɵsubmitted: failed } = outcome as TracedOutcome<T, R>;
-      if (failed && this.#unanswered.has(edit)) this.#keep(failed, edit.value);
-      return outcome;
-    } finally {
-      this.#unanswered.delete(edit);
-      this.#finishIfClosed();
-    }
   }
 
   #keep(submitted: SubmittedValue<T, R>, formValue: T): void {
@@ -183,7 +160,7 @@ export class AutosavedValues<T, R> {
   }
 
   #finishIfClosed(): void {
-    if (!this.#isClosed || this.#unanswered.size || !this.#retrier.isIdle) return;
+    if (!this.#isClosed || !this.#retrier.isIdle) return;
     this.#untilFinished.unsubscribe();
     if (!this.hasUnsaved) this.#onFinished();
   }

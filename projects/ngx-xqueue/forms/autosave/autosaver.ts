@@ -1,8 +1,9 @@
 import { inject, untracked } from '@angular/core';
 import { Owner } from '../../angular/owner/owner';
 import { trackUnsavedWork } from '../../angular/unsaved-work';
-import type { Submission, SubmissionOutcome } from '../submission/submission';
+import type { SubmissionOutcome } from '../submission/submission';
 import { SubmissionQueue } from '../submission/submission-queue';
+import type { Submitter } from '../submission/submitter';
 import { changedFields } from '../values/changed-fields';
 import { isSame } from '../values/is-same';
 import { snapshot } from '../values/snapshot';
@@ -43,7 +44,7 @@ export class Autosaver<T, R> {
 
   constructor(
     source: AutosaveSource<T>,
-    submission: Submission<T, R>,
+    submission: Submitter<T, R>,
     settings: AutosaverSettings<T>,
   ) {
     this.#settings = settings;
@@ -64,7 +65,7 @@ export class Autosaver<T, R> {
       awaitsValidator: () => this.#look()?.validity === 'pending',
       typed: () => (this.#isDismissed = false),
       paused: () => this.#onPause(),
-      exiting: (isClosing) => this.#onPageExit(isClosing),
+      exiting: () => this.#onPageExit(),
       destroyed: () => this.#onDestroyed(),
       closed: () => this.#close(),
     });
@@ -148,10 +149,10 @@ export class Autosaver<T, R> {
     });
   }
 
-  #onPageExit(isClosing: boolean): void {
+  #onPageExit(): void {
     this.#form.commitText();
     this.#submitLastValue(false);
-    this.#queue.handOverToOutbox(isClosing);
+    this.#queue.handOverToOutbox();
     if (this.#look()?.validity === 'pending') this.#onPause();
   }
 

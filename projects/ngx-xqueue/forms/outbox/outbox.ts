@@ -4,7 +4,6 @@ import { QUEUE_WATCHER } from '../../angular/monitoring/queue-watcher';
 import type { Author } from '../../angular/owner/owner';
 import { check } from '../../util/options/check';
 import { rules } from '../../util/options/rules';
-import { OutboxCalls } from '../submission/outbox-calls';
 import { BrowserOutbox } from './browser-outbox';
 import { injectOutboxSettings } from './options';
 import type { RecordChannel, RecordListener, RecordTerms } from './records/record-channel';
@@ -26,7 +25,6 @@ import type {
 @Injectable({ providedIn: 'root' })
 export class XOutbox {
   readonly #settings = injectOutboxSettings();
-  readonly #calls = inject(OutboxCalls);
   readonly #browser = isPlatformBrowser(inject(PLATFORM_ID))
     ? new BrowserOutbox(this.#settings)
     : undefined;
@@ -65,7 +63,7 @@ export class XOutbox {
    * console.log((await delivered).status);
    */
   send(request: OutboxRequest): Promise<OutboxReceipt> {
-    return this.#calls.make((author) => this.#send(request, author));
+    return this.#send(request);
   }
 
   /**
@@ -87,12 +85,9 @@ export class XOutbox {
     check('toRequest', toRequest, rules.function);
     return {
       ɵdestination: {
-        durability: 'certain',
+        isDurable: true,
         origin: String(toRequest),
-        write: (value, author) => ({
-          result: this.#send(toRequest(value), author),
-          keepsOrder: () => true,
-        }),
+        write: (value, author) => this.#send(toRequest(value), author),
       },
     };
   }
@@ -165,7 +160,7 @@ export class XOutbox {
     return this.#browser.channels.open(terms, listener);
   }
 
-  async #send(request: OutboxRequest, author: Author | undefined): Promise<OutboxReceipt> {
+  async #send(request: OutboxRequest, author?: Author): Promise<OutboxReceipt> {
     if (!this.#browser) throw inertError();
     return this.#browser.send(request, author);
   }

@@ -5,7 +5,7 @@ import { oneOf, rules } from '../../util/options/rules';
 import { warnOfUnusedOptions } from '../../util/options/warn-of-unused-options';
 import type { SubmissionDestination } from '../outbox/types';
 import { STRING_OR_FUNCTION } from '../string-or-function';
-import { ActionDestination } from './action-destination';
+import { actionDestination } from './action-destination';
 import type { Submission, SubmissionAction, SubmissionOptions } from './submission';
 import { Submitter } from './submitter';
 
@@ -40,7 +40,7 @@ export function injectSubmission<T, R>(
     warnOfUnusedOptions(checked, names, 'a submission');
   }
   const create = (): Submission<T, R> =>
-    new Submitter(destination ?? new ActionDestination(action as SubmissionAction<T, R>), checked);
+    new Submitter(destination ?? actionDestination(action as SubmissionAction<T, R>), checked);
   if (checked.injector) return runInInjectionContext(checked.injector, create);
   assertInInjectionContext(injectSubmission);
   return create();

@@ -1,10 +1,9 @@
 import { untracked } from '@angular/core';
 import { isObservable } from 'rxjs';
-import { lastValue } from '../../angular/last-value';
 import type { JobRef } from '../../queue/port/job-ref';
 import type { RetryOptions } from '../../queue/task/task';
 import { noop } from '../../util/reporting';
-import type { Destination, Write } from './destination';
+import type { Destination } from './destination';
 import type { SubmittedValue } from './submitted-value';
 
 /** How a sending ends. */
@@ -31,8 +30,10 @@ export class Sending<T = unknown> {
   isFinal = false;
   /** Whether it was given up in flight, so that its failure leaves no unsaved work. */
   isGivenUp = false;
-  #write: Write | undefined;
-  #early: { result: Promise<unknown>; controller: AbortController } | undefined;
+  /** What the attempt in flight has returned. */
+  #write: { readonly result: unknown } | undefined;
+  /** The result of a write ahead of its turn, until that turn comes. */
+  #early: Promise<unknown> | undefined;
 
   constructor(
     readonly submitted: SubmittedValue<T>,
@@ -42,8 +43,7 @@ export class Sending<T = unknown> {
   /** Whether writing it now is sure not to send it as someone else. */
   get isAllowed(): boolean {
     const { author, issuer } = this.submitted;
-    const { durability } = this.terms.destination;
-    return durability === 'certain' || !!this.#early || issuer.owner.canSendAs(author.id);
+    return this.terms.destination.isDurable || issuer.owner.canSendAs(author.id);
   }
 
   get isInFlight(): boolean {
@@ -56,45 +56,24 @@ export class Sending<T = unknown> {
   }
 
   /** Whether a later value may be written ahead of its turn, and still land after this one. */
-  keepsOrder(isClosing: boolean): boolean {
-    return !!this.#write?.keepsOrder(isClosing);
+  get keepsOrder(): boolean {
+    return this.isInFlight && this.terms.destination.isDurable;
   }
 
-  /**
-   * Writes it now if it goes to the outbox, and keeps the result until its turn. An action that has
-   * never run gets the benefit of the doubt only when there is no later chance.
-   */
-  writeEarly(isClosing: boolean): boolean {
-    const { author, issuer } = this.submitted;
-    const { durability } = this.terms.destination;
-    const mayBeDurable = durability === 'unknown' ? isClosing : durability !== 'none';
-    // The outbox holds back what this tab cannot send yet.
-    const isOfThisTab = author.id === undefined || issuer.owner.isCurrent(author.id);
-    const { isAllowed } = this;
-    if (this.#write || !mayBeDurable || !(isAllowed || (isClosing && isOfThisTab))) return false;
-
-    const controller = new AbortController();
-    let isWritten = true;
-    const result = new Promise((resolve) => {
-      const returned = untracked(() => this.#callDestination(controller.signal));
-      // An Observable has done nothing so far, and would make its request as whoever is signed in.
-      isWritten = isAllowed || !isObservable(returned) || this.keepsOrder(isClosing);
-      if (!isWritten) return;
-      resolve(isObservable(returned) ? lastValue(returned, controller.signal) : returned);
-    });
-    result.catch(noop);
-    if (isWritten) this.#early = { result, controller };
-    else this.reset();
-    return isWritten;
+  /** Writes it now if it goes to the outbox, and keeps the result until its turn. */
+  writeEarly(): boolean {
+    if (this.isInFlight || !this.terms.destination.isDurable) return false;
+    const { signal } = new AbortController();
+    this.#early = new Promise((resolve) => resolve(untracked(() => this.#callDestination(signal))));
+    this.#early.catch(noop);
+    return true;
   }
 
   /** One attempt of its job. */
   attempt(signal: AbortSignal): unknown {
     const early = this.#early;
-    if (!early) return this.#callDestination(signal);
     this.#early = undefined;
-    signal.addEventListener('abort', () => early.controller.abort(signal.reason));
-    return early.result;
+    return early ?? this.#callDestination(signal);
   }
 
   /** Its last attempt has failed, so no later value can rely on it. */
@@ -109,14 +88,13 @@ export class Sending<T = unknown> {
   }
 
   end(ending: Ending): void {
-    this.#early?.controller.abort();
     untracked(() => this.terms.onEnd(ending));
   }
 
   #callDestination(signal: AbortSignal): unknown {
     const { value, author } = this.submitted;
     this.terms.onState('sending');
-    this.#write = this.terms.destination.write(value, author, signal);
+    this.#write = { result: this.terms.destination.write(value, author, signal) };
     return this.#write.result;
   }
 }

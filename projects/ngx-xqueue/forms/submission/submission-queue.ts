@@ -26,7 +26,7 @@ export class SubmissionQueue {
   readonly #followedOwners = new WeakSet<Owner>();
 
   constructor() {
-    this.#page.onExit(({ isClosing }) => this.handOverToOutbox(isClosing));
+    this.#page.onExit(() => this.handOverToOutbox());
     this.#app.onDestroy(() => {
       for (const laneKey of this.#haltedLanes) this.resume(laneKey);
       for (const sending of this.#setAside) this.#end(sending, { status: 'canceled' });
@@ -74,14 +74,13 @@ export class SubmissionQueue {
    * Writes the waiting values that have only writes to the outbox ahead of them. The page may be
    * gone before those end, and the outbox keeps the order by itself.
    */
-  handOverToOutbox(isClosing: boolean): void {
+  handOverToOutbox(): void {
     for (const [laneKey, sendings] of this.#lanes) {
       if (this.#haltedLanes.has(laneKey)) continue;
       let previous: Sending | undefined;
       for (const sending of sendings) {
-        const isNext = !!previous || this.#setAside.has(sending);
-        if (isNext && sending.writeEarly(isClosing) && previous) previous.isFinal = true;
-        if (sending.keepsOrder(isClosing)) previous = sending;
+        if (previous && sending.writeEarly()) previous.isFinal = true;
+        if (sending.keepsOrder) previous = sending;
         else if (!this.#setAside.has(sending) || sending.isAllowed) break;
       }
     }

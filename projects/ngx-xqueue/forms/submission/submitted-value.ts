@@ -107,8 +107,3 @@ export class SubmittedValue<T = unknown, R = unknown> {
     return rival.issuer !== this.issuer || rival.state === 'saved';
   }
 }
-
-/** An outcome that leads back to its value, for an autosave behind a wrapper of the submission. */
-export interface TracedOutcome<T, R> {
-  readonly ɵsubmitted?: SubmittedValue<T, R>;
-}

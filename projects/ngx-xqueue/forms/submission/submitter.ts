@@ -200,8 +200,7 @@ export class Submitter<T, R> implements Submission<T, R>, Issuer<T, R> {
     const isSkipped = isGivenUp && ending.status === 'failed';
     this.#move(submitted, halts ? 'halted' : isSkipped ? 'skipped' : ending.status);
     if (this.#isDestroyed) this.#windDown();
-    if (ending.status === 'saved') return { ...ending, stale: isStale };
-    return Object.defineProperty(ending, 'ɵsubmitted', { value: submitted });
+    return ending.status === 'saved' ? { ...ending, stale: isStale } : ending;
   }
 
   #move(submitted: SubmittedValue<T, R>, state: ValueState): void {

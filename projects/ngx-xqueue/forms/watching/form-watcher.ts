@@ -19,7 +19,7 @@ export interface FormListener extends SourceListener {
   /** The pause in the typing has come. */
   paused(): void;
   /** The page may get no further task, so all saving has to happen during this call. */
-  exiting(isClosing: boolean): void;
+  exiting(): void;
   /** The component is destroyed. `closed` follows once any validator has answered. */
   destroyed(): void;
   closed(): void;
@@ -47,7 +47,7 @@ export class FormWatcher<T> {
     });
     this.debouncer = new Debouncer(clock, maxWait, () => listener.paused());
     this.validatorWait = new ValidatorWait(clock, () => listener.awaitsValidator());
-    this.#page.onExit(({ isClosing }) => untracked(() => listener.exiting(isClosing)));
+    this.#page.onExit(() => untracked(() => listener.exiting()));
     // Text that a control holds back changes nothing that the source could report.
     listen(document, 'input', ({ target }) => {
       if (!this.hasUncommittedText()) return;
