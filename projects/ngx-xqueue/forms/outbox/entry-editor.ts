@@ -112,10 +112,7 @@ export class EntryEditor {
     if (!item) return false;
     const isEdited = await this.#whileUnsent(item, async (ahead) => {
       const edit = await prepare();
-      // Version 1 does not record that an entry was sent, but only a lane's first can have been.
-      const mayBeSent = item.version === 1 && !ahead && cache.first(item.laneKey) === item;
-      const change: Edit = (entry, isMarkedSent) => edit(entry, isMarkedSent || mayBeSent);
-      return isReadable(await cache.update(item, change, { ahead, local: { error: undefined } }));
+      return isReadable(await cache.update(item, edit, { ahead, local: { error: undefined } }));
     });
     if (isEdited) this.sender.retryNow(item.laneKey, { evenOffline: true });
     return isEdited;

@@ -46,7 +46,7 @@ export class EntryReplacer {
     const { database, cache } = this.context;
     if (earlier.isEdit) return this.#fold(earlier, later);
     const isDeleted = await database
-      .deleteIf(earlier, (record, isMarkedSent) => !isMarkedSent || wasRefused(record))
+      .deleteIf(earlier, (record, wasSent) => !wasSent || wasRefused(record))
       .catch(() => false);
     if (isDeleted) cache.announceRemoval(earlier, { status: 'replaced', by: later.id });
   }

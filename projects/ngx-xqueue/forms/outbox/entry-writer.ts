@@ -72,20 +72,16 @@ export class EntryWriter {
   }
 
   async #store(pending: PendingEntry): Promise<void> {
-    const { database, cache, tabs, page, holders } = this.context;
+    const { database, cache, page, holders } = this.context;
     try {
       // What an earlier page left behind is older than this entry.
       await this.#adopt();
       const body = await readBody(pending.body, page.lifecycle);
       await this.#checkRoom(pending.entry);
       if (cache.ownerless().length) await this.#claim();
-      // Version 1 cannot be written in one step, during which a blocked page holds up no tab.
-      const version = Math.max(pending.entry.version, tabs.hasPeers ? 2 : 1);
-      const entry = { ...pending.entry, version, owner: pending.author.id };
+      const entry = { ...pending.entry, owner: pending.author.id };
       await database.add(entry, body, () => pending.isRescued);
       await this.#publish(entry);
-      const item = cache.find(entry.id);
-      if (item) item.isOwn = true;
     } catch (error) {
       holders.forget(pending.entry.id);
       throw error;

@@ -368,6 +368,17 @@ describe('XOutbox', () => {
     expect((await nextRequest()).request.url).toContain('anonymous');
   });
 
+  it('takes an entry of version 1 as sent, also once it has been rewritten', async () => {
+    spyOnProperty(navigator, 'onLine').and.returnValue(false);
+    await store([VERSION_1[0], VERSION_1[1]]);
+    start();
+    await outbox.amend('text', { meta: 'Kept' });
+    expect((await outbox.read('text')).headers).toEqual({ 'Idempotency-Key': '"text"' });
+    await outbox.amend('text', { url: '/other' });
+    const { body, headers } = await outbox.read('text');
+    expect([body, headers['Idempotency-Key'].length]).toEqual(['Grüße', 38]);
+  });
+
   it('keeps and reports entries that are damaged or newer, and sends nothing past them', async () => {
     const [, entry, body] = VERSION_1[0];
     await store(

@@ -57,18 +57,13 @@ export class EntryDelivery {
     this.#locks.get(id)?.end();
   }
 
-  /** `replaces`, `amend` and `maxAge` depend on knowing when an entry was first sent. */
-  needsMark({ version }: CachedEntry): boolean {
-    return version !== 1 || this.context.settings.maxAge < Infinity;
-  }
-
   /**
    * Gives the server's answer once the entry may be deleted, or `undefined` if the lane has to stop.
    * Rejects with `TryAgain` after a failed attempt. `isMarked` says that it is recorded as sent.
    */
   async deliver(
     item: CachedEntry,
-    { record, body: storedBody, firstSentAt }: EntryRecords,
+    { record, body: storedBody, firstSentAt, mayBeSent }: EntryRecords,
     isMarked: boolean,
     lock: LaneLock,
   ): Promise<HttpResponseBase | undefined> {
@@ -82,7 +77,7 @@ export class EntryDelivery {
       return undefined;
     }
 
-    const history = this.#historyOf(item, record, body, firstSentAt);
+    const history = this.#historyOf(item, record, body, mayBeSent);
     this.#locks.set(item.id, lock);
     try {
       if (!history.accepted) {
@@ -105,13 +100,12 @@ export class EntryDelivery {
     item: CachedEntry,
     { headers }: StoredEntry,
     body: Body,
-    firstSentAt: number | undefined,
+    mayBeSent: boolean,
   ): AttemptHistory {
     const known = this.#histories.get(item);
     if (known?.isAbout(headers)) return known;
     const history = new AttemptHistory(headers);
     // A page that has been reloaded or closed may have left an attempt running on the server.
-    const mayBeSent = firstSentAt !== undefined || (item.version === 1 && !item.isOwn);
     if (mayBeSent) history.mayRunUntil = this.#clock.now() + allowedSilence(body.size, 0);
     this.#histories.set(item, history);
     return history;
@@ -120,7 +114,7 @@ export class EntryDelivery {
   /** Obeys the server's wait and `maxAge`, and records that the entry is being sent. */
   async #mayAttempt(
     item: CachedEntry,
-    { hold }: StoredEntry,
+    { hold, edit, replaces }: StoredEntry,
     history: AttemptHistory,
     firstSentAt: number | undefined,
     isMarked: boolean,
@@ -132,7 +126,11 @@ export class EntryDelivery {
       await this.#park(item, { state: 'parked', error: { status: 0, message: TOO_OLD } });
       return false;
     }
-    if (isMarked || !this.needsMark(item) || (await database.markSent(item))) return true;
+    // Only delivery makes room on a full disk, so it goes ahead unless a later write relies on the mark.
+    const needsMark = !!edit || replaces !== undefined || settings.maxAge < Infinity;
+    const mark = (): Promise<boolean> =>
+      database.markSent(item).catch((error) => !needsMark || Promise.reject(error));
+    if (isMarked || (await mark())) return true;
     cache.applyRecord(item, undefined);
     return false;
   }
@@ -226,7 +224,7 @@ export class EntryDelivery {
   async #park(item: CachedEntry, { state, error: refusal }: Failure): Promise<void> {
     const isConflict = state === 'conflict';
     await this.context.cache.update(item, (entry) => ({
-      entry: { ...entry, refusal, ...(entry.version === 3 && { isConflict }) },
+      entry: { ...entry, refusal, isConflict },
     }));
     const outcome = isConflict ? 'conflict' : 'parked';
     this.#report({ outcome, entry: item.entry, status: refusal.status });

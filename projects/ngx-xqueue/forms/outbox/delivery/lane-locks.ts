@@ -6,7 +6,7 @@ import { systemClock } from '../../../util/system-clock';
 import type { CachedEntry } from '../storage/entry-cache';
 import type { TabMessages } from '../storage/tab-messages';
 import { LaneLock } from './lane-lock';
-import { holderOfBoth, type Release, requestLock } from './web-lock';
+import { holderOf, type Release, requestLock } from './web-lock';
 
 const PING_INTERVAL_MS = 750;
 /** A holder that leaves this many pings in a row unanswered is blocked or frozen. */
@@ -24,14 +24,11 @@ export class LaneLocks {
   readonly #held = new Map<string, LaneLock>();
   /** Changes by the app that wait for their lane, or are under way. */
   readonly #changes = new Set<{ readonly laneKey: string }>();
-  /** Held by every tab that answers pings, while it holds or awaits a lane. Older releases do not. */
-  readonly #answersPings: string;
 
   constructor(
     private readonly name: string,
     private readonly tabs: TabMessages,
   ) {
-    this.#answersPings = `${name} answers pings`;
     tabs.listen((message) => {
       if (message.type !== 'ping') return;
       const { laneKey } = message;
@@ -109,7 +106,6 @@ export class LaneLocks {
     const waiting = new AbortController();
     const stopListening = onAbort(lock.signal, () => waiting.abort());
     const stopPinging = this.#pingHolder(laneKey, lockName, () => waiting.abort());
-    requestLock(this.#answersPings, { mode: 'shared' }).then(releaseAtEnd, noop);
     try {
       releaseAtEnd(await requestLock(lockName, { signal: waiting.signal }, onStolen));
     } catch (error) {
@@ -136,7 +132,7 @@ export class LaneLocks {
     const schedule = (): (() => void) =>
       this.#zone.runOutsideAngular(() => systemClock.setTimer(ping, PING_INTERVAL_MS));
     const ping = async (): Promise<void> => {
-      const holder = await holderOfBoth(lockName, this.#answersPings).catch(() => undefined);
+      const holder = await holderOf(lockName).catch(() => undefined);
       if (isStopped) return;
       missed = holder && holder === pinged ? missed + 1 : 0;
       if (missed >= MISSED_PINGS) return onSilent();

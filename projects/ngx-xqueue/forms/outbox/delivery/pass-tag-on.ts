@@ -16,7 +16,7 @@ export async function passTagOn(
   if (!tag || tag === delivered.ifMatch) return;
   item.succession = { delivered, tag };
   await writer.whenStored(() => cache.load());
-  for (const later of cache.behind(item).filter(({ version }) => version === 3)) {
+  for (const later of cache.behind(item).filter(({ hasTag }) => hasTag)) {
     await cache.update(later, (entry) => ({
       entry: isMadeOnSame(entry, delivered) ? { ...entry, ifMatch: tag } : entry,
     }));

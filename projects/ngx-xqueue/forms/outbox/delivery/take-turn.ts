@@ -43,8 +43,8 @@ export async function takeTurn(
         await database.delete(item);
         return cache.announceRemoval(item, { status: 'delivered', response });
       }
-      isMarked = delivery.needsMark(next);
-      records = await database.deleteAndRead(item, next, isMarked);
+      isMarked = true;
+      records = await database.deleteAndRead(item, next);
       cache.announceRemoval(item, { status: 'delivered', response });
       item = next;
     }

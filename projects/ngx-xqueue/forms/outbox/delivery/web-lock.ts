@@ -23,11 +23,8 @@ export function requestLock(
   });
 }
 
-/** The tab that holds the lock `name`, if it also holds `companion`; or `'nobody'` if none holds it. */
-export async function holderOfBoth(name: string, companion: string): Promise<string | undefined> {
+/** The tab that holds the lock, or `'nobody'`. */
+export async function holderOf(name: string): Promise<string> {
   const { held = [] } = await navigator.locks.query();
-  const clientId = held.find((lock) => lock.name === name)?.clientId;
-  if (!clientId) return 'nobody';
-  const holdsBoth = held.some((lock) => lock.name === companion && lock.clientId === clientId);
-  return holdsBoth ? clientId : undefined;
+  return held.find((lock) => lock.name === name)?.clientId ?? 'nobody';
 }

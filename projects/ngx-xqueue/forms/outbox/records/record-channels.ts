@@ -58,7 +58,7 @@ export class RecordChannels {
         const method = edit.intent === 'remove' ? 'DELETE' : edit.method;
         captureBody(edit.mine, settings.maxEntrySize);
         const entry = { ...createEntry({ method, url, lane }, author.id, settings), ...address };
-        const stored = this.writer.write({ ...entry, version: 3, edit }, { kind: 'none' }, author);
+        const stored = this.writer.write({ ...entry, edit }, { kind: 'none' }, author);
         return { id: entry.id, stored };
       },
       close: () => {

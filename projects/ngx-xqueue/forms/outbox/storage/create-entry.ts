@@ -4,7 +4,7 @@ import { warnOfUnusedOptions } from '../../../util/options/warn-of-unused-option
 import { toJson } from '../../values/json';
 import type { OutboxSettings } from '../options';
 import type { OutboxChanges, OutboxRequest } from '../types';
-import type { StoredEntry } from './format';
+import { LATEST_VERSION, type StoredEntry } from './format';
 import { randomUuid, withKey } from './idempotency-key';
 
 declare const ngDevMode: unknown;
@@ -28,7 +28,7 @@ export function createEntry(
   const { method, url, headers = {}, lane = 'default', replaces, ifMatch, meta } = request;
   const id = randomUuid();
   return {
-    version: versionFor(request, owner, settings),
+    version: LATEST_VERSION,
     id,
     owner,
     method: check('method', method, oneOf('POST', 'PUT', 'PATCH', 'DELETE')),
@@ -52,7 +52,7 @@ export function checkChanges(changes: OutboxChanges): Partial<StoredEntry> {
   return {
     ...(url !== undefined && checkUrl(url)),
     ...(headers !== undefined && { headers: checkHeaders(headers) }),
-    ...(ifMatch !== undefined && { ifMatch: checkTag(ifMatch), version: 3 }),
+    ...(ifMatch !== undefined && { ifMatch: checkTag(ifMatch) }),
     ...(meta !== undefined && { meta: copyMeta(meta) }),
   };
 }
@@ -86,16 +86,6 @@ export function resolveUrl(url: string): URL | undefined {
 
 export function isCredential(headerName: string): boolean {
   return CREDENTIALS.test(headerName);
-}
-
-/** The earliest version that no tab of an older release would deliver wrongly. */
-function versionFor(
-  { replaces, ifMatch }: OutboxRequest,
-  owner: StoredEntry['owner'],
-  { classify, onDelivered, maxAge }: OutboxSettings,
-): number {
-  if (ifMatch !== undefined || owner === undefined || classify) return 3;
-  return replaces !== undefined || onDelivered || maxAge < Infinity ? 2 : 1;
 }
 
 function checkTag(tag: string): string {

@@ -10,7 +10,7 @@ import type { PageLifecycle } from '../../../browser/page-lifecycle';
 import type { Clock } from '../../../util/clock';
 import { noop } from '../../../util/reporting';
 import {
-  bodyKeyById,
+  bodyKey,
   type EntryAddress,
   isReadable,
   sentKey,
@@ -19,12 +19,12 @@ import {
 } from './format';
 import {
   addInOneStep,
-  addInSteps,
   addOnce,
   createStores,
   deleteRecords,
   type EntryRecords,
   type EntryUpdate,
+  mayBeSent,
   readRecords,
   recordAt,
   storesOf,
@@ -54,17 +54,13 @@ export class Database {
 
   /** Appends an entry. Several pages may add one that `isRescued`, and only the first counts. */
   async add(entry: StoredEntry, body: StoredBody, isRescued: () => boolean): Promise<void> {
-    let wasOneStep = false;
     try {
-      await this.#connection.transact(WRITE, (transaction) => {
-        if (isRescued()) return addOnce(transaction, entry, body);
-        if (entry.version === 1) return addInSteps(transaction, entry, body);
-        wasOneStep = true;
-        return addInOneStep(transaction, entry, body);
-      });
+      await this.#connection.transact(WRITE, (transaction) =>
+        (isRescued() ? addOnce : addInOneStep)(transaction, entry, body),
+      );
     } catch (error) {
       // Firefox may have kept the body. That of a rescued entry may be in use by another page.
-      if (wasOneStep && !isRescued()) await this.deleteLeftovers(entry).catch(noop);
+      if (!isRescued()) await this.#deleteLeftovers(entry).catch(noop);
       throw error;
     }
   }
@@ -120,7 +116,8 @@ export class Database {
     } catch (error) {
       // Chromium says so when it has lost the file of a large record.
       if ((error as Error).name !== 'NotReadableError') throw error;
-      return { record: await this.entry(address), body: undefined, firstSentAt: undefined };
+      const record = await this.entry(address);
+      return { record, body: undefined, firstSentAt: undefined, mayBeSent: true };
     }
   }
 
@@ -132,7 +129,7 @@ export class Database {
       bodies.put(Date.now(), sentKey(address));
       return async () => recordAt(address, await resultOf(record)) !== undefined;
     });
-    if (!isStored) await this.deleteLeftovers(address);
+    if (!isStored) await this.#deleteLeftovers(address);
     return isStored;
   }
 
@@ -142,12 +139,12 @@ export class Database {
    */
   update(
     address: EntryAddress,
-    change: (entry: StoredEntry, isMarkedSent: boolean) => EntryUpdate,
+    change: (entry: StoredEntry, wasSent: boolean) => EntryUpdate,
     ahead?: EntryAddress,
   ): Promise<unknown> {
-    return this.#readAndWrite<unknown>(address, ahead, (transaction, record, isMarkedSent) => {
+    return this.#readAndWrite<unknown>(address, ahead, (transaction, record, wasSent) => {
       if (!isReadable(record)) return () => record;
-      return updateRecords(transaction, address.key, record, change(record, isMarkedSent));
+      return updateRecords(transaction, address.key, record, change(record, wasSent));
     });
   }
 
@@ -162,24 +159,23 @@ export class Database {
   }
 
   /**
-   * `delete`, then `read` and perhaps `markSent` for the next entry, in a single transaction.
+   * `delete`, then `read` and `markSent` for the next entry, in a single transaction.
    * Gives `undefined` if only the deletion has succeeded.
    */
   async deleteAndRead(
     delivered: EntryAddress,
     next: EntryAddress,
-    shouldMarkSent: boolean,
   ): Promise<EntryRecords | undefined> {
     try {
       const records = await this.#connection.transact(QUICK_WRITE, (transaction) =>
         this.#ifStored<EntryRecords | undefined>(transaction, delivered, undefined, () => {
           deleteRecords(transaction, delivered);
           const readNext = this.#readRecords(transaction, next);
-          if (shouldMarkSent) storesOf(transaction).bodies.put(Date.now(), sentKey(next));
+          storesOf(transaction).bodies.put(Date.now(), sentKey(next));
           return readNext;
         }),
       );
-      if (shouldMarkSent && records && !records.record) await this.deleteLeftovers(next);
+      if (records && !records.record) await this.#deleteLeftovers(next);
       return records;
     } catch {
       // A fault in the next entry must not keep this one.
@@ -191,13 +187,13 @@ export class Database {
   /** Deletes an entry for good, if it is stored, `isWanted`, and any entry `ahead` is stored too. */
   deleteIf(
     address: EntryAddress,
-    isWanted: (record: unknown, isMarkedSent: boolean) => boolean,
+    isWanted: (record: unknown, wasSent: boolean) => boolean,
     ahead?: EntryAddress,
   ): Promise<boolean> {
-    return this.#readAndWrite<boolean>(address, ahead, (transaction, record, isMarkedSent) => {
-      if (record === undefined || (ahead && !record) || !isWanted(record, isMarkedSent))
+    return this.#readAndWrite<boolean>(address, ahead, (transaction, record, wasSent) => {
+      if (record === undefined || (ahead && !record) || !isWanted(record, wasSent))
         return () => false;
-      const deletions = deleteRecords(transaction, { ...address, version: Object(record).version });
+      const deletions = deleteRecords(transaction, address);
       return () => confirmWrites(deletions).then(() => true);
     });
   }
@@ -211,8 +207,8 @@ export class Database {
     later: EntryAddress,
     combine: (earlier: StoredEntry, later: StoredEntry) => StoredEntry | undefined,
   ): Promise<StoredEntry | undefined> {
-    return this.#readAndWrite(earlier, undefined, (transaction, first, isMarkedSent) => {
-      if (!isReadable(first) || (isMarkedSent && !first.refusal)) return () => undefined;
+    return this.#readAndWrite(earlier, undefined, (transaction, first, wasSent) => {
+      if (!isReadable(first) || (wasSent && !first.refusal)) return () => undefined;
       return after<unknown, StoredEntry | undefined>(
         storesOf(transaction).entries.get(later.key),
         (second) => {
@@ -225,18 +221,18 @@ export class Database {
     });
   }
 
+  close(): void {
+    this.#connection.close();
+  }
+
   /** Deletes what is stored under the id of an entry that is gone. */
-  deleteLeftovers(address: Pick<EntryAddress, 'id'>): Promise<void> {
+  #deleteLeftovers(address: Pick<EntryAddress, 'id'>): Promise<void> {
     return this.#connection.transact(QUICK_WRITE, (transaction) => {
       const { bodies } = storesOf(transaction);
-      bodies.delete(bodyKeyById(address));
+      bodies.delete(bodyKey(address));
       bodies.delete(sentKey(address));
       return noop;
     });
-  }
-
-  close(): void {
-    this.#connection.close();
   }
 
   #readRecords(transaction: IDBTransaction, address: EntryAddress): () => Promise<EntryRecords> {
@@ -265,7 +261,7 @@ export class Database {
   #readAndWrite<T>(
     address: EntryAddress,
     ahead: EntryAddress | undefined,
-    write: (transaction: IDBTransaction, record: unknown, isMarkedSent: boolean) => Step<T>,
+    write: (transaction: IDBTransaction, record: unknown, wasSent: boolean) => Step<T>,
   ): Promise<T> {
     return this.#connection.transact(WRITE, (transaction) => {
       const { entries, bodies } = storesOf(transaction);
@@ -273,7 +269,8 @@ export class Database {
       const aheadKey = ahead && entries.getKey(ahead.key);
       return after(entries.get(address.key), (record) => {
         if (aheadKey && aheadKey.result === undefined) return write(transaction, null, false);
-        return write(transaction, recordAt(address, record), mark.result !== undefined);
+        const found = recordAt(address, record);
+        return write(transaction, found, mayBeSent(found, mark.result !== undefined));
       });
     });
   }

@@ -1,5 +1,4 @@
 import { signal, untracked } from '@angular/core';
-import { noop } from '../../../util/reporting';
 import type { OutboxDelivery, OutboxEntry } from '../types';
 import type { Database } from './database';
 import {
@@ -16,15 +15,14 @@ import { copyResponse, restoreResponse } from './response-copy';
 import type { RemovedMessage, TabMessage, TabMessages } from './tab-messages';
 
 export interface CachedEntry extends EntryAddress {
-  version: unknown;
   /** `undefined` if it is not known yet, or cannot be read. */
   owner: string | null | undefined;
   laneKey: string;
   readonly replaces: unknown;
   /** Whether it is an edit of `injectRecord`. */
   readonly isEdit: boolean;
-  /** Whether this page stored the entry. */
-  isOwn: boolean;
+  /** Whether it has an `ifMatch`. */
+  hasTag: boolean;
   entry: OutboxEntry;
   /** Set once the server has answered it with a new ETag. */
   succession?: { readonly delivered: StoredEntry; readonly tag: string };
@@ -176,7 +174,7 @@ export class EntryCache {
   applyRecord(item: CachedEntry, record: unknown, change: Partial<OutboxEntry> = {}): void {
     if (record === undefined) return this.#remove(item.key, item.id, undefined);
     const stored = toOutboxEntry(item.key, record);
-    item.version = Object(record).version;
+    item.hasTag = !!Object(record).ifMatch;
     if (this.#ownerless.has(item) && !isOwnerless(record)) this.#moveToOwner(item, record);
     const isSending = item.entry.state === 'sending' && stored.state === 'waiting';
     this.updateLocal(item, { ...change, ...stored, ...(isSending && { state: 'sending' }) });
@@ -188,7 +186,7 @@ export class EntryCache {
    */
   async update(
     item: CachedEntry,
-    change: (entry: StoredEntry, isMarkedSent: boolean) => EntryUpdate,
+    change: (entry: StoredEntry, wasSent: boolean) => EntryUpdate,
     { ahead, local }: { ahead?: CachedEntry; local?: Partial<OutboxEntry> } = {},
   ): Promise<unknown> {
     const record = await this.database.update(item, change, ahead);
@@ -230,27 +228,23 @@ export class EntryCache {
       const item = this.#byKey.get(message.key);
       if (item) this.applyRecord(item, await this.database.entry(item));
     } else if (message.type === 'removed') {
-      const removal = removalOf(message);
-      // A tab that knows only version 1 does not find the other records of what it discards.
-      if (removal.status === 'discarded') this.database.deleteLeftovers(message).catch(noop);
-      this.#remove(message.key, message.id, removal);
+      this.#remove(message.key, message.id, removalOf(message));
     }
   }
 
   #add(key: number, record: unknown): void {
-    const { version, replaces, edit } = Object(record);
+    const { replaces, edit, ifMatch } = Object(record);
     const entry = toOutboxEntry(key, record);
     const owner = ownerOf(record);
     const laneKey = laneKeyOfRecord(record);
     const item = {
       key,
       id: entry.id,
-      version,
       owner,
       laneKey,
       replaces,
       isEdit: !!edit,
-      isOwn: false,
+      hasTag: !!ifMatch,
       entry,
     };
     this.#byKey.set(key, item);

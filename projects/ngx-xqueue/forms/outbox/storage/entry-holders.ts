@@ -7,15 +7,12 @@ import type { TabMessages } from './tab-messages';
 export class EntryHolders {
   readonly #own = new Set<string>();
   readonly #elsewhere = new Set<string>();
-  /** A tab of an earlier release does not say what it holds, or when it closes. */
-  #hasOlderPeer = false;
   #hasLeft = false;
 
   constructor(private readonly tabs: TabMessages) {
     tabs.listen((message) => {
-      if (message.type === 'hello') this.#tell('holds', [...this.#own]);
-      if (message.type === 'hello' || message.type === 'here') {
-        this.#hasOlderPeer ||= !message.reads;
+      if (message.type === 'hello') {
+        this.#tell('holds', [...this.#own]);
       } else if (message.type === 'holds') {
         for (const id of message.ids) this.#elsewhere.add(id);
       } else if (message.type === 'left') {
@@ -30,7 +27,7 @@ export class EntryHolders {
 
   /** Whether the entry is this tab's, or no open tab's. */
   isFree(id: string): boolean {
-    return this.#own.has(id) || !(this.#hasOlderPeer || this.#elsewhere.has(id));
+    return this.#own.has(id) || !this.#elsewhere.has(id);
   }
 
   hold(id: string): void {

@@ -3,8 +3,8 @@ import type { RecordEdit } from '../records/record-channel';
 import type { OutboxEntry, OutboxFailure } from '../types';
 
 /**
- * Version 2 adds `replaces`, keeps the body under the entry's id, and always records the first
- * attempt. Version 3 adds `ifMatch`, `edit`, conflicts, and entries whose owner is not known yet. Code that
+ * The format that is written. Version 2 lacked `ifMatch`, `edit` and unknown owners, so it reads as
+ * this one does. Version 1 kept its other records otherwise, which only `records.ts` knows. Code that
  * does not know an entry's version leaves it alone, and waits behind it.
  */
 export const LATEST_VERSION = 3;
@@ -56,16 +56,10 @@ export interface EntryAddress {
   /** Its key in the store `entries`. */
   readonly key: number;
   readonly id: string;
-  readonly version: unknown;
 }
 
-/** The key in `bodies` of an entry's body. */
-export function bodyKey(address: EntryAddress): IDBValidKey {
-  return address.version === 2 || address.version === 3 ? bodyKeyById(address) : address.key;
-}
-
-/** The same from version 2 on, where it is known before the entry has a key. */
-export function bodyKeyById({ id }: Pick<EntryAddress, 'id'>): IDBValidKey {
+/** The key in `bodies` of an entry's body. It is known before the entry has a key. */
+export function bodyKey({ id }: Pick<EntryAddress, 'id'>): IDBValidKey {
   return ['body', id];
 }
 

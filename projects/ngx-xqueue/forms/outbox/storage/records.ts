@@ -1,12 +1,13 @@
-// The requests that read and write one entry's records, within a transaction of `Database`.
+// The requests that read and write one entry's records, within a transaction of `Database`. Only this
+// file knows format 1, which kept a body under its entry's key, and recorded no attempts.
 import { after, confirmWrites, resultOf, type Step } from '../../../browser/indexed-db/transaction';
 import { noop } from '../../../util/reporting';
 import {
   adoptedKey,
   bodyKey,
-  bodyKeyById,
   type EntryAddress,
   idOf,
+  LATEST_VERSION,
   sentKey,
   type StoredBody,
   type StoredEntry,
@@ -20,6 +21,7 @@ export interface EntryRecords {
   readonly record: unknown;
   readonly body: unknown;
   readonly firstSentAt: number | undefined;
+  readonly mayBeSent: boolean;
 }
 
 export function createStores(database: IDBDatabase): void {
@@ -39,7 +41,7 @@ export function recordAt({ key, id }: EntryAddress, record: unknown): unknown {
 }
 
 /**
- * Adds an entry of version 2 or later and its body in one step. The body goes last, since Firefox aborts
+ * Adds an entry and its body in one step. The body goes last, since Firefox aborts
  * only for the last request: it may then keep a body without its entry, but never the reverse.
  */
 export function addInOneStep(
@@ -48,37 +50,27 @@ export function addInOneStep(
   body: StoredBody,
 ): Step<void> {
   const { entries, bodies } = storesOf(transaction);
-  const entryWrite = entries.add(entry);
-  const bodyWrite = bodies.put(body, bodyKeyById(entry));
+  const entryWrite = entries.add(inLatestFormat(entry));
+  const bodyWrite = bodies.put(body, bodyKey(entry));
   return () => confirmWrites([entryWrite, bodyWrite]);
 }
 
-/** Adds an entry, and then its body, whose key may be the entry's. */
-export function addInSteps(
-  transaction: IDBTransaction,
-  entry: StoredEntry,
-  body: StoredBody,
-): Step<void> {
-  const { entries, bodies } = storesOf(transaction);
-  return after(entries.add(entry), (key) =>
-    after(bodies.put(body, bodyKey({ ...entry, key: +key })), () => noop),
-  );
-}
-
-/** `addInSteps`, unless any page has done so for this entry before. */
+/** Adds an entry and its body, unless any page has done so for this entry before. */
 export function addOnce(
   transaction: IDBTransaction,
   entry: StoredEntry,
   body: StoredBody,
 ): Step<void> {
-  const { bodies } = storesOf(transaction);
+  const { entries, bodies } = storesOf(transaction);
   const noteKey = adoptedKey(entry.createdAt, entry.id);
   return after(bodies.getKey(noteKey), (note) => {
     if (note !== undefined) return noop;
     const forgetBefore = adoptedKey(entry.createdAt - ADOPTION_MEMORY_MS, '');
     bodies.delete(IDBKeyRange.bound(adoptedKey(-Infinity, ''), forgetBefore));
     bodies.put(true, noteKey);
-    return addInSteps(transaction, entry, body);
+    return after(entries.add(inLatestFormat(entry)), () =>
+      after(bodies.put(body, bodyKey(entry)), () => noop),
+    );
   });
 }
 
@@ -89,14 +81,23 @@ export function readRecords(
   const { entries, bodies } = storesOf(transaction);
   const record = entries.get(address.key);
   const body = bodies.get(bodyKey(address));
-  // Another tab may have given an entry of version 1 a later one, which has moved its body.
-  const movedBody = address.version === 1 ? bodies.get(bodyKeyById(address)) : body;
-  const firstSentAt = bodies.get(sentKey(address));
-  return async () => ({
-    record: recordAt(address, await resultOf(record)),
-    body: (await resultOf(movedBody)) ?? (await resultOf(body)),
-    firstSentAt: await resultOf(firstSentAt),
-  });
+  const bodyOfFormat1 = bodies.get(address.key);
+  const sentAt = bodies.get(sentKey(address));
+  return async () => {
+    const found = recordAt(address, await resultOf(record));
+    const firstSentAt: number | undefined = await resultOf(sentAt);
+    return {
+      record: found,
+      body: (await resultOf(body)) ?? (await resultOf(bodyOfFormat1)),
+      firstSentAt,
+      mayBeSent: mayBeSent(found, firstSentAt !== undefined),
+    };
+  };
+}
+
+/** Whether an attempt may have begun, given whether one `isMarked` as begun. */
+export function mayBeSent(record: unknown, isMarked: boolean): boolean {
+  return isMarked || Object(record).version === 1;
 }
 
 /** A new state of an entry. */
@@ -107,24 +108,30 @@ export interface EntryUpdate {
   readonly firstSentAt?: number | null;
 }
 
-/** Rewrites the entry whose record is `stored`, and moves its body if its version asks for that. */
+/** Rewrites the entry whose record is `stored`, in the latest format. */
 export function updateRecords(
   transaction: IDBTransaction,
   key: number,
   stored: StoredEntry,
-  { entry, body, firstSentAt }: EntryUpdate,
+  update: EntryUpdate,
 ): Step<StoredEntry> {
   const { entries, bodies } = storesOf(transaction);
-  const write = (newBody: unknown): Step<StoredEntry> => {
-    if (newBody) bodies.put(newBody, bodyKey({ ...entry, key }));
+  const entry = inLatestFormat(update.entry);
+  const write = (body: unknown, firstSentAt: EntryUpdate['firstSentAt']): Step<StoredEntry> => {
+    if (body) bodies.put(body, bodyKey(entry));
     if (firstSentAt === null) bodies.delete(sentKey(entry));
     else if (firstSentAt) bodies.put(firstSentAt, sentKey(entry));
     return after(entries.put(entry, key), () => () => entry);
   };
-  if (stored.version !== 1 || entry.version === 1) return write(body);
+  const { body, firstSentAt } = update;
+  if (stored.version !== 1) return write(body, firstSentAt);
+  const sentAt = bodies.get(sentKey(entry));
   return after(bodies.get(key), (oldBody) => {
     bodies.delete(key);
-    return write(body ?? oldBody);
+    return write(
+      body ?? oldBody,
+      firstSentAt === undefined ? (sentAt.result ?? Date.now()) : firstSentAt,
+    );
   });
 }
 
@@ -134,6 +141,12 @@ export function deleteRecords(transaction: IDBTransaction, address: EntryAddress
   return [
     entries.delete(address.key),
     bodies.delete(bodyKey(address)),
+    bodies.delete(address.key),
     bodies.delete(sentKey(address)),
   ];
+}
+
+/** An entry that an older release has rescued or stored has that release's version. */
+function inLatestFormat(entry: StoredEntry): StoredEntry {
+  return { ...entry, version: LATEST_VERSION };
 }

@@ -44,6 +44,22 @@ describe('XOutbox, storing:', () => {
     await tab.untilStates();
   });
 
+  it('writes the latest format, whatever the entry needs', async () => {
+    const tab = browser.open();
+    const [, record] = VERSION_2.entries[0];
+    const { method, url, replaces, meta } = record;
+    const { id } = await tab.send({ text: 'sent' }, { method, url, replaces, meta });
+    await tab.request();
+    const headers = { 'Idempotency-Key': `"${id}"` };
+    expect(await contentsOf('entries')).toEqual([
+      [1, { ...record, version: 3, id, headers, createdAt: jasmine.any(Number) }],
+    ]);
+    expect(await contentsOf('bodies')).toEqual([
+      [['body', id], VERSION_2.bodies[1][1]],
+      [['sent', id], jasmine.any(Number)],
+    ]);
+  });
+
   it('rescues what it is given as the page goes, and stores it once when that returns', async () => {
     browser.isOnline = false;
     const tab = browser.open();

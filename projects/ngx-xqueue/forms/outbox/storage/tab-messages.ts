@@ -9,8 +9,8 @@ export type TabMessage =
   | { readonly type: 'updated'; readonly key: number }
   | RemovedMessage
   | { readonly type: 'record'; readonly laneKey: string; readonly news: RecordNews }
-  // A tab that opens says `hello`, and the others answer `here`. From format 3 on, both say which they read.
-  | { readonly type: 'hello' | 'here'; readonly reads?: number }
+  // A tab that opens says `hello`, and the others answer `here`. Both say which format they read.
+  | { readonly type: 'hello' | 'here'; readonly reads: number }
   // The entries that a tab has made, while it is open and as it goes.
   | { readonly type: 'holds' | 'left'; readonly ids: readonly string[] }
   // A tab that waits for a lane's lock sends `ping`, and the lock's holder answers `pong`.
@@ -28,7 +28,7 @@ export interface RemovedMessage {
 
 /** The BroadcastChannel between the tabs of one outbox. */
 export class TabMessages {
-  /** Whether another tab that reads version 2 of the stored format has been open beside this one. */
+  /** Whether another tab has been open beside this one. */
   hasPeers = false;
   readonly #listeners = new Set<(message: TabMessage) => void>();
   #channel: BroadcastChannel | undefined;
