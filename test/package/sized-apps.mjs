@@ -80,8 +80,7 @@ export const APPS = {
   ],
   'The outbox and a record': [
     app({
-      imports: `import { provideXQueue } from 'ngx-xqueue';
-        import { injectRecord, withOutbox } from 'ngx-xqueue/forms';`,
+      imports: `import { injectRecord, provideXQueue, withOutbox } from 'ngx-xqueue/forms';`,
       providers: `${PASS_ON}, provideXQueue(withOutbox())`,
       members: "readonly note = injectRecord(this.model, { url: '/api' });",
     }),

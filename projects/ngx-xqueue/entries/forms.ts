@@ -1,4 +1,5 @@
 export { withOwner } from '../angular/owner/with-owner';
+export { provideXQueue } from '../angular/providers/provide-x-queue';
 export { autosave, type Autosave, type AutosaveOptions } from '../forms/autosave/autosave';
 export { XOutbox } from '../forms/outbox/outbox';
 export type {

@@ -5,6 +5,7 @@ export type {
   OutboxEvent,
 } from '../angular/monitoring/events';
 export { withObserver } from '../angular/monitoring/with-observer';
+export { withOwner } from '../angular/owner/with-owner';
 export type { Injected } from '../angular/providers/injected';
 export { provideXQueue } from '../angular/providers/provide-x-queue';
 export { withDefaults } from '../angular/providers/with-defaults';

@@ -60,7 +60,7 @@ function warnOfTaskOptions(options: QueueAddOptions, queue: Configuration): void
   if (hasOwnOrder(queue.queueClass)) return;
   const where = `a task of ${queueLabel(queue.name)}`;
   warnOfUnusedOptions(options, [...TASK_ONLY_NAMES, ...TASK_DEFAULT_NAMES], where);
-  if (!queue.ɵisSequential) return;
+  if (!queue.isStrictlySequential) return;
   for (const name of ['priority', 'lane'] as const) {
     if (options[name])
       warnOnce(`the option "${name}" has no effect in ${where}, which keeps the order of adding.`);

@@ -28,7 +28,7 @@ export class XSimpleSequentialQueue<T = unknown> {
 
   /** Throws a `TypeError` that names a bad option. */
   constructor({ name, clock }: Pick<QueueConfiguration, 'name' | 'clock'> = {}) {
-    const wiring: QueueWiring = { ɵisSequential: true };
+    const wiring: QueueWiring = { isStrictlySequential: true };
     this.#queue = new XQueue({ name, clock, concurrency: 1, throwOnTimeout: true, ...wiring });
   }
 

@@ -182,9 +182,13 @@ export class QueuedTaskList<Input, Result> implements TaskList<Input, Result> {
 
   #jobOptions(job: JobRef, options: QueueAddOptions): QueueAddOptions & JobOptions {
     const { gate, network, port } = this.#owner;
-    if (!network) return gate.scope ? { ...options, ɵscope: gate.scope } : options;
+    if (!network) return gate.scope ? { ...options, limitScope: gate.scope } : options;
     const retry = options.retry ?? this.#queue.ɵbinding.options.retry ?? { retries: 0 };
-    return { ...options, ɵscope: gate.scope, retry: retryBeyondOutages(job, retry, network, port) };
+    return {
+      ...options,
+      limitScope: gate.scope,
+      retry: retryBeyondOutages(job, retry, network, port),
+    };
   }
 
   #cancel(tasks: readonly QueuedTask<Input, Result>[]): void {

@@ -10,12 +10,12 @@ export interface AppQueue {
   /** Makes each subscription a job that sends one request, once. `isAnswer` tells its last event. */
   sendOnce<T>(
     request: Observable<T>,
-    options: QueueAddOptions & { ɵtrack?: RequestTrack },
+    options: QueueAddOptions & { jobTrack?: RequestTrack },
     isAnswer: (event: T) => boolean,
   ): Observable<T>;
 }
 
-/** Finds a queue by its name. Inject it as optional: only `provideXQueue` provides it. */
+/** Finds a queue by its name. Inject it as optional: only an app with queues provides it. */
 export const APP_QUEUES = new InjectionToken<(name: string) => AppQueue | undefined>(
   'ngx-xqueue queues',
 );

@@ -55,8 +55,8 @@ export class QueueBinding implements QueueAdapter {
     this.options = { ...defaults, ...(!own.name && NO_STORE), ...own };
     const clock = injectClock(own.clock);
     const wiring: QueueWiring = {
-      ɵadapter: this,
-      ɵtracker: inject(MONITOR, { optional: true })?.trackQueue(reportedName, clock),
+      queueAdapter: this,
+      queueTracker: inject(MONITOR, { optional: true })?.trackQueue(reportedName, clock),
     };
     this.queue = new XQueue({
       throwOnTimeout: true,

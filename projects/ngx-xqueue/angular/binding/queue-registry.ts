@@ -17,7 +17,7 @@ export const QUEUE_DEFINITIONS = new InjectionToken<[string, Definition][]>(
   'ngx-xqueue definitions',
 );
 
-/** The nearest registry. The root has an empty one even without `provideXQueue`. */
+/** The nearest registry. The root has an empty one even without `withQueue`. */
 export const QUEUE_REGISTRY = new InjectionToken<QueueRegistry>('ngx-xqueue registry', {
   factory: () => new QueueRegistry(),
 });

@@ -37,7 +37,7 @@ export class JobTracker implements QueueTracker {
   }
 
   onJobChange(job: JobRef, ending?: Ending): void {
-    const track = job.extras!.ɵtrack as AttemptTrack;
+    const track = job.extras!.jobTrack as AttemptTrack;
     const now = this.#clock.now();
     if (track.stretch) this.#leaveLine(job, track, now);
     else if (track.isInBackoff) this.#endBackoff(track, now);
@@ -51,7 +51,7 @@ export class JobTracker implements QueueTracker {
   }
 
   onRejected(options: JobRef['extras'], ending: 'failed' | 'canceled'): void {
-    const track = (options?.ɵtrack as AttemptTrack | undefined) ?? this.beginTrack();
+    const track = (options?.jobTrack as AttemptTrack | undefined) ?? this.beginTrack();
     const now = this.#clock.now();
     this.#adopt(track, options, now);
     track.endAttempt(ending, false, now);
@@ -86,7 +86,7 @@ export class JobTracker implements QueueTracker {
   }
 
   #endAttempt(job: JobRef, track: AttemptTrack, ending: Ending | undefined, now: number): void {
-    const lane = job.extras!.ɵlane;
+    const lane = job.extras!.laneState;
     if (lane && track.startedAt !== undefined) {
       this.#releases.set(lane, { at: now, stretch: this.#ledger.stretch });
     }
@@ -110,7 +110,7 @@ export class JobTracker implements QueueTracker {
     let from = track.inLineSince;
     track.stretch = undefined;
     if (track.dispatch === this.#dispatches) return;
-    const lane = job.extras!.ɵlane;
+    const lane = job.extras!.laneState;
     // One that leaves unstarted may have been behind its lane to the last.
     const isBehind = !!lane && job.state === 'ended' && lane.busy > 0;
     const release = isBehind
@@ -131,6 +131,6 @@ export class JobTracker implements QueueTracker {
 /** In an open queue, a job can have waited only for what it has to itself. */
 function causeOf({ extras }: JobRef, blockage: Blockage): WaitReason {
   if (blockage !== 'open') return blockage;
-  if (extras!.ɵscope !== undefined) return 'server';
-  return extras!.ɵlane ? 'rateLimit' : 'slot';
+  if (extras!.limitScope !== undefined) return 'server';
+  return extras!.laneState ? 'rateLimit' : 'slot';
 }

@@ -1,14 +1,6 @@
-import {
-  type EnvironmentProviders,
-  inject,
-  makeEnvironmentProviders,
-  provideEnvironmentInitializer,
-} from '@angular/core';
+import { type EnvironmentProviders, makeEnvironmentProviders } from '@angular/core';
 import { check } from '../../util/options/check';
 import { rules } from '../../util/options/rules';
-import { APP_QUEUES } from '../binding/app-queues';
-import { injectAppQueues } from '../binding/inject-app-queues';
-import { QUEUE_REGISTRY, QueueRegistry } from '../binding/queue-registry';
 import type { XQueueFeature } from './x-queue-feature';
 
 /**
@@ -27,11 +19,5 @@ export function provideXQueue(...features: XQueueFeature[]): EnvironmentProvider
   for (const feature of features) {
     check('a feature of provideXQueue', feature?.ɵproviders && feature, rules.object);
   }
-  return makeEnvironmentProviders([
-    { provide: QUEUE_REGISTRY, useFactory: () => new QueueRegistry() },
-    { provide: APP_QUEUES, useFactory: injectAppQueues },
-    // Making the registry checks the names, so a duplicate fails at start-up.
-    provideEnvironmentInitializer(() => inject(QUEUE_REGISTRY)),
-    features.map((feature) => feature.ɵproviders),
-  ]);
+  return makeEnvironmentProviders(features.map((feature) => feature.ɵproviders));
 }

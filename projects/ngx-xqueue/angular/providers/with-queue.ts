@@ -2,6 +2,7 @@ import type { QueueConfiguration } from '../../queue/queue-options';
 import { check } from '../../util/options/check';
 import { checkOptions } from '../../util/options/check-options';
 import { rules } from '../../util/options/rules';
+import { provideRegistry } from '../binding/provide-registry';
 import { QUEUE_DEFINITIONS } from '../binding/queue-registry';
 import type { Injected } from './injected';
 import type { XQueueFeature } from './x-queue-feature';
@@ -21,5 +22,10 @@ export function withQueue(
 ): XQueueFeature {
   check('name', name, rules.string);
   if (typeof options !== 'function') checkOptions(options);
-  return { ɵproviders: [{ provide: QUEUE_DEFINITIONS, multi: true, useValue: [name, options] }] };
+  return {
+    ɵproviders: [
+      provideRegistry(),
+      { provide: QUEUE_DEFINITIONS, multi: true, useValue: [name, options] },
+    ],
+  };
 }

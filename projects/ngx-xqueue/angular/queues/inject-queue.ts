@@ -74,6 +74,6 @@ class OwnedTasksRef extends XQueueRef {
 
   override ɵoptions(options: QueueAddOptions | undefined): QueueAddOptions {
     const { signal } = this.#lifetime;
-    return { ...options, ɵowner: this, ...(signal.aborted && { signal }) } as QueueAddOptions;
+    return { ...options, cancelGroup: this, ...(signal.aborted && { signal }) } as QueueAddOptions;
   }
 }

@@ -11,6 +11,6 @@ import { XQueueRef } from '../queues/queue-ref';
 export class XSequentialQueueService extends XQueueRef<SequentialAddOptions> {
   /** Angular calls it: get the service with `inject`. */
   constructor() {
-    super(new QueueBinding({ name: 'sequential', concurrency: 1, ɵisSequential: true }));
+    super(new QueueBinding({ name: 'sequential', concurrency: 1, isStrictlySequential: true }));
   }
 }

@@ -12,7 +12,7 @@ export interface Panel {
   focus(): void;
 }
 
-/** What the lazily loaded entry point exports. */
+/** What the panel's lazily loaded file exports. */
 export interface PanelModule {
   createPanel(root: ShadowRoot, recorder: Recorder, requestClose: () => void): Panel;
 }

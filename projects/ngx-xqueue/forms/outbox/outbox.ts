@@ -1,12 +1,9 @@
-import { isPlatformBrowser } from '@angular/common';
-import { computed, inject, Injectable, PLATFORM_ID, type Signal } from '@angular/core';
+import { computed, inject, Injectable, type Signal } from '@angular/core';
 import { QUEUE_WATCHER } from '../../angular/monitoring/queue-watcher';
 import type { Author } from '../../angular/owner/owner';
 import { check } from '../../util/options/check';
 import { rules } from '../../util/options/rules';
-import { BrowserOutbox } from './browser-outbox';
-import { injectOutboxSettings } from './options';
-import type { RecordChannel, RecordListener, RecordTerms } from './records/record-channel';
+import { BROWSER_OUTBOX } from './browser-outbox-token';
 import type {
   OutboxChanges,
   OutboxEntry,
@@ -24,10 +21,7 @@ import type {
  */
 @Injectable({ providedIn: 'root' })
 export class XOutbox {
-  readonly #settings = injectOutboxSettings();
-  readonly #browser = isPlatformBrowser(inject(PLATFORM_ID))
-    ? new BrowserOutbox(this.#settings)
-    : undefined;
+  readonly #browser = inject(BROWSER_OUTBOX);
 
   /** The current owner's undelivered entries, oldest first. Empty until `ready`. */
   readonly entries: Signal<readonly OutboxEntry[]> = computed(() => this.#browser?.entries() ?? []);
@@ -39,9 +33,6 @@ export class XOutbox {
   readonly error: Signal<unknown> = computed(() =>
     this.#browser ? this.#browser.error() : inertError(),
   );
-
-  /** Not public. */
-  readonly ɵisInBrowser = !!this.#browser;
 
   /** Angular calls it: get the outbox with `inject`. */
   constructor() {
@@ -152,12 +143,6 @@ export class XOutbox {
    */
   resume(): void {
     this.#browser?.resumeEverywhere();
-  }
-
-  /** Not public. */
-  ɵopenRecord(terms: RecordTerms, listener: RecordListener): RecordChannel {
-    if (!this.#browser) throw inertError();
-    return this.#browser.channels.open(terms, listener);
   }
 
   async #send(request: OutboxRequest, author?: Author): Promise<OutboxReceipt> {

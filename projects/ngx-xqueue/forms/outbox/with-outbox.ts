@@ -4,6 +4,7 @@ import { Page } from '../../angular/page';
 import type { Injected } from '../../angular/providers/injected';
 import { resolveInjected } from '../../angular/providers/resolve-injected';
 import type { XQueueFeature } from '../../angular/providers/x-queue-feature';
+import { BROWSER_OUTBOX, createBrowserOutbox } from './browser-outbox-token';
 import { injectOutboxSettings, OUTBOX_SETTINGS, type OutboxSettings, toSettings } from './options';
 import { XOutbox } from './outbox';
 import type { OutboxOptions } from './types';
@@ -23,6 +24,7 @@ export function withOutbox(options: Injected<OutboxOptions> = {}): XQueueFeature
       { provide: OWNER_SCOPE, useFactory: () => injectOutboxSettings().name },
       Owner,
       Page,
+      { provide: BROWSER_OUTBOX, useFactory: createBrowserOutbox },
       XOutbox,
       provideEnvironmentInitializer(() => inject(XOutbox)),
     ],

@@ -3,6 +3,7 @@ import { injectClock } from '../../angular/inject-clock';
 import { Owner } from '../../angular/owner/owner';
 import { backoff } from '../../util/backoff';
 import { noop } from '../../util/reporting';
+import { BROWSER_OUTBOX } from '../outbox/browser-outbox-token';
 import { XOutbox } from '../outbox/outbox';
 import type {
   PendingEdit,
@@ -63,7 +64,7 @@ export class DeviceCopy {
     private readonly terms: RecordTerms,
     private readonly listener: DeviceCopyListener,
   ) {
-    this.channel = this.#outbox.ɵopenRecord(terms, {
+    this.channel = inject(BROWSER_OUTBOX)!.channels.open(terms, {
       heard: (news) => this.#hear(news),
       entriesChanged: () => void this.refresh(),
       entryLeft: (id, foldedInto) => this.#onEntryLeft(id, foldedInto),

@@ -4,6 +4,7 @@ import { Owner } from '../../angular/owner/owner';
 import { Page } from '../../angular/page';
 import { trackUnsavedWork } from '../../angular/unsaved-work';
 import { invalid } from '../../util/options/check';
+import { BROWSER_OUTBOX } from '../outbox/browser-outbox-token';
 import { XOutbox } from '../outbox/outbox';
 import { apply, type Change, type Fields, isFields, isSameJson } from '../values/change';
 import { FormWatcher } from '../watching/form-watcher';
@@ -20,6 +21,7 @@ import { WantedRecord } from './wanted-record';
 /** Ties a form to the record that its `url` and its user name. Needs an injection context. */
 export class RecordEditor<T> {
   readonly #outbox = inject(XOutbox);
+  readonly #isInBrowser = !!inject(BROWSER_OUTBOX);
   readonly #owner = inject(Owner);
   readonly #page = inject(Page);
   readonly #options: RecordOptions<T>;
@@ -83,7 +85,7 @@ export class RecordEditor<T> {
     });
     this.#form = new RecordForm(this.#watcher.source);
     untracked(() => this.#takeEdit());
-    if (!this.#outbox.ɵisInBrowser) return;
+    if (!this.#isInBrowser) return;
 
     effect(() => {
       this.#wanted.url();
@@ -152,7 +154,7 @@ export class RecordEditor<T> {
   #current(): OpenRecord | undefined {
     this.#watcher.commitText();
     this.#takeEdit();
-    if (this.#outbox.ɵisInBrowser && !this.#wanted.is(this.#record)) this.#follow();
+    if (this.#isInBrowser && !this.#wanted.is(this.#record)) this.#follow();
     return this.#wanted.is(this.#record) ? this.#record : undefined;
   }
 

@@ -108,7 +108,7 @@ function inQueue(
       isFromCache = false;
     });
     const actualCost = mayBeCached ? (): number => (isFromCache ? 0 : (cost ?? 1)) : undefined;
-    const jobOptions = { priority, cost, id, maxWait, transit, label, actualCost, ɵtrack: track };
+    const jobOptions = { priority, cost, id, maxWait, transit, label, actualCost, jobTrack: track };
     subscriber.add(stopWaiting);
     sendOnce(atItsTurn, jobOptions, ({ type }) => type === HttpEventType.Response).subscribe(
       subscriber,

@@ -1,4 +1,5 @@
 import { inject, provideEnvironmentInitializer } from '@angular/core';
+import { provideRegistry } from '../../angular/binding/provide-registry';
 import type { Injected } from '../../angular/providers/injected';
 import { resolveInjected } from '../../angular/providers/resolve-injected';
 import type { XQueueFeature } from '../../angular/providers/x-queue-feature';
@@ -37,6 +38,7 @@ export function withHttpRoutes(
   };
   return {
     ɵproviders: [
+      provideRegistry(),
       { provide: ROUTES, multi: true, useFactory },
       { provide: ROUTE_TABLE, useFactory: () => new RouteTable() },
       { provide: HAS_ROUTE, useFactory: injectRouteTest },

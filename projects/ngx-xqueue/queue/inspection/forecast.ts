@@ -39,7 +39,7 @@ export function forecast(
       return { job, position, waitingFor };
     const demand = demandOf(job, options);
     const outlook = outlookOf?.(job, demand);
-    const ownDeadline = waitingFor === 'retry' ? job.deadline : job.extras?.ɵlane?.deadline;
+    const ownDeadline = waitingFor === 'retry' ? job.deadline : job.extras?.laneState?.deadline;
     const ownTime = ownDeadline?.order ?? now;
     // Others may pass such a job, so it puts off no start for certain.
     const keepsPlace = !isPassed && waitingFor !== 'lane';

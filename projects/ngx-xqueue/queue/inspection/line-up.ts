@@ -21,7 +21,7 @@ export function lineUp(jobs: readonly Job[], selector: JobSelector, isPaused: bo
   // The last place so far of each lane, and of each priority among the jobs with no lane.
   const lastPlaces = new Map<unknown, Place>();
   const places = jobs.map((job) => {
-    const lane = job.extras?.ɵlane;
+    const lane = job.extras?.laneState;
     const mayStart = lane?.isRanked && lane.first === job;
     const ahead = mayStart ? undefined : lastPlaces.get(lane ?? job.priority);
     const ownReason = ownReasonOf(job, selector);
@@ -50,7 +50,7 @@ export function lineUp(jobs: readonly Job[], selector: JobSelector, isPaused: bo
 
 /** What the job waits for, if that is not what the whole queue waits for. */
 function ownReasonOf(job: Job, selector: JobSelector): WaitReason | undefined {
-  const lane = job.extras?.ɵlane;
+  const lane = job.extras?.laneState;
   if (job.state === 'backoff') return 'retry';
   if (lane?.first === job && lane.deadline)
     return lane.deadline.order === lane.heldUntil ? 'store' : 'rateLimit';

@@ -60,14 +60,14 @@ export class LaneList implements WaitingList {
       return this.#laneless.add(job);
     }
     const lane = this.#laneNamed(extras.lane);
-    extras.ɵlane = lane;
+    extras.laneState = lane;
     lane.add(job);
     if (lane.first === job) this.#review(lane);
   }
 
   remove(job: Job): void {
     this.size--;
-    const lane = job.extras?.ɵlane;
+    const lane = job.extras?.laneState;
     if (!lane) return this.#laneless.remove(job);
     const wasFirst = lane.first === job;
     lane.remove(job);
@@ -75,7 +75,7 @@ export class LaneList implements WaitingList {
   }
 
   setPriority(job: Job, priority: number): void {
-    const lane = job.extras?.ɵlane;
+    const lane = job.extras?.laneState;
     if (!lane) this.#laneless.remove(job);
     job.priority = priority;
     if (lane) this.#review(lane);
@@ -83,7 +83,7 @@ export class LaneList implements WaitingList {
   }
 
   closeScope(job: Job): void {
-    const lane = job.extras?.ɵlane;
+    const lane = job.extras?.laneState;
     if (lane) this.#ranked.closeScope(lane);
     else this.#laneless.closeScope(job);
   }
@@ -94,7 +94,7 @@ export class LaneList implements WaitingList {
   }
 
   isScopeClosed(job: Job): boolean {
-    const lane = job.extras?.ɵlane;
+    const lane = job.extras?.laneState;
     return lane
       ? lane.isRanked && this.#ranked.isScopeClosed(lane)
       : this.#laneless.isScopeClosed(job);
@@ -102,7 +102,7 @@ export class LaneList implements WaitingList {
 
   /** The job is about to be removed in order to start, which uses up its lane's turn. */
   takeTurn(job: Job): void {
-    const lane = job.extras?.ɵlane;
+    const lane = job.extras?.laneState;
     if (lane) {
       lane.busy++;
       lane.rateLimiter?.onStart(job, demandOf(job, this.#options), this.#clock.now());

@@ -30,7 +30,7 @@ export class LimitChain implements LimitContext {
     readonly wake: () => void,
   ) {
     this.#clock = clock;
-    this.#tracker = options.ɵtracker;
+    this.#tracker = options.queueTracker;
     const laneLimits = [options.perLane?.rateLimit ?? []].flat();
     this.#laneCapacity = capacityOf(laneLimits.filter((limit) => !countsRequests(limit)));
     const { rateLimit = [], intervalCap: limit = Infinity, interval } = options;
@@ -125,11 +125,11 @@ export class LimitChain implements LimitContext {
   onActualCost(job: Job, difference: number): void {
     const now = this.#clock.now();
     for (const limit of this.limits) limit.onActualCost?.(job, difference, now);
-    job.extras?.ɵlane?.rateLimiter?.onActualCost(job, difference, now);
+    job.extras?.laneState?.rateLimiter?.onActualCost(job, difference, now);
   }
 
   onEnd(job: Job, cutOff: boolean): void {
-    job.extras?.ɵlane?.rateLimiter?.onEnd(job, this.#clock.now(), cutOff);
+    job.extras?.laneState?.rateLimiter?.onEnd(job, this.#clock.now(), cutOff);
     if (!this.limits.length) return;
     const now = this.#clock.now();
     for (const limit of this.limits) limit.onEnd?.(job, now, cutOff);

@@ -43,7 +43,7 @@ export class CustomList implements WaitingList {
   }
 
   add(job: Job): void {
-    if (job.attempt || job.extras?.ɵborrowed || this.#mayUseReserve(job.priority))
+    if (job.attempt || job.extras?.slotBorrowed || this.#mayUseReserve(job.priority))
       return this.#ahead.add(job);
     this.#queue.enqueue(() => job, { ...job.extras, priority: job.priority });
     this.#inside.add(job);

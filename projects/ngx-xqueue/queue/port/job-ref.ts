@@ -1,10 +1,5 @@
+import type { TaskOptions } from '../task/task';
 import type { JobTrack } from './job-track';
-
-/** What a job's function is called with: the shape of the public `TaskOptions`. */
-export interface AttemptRef {
-  readonly signal: AbortSignal;
-  readonly attempt: number;
-}
 
 /** A job in `backoff` has failed, and waits out the delay before its retry. */
 export type JobState = 'waiting' | 'running' | 'backoff' | 'ended';
@@ -12,28 +7,31 @@ export type JobState = 'waiting' | 'running' | 'backoff' | 'ended';
 /** How a job ends. One that is `timedOut` counts as failed, but resolves `undefined`. */
 export type Ending = 'completed' | 'failed' | 'canceled' | 'timedOut';
 
-/** Options of a job that only the library sets. They travel with the public ones. */
+/**
+ * Options of a job that only the library sets. They travel with the public ones and with those of a
+ * `queueClass`, so none has a name that a user would choose.
+ */
 export interface JobOptions {
   /** Groups jobs for `cancel`. */
-  ɵowner?: object;
+  cancelGroup?: object;
   /** Names what the job has in common with others, for `Limit.scopeReadyAt`. */
-  ɵscope?: string;
+  limitScope?: string;
   /**
    * The job is an HTTP request. If a task of the same queue submits it while starting, it takes
    * over that task's slot, quota, priority and place. Its caller keeps the app unstable, so the
    * queue does not.
    */
-  ɵisRequest?: boolean;
+  borrowsSlot?: boolean;
   /** Every job of a monitored queue has one. */
-  ɵtrack?: JobTrack;
+  jobTrack?: JobTrack;
 }
 
-/** A job is a task on its way through a queue. This is what other entry points see of one. */
+/** A job is a task on its way through a queue. This is what other folders see of one. */
 export interface JobRef {
   readonly state: JobState;
   readonly priority: number;
   /** The current or last attempt. `undefined` before the first start, and after the callbacks. */
-  readonly attempt: AttemptRef | undefined;
+  readonly attempt: TaskOptions | undefined;
   /** Its options but for `priority`, if it has any. */
   readonly extras:
     | Readonly<
@@ -44,7 +42,7 @@ export interface JobRef {
           cost?: number;
           actualCost?: unknown;
           /** The same for all the jobs of a lane, once they have been in line. */
-          ɵlane?: { readonly busy: number };
+          laneState?: { readonly busy: number };
         }
       >
     | undefined;

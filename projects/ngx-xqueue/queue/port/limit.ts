@@ -1,3 +1,4 @@
+import type { RateLimit } from '../limits/rate-limit';
 import type { WaitReason } from '../queue-state';
 import type { JobRef } from './job-ref';
 
@@ -49,13 +50,8 @@ export interface Limit {
 export interface LimitContext {
   /** When the queue's hold ends, on its clock. */
   heldUntil: number;
-  /** The configured ones: the shape of the public `RateLimit`. */
-  readonly rateLimits: readonly {
-    readonly limit: number;
-    readonly interval: number;
-    readonly burst?: number;
-    readonly unit?: 'cost' | 'requests';
-  }[];
+  /** The configured ones. */
+  readonly rateLimits: readonly RateLimit[];
   /** Keeps those, if there are any. */
   readonly rateLimiter: Pick<Limit, 'readyAt'> | undefined;
   /** How long a started job still counts against the configured rate limits. */

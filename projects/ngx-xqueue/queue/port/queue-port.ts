@@ -1,10 +1,11 @@
 import type { Clock } from '../../util/clock';
 import type { WaitReason } from '../queue-state';
-import type { AttemptRef, Ending, JobOptions, JobRef } from './job-ref';
+import type { TaskOptions } from '../task/task';
+import type { Ending, JobOptions, JobRef } from './job-ref';
 import type { Demand, Limit, LimitContext } from './limit';
 import type { QueueTracker } from './queue-tracker';
 
-/** All that another entry point may do to a queue. `Options` are a task's public options. */
+/** All that another folder may do to a queue. `Options` are a task's public options. */
 export interface QueuePort<Options = object> {
   readonly clock: Clock;
   /** A live view. Reading it allocates nothing. */
@@ -17,7 +18,7 @@ export interface QueuePort<Options = object> {
    * need the reference first. One of the callbacks runs when it ends, before the next job starts.
    */
   createJob<T>(
-    task: (attempt: AttemptRef) => unknown,
+    task: (attempt: TaskOptions) => unknown,
     onResult: (value: T) => void,
     onError: (error: unknown) => void,
   ): JobRef;
@@ -72,7 +73,7 @@ export interface Outlook {
   readonly startsAt?: number;
 }
 
-/** Selects the jobs that were submitted with this `ɵowner`. */
+/** Selects the jobs that were submitted with this `cancelGroup`. */
 export interface OwnedJobs {
   readonly owner: object;
   readonly waitingOnly?: boolean;
@@ -86,7 +87,7 @@ export interface QueueState {
   readonly name: string | undefined;
   readonly size: number;
   readonly pending: number;
-  /** The jobs with `ɵisRequest` that wait or run. */
+  /** The jobs with `borrowsSlot` that wait or run. */
   readonly openRequests: number;
   readonly concurrency: number;
   readonly counts: Readonly<Record<'added' | 'completed' | CancelCount | 'retried', number>>;

@@ -27,7 +27,7 @@ export class ActiveJobs {
   }
 
   ownedBy({ owner, waitingOnly }: OwnedJobs): Job[] {
-    const owned = this.all().filter((job) => job.extras?.ɵowner === owner);
+    const owned = this.all().filter((job) => job.extras?.cancelGroup === owner);
     return waitingOnly ? owned.filter(isWaiting) : owned;
   }
 

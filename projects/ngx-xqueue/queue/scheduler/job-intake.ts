@@ -42,22 +42,22 @@ export class JobIntake {
   /** Puts the job on the waiting list, or throws the reason not to. */
   accept(job: Job, taskOptions: QueueAddOptions | undefined): void {
     const queue = this.#queue;
-    const { name, maxSize, ɵadapter, ɵtracker } = queue.options;
+    const { name, maxSize, queueAdapter, queueTracker } = queue.options;
     if (typeof job.task !== 'function') check('task', job.task, rules.function);
     if (taskOptions !== undefined) this.#applyOptions(job, taskOptions);
     if (queue.isDestroyed)
       throw new AbortError(`ngx-xqueue: cannot add after destroying ${queueLabel(name)}`);
     const capacity = queue.limits.capacityFor(job);
     if (costOf(job) > capacity) throw tooCostly(job, capacity);
-    const lender = job.extras?.ɵisRequest && this.#lender();
+    const lender = job.extras?.borrowsSlot && this.#lender();
     if (maxSize && queue.size >= maxSize && !lender)
       throw new QueueFullError(
         `ngx-xqueue: ${queue.size} tasks already wait in ${queueLabel(name)}`,
       );
 
-    const context = ɵadapter?.captureContext();
-    if (context) extrasOf(job).ɵcontext = context;
-    if (ɵtracker) extrasOf(job).ɵtrack ??= ɵtracker.beginTrack();
+    const context = queueAdapter?.captureContext();
+    if (context) extrasOf(job).callerContext = context;
+    if (queueTracker) extrasOf(job).jobTrack ??= queueTracker.beginTrack();
     if (this.#AsyncContext) job.asyncContext = new this.#AsyncContext('XQueue');
     if (lender) takePlaceOf(lender, job);
     else job.order = this.#lastOrder + 1;
@@ -81,17 +81,17 @@ export class JobIntake {
   #applyOptions(job: Job, taskOptions: QueueAddOptions): void {
     const { options } = this.#queue;
     const hasRareOptions = applyOptions(job, taskOptions);
-    if (hasRareOptions || options.ɵisSequential) {
+    if (hasRareOptions || options.isStrictlySequential) {
       if (typeof ngDevMode === 'undefined' || ngDevMode) warnOfOptions(options, taskOptions);
     }
-    if (!options.ɵisSequential) return;
+    if (!options.isStrictlySequential) return;
     job.priority = 0;
     if (job.extras) job.extras.lane = undefined;
   }
 
   #lender(): Job | undefined {
     const job = this.starting;
-    return job?.state === 'running' && !job.extras?.ɵisRequest ? job : undefined;
+    return job?.state === 'running' && !job.extras?.borrowsSlot ? job : undefined;
   }
 }
 

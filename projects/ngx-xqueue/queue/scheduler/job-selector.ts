@@ -50,7 +50,7 @@ export class JobSelector {
 
   add(job: Job): void {
     const { extras } = job;
-    if (extras && (extras.lane ?? extras.ɵscope) !== undefined) this.#useLanes();
+    if (extras && (extras.lane ?? extras.limitScope) !== undefined) this.#useLanes();
     this.list.add(job);
   }
 
@@ -58,9 +58,9 @@ export class JobSelector {
   setScope(job: Job, scope: string): void {
     const isWaiting = job.state === 'waiting';
     // Taking it out of a lane would lose its place there. The lane is ranked again instead.
-    const isMoved = isWaiting && !job.extras!.ɵlane;
+    const isMoved = isWaiting && !job.extras!.laneState;
     if (isMoved) this.list.remove(job);
-    job.extras!.ɵscope = scope;
+    job.extras!.limitScope = scope;
     if (isMoved) this.list.add(job);
     else if (isWaiting) this.list.setPriority(job, job.priority);
   }

@@ -76,9 +76,9 @@ export class Scheduler implements QueuePort<QueueAddOptions>, QueueState {
     this.isPaused = options.autoStart === false;
     this.clock = options.clock ?? systemClock;
     this.limits = new LimitChain(options, this.clock, () => this.wake());
-    this.#isSequential = !!options.ɵisSequential;
-    this.#adapter = options.ɵadapter;
-    this.tracker = options.ɵtracker;
+    this.#isSequential = !!options.isStrictlySequential;
+    this.#adapter = options.queueAdapter;
+    this.tracker = options.queueTracker;
     this.#cachedClock = new CachedClock(this.clock);
     this.#settle = options.resolveInOrder ? settleInOrder() : settle;
     this.#deadlines = new Deadlines(this.clock, () => {
@@ -221,9 +221,10 @@ export class Scheduler implements QueuePort<QueueAddOptions>, QueueState {
   #watchExtras(job: Job): void {
     const extras = job.extras!;
     const { signal, id } = extras;
-    if (signal) extras.ɵstopListening = onAbort(signal, () => this.cancel([job], signal.reason));
+    if (signal)
+      extras.stopWatchingSignal = onAbort(signal, () => this.cancel([job], signal.reason));
     if (id !== undefined) this.jobs.index(job, id);
-    if (extras.ɵisRequest) this.openRequests++;
+    if (extras.borrowsSlot) this.openRequests++;
   }
 
   #expireAfter(job: Job, maxWait: number): void {
@@ -312,7 +313,7 @@ export class Scheduler implements QueuePort<QueueAddOptions>, QueueState {
   }
 
   #callAsCaller(job: Job, attempt: Attempt): void {
-    const run = job.extras?.ɵtrack?.runAsCaller;
+    const run = job.extras?.jobTrack?.runAsCaller;
     if (run) run(this.#call.bind(this, job, attempt));
     else this.#call(job, attempt);
   }
@@ -326,7 +327,7 @@ export class Scheduler implements QueuePort<QueueAddOptions>, QueueState {
     try {
       const { task } = job;
       const result = this.#adapter
-        ? this.#adapter.run(task, attempt, job.extras?.ɵcontext)
+        ? this.#adapter.run(task, attempt, job.extras?.callerContext)
         : task(attempt);
       // A thenable is followed directly, so one that ends synchronously frees its slot at once.
       (isThenable(result) ? result : Promise.resolve(result)).then(succeed, fail);
@@ -409,7 +410,7 @@ export class Scheduler implements QueuePort<QueueAddOptions>, QueueState {
   }
 
   #occupyLane({ extras }: Job, slots: 1 | -1): void {
-    if (extras?.ɵlane) this.#selector.lanes!.occupy(extras.ɵlane, slots);
+    if (extras?.laneState) this.#selector.lanes!.occupy(extras.laneState, slots);
   }
 
   /** Frees the slot of a job that was running. */
@@ -426,12 +427,12 @@ export class Scheduler implements QueuePort<QueueAddOptions>, QueueState {
     const { state, extras, attempt } = job;
     job.state = 'ended';
     if (job.deadline) this.#deadlines.remove(job.deadline);
-    extras?.ɵstopListening?.();
+    extras?.stopWatchingSignal?.();
     this.jobs.unindex(job);
     if (state === 'waiting') this.#selector.list.remove(job);
     else this.jobs.untrackStarted(job);
     if (state === 'backoff') this.#occupyLane(job, -1);
-    if (extras?.ɵisRequest) this.openRequests--;
+    if (extras?.borrowsSlot) this.openRequests--;
     if (endLoan(job)) this.pending++;
     if (ending === 'completed') this.counts.completed++;
     else this.counts[ending === 'canceled' ? ending : 'failed']++;

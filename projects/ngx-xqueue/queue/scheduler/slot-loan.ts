@@ -5,8 +5,8 @@ import { costOf, extrasOf, type Job } from '../task/job';
 /** Puts the request in the lender's place in the order. Call it before the request is queued. */
 export function takePlaceOf(lender: Job, request: Job): void {
   const extras = extrasOf(request);
-  const loan = lender.extras?.ɵlent ?? { borrowers: 0 };
-  extras.ɵborrowed = loan;
+  const loan = lender.extras?.slotLent ?? { borrowers: 0 };
+  extras.slotBorrowed = loan;
   request.priority = Math.max(request.priority || -Infinity, lender.priority);
   // Just ahead of the lender, and behind its earlier requests.
   request.order = lender.order - 1 / (loan.borrowers + 2);
@@ -16,15 +16,15 @@ export function takePlaceOf(lender: Job, request: Job): void {
 
 /** The request has been queued. Returns whether it is the one that frees the lender's slot. */
 export function beginLoan(lender: Job, request: Job): boolean {
-  const loan = request.extras!.ɵborrowed!;
-  extrasOf(lender).ɵlent = loan;
+  const loan = request.extras!.slotBorrowed!;
+  extrasOf(lender).slotLent = loan;
   loan.borrowers++;
   return loan.borrowers === 1;
 }
 
 /** The job has ended. Returns whether its lender has the slot back. */
 export function endLoan({ extras }: Job): boolean {
-  const loan = extras?.ɵborrowed;
+  const loan = extras?.slotBorrowed;
   if (!loan?.borrowers) return false;
   loan.borrowers--;
   return !loan.borrowers;
@@ -32,10 +32,10 @@ export function endLoan({ extras }: Job): boolean {
 
 /** The job's attempt has ended. Returns whether its slot was lent, and so is not its to free. */
 export function giveUpLoan({ extras }: Job): boolean {
-  const loan = extras?.ɵlent;
+  const loan = extras?.slotLent;
   if (!loan) return false;
   const wasLent = loan.borrowers > 0;
   loan.borrowers = 0;
-  extras.ɵlent = undefined;
+  extras.slotLent = undefined;
   return wasLent;
 }

@@ -10,7 +10,7 @@ export function demandOf(job: Job, options: QueueConfiguration<unknown>): Demand
     cost: costOf(job),
     transit: extras?.transit ?? options.transit ?? 0,
     reservedShare: reserve && job.priority < (reserve.priority ?? 1) ? reserve.share : 0,
-    scope: extras?.ɵscope,
-    lane: extras?.ɵlane?.name,
+    scope: extras?.limitScope,
+    lane: extras?.laneState?.name,
   };
 }

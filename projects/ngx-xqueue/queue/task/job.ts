@@ -14,11 +14,11 @@ export interface SlotLoan {
 /** A task's own options, and the bookkeeping that only some tasks need. */
 export interface JobExtras extends QueueAddOptions, JobOptions {
   /** What `QueueAdapter.captureContext` returned. */
-  ɵcontext?: unknown;
-  ɵstopListening?: () => void;
-  ɵlane?: Lane<Job>;
-  ɵlent?: SlotLoan;
-  ɵborrowed?: SlotLoan;
+  callerContext?: unknown;
+  stopWatchingSignal?: () => void;
+  laneState?: Lane<Job>;
+  slotLent?: SlotLoan;
+  slotBorrowed?: SlotLoan;
 }
 
 /** One task, from `add` until it ends. Every field costs eight bytes for each waiting task. */
@@ -72,7 +72,7 @@ export function costOf(job: Job): number {
 }
 
 export function scopeOf(job: Job): string | undefined {
-  return job.extras?.ɵscope;
+  return job.extras?.limitScope;
 }
 
 /** One run of a task, and the argument that the task gets. */

@@ -11,7 +11,7 @@ export function settle(job: Job, ending: Ending, value: unknown): void {
     if (job.reject) job.reject(value);
     else job.resolve?.(rejectingThenable(value) as never);
   } catch (error) {
-    // Only the callbacks of the library's other entry points can throw here.
+    // Only the callbacks that were given to the port can throw here.
     reportUncaught(error);
   }
 }
@@ -22,7 +22,7 @@ export function settleInOrder(): typeof settle {
   let nextToSettle = 1;
   return (job, ending, value) => {
     // The task whose slot a request has borrowed waits for that request.
-    if (job.extras?.ɵborrowed) return settle(job, ending, value);
+    if (job.extras?.slotBorrowed) return settle(job, ending, value);
     unsettled.set(job.order, () => settle(job, ending, value));
     while (unsettled.has(nextToSettle)) {
       const settleJob = unsettled.get(nextToSettle)!;

@@ -1,4 +1,4 @@
-/** Values of `HttpEventType`, which this entry point does not import. */
+/** Values of `HttpEventType`, since a task list needs no `@angular/common/http`. */
 const SENT = 0;
 const UPLOAD_PROGRESS = 1;
 const DOWNLOAD_PROGRESS = 3;

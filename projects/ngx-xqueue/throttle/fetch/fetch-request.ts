@@ -1,6 +1,6 @@
 import { createHeaderReader } from '../../answers/header-reader';
-import type { AttemptRef } from '../../queue/port/job-ref';
 import type { QueueLike } from '../../queue/queue-like';
+import type { TaskOptions } from '../../queue/task/task';
 import type { Clock } from '../../util/clock';
 import { noop } from '../../util/reporting';
 import { type FeedbackOptions, readFeedback } from '../feedback/read-feedback';
@@ -25,7 +25,7 @@ export class FetchRequest extends ThrottledRequest<Request, Response> {
   readonly #clock: Clock;
   readonly #keepsSlotForBody: boolean;
   #isDelivered = false;
-  #attempt: AttemptRef | undefined;
+  #attempt: TaskOptions | undefined;
   /** Aborts the last attempt, also after its job has ended. Only a call with a signal has one. */
   #controller: AbortController | undefined;
   /** The last response, for as long as the caller may yet get it. */
@@ -64,7 +64,7 @@ export class FetchRequest extends ThrottledRequest<Request, Response> {
     return new Headers(values);
   }
 
-  protected send(attempt: AttemptRef): void {
+  protected send(attempt: TaskOptions): void {
     const isCurrent = (): boolean => this.#attempt === attempt;
     this.#attempt = attempt;
     this.#discardUndelivered();

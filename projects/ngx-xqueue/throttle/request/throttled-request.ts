@@ -1,5 +1,6 @@
-import { type AttemptRef, isWaiting, type JobRef } from '../../queue/port/job-ref';
+import { isWaiting, type JobRef } from '../../queue/port/job-ref';
 import type { QueueLike } from '../../queue/queue-like';
+import type { TaskOptions } from '../../queue/task/task';
 import { backoff } from '../../util/backoff';
 import { CancelError, TimeoutError } from '../../util/errors';
 import { isThenable } from '../../util/is-thenable';
@@ -100,7 +101,7 @@ export abstract class ThrottledRequest<
   }
 
   /** Sends one attempt. */
-  protected abstract send(attempt: AttemptRef): void;
+  protected abstract send(attempt: TaskOptions): void;
   /** In place of `send`: ends the attempt with `lastFailure`. */
   protected abstract giveLastAnswer(): void;
   /** The attempt has ended or is cut off, and is to be heard of no more. */
@@ -185,7 +186,7 @@ export abstract class ThrottledRequest<
       if (error) throw error;
       jobOptions = this.#jobOptions(signal);
     } catch (error) {
-      queue.ɵport.tracker?.onRejected({ label: this.#label, ɵtrack: course.track }, 'failed');
+      queue.ɵport.tracker?.onRejected({ label: this.#label, jobTrack: course.track }, 'failed');
       return this.#endWith(error);
     }
     this.#stage = 'queued';
@@ -217,9 +218,9 @@ export abstract class ThrottledRequest<
         when: this.#shouldRetry.bind(this),
         delay: this.#delay.bind(this),
       },
-      ɵscope: course.enter(),
-      ɵisRequest: true,
-      ɵtrack: course.track,
+      limitScope: course.enter(),
+      borrowsSlot: true,
+      jobTrack: course.track,
     };
   }
 

@@ -36,7 +36,7 @@ const OPTION_RULES = new Map<string, Rule>(
   }),
 );
 
-/** Checks options, with `more` rules for other entry points, and copies those that are set. */
+/** Checks options, with `more` rules for the caller's own, and copies those that are set. */
 export function checkOptions<T extends object>(options: T, more: Record<string, Rule> = {}): T {
   return checkFields(options, more, checkOption);
 }

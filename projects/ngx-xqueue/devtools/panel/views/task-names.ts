@@ -3,7 +3,7 @@ import type { JobRef } from '../../../queue/port/job-ref';
 
 /** The track of a job, which each job of a recorded queue has. */
 export function sourceOf(job: JobRef): AttemptSource {
-  return job.extras!.ɵtrack as AttemptSource;
+  return job.extras!.jobTrack as AttemptSource;
 }
 
 /** What the panel calls a task. */
