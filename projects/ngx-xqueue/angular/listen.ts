@@ -1,4 +1,5 @@
 import { DestroyRef, inject } from '@angular/core';
+import { listenTo } from '../browser/listen-to';
 
 /** Listens until the injection context is destroyed. */
 export function listen(
@@ -6,6 +7,5 @@ export function listen(
   type: string,
   listener: (event: Event) => void,
 ): void {
-  target?.addEventListener(type, listener);
-  inject(DestroyRef).onDestroy(() => target?.removeEventListener(type, listener));
+  inject(DestroyRef).onDestroy(listenTo(target, type, listener));
 }

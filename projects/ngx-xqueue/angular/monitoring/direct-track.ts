@@ -1,3 +1,4 @@
+import { isRefusal } from '../../answers/is-refusal';
 import type { Clock } from '../../util/clock';
 import { AttemptTrack } from './attempt-track';
 import type { Audience } from './audience';
@@ -49,10 +50,8 @@ export class DirectTrack extends AttemptTrack implements RequestTrack {
 
   /** As the engine would read it, short of the vendors' own headers. */
   #isRefusal({ status, headers }: NonNullable<Answer>): boolean {
-    if (status !== 403 && status !== 503) return status === 429;
-    if (headers.get('Retry-After')) return true;
-    return status === 503
-      ? !!this.#call.options.adaptive
-      : headers.get('X-RateLimit-Remaining') === '0';
+    const hasWait = !!headers.get('Retry-After');
+    const isSpent = headers.get('X-RateLimit-Remaining') === '0';
+    return isRefusal(status, { hasWait, isSpent }, this.#call.options.adaptive);
   }
 }

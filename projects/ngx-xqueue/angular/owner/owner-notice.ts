@@ -1,3 +1,5 @@
+import { readLocal, tryWriteLocal } from '../../browser/local-storage';
+
 /**
  * The last user that any tab has seen sign in or out. It is in `localStorage`, which a tab can read
  * at the moment of sending, and after it was frozen or cached. Where that is denied, tabs do not
@@ -7,7 +9,7 @@ export class OwnerNotice {
   readonly #window: Window | null;
   readonly #key: string;
   /** The notice that this tab has posted or dismissed. */
-  #known: string | null = null;
+  #known: string | undefined;
 
   constructor(window: Window | null, scope: string) {
     this.#window = window;
@@ -15,33 +17,22 @@ export class OwnerNotice {
   }
 
   post(id: string | null): void {
-    try {
-      this.#window?.localStorage.setItem(this.#key, JSON.stringify(id));
-    } catch {
-      // This tab must not take the old notice for news.
-    }
+    tryWriteLocal(this.#key, JSON.stringify(id), this.#window);
+    // If that has failed, this tab must not take the old notice for news.
     this.dismiss();
   }
 
   dismiss(): void {
-    this.#known = this.#read();
+    this.#known = readLocal(this.#key, this.#window);
   }
 
   /** Whether another tab has since posted a user other than `id`. */
   contradicts(id: string): boolean {
-    const notice = this.#read();
-    return notice !== null && notice !== this.#known && notice !== JSON.stringify(id);
+    const notice = readLocal(this.#key, this.#window);
+    return notice !== undefined && notice !== this.#known && notice !== JSON.stringify(id);
   }
 
   isChangedBy({ key }: StorageEvent): boolean {
     return key === this.#key || key === null;
-  }
-
-  #read(): string | null {
-    try {
-      return this.#window?.localStorage.getItem(this.#key) ?? null;
-    } catch {
-      return null;
-    }
   }
 }

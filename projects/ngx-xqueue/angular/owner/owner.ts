@@ -10,6 +10,7 @@ import {
   signal,
   untracked,
 } from '@angular/core';
+import { Listeners } from '../../util/listeners';
 import { check } from '../../util/options/check';
 import { rules } from '../../util/options/rules';
 import { listen } from '../listen';
@@ -38,7 +39,7 @@ export class Owner {
     inject(DOCUMENT).defaultView,
     inject(OWNER_SCOPE, { optional: true }) ?? '',
   );
-  readonly #listeners = new Set<() => void>();
+  readonly #listeners = new Listeners();
   /** Rises with each change that no signal of the app's may tell of. */
   readonly #revision = signal(0);
   #author: Author = { id: undefined };
@@ -117,8 +118,7 @@ export class Owner {
 
   /** Calls `listener` when an answer of this class may have changed. Returns a function to stop. */
   onChange(listener: () => void): () => void {
-    this.#listeners.add(listener);
-    return () => void this.#listeners.delete(listener);
+    return this.#listeners.add(listener);
   }
 
   #changeTo(id: OwnerId): void {
@@ -138,7 +138,7 @@ export class Owner {
     this.authorOrUnknown();
     if (!this.#hasUntoldChange) return;
     this.#hasUntoldChange = false;
-    for (const listener of [...this.#listeners]) listener();
+    this.#listeners.tell();
   }
 }
 

@@ -1,5 +1,5 @@
 import { noop } from '../../util/reporting';
-import type { PageLifecycle } from '../page-lifecycle';
+import type { Page } from '../page';
 import { resultOf, tryAbort } from './transaction';
 
 export interface OpenOptions {
@@ -7,7 +7,7 @@ export interface OpenOptions {
   readonly name: string;
   /** Creates the object stores of a new database. */
   readonly createStores: (database: IDBDatabase) => void;
-  readonly page: PageLifecycle;
+  readonly page: Page;
 }
 
 /**

@@ -1,14 +1,15 @@
-import { DOCUMENT, inject } from '@angular/core';
+import { inject } from '@angular/core';
+import { CONNECTIVITY } from '../../angular/connectivity-token';
 import { injectClock } from '../../angular/inject-clock';
 import { Owner } from '../../angular/owner/owner';
-import { backoff } from '../../util/backoff';
+import { readFailure } from '../../answers/read-failure';
+import { LONGEST_NAMED_WAIT, waitBeforeRetry } from '../../util/backoff';
 import { TimeoutError } from '../../util/errors';
 import { noop } from '../../util/reporting';
 import { warnOnce } from '../../util/warn-once';
 import { SubmissionQueue } from '../submission/submission-queue';
 import type { SubmittedValue } from '../submission/submitted-value';
 import { UnsavedValues } from '../submission/unsaved-values';
-import { isPassingFailure, serverWaitOf } from './passing-failure';
 
 const FIRST_BACKOFF_MS = 1000;
 /** Without a `timeout`, a save that takes this long is given up once another waits behind it. */
@@ -30,7 +31,7 @@ interface Plan {
  */
 export class Retrier<T, R> {
   readonly #clock = injectClock();
-  readonly #window = inject(DOCUMENT).defaultView;
+  readonly #connectivity = inject(CONNECTIVITY);
   readonly #queue = inject(SubmissionQueue);
   readonly #unsaved = inject(UnsavedValues);
   readonly #plans = new Map<SubmittedValue<T, R>, Plan>();
@@ -47,7 +48,7 @@ export class Retrier<T, R> {
   /** `onIdle` is called whenever it has nothing left that it could send. */
   constructor(onIdle: () => void) {
     this.#onIdle = onIdle;
-    this.#window?.addEventListener('online', this.#retryAll);
+    this.#subscription.add(this.#connectivity.onOnline(this.#retryAll));
   }
 
   /** The unfinished values, in the order of submitting. */
@@ -100,7 +101,6 @@ export class Retrier<T, R> {
     this.#cancelTimer();
     this.#subscription.unsubscribe();
     this.#stopFollowingOwner();
-    this.#window?.removeEventListener('online', this.#retryAll);
   }
 
   /** Any failure may have come from the network or the sign-in. A lasting halt is the app's. */
@@ -124,10 +124,10 @@ export class Retrier<T, R> {
   #planRetry({ state, error }: SubmittedValue<T, R>, plan: Plan): void {
     const now = this.#clock.now();
     plan.failures++;
-    plan.heldUntil = now + serverWaitOf(error);
-    const isPassing = state === 'canceled' || isPassingFailure(error);
-    const afterBackoff = now + backoff(plan.failures, FIRST_BACKOFF_MS);
-    plan.retryAt = isPassing ? Math.max(afterBackoff, plan.heldUntil) : Infinity;
+    const { mayPass = this.#connectivity.isOffline, namedWait = 0 } = readFailure(error) ?? {};
+    plan.heldUntil = now + Math.min(namedWait, LONGEST_NAMED_WAIT);
+    const wait = waitBeforeRetry(plan.failures, namedWait, FIRST_BACKOFF_MS);
+    plan.retryAt = mayPass || state === 'canceled' ? now + wait : Infinity;
   }
 
   #onTimer(): void {

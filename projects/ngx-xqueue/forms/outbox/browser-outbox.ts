@@ -1,7 +1,7 @@
 import { DestroyRef, effect, inject, signal, untracked } from '@angular/core';
 import { injectClock } from '../../angular/inject-clock';
-import { Owner, type OwnerId } from '../../angular/owner/owner';
-import { Page } from '../../angular/page';
+import { Owner } from '../../angular/owner/owner';
+import { PAGE } from '../../angular/page-token';
 import { AppCallbacks } from './app-callbacks';
 import { LaneLocks } from './delivery/lane-locks';
 import { OutboxSender } from './delivery/outbox-sender';
@@ -32,19 +32,18 @@ export class BrowserOutbox {
   readonly error = signal<unknown>(undefined);
   readonly editor: EntryEditor;
   readonly channels: RecordChannels;
-  readonly #page = inject(Page);
+  readonly #page = inject(PAGE);
   readonly #owner = inject(Owner);
   readonly #receipts = new Receipts(injectClock());
   readonly #context: OutboxContext;
   readonly #replacer: EntryReplacer;
   readonly #writer: EntryWriter;
   readonly #sender: OutboxSender;
-  #announcedOwner: OwnerId;
   #isClosed = false;
 
   constructor(settings: OutboxSettings) {
     const page = this.#page;
-    const database = new Database(settings.name, page.lifecycle, injectClock());
+    const database = new Database(settings.name, page, injectClock());
     const tabs = new TabMessages(settings.name);
     const holders = new EntryHolders(tabs);
     const cache = new EntryCache(database, tabs, {
@@ -66,8 +65,8 @@ export class BrowserOutbox {
     this.channels = new RecordChannels(context, this.#writer);
 
     tabs.listen((message) => this.#receive(message));
-    page.lifecycle.onChange(() => this.#followPage());
-    page.onExit(({ event }) => event.type === 'pagehide' && holders.leave());
+    page.onChange(() => this.#followPage());
+    page.onExit((event) => event.type === 'pagehide' && holders.leave());
     // A tab may have died between storing an entry and telling the others.
     page.onShow(() => this.#loadEntries());
     this.#owner.onChange(() => this.#onOwnerChange());
@@ -118,14 +117,11 @@ export class BrowserOutbox {
   #receive(message: TabMessage): void {
     // A tab that has signed in as another user cannot vouch for this one's.
     if (message.type === 'resumed' && this.#owner.isCurrent(message.owner)) this.#owner.confirm();
-    else if (message.type === 'resumed' || message.type === 'ownerChanged') this.#owner.recheck();
+    else if (message.type === 'resumed') this.#owner.recheck();
     else if (message.type === 'left') this.#writer.claimOwnerless();
   }
 
   #onOwnerChange(): void {
-    const { id } = this.#owner.authorOrUnknown();
-    if (id !== this.#announcedOwner) this.#context.tabs.broadcast({ type: 'ownerChanged' });
-    this.#announcedOwner = id;
     this.#sender.retryAllNow({ evenOffline: false });
     this.#writer.claimOwnerless();
     this.#loadEntries();
@@ -157,7 +153,7 @@ export class BrowserOutbox {
 
   #followPage(): void {
     const { tabs, holders } = this.#context;
-    const { isCached, isAway } = this.#page.lifecycle;
+    const { isCached, isAway } = this.#page;
     if (isCached) {
       holders.leave();
       tabs.close();
@@ -198,6 +194,6 @@ export class BrowserOutbox {
     // Entries that are still being stored need these.
     database.close();
     tabs.stopListening();
-    this.#page.outlastApp(this.#writer.whenStored(() => tabs.close()));
+    this.#page.outlast(this.#writer.whenStored(() => tabs.close()));
   }
 }

@@ -51,7 +51,7 @@ export class EntryEditor {
     const changesRequest = !!captured || Object.keys(fields).some((name) => name !== 'meta');
 
     return this.#edit(id, async () => {
-      const body = captured && (await readBody(captured, this.context.page.lifecycle));
+      const body = captured && (await readBody(captured, this.context.page));
       return (entry, wasSent) => {
         checkFixedFields(changes, entry);
         const headers = keepKey(fields.headers ?? entry.headers, entry.headers, idempotencyKey);

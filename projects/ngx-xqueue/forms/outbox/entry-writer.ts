@@ -76,7 +76,7 @@ export class EntryWriter {
     try {
       // What an earlier page left behind is older than this entry.
       await this.#adopt();
-      const body = await readBody(pending.body, page.lifecycle);
+      const body = await readBody(pending.body, page);
       await this.#checkRoom(pending.entry);
       if (cache.ownerless().length) await this.#claim();
       const entry = { ...pending.entry, owner: pending.author.id };

@@ -1,5 +1,5 @@
 import type { Owner } from '../../angular/owner/owner';
-import type { Page } from '../../angular/page';
+import type { Page } from '../../browser/page';
 import type { AppCallbacks } from './app-callbacks';
 import type { OutboxSettings } from './options';
 import type { RecordBoard } from './records/record-board';

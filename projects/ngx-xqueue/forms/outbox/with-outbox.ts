@@ -1,6 +1,6 @@
 import { inject, provideEnvironmentInitializer } from '@angular/core';
 import { Owner, OWNER_SCOPE } from '../../angular/owner/owner';
-import { Page } from '../../angular/page';
+import { createPage, PAGE } from '../../angular/page-token';
 import type { Injected } from '../../angular/providers/injected';
 import { resolveInjected } from '../../angular/providers/resolve-injected';
 import type { XQueueFeature } from '../../angular/providers/x-queue-feature';
@@ -23,7 +23,7 @@ export function withOutbox(options: Injected<OutboxOptions> = {}): XQueueFeature
       { provide: OUTBOX_SETTINGS, multi: true, useFactory },
       { provide: OWNER_SCOPE, useFactory: () => injectOutboxSettings().name },
       Owner,
-      Page,
+      { provide: PAGE, useFactory: createPage },
       { provide: BROWSER_OUTBOX, useFactory: createBrowserOutbox },
       XOutbox,
       provideEnvironmentInitializer(() => inject(XOutbox)),

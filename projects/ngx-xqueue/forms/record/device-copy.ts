@@ -1,7 +1,9 @@
-import { DOCUMENT, inject } from '@angular/core';
+import { inject } from '@angular/core';
+import { CONNECTIVITY } from '../../angular/connectivity-token';
 import { injectClock } from '../../angular/inject-clock';
 import { Owner } from '../../angular/owner/owner';
-import { backoff } from '../../util/backoff';
+import { onAbort } from '../../util/abort';
+import { waitBeforeRetry } from '../../util/backoff';
 import { noop } from '../../util/reporting';
 import { BROWSER_OUTBOX } from '../outbox/browser-outbox-token';
 import { XOutbox } from '../outbox/outbox';
@@ -45,7 +47,6 @@ export class DeviceCopy {
   readonly #outbox = inject(XOutbox);
   readonly #clock = injectClock();
   readonly #owner = inject(Owner);
-  readonly #window = inject(DOCUMENT).defaultView;
   readonly #closing = new AbortController();
   /** The entries that have been seen, and whose end no tab has told of. */
   #awaited = new Set<string>();
@@ -69,8 +70,8 @@ export class DeviceCopy {
       entriesChanged: () => void this.refresh(),
       entryLeft: (id, foldedInto) => this.#onEntryLeft(id, foldedInto),
     });
-    const { signal } = this.#closing;
-    this.#window?.addEventListener('online', () => this.readFailure && this.load(), { signal });
+    const stopListening = inject(CONNECTIVITY).onOnline(() => this.readFailure && this.load());
+    onAbort(this.#closing.signal, stopListening);
   }
 
   /** Whether `pending` and `snapshot` belong together, so that no stored edit is in neither. */
@@ -110,7 +111,7 @@ export class DeviceCopy {
     this.readFailure = failure;
     this.#readFailures = failure ? this.#readFailures + 1 : 0;
     if (failure?.state === 'waiting') {
-      const delay = failure.wait || backoff(this.#readFailures, FIRST_BACKOFF_MS);
+      const delay = waitBeforeRetry(this.#readFailures, failure.wait, FIRST_BACKOFF_MS);
       this.#cancelRetry();
       this.#cancelRetry = this.#clock.setTimer(() => void this.load(), delay);
     }

@@ -1,3 +1,4 @@
+import { readLocalJson, writeLocal } from '../../browser/local-storage';
 import {
   apply,
   type Change,
@@ -44,8 +45,7 @@ export class Draft {
     if (!own && !this.#own) return;
     const others = this.#readOthers();
     const all = others && own ? compose(others, own) : (own ?? others);
-    if (!all || isEmpty(all)) localStorage.removeItem(this.key());
-    else localStorage.setItem(this.key(), JSON.stringify(all));
+    writeLocal(this.key(), all && !isEmpty(all) ? JSON.stringify(all) : undefined);
     this.#own = own;
   }
 
@@ -60,11 +60,7 @@ export class Draft {
   }
 
   #read(): Change | undefined {
-    try {
-      const { base, mine } = JSON.parse(localStorage.getItem(this.key()) ?? '');
-      return isFields(base) && isFields(mine) ? { base, mine } : undefined;
-    } catch {
-      return undefined;
-    }
+    const { base, mine } = Object(readLocalJson(this.key()));
+    return isFields(base) && isFields(mine) ? { base, mine } : undefined;
   }
 }

@@ -1,7 +1,7 @@
-import { computed, DOCUMENT, effect, inject, signal, untracked } from '@angular/core';
+import { computed, DestroyRef, DOCUMENT, effect, inject, signal, untracked } from '@angular/core';
 import { listen } from '../../angular/listen';
 import { Owner } from '../../angular/owner/owner';
-import { Page } from '../../angular/page';
+import { PAGE } from '../../angular/page-token';
 import { trackUnsavedWork } from '../../angular/unsaved-work';
 import { invalid } from '../../util/options/check';
 import { BROWSER_OUTBOX } from '../outbox/browser-outbox-token';
@@ -23,7 +23,7 @@ export class RecordEditor<T> {
   readonly #outbox = inject(XOutbox);
   readonly #isInBrowser = !!inject(BROWSER_OUTBOX);
   readonly #owner = inject(Owner);
-  readonly #page = inject(Page);
+  readonly #page = inject(PAGE);
   readonly #options: RecordOptions<T>;
   readonly #debounce: number;
   readonly #watcher: FormWatcher<T>;
@@ -95,10 +95,8 @@ export class RecordEditor<T> {
     listen(inject(DOCUMENT).defaultView, 'storage', (event) => {
       if (this.#record?.draft.isChangedBy(event as StorageEvent)) void this.#record.copy.refresh();
     });
-    // A page in the back/forward cache hears nothing of other tabs.
-    listen(inject(DOCUMENT).defaultView, 'pageshow', (event) => {
-      if ((event as PageTransitionEvent).persisted) void this.reload();
-    });
+    // A page that is away hears nothing of other tabs.
+    inject(DestroyRef).onDestroy(this.#page.onChange(() => this.#page.isAway || this.reload()));
   }
 
   flush(): Promise<void> {

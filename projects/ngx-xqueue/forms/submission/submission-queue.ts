@@ -1,7 +1,7 @@
 import { DestroyRef, inject, Injectable } from '@angular/core';
 import { QueueBinding } from '../../angular/binding/queue-binding';
 import type { Owner } from '../../angular/owner/owner';
-import { Page } from '../../angular/page';
+import { PAGE } from '../../angular/page-token';
 import type { RetryOptions } from '../../queue/task/task';
 import type { Ending, Sending } from './sending';
 
@@ -17,7 +17,7 @@ export class SubmissionQueue {
   // The app's defaults are left out: a timeout would fail submissions, and a retry double them.
   readonly #queue = new QueueBinding({ name: 'submissions' }, {}).queue;
   readonly #port = this.#queue.ɵport;
-  readonly #page = inject(Page);
+  readonly #page = inject(PAGE);
   /** The sendings that have not ended, in order, for each lane that has any. */
   readonly #lanes = new Map<string, Set<Sending>>();
   readonly #haltedLanes = new Set<string>();
@@ -26,7 +26,7 @@ export class SubmissionQueue {
   readonly #followedOwners = new WeakSet<Owner>();
 
   constructor() {
-    this.#page.onExit(() => this.handOverToOutbox());
+    this.#app.onDestroy(this.#page.onExit(() => this.handOverToOutbox()));
     this.#app.onDestroy(() => {
       for (const laneKey of this.#haltedLanes) this.resume(laneKey);
       for (const sending of this.#setAside) this.#end(sending, { status: 'canceled' });

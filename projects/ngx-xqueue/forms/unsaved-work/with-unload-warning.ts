@@ -1,5 +1,5 @@
-import { inject, provideEnvironmentInitializer } from '@angular/core';
-import { Page } from '../../angular/page';
+import { DestroyRef, inject, provideEnvironmentInitializer } from '@angular/core';
+import { PAGE } from '../../angular/page-token';
 import type { XQueueFeature } from '../../angular/providers/x-queue-feature';
 import { UNSAVED_WORK } from '../../angular/unsaved-work';
 
@@ -13,14 +13,15 @@ import { UNSAVED_WORK } from '../../angular/unsaved-work';
 export function withUnloadWarning(): XQueueFeature {
   const start = (): void => {
     const owners = inject(UNSAVED_WORK);
-    const page = inject(Page);
+    const page = inject(PAGE);
     page.setHasWork(owners, true);
-    page.onExit(({ event }) => {
+    const stop = page.onExit((event) => {
       if (event.type !== 'beforeunload') return;
       const works = [...owners.keys()];
       for (const work of works) work.flush?.();
       if (works.some((work) => work.isUnsaved())) event.preventDefault();
     });
+    inject(DestroyRef).onDestroy(stop);
   };
   return { ɵproviders: [provideEnvironmentInitializer(start)] };
 }

@@ -1,11 +1,11 @@
 import { DOCUMENT, inject, Injectable } from '@angular/core';
 import { listen } from '../../angular/listen';
-import { Page } from '../../angular/page';
+import { PAGE } from '../../angular/page-token';
 
 /** Text that an input method shows in an element. Angular keeps it from the form until it is confirmed. */
 @Injectable({ providedIn: 'root' })
 export class Composition {
-  readonly #page = inject(Page);
+  readonly #page = inject(PAGE);
   #element: EventTarget | null = null;
 
   constructor() {

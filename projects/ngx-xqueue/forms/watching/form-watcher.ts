@@ -2,7 +2,7 @@ import { DestroyRef, DOCUMENT, inject, untracked } from '@angular/core';
 import { Subscription } from 'rxjs';
 import { injectClock } from '../../angular/inject-clock';
 import { listen } from '../../angular/listen';
-import { Page } from '../../angular/page';
+import { PAGE } from '../../angular/page-token';
 import { UnsavedValues } from '../submission/unsaved-values';
 import { Composition } from './composition';
 import { Debouncer } from './debouncer';
@@ -30,7 +30,7 @@ export class FormWatcher<T> {
   readonly source: Source<T>;
   readonly debouncer: Debouncer;
   readonly validatorWait: ValidatorWait;
-  readonly #page = inject(Page);
+  readonly #page = inject(PAGE);
   readonly #composition = inject(Composition);
   readonly #unsaved = inject(UnsavedValues);
   readonly #listener: FormListener;
@@ -47,7 +47,7 @@ export class FormWatcher<T> {
     });
     this.debouncer = new Debouncer(clock, maxWait, () => listener.paused());
     this.validatorWait = new ValidatorWait(clock, () => listener.awaitsValidator());
-    this.#page.onExit(() => untracked(() => listener.exiting()));
+    inject(DestroyRef).onDestroy(this.#page.onExit(() => untracked(() => listener.exiting())));
     // Text that a control holds back changes nothing that the source could report.
     listen(document, 'input', ({ target }) => {
       if (!this.hasUncommittedText()) return;

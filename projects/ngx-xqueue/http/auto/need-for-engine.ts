@@ -1,5 +1,6 @@
 // Rough tests that keep the engine from loading for nothing. Where they say yes, it has the last word.
 import type { HttpRequest } from '@angular/common/http';
+import { isRefusal } from '../../answers/is-refusal';
 import { isRead, isSafeToRepeat } from '../../throttle/request/retry-policy';
 import type { RequestOptions } from '../request/context';
 import type { AnswerHead } from './engine';
@@ -41,10 +42,10 @@ export function mayBeSentAgain(
   const { status } = answer;
   const wasTurnedAway = status === 429 && !isRedirected;
   if (retry?.retries === 0 || (!wasTurnedAway && !isSafeToRepeat(request, retry))) return false;
-  if (hasHeader(answer, WAIT_HEADER) || reportsQuota(answer))
-    return [403, 429, 503].includes(status);
-  if (isAloneInForeground) return status === 429 && isRead(request.method);
-  return status === 429 || status === 503;
+  const signs = { hasWait: hasHeader(answer, WAIT_HEADER), isSpent: reportsQuota(answer) };
+  if (!isRefusal(status, signs, true)) return false;
+  const isExplained = signs.hasWait || signs.isSpent;
+  return isExplained || !isAloneInForeground || (status === 429 && isRead(request.method));
 }
 
 function hasHeader({ headers }: AnswerHead, name: RegExp): boolean {

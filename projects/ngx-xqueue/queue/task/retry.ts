@@ -1,4 +1,4 @@
-import { backoff } from '../../util/backoff';
+import { delayOf } from '../../util/backoff';
 import { isThenable } from '../../util/is-thenable';
 import { check, invalid } from '../../util/options/check';
 import { rules } from '../../util/options/rules';
@@ -19,10 +19,7 @@ export function retryDelay(
     const isWanted = !when || when(error, attempt);
     if (isThenable(isWanted)) throw invalid('retry.when()', 'a boolean', isWanted);
     if (!isWanted) return undefined;
-    const wait =
-      typeof delay === 'function'
-        ? check('retry.delay()', delay(error, attempt), rules.finiteOrZero)
-        : (delay ?? backoff(attempt));
+    const wait = check('retry.delay()', delayOf(delay, error, attempt), rules.finiteOrZero);
     return attempt % ATTEMPTS_BETWEEN_PAUSES ? wait : Math.max(wait, 1);
   } catch (policyError) {
     reportUncaught(policyError);

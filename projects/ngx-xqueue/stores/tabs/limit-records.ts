@@ -1,6 +1,6 @@
 import { StorageConnection } from '../../browser/indexed-db/storage-connection';
 import { after, confirmWrites, type TransactionKind } from '../../browser/indexed-db/transaction';
-import { PageLifecycle } from '../../browser/page-lifecycle';
+import { Page } from '../../browser/page';
 
 const STORE = 'limits';
 const UPDATE: TransactionKind = { stores: [STORE], mode: 'readwrite', durability: 'relaxed' };
@@ -19,7 +19,7 @@ export class LimitRecords {
     this.#connection = new StorageConnection({
       name,
       createStores: (database) => database.createObjectStore(STORE).createIndex('until', 'until'),
-      page: new PageLifecycle(),
+      page: new Page(),
     });
   }
 

@@ -1,9 +1,10 @@
 import { DestroyRef, inject, signal, untracked } from '@angular/core';
-import { Connectivity } from '../../angular/connectivity';
+import { CONNECTIVITY } from '../../angular/connectivity-token';
+import { injectClock } from '../../angular/inject-clock';
+import { Probes } from '../../browser/probes';
 import type { JobRef } from '../../queue/port/job-ref';
 import type { Clock } from '../../util/clock';
 import { isReachable } from './is-reachable';
-import type { NetworkFailure } from './network-failure';
 
 /** A trial that has not failed by now lets the others follow, since it may be a long upload. */
 const TRIAL_MS = 2000;
@@ -14,11 +15,8 @@ const TRIAL_MS = 2000;
  * follow it. Needs an injection context, in a browser.
  */
 export class NetworkWatch {
-  readonly #connectivity = new Connectivity({
-    offline: () => this.#hold(),
-    online: () => this.offerTrial(),
-    probe: () => void this.#check().then((isUp) => (isUp ? this.offerTrial() : this.onChange())),
-  });
+  readonly #connectivity = inject(CONNECTIVITY);
+  readonly #probes: Probes;
   readonly #isInDoubt = signal(this.#connectivity.isOffline);
   readonly #destroyRef = inject(DestroyRef);
   /** `'offered'` until a task has taken it. */
@@ -35,13 +33,22 @@ export class NetworkWatch {
     private readonly clock: Clock,
     private readonly onChange: () => void,
   ) {
+    this.#probes = new Probes(injectClock(), () =>
+      this.#check().then((isUp) => (isUp ? this.offerTrial() : this.onChange())),
+    );
+    const onOnline = (): void => {
+      this.#probes.stop();
+      this.offerTrial();
+    };
+    this.#destroyRef.onDestroy(this.#connectivity.onOnline(onOnline));
+    this.#destroyRef.onDestroy(this.#connectivity.onOffline(() => this.#hold()));
     this.#destroyRef.onDestroy(() => this.#stopTimers());
   }
 
   /** Whether a task may start. Only a task that is refused leads to checks. */
   admits(): boolean {
     if (!untracked(this.#isInDoubt) || this.#trial === 'offered') return true;
-    this.#connectivity.scheduleProbe();
+    this.#probes.schedule();
     return false;
   }
 
@@ -66,7 +73,7 @@ export class NetworkWatch {
   }
 
   /** Holds the tasks at once. `onOwnFault` is called if the network then proves to be up. */
-  noteFailure(job: JobRef, { url }: NetworkFailure, onOwnFault?: () => void): void {
+  noteFailure(job: JobRef, url: string | undefined, onOwnFault?: () => void): void {
     const wasTrial = job === this.#trial;
     this.#lastFailedUrl = url ?? this.#lastFailedUrl;
     this.#hold();
@@ -106,7 +113,7 @@ export class NetworkWatch {
   }
 
   #stopTimers(): void {
-    this.#connectivity.stopProbing();
+    this.#probes.stop();
     this.#stopTrialTimer?.();
     this.#stopTrialTimer = undefined;
   }

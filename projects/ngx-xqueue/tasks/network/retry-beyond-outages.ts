@@ -1,8 +1,8 @@
+import { readFailure } from '../../answers/read-failure';
 import { isWaiting, type JobRef } from '../../queue/port/job-ref';
 import type { QueuePort } from '../../queue/port/queue-port';
 import type { RetryOptions } from '../../queue/task/task';
-import { backoff } from '../../util/backoff';
-import { findNetworkFailure } from './network-failure';
+import { delayOf } from '../../util/backoff';
 import type { NetworkWatch } from './network-watch';
 
 /**
@@ -30,16 +30,15 @@ export function retryBeyondOutages(
     retries: Infinity,
     when(error) {
       attempt = Math.min(counted + 1, retries);
-      const failure = findNetworkFailure(error);
-      if (failure) {
-        network.noteFailure(job, failure, () => countLate(error));
+      const failure = readFailure(error);
+      if (failure?.isUnanswered) {
+        network.noteFailure(job, failure.url, () => countLate(error));
         return retries > 0 && isWanted(error);
       }
       network.noteAnswer(job);
       counted++;
       return counted <= retries && isWanted(error);
     },
-    delay: (error) =>
-      typeof delay === 'function' ? delay(error, attempt) : (delay ?? backoff(attempt)),
+    delay: (error) => delayOf(delay, error, attempt),
   };
 }

@@ -1,16 +1,11 @@
-import { answerKind } from '../../answers/answer-kind';
-import { readErrorHeaders } from '../../answers/error-headers';
-import { forbidsRetry } from '../../answers/forbids-retry';
-import type { HeaderReader } from '../../answers/header-reader';
-import { readRetryAfter } from '../../answers/retry-after';
-import { responseBehind } from '../../http/request/response-behind';
+import { readFailure } from '../../answers/read-failure';
 import type { RetryOptions } from '../../queue/task/task';
-import { backoff } from '../../util/backoff';
+import { waitBeforeRetry } from '../../util/backoff';
 import { check } from '../../util/options/check';
 import { rules } from '../../util/options/rules';
 
-/** An attempt that was cut off may still hold the upload on the server. */
-const LOCKED = 423;
+/** The offset is wrong, or an attempt that was cut off still holds the upload on the server. */
+const OUT_OF_STEP: readonly unknown[] = [409, 423];
 
 /**
  * The `retry` for a list of `tusUpload`. It tries again after a cut, a stall, a server's passing
@@ -26,22 +21,13 @@ export function tusRetry(retries = 10): RetryOptions {
   return {
     retries: check('retries', retries, rules.countOrZero),
     when: mayPass,
-    delay: (error, attempt) =>
-      Math.max(readRetryAfter(answerOf(error).headers)?.milliseconds ?? 0, backoff(attempt)),
+    delay: (error, attempt) => waitBeforeRetry(attempt, readFailure(error)?.namedWait),
   };
 }
 
 function mayPass(error: unknown): boolean {
-  const { status, headers } = answerOf(error);
-  if (status === undefined) return Object(error).name === 'TimeoutError';
-  if (forbidsRetry(headers)) return false;
+  const failure = readFailure(error);
   return (
-    status === LOCKED || !['accepted', 'rejected', 'unauthorized'].includes(answerKind(status))
+    !!failure && (failure.mayPass || (OUT_OF_STEP.includes(failure.status) && !failure.isFinal))
   );
-}
-
-/** A `RateLimitError` reads as a 429 too. */
-function answerOf(error: unknown): { status: number | undefined; headers: HeaderReader } {
-  const { status, headers } = Object(responseBehind(error) ?? error);
-  return { status, headers: readErrorHeaders(headers) };
 }

@@ -1,3 +1,5 @@
+import { readLocal, tryWriteLocal } from '../../browser/local-storage';
+
 const STORAGE_PREFIX = 'ngx-xqueue tus ';
 
 /** One attempt's hold on the address of a file's upload. */
@@ -30,12 +32,13 @@ export class UploadAddresses {
     const known = this.#inMemory.get(file) ?? new Map<string, string>();
     this.#inMemory.set(file, known);
     // Nothing tells one Blob from another after a reload.
-    const stored = <T>(use: (storage: Storage, key: string) => T): T | undefined =>
-      file instanceof File
-        ? tryStorage((storage) => use(storage, STORAGE_PREFIX + key))
-        : undefined;
+    const isKept = file instanceof File;
+    const stored = (): string | undefined => (isKept ? readLocal(STORAGE_PREFIX + key) : undefined);
+    // Storage that is denied or full costs only the resuming after a reload.
+    const store = (text: string | undefined): unknown =>
+      isKept && tryWriteLocal(STORAGE_PREFIX + key, text);
 
-    let url = known.get(key) ?? stored((storage, key) => storage.getItem(key)) ?? undefined;
+    let url = known.get(key) ?? stored();
     if (this.#inUse.has(url)) url = undefined;
     if (url) this.#inUse.add(url);
     const release = (): void => void this.#inUse.delete(url);
@@ -47,22 +50,13 @@ export class UploadAddresses {
         url = kept;
         this.#inUse.add(kept);
         known.set(key, kept);
-        stored((storage, key) => storage.setItem(key, kept));
+        store(kept);
       },
       forget: () => {
         release();
         if (known.get(key) === url) known.delete(key);
-        stored((storage, key) => storage.getItem(key) === url && storage.removeItem(key));
+        if (stored() === url) store(undefined);
       },
     };
-  }
-}
-
-/** Storage that is forbidden or full costs only the resuming after a reload. */
-function tryStorage<T>(use: (storage: Storage) => T): T | undefined {
-  try {
-    return use(localStorage);
-  } catch {
-    return undefined;
   }
 }

@@ -1,6 +1,7 @@
 import { answerKind } from '../../answers/answer-kind';
 import { forbidsRetry } from '../../answers/forbids-retry';
 import type { HeaderReader } from '../../answers/header-reader';
+import { isRefusal, type LimitSigns } from '../../answers/is-refusal';
 import { parseDate, parseNumber, type Wait } from '../../answers/parse-time';
 import { readRetryAfter } from '../../answers/retry-after';
 import { mayBeReplayed } from '../headers/cacheability';
@@ -56,7 +57,9 @@ export function readFeedback<Response extends { status: number }>(
   const formats = isRead ? readQuotaHeaders(headers) : [];
   const reported = own ? ownQuotas(own) : usableQuotas(formats, maxHold);
   const named = readRetryAfter(headers);
-  const isThrottled = test ? test(response) : isRefusal(status, headers, reported, named, adaptive);
+  const isThrottled = test
+    ? test(response)
+    : isRefusal(status, signsOf(status, headers, reported, named), adaptive);
   const isDoubtful = named?.clock === 'user' && named.milliseconds > maxHold;
   const wait = isDoubtful ? undefined : named;
   let quotas = reported;
@@ -97,19 +100,18 @@ export function timeUntilMore(quota: ReportedQuota): number {
   return roundUpToStep((resetIn * (1 - remaining)) / (limit - remaining), refillStep);
 }
 
-function isRefusal(
+function signsOf(
   status: number,
   headers: HeaderReader,
   quotas: readonly ReportedQuota[],
   wait: Wait | undefined,
-  adaptive: boolean | undefined,
-): boolean {
-  // These two mean "too many" only where something else says so.
-  if (status === 503) return !!(adaptive || wait || headers.get('retry-after'));
-  if (status !== 403) return answerKind(status) === 'throttled';
-  if (quotas.some(isSpent) || headers.get('x-ratelimit-remaining') === '0') return true;
+): LimitSigns {
   // Flask-Limiter repeats its quota's reset as `Retry-After` on every response, a real 403 too.
-  return !!wait && !quotas.some((quota) => quota.clock && !quota.policy && isReset(wait, quota));
+  const hasWait =
+    status === 403
+      ? !!wait && !quotas.some((quota) => quota.clock && !quota.policy && isReset(wait, quota))
+      : !!(wait || headers.get('retry-after'));
+  return { hasWait, isSpent: quotas.some(isSpent) || headers.get('x-ratelimit-remaining') === '0' };
 }
 
 function isReset(

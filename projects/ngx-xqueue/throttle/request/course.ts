@@ -1,6 +1,7 @@
 import type { JobTrack } from '../../queue/port/job-track';
 import type { Demand } from '../../queue/port/limit';
 import type { QueuePort } from '../../queue/port/queue-port';
+import { LONGEST_NAMED_WAIT } from '../../util/backoff';
 import type { Destination } from '../feedback/destinations';
 import type { Flight } from '../feedback/endpoint';
 import { isAcceptance, MAX_HOLD, type ServerFeedback } from '../feedback/read-feedback';
@@ -34,9 +35,6 @@ export interface Circumstances extends Target {
   readonly backlog?: Backlog;
   readonly track?: JobTrack;
 }
-
-/** How long a `background` request waits, unless `maxHold` is given. */
-const HOUR = 3_600_000;
 
 let ownScopes = 0;
 
@@ -255,7 +253,7 @@ export class Course implements Terms {
   /** The longest named wait that it sits out in one piece. At 0 it tries again after `maxHold`. */
   get #longestNamedWait(): number {
     const { background, maxHold } = this.#options;
-    return background && maxHold === undefined ? HOUR : 0;
+    return background && maxHold === undefined ? LONGEST_NAMED_WAIT : 0;
   }
 
   #wait(): ForegroundWait | UnattendedWait | undefined {

@@ -1,7 +1,7 @@
 import { isWaiting, type JobRef } from '../../queue/port/job-ref';
 import type { QueueLike } from '../../queue/queue-like';
 import type { TaskOptions } from '../../queue/task/task';
-import { backoff } from '../../util/backoff';
+import { delayOf } from '../../util/backoff';
 import { CancelError, TimeoutError } from '../../util/errors';
 import { isThenable } from '../../util/is-thenable';
 import { type FeedbackOptions, isAcceptance, type ServerFeedback } from '../feedback/read-feedback';
@@ -268,8 +268,7 @@ export abstract class ThrottledRequest<
   #delay(error: unknown, attempt: number): number {
     const { course } = this;
     if (course.isRefused) return 0;
-    const delay = this.options.retry?.delay ?? backoff(attempt);
-    const wait = typeof delay === 'function' ? delay(error, attempt) : delay;
+    const wait = delayOf(this.options.retry?.delay, error, attempt);
     const timeLeft = course.timeLeft(this.#queue.ɵport.clock.now());
     return wait > timeLeft ? Math.max(0, timeLeft) : wait;
   }

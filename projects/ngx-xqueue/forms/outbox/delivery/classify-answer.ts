@@ -1,5 +1,6 @@
 import type { HttpResponseBase } from '@angular/common/http';
 import { answerKind, type AnswerKind } from '../../../answers/answer-kind';
+import { LONGEST_NAMED_WAIT } from '../../../util/backoff';
 import { check } from '../../../util/options/check';
 import { oneOf } from '../../../util/options/rules';
 import { warnOnce } from '../../../util/warn-once';
@@ -13,7 +14,6 @@ import { isSignInPage } from './sign-in-page';
 
 declare const ngDevMode: unknown;
 
-const LONGEST_HOLD_MS = 3_600_000;
 /** Whether an answer is throttled is for its route to say. */
 const TRANSIENT: readonly AnswerKind[] = ['unreachable', 'unavailable', 'faulted', 'mistimed'];
 const CLASSES = oneOf('delivered', 'retry', 'unauthorized', 'parked');
@@ -110,5 +110,5 @@ export function warnOfPage(response: HttpResponseBase): void {
 }
 
 function waitOf({ feedback }: Answer): number {
-  return Math.min(feedback?.retryAfter ?? feedback?.exhaustedFor ?? 0, LONGEST_HOLD_MS);
+  return Math.min(feedback?.retryAfter ?? feedback?.exhaustedFor ?? 0, LONGEST_NAMED_WAIT);
 }

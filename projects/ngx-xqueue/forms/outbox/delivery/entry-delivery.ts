@@ -2,7 +2,7 @@ import type { HttpResponseBase } from '@angular/common/http';
 import { inject } from '@angular/core';
 import { injectClock } from '../../../angular/inject-clock';
 import { OUTBOX_LISTENERS, type OutboxNews } from '../../../angular/monitoring/outbox-news';
-import { backoff } from '../../../util/backoff';
+import { backoff, waitBeforeRetry } from '../../../util/backoff';
 import { CancelError } from '../../../util/errors';
 import { noop } from '../../../util/reporting';
 import type { EntryWriter } from '../entry-writer';
@@ -19,7 +19,7 @@ import { messageOf } from './describe-answer';
 import { type Answer, type Attempt, EntrySender } from './entry-sender';
 import type { LaneLock } from './lane-lock';
 import { passTagOn } from './pass-tag-on';
-import { allowedSilence } from './stall-watch';
+import { allowedSilence } from './upload-watch';
 
 const TOO_OLD = 'The entry was first sent longer ago than maxAge, and may have been applied';
 
@@ -218,7 +218,7 @@ export class EntryDelivery {
       history.takeHold(hold);
       await database.update(item, (entry) => ({ entry: { ...entry, hold } }));
     }
-    throw new TryAgain(wait || backoff(history.failures));
+    throw new TryAgain(waitBeforeRetry(history.failures, wait));
   }
 
   async #park(item: CachedEntry, { state, error: refusal }: Failure): Promise<void> {

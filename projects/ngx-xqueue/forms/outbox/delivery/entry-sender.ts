@@ -8,6 +8,7 @@ import {
 import { inject } from '@angular/core';
 import { filter } from 'rxjs';
 import { lastValue } from '../../../angular/last-value';
+import { isUnanswered } from '../../../answers/read-failure';
 import { BEFORE_SEND, NOBODY_WAITS, xQueueContext } from '../../../http/request/context';
 import { feedbackOf } from '../../../http/request/feedback-of';
 import { ON_FEEDBACK } from '../../../http/request/on-feedback';
@@ -20,7 +21,7 @@ import type { StoredEntry } from '../storage/format';
 import { bodyOf, isHtml } from '../storage/response-copy';
 import { BOUNDARY, FormRequest } from './form-request';
 import { pinUrl } from './pin-url';
-import { allowedSilence, StallWatch } from './stall-watch';
+import { allowedSilence, UploadWatch } from './upload-watch';
 
 /** A body from this size on is an upload, whose progress is watched. */
 const UPLOAD_BYTES = 64_000;
@@ -53,7 +54,7 @@ export interface Attempt {
 /** Sends entries through the app's `HttpClient`. Needs an injection context. */
 export class EntrySender {
   readonly #http = inject(HttpClient);
-  readonly #stalls = new StallWatch();
+  readonly #uploads = new UploadWatch();
 
   /** Sends an entry once, and never rejects. */
   async send(entry: StoredEntry, body: Body, attempt: Attempt): Promise<Answer> {
@@ -82,13 +83,13 @@ export class EntrySender {
         feedback = read;
       });
       const events = this.#http.request(request);
-      const watched = isUpload(size) ? this.#stalls.watch(events, size, attempt.cutOffs) : events;
+      const watched = isUpload(size) ? this.#uploads.watch(events, size, attempt.cutOffs) : events;
       const responses = watched.pipe(filter((event) => event instanceof HttpResponse));
       response = await lastValue(responses, attempt.signal);
       if (!response) throw new Error('ngx-xqueue: the request ended without a response');
     } catch (error) {
       response = responseBehind(error);
-      if (!response || !isFromServer(response)) {
+      if (!response || isUnanswered(response)) {
         const cause = response ? bodyOf(response) : error;
         return { error: response ?? error, isCutOff: Object(cause).name === 'TimeoutError' };
       }
@@ -124,12 +125,6 @@ export function initOf(size: number, { cutOffs }: Pick<Attempt, 'cutOffs'>): Req
 
 function isUpload(size: number): boolean {
   return size >= UPLOAD_BYTES;
-}
-
-/** Angular's service worker turns a dead network into a 504 with no headers and no body. */
-function isFromServer(response: HttpResponseBase): boolean {
-  const { status, headers } = response;
-  return status === 504 ? headers.keys().length > 0 || !!bodyOf(response) : status > 0;
 }
 
 function createRequest(entry: StoredEntry, body: Body, attempt: Attempt): HttpRequest<unknown> {

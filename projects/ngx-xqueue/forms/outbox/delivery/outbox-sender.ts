@@ -1,5 +1,7 @@
-import { Connectivity } from '../../../angular/connectivity';
+import { inject } from '@angular/core';
+import { CONNECTIVITY } from '../../../angular/connectivity-token';
 import { injectClock } from '../../../angular/inject-clock';
+import { Probes } from '../../../browser/probes';
 import { XQueue } from '../../../queue/queue';
 import { backoff } from '../../../util/backoff';
 import { noop } from '../../../util/reporting';
@@ -28,9 +30,11 @@ export class OutboxSender {
   readonly #queue: XQueue;
   readonly #delivery: EntryDelivery;
   readonly #tasks = new Map<string, LaneTask>();
-  readonly #connectivity = new Connectivity({
-    online: () => this.retryAllNow({ evenOffline: false }),
-    probe: (count) => this.#probe(count),
+  readonly #connectivity = inject(CONNECTIVITY);
+  readonly #probes = new Probes(injectClock(), (count) => this.#probe(count));
+  readonly #stopListening = this.#connectivity.onOnline(() => {
+    this.#probes.stop();
+    this.retryAllNow({ evenOffline: false });
   });
   #isDestroyed = false;
 
@@ -57,7 +61,7 @@ export class OutboxSender {
     if (task && this.#isWanted(laneKey, task)) return;
     this.#stop(laneKey);
     if (!this.#canSend(laneKey)) return;
-    if (this.#connectivity.isOffline && !evenOffline) this.#connectivity.scheduleProbe();
+    if (this.#connectivity.isOffline && !evenOffline) this.#probes.schedule();
     else this.#start(laneKey, evenOffline);
   }
 
@@ -88,19 +92,20 @@ export class OutboxSender {
 
   destroy(): void {
     this.#isDestroyed = true;
-    this.#connectivity.stopProbing();
+    this.#stopListening();
+    this.#probes.stop();
     this.#queue.destroy();
   }
 
   #canSend(laneKey: string): boolean {
-    if (this.#isDestroyed || this.context.page.lifecycle.isAway) return false;
+    if (this.#isDestroyed || this.context.page.isAway) return false;
     const first = this.context.cache.first(laneKey);
     return first?.entry.state === 'waiting' && this.context.owner.canSendAs(first.owner);
   }
 
   #isWanted(laneKey: string, task: LaneTask): boolean {
     if (task.phase === 'sending')
-      return !this.context.page.lifecycle.isAway && this.context.owner.canSendAs(task.owner);
+      return !this.context.page.isAway && this.context.owner.canSendAs(task.owner);
     const isOutdated =
       task.phase === 'backoff' && task.failed !== this.context.cache.first(laneKey);
     return !isOutdated && this.#canSend(laneKey);
@@ -175,6 +180,6 @@ export class OutboxSender {
     const laneKeys = this.context.cache.laneKeys().filter((laneKey) => this.#canSend(laneKey));
     if (!laneKeys.length) return;
     this.syncLane(laneKeys[count % laneKeys.length], true);
-    this.#connectivity.scheduleProbe();
+    this.#probes.schedule();
   }
 }

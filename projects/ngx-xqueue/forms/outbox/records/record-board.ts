@@ -1,3 +1,4 @@
+import { Listeners } from '../../../util/listeners';
 import { fieldOf, isSameJson, type OwnTest } from '../../values/change';
 import type { TabMessages } from '../storage/tab-messages';
 import type { Merge, RecordNews, Snapshot } from './record-channel';
@@ -9,7 +10,7 @@ const REMEMBERED_WRITES = 16;
 export class RecordBoard {
   /** The app's `merge` functions, for as long as a record is open or has entries. */
   readonly merges = new Map<string, Merge>();
-  readonly #listeners = new Set<(laneKey: string, news: RecordNews) => void>();
+  readonly #listeners = new Listeners<[laneKey: string, news: RecordNews]>();
   #writes: (RecordNews & { readonly laneKey: string })[] = [];
   #lastStamp = 0;
 
@@ -31,8 +32,7 @@ export class RecordBoard {
 
   /** Returns a function that stops listening. */
   listen(listener: (laneKey: string, news: RecordNews) => void): () => void {
-    this.#listeners.add(listener);
-    return () => void this.#listeners.delete(listener);
+    return this.#listeners.add(listener);
   }
 
   /** Tells every tab, this one too. */
@@ -66,7 +66,7 @@ export class RecordBoard {
     if (news.written && news.snapshot) {
       this.#writes = [...this.#writes, { laneKey, ...news }].slice(-REMEMBERED_WRITES);
     }
-    for (const listener of [...this.#listeners]) listener(laneKey, news);
+    this.#listeners.tell(laneKey, news);
   }
 }
 

@@ -1,5 +1,5 @@
 import { CancelError } from '../../../util/errors';
-import { allowedSilence } from '../delivery/stall-watch';
+import { allowedSilence } from '../delivery/upload-watch';
 import type { EntryWriter } from '../entry-writer';
 import type { OutboxContext } from '../outbox-context';
 import { captureBody } from '../storage/body';

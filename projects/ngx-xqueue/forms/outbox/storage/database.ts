@@ -6,7 +6,7 @@ import {
   type Step,
   type TransactionKind,
 } from '../../../browser/indexed-db/transaction';
-import type { PageLifecycle } from '../../../browser/page-lifecycle';
+import type { Page } from '../../../browser/page';
 import type { Clock } from '../../../util/clock';
 import { noop } from '../../../util/reporting';
 import {
@@ -48,7 +48,7 @@ export class Database {
   /** The connection on which an entry was last read. On any other, its key may be another entry's. */
   readonly #readOn = new WeakMap<EntryAddress, IDBDatabase>();
 
-  constructor(name: string, page: PageLifecycle, clock: Clock) {
+  constructor(name: string, page: Page, clock: Clock) {
     this.#connection = new StorageConnection({ name, createStores, page, clock });
   }
 

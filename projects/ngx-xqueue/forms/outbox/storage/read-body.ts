@@ -1,4 +1,4 @@
-import type { PageLifecycle } from '../../../browser/page-lifecycle';
+import type { Page } from '../../../browser/page';
 import { xTimeout } from '../../../promises/timeout';
 import type { CapturedBody } from './body';
 import type { StoredBody } from './format';
@@ -7,7 +7,7 @@ import type { StoredBody } from './format';
  * Gives a body's record, for which it may have to read files. It starts again if the page goes away
  * meanwhile: in the back/forward cache, WebKit fails a read and Firefox never ends it.
  */
-export async function readBody(captured: CapturedBody, page: PageLifecycle): Promise<StoredBody> {
+export async function readBody(captured: CapturedBody, page: Page): Promise<StoredBody> {
   if (typeof captured !== 'function') return captured;
   for (;;) {
     while (page.isAway) await page.nextChange();

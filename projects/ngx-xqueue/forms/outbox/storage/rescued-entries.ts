@@ -1,3 +1,9 @@
+import {
+  localKeysAfter,
+  readLocalJson,
+  tryWriteLocal,
+  writeLocal,
+} from '../../../browser/local-storage';
 import { isReadable, type StoredBody, type StoredEntry } from './format';
 
 interface RescuedEntry {
@@ -23,12 +29,7 @@ export class RescuedEntries {
   add(entry: StoredEntry, body: StoredBody): boolean {
     this.#lastOrder = Math.max(entry.createdAt, this.#lastOrder + 0.001);
     const rescued: RescuedEntry = { order: this.#lastOrder, entry, body };
-    try {
-      localStorage.setItem(this.#prefix + entry.id, JSON.stringify(rescued));
-      return true;
-    } catch {
-      return false;
-    }
+    return tryWriteLocal(this.#prefix + entry.id, JSON.stringify(rescued));
   }
 
   /** Whether the event tells of an entry that another page has rescued. */
@@ -37,12 +38,7 @@ export class RescuedEntries {
   }
 
   ids(): string[] {
-    try {
-      const keys = Object.keys(localStorage).filter((key) => key.startsWith(this.#prefix));
-      return keys.map((key) => key.slice(this.#prefix.length));
-    } catch {
-      return [];
-    }
+    return localKeysAfter(this.#prefix);
   }
 
   /** Those of the entries that are still there and readable, oldest first. */
@@ -51,16 +47,12 @@ export class RescuedEntries {
   }
 
   remove(id: string): void {
-    localStorage.removeItem(this.#prefix + id);
+    writeLocal(this.#prefix + id, undefined);
   }
 
   #parse(id: string): RescuedEntry | undefined {
-    try {
-      const rescued: RescuedEntry = JSON.parse(localStorage.getItem(this.#prefix + id) ?? '');
-      const { entry } = rescued;
-      return isReadable(entry) && Number.isFinite(entry.createdAt) ? rescued : undefined;
-    } catch {
-      return undefined;
-    }
+    const rescued: RescuedEntry = Object(readLocalJson(this.#prefix + id));
+    const { entry } = rescued;
+    return isReadable(entry) && Number.isFinite(entry.createdAt) ? rescued : undefined;
   }
 }

@@ -1,10 +1,11 @@
+import { Listeners } from '../../../util/listeners';
 import type { RecordNews } from '../records/record-channel';
 import { LATEST_VERSION } from './format';
 import type { ResponseCopy } from './response-copy';
 
 /** What tabs tell each other. Every release ignores the types and fields that it does not know. */
 export type TabMessage =
-  | { readonly type: 'added' | 'ownerChanged' }
+  | { readonly type: 'added' }
   | { readonly type: 'resumed'; readonly owner?: string | null }
   | { readonly type: 'updated'; readonly key: number }
   | RemovedMessage
@@ -30,7 +31,7 @@ export interface RemovedMessage {
 export class TabMessages {
   /** Whether another tab has been open beside this one. */
   hasPeers = false;
-  readonly #listeners = new Set<(message: TabMessage) => void>();
+  readonly #listeners = new Listeners<[TabMessage]>();
   #channel: BroadcastChannel | undefined;
 
   constructor(private readonly name: string) {
@@ -43,8 +44,7 @@ export class TabMessages {
 
   /** Returns a function that stops listening. */
   listen(listener: (message: TabMessage) => void): () => void {
-    this.#listeners.add(listener);
-    return () => void this.#listeners.delete(listener);
+    return this.#listeners.add(listener);
   }
 
   stopListening(): void {
@@ -59,9 +59,7 @@ export class TabMessages {
   open(): void {
     if (this.#channel) return;
     this.#channel = new BroadcastChannel(this.name);
-    this.#channel.onmessage = ({ data }) => {
-      for (const listener of this.#listeners) listener(Object(data));
-    };
+    this.#channel.onmessage = ({ data }) => this.#listeners.tell(Object(data));
     this.broadcast({ type: 'hello', reads: LATEST_VERSION });
   }
 

@@ -2,7 +2,7 @@ import { type HttpEvent, HttpEventType } from '@angular/common/http';
 import { Observable } from 'rxjs';
 import { injectClock } from '../../../angular/inject-clock';
 import { TimeoutError } from '../../../util/errors';
-import { noop } from '../../../util/reporting';
+import { StallWatch } from '../../../util/stall-watch';
 
 const ANSWER_MS = 60_000;
 /** A slow mobile uplink, in bytes a millisecond. */
@@ -28,7 +28,7 @@ interface Upload {
 }
 
 /** Ends the uploads that have stopped moving. Needs an injection context. */
-export class StallWatch {
+export class UploadWatch {
   readonly #clock = injectClock();
   readonly #uploads = new Set<Upload>();
 
@@ -40,24 +40,21 @@ export class StallWatch {
   ): Observable<HttpEvent<T>> {
     return new Observable((subscriber) => {
       const upload: Upload = { size, sharedBytes: size };
-      let movedAt = 0;
-      let cancelTimer = noop;
-      const check = (): void => {
-        const left = movedAt + allowedSilence(upload.sharedBytes, cutOffs) - this.#clock.now();
-        cancelTimer();
-        if (left > 0) cancelTimer = this.#clock.setTimer(check, left);
-        else subscriber.error(new TimeoutError('ngx-xqueue: the upload has stopped moving'));
-      };
+      const watch = new StallWatch(
+        this.#clock,
+        () => allowedSilence(upload.sharedBytes, cutOffs),
+        () => subscriber.error(new TimeoutError('ngx-xqueue: the upload has stopped moving')),
+      );
       const next = (event: HttpEvent<T>): void => {
-        movedAt = this.#clock.now();
+        watch.noteMove();
         if (event.type === HttpEventType.Sent) {
           this.#begin(upload);
-          check();
+          watch.start();
         }
         subscriber.next(event);
       };
       subscriber.add(() => {
-        cancelTimer();
+        watch.stop();
         this.#uploads.delete(upload);
       });
       return events.subscribe({
