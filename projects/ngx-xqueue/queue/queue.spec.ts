@@ -135,8 +135,12 @@ describe('XQueue', () => {
   });
 
   describe('timeouts', () => {
-    it('resolves undefined, aborts the signal and frees the slot', async () => {
-      const { queue, clock, starts, task } = setUp({ concurrency: 1, timeout: 100 });
+    it('can resolve undefined, abort the signal and free the slot', async () => {
+      const { queue, clock, starts, task } = setUp({
+        concurrency: 1,
+        timeout: 100,
+        throwOnTimeout: false,
+      });
       let signal;
       const slow = watch(queue.add((options) => ((signal = options.signal), never())));
       queue.add(task());
@@ -147,7 +151,7 @@ describe('XQueue', () => {
     });
 
     it("lets a task's own timeout and throwOnTimeout win", async () => {
-      const { queue, clock } = setUp({ timeout: 100 });
+      const { queue, clock } = setUp({ timeout: 100, throwOnTimeout: false });
       const longer = watch(queue.add(never, { timeout: 300, throwOnTimeout: true }));
       const endless = watch(queue.add(never, { timeout: Infinity }));
       const shorter = watch(queue.add(never, { timeout: 10 }));
