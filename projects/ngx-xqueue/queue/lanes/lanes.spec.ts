@@ -53,7 +53,7 @@ describe('lanes', () => {
   });
 
   for (const [how, options, end] of [
-    ['timed out', { timeout: 20 }, () => {}],
+    ['timed out', { timeout: 20, throwOnTimeout: false }, () => {}],
     ['was canceled', {}, (queue) => queue.cancel('a1')],
   ]) {
     it(`stay busy until a function that ${how} has returned`, async () => {

@@ -56,7 +56,7 @@ function noRefusal(kind, transit) {
         if (accepts(clock.now())) accepted++;
         await clock.sleep(back);
       };
-      queue.add(send, { timeout });
+      queue.add(send, { timeout, throwOnTimeout: false });
       if (gap) await clock.advance(gap);
     }
     await clock.advance(60_000);
