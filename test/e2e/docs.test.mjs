@@ -20,7 +20,8 @@ test('every example compiles against the built package, templates too', () => {
     );
   }
   assert.ok(readdirSync(folder).length > 20);
-  const compilerOptions = { paths: {}, noEmit: true, types: ['jasmine'] };
+  // An app's `lib` may lack `dom.iterable`.
+  const compilerOptions = { lib: ['ES2022', 'DOM'], paths: {}, noEmit: true, types: ['jasmine'] };
   writeFileSync(
     `${folder}/tsconfig.json`,
     JSON.stringify({ extends: '../../tsconfig.json', compilerOptions, include: ['*.ts'] }),

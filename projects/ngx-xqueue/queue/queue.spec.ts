@@ -135,6 +135,13 @@ describe('XQueue', () => {
   });
 
   describe('timeouts', () => {
+    it('reject with TimeoutError', async () => {
+      const { queue, clock } = setUp({ timeout: 100 });
+      const slow = watch(queue.add(() => clock.sleep(1000)));
+      await clock.advance(100);
+      expect(slow).toEqual({ state: 'rejected', value: jasmine.any(TimeoutError) });
+    });
+
     it('can resolve undefined, abort the signal and free the slot', async () => {
       const { queue, clock, starts, task } = setUp({
         concurrency: 1,

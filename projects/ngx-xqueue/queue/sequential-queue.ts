@@ -29,7 +29,7 @@ export class XSimpleSequentialQueue<T = unknown> {
   /** Throws a `TypeError` that names a bad option. */
   constructor({ name, clock }: Pick<QueueConfiguration, 'name' | 'clock'> = {}) {
     const wiring: QueueWiring = { isStrictlySequential: true };
-    this.#queue = new XQueue({ name, clock, concurrency: 1, throwOnTimeout: true, ...wiring });
+    this.#queue = new XQueue({ name, clock, concurrency: 1, ...wiring });
   }
 
   /** The same as the constructor with no options. */

@@ -50,8 +50,8 @@ export function warnOfObservable(): void {
 
 function warnOfUnsubscribed(): void {
   warnOnce(
-    "a runner's function gave an Observable, which nothing has subscribed to, so no request was sent. " +
-      'Wrap it in firstValueFrom(), or return it directly and set "queue" to an injectQueue().',
+    "a runner's async function gave an Observable, which nothing has subscribed to, so no request was " +
+      'sent. Return it without async, or await firstValueFrom() of it.',
   );
 }
 

@@ -1,3 +1,4 @@
+import { isObservableLike } from '../promises/last-value';
 import type { JobRef } from '../queue/port/job-ref';
 import { XQueue } from '../queue/queue';
 import type { QueueLike } from '../queue/queue-like';
@@ -91,7 +92,7 @@ export class TaskGroup {
     const job = this.queue.ɵport.createJob(
       run,
       (value: R) => {
-        if (isObservable(value) && (typeof ngDevMode === 'undefined' || ngDevMode))
+        if (isObservableLike(value) && (typeof ngDevMode === 'undefined' || ngDevMode))
           warnOfObservable();
         end({ status: 'fulfilled', value });
       },
@@ -128,9 +129,4 @@ export class TaskGroup {
 function pick<T extends object, K extends keyof T>(options: T, names: readonly K[]): Pick<T, K> {
   const entries = names.filter((name) => name in options).map((name) => [name, options[name]]);
   return Object.fromEntries(entries);
-}
-
-/** This entry point does not import RxJS. It asks with `in`, which runs none of a result's getters. */
-function isObservable(value: unknown): boolean {
-  return typeof value === 'object' && !!value && 'subscribe' in value && 'pipe' in value;
 }

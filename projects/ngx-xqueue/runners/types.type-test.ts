@@ -1,4 +1,5 @@
 // Checked by the compiler, and never run.
+import type { HttpClient } from '@angular/common/http';
 import { XQueue } from 'ngx-xqueue/core';
 import { injectQueue, type XPriorityQueueService } from 'ngx-xqueue';
 import {
@@ -75,3 +76,15 @@ xAll([count()]);
 xMap([1], text, { collect: 'first' });
 // @ts-expect-error: the check can fail
 is<number>()(text());
+
+declare const http: HttpClient;
+const getText = () => http.get<string>('/');
+
+is<string>()(await new XQueue().add(getText));
+is<string>()(await injectQueue().add(getText));
+is<string[]>()(await xMap([1], getText));
+is<{ text: string; count: number }>()(await xAll({ text: getText, count }));
+is<Settled<string>[]>()(await xMapSettled([1], getText));
+is<AsyncIterableIterator<string>>()(xStream([1], getText));
+is<string>()(await xBatched((ids: number[]) => http.post<string[]>('/', ids))(1));
+new XQueuer({ worker: getText, onSuccess: (result) => is<string>()(result) });

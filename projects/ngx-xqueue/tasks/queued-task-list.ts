@@ -3,8 +3,8 @@ import {
   DestroyRef,
   inject,
   PLATFORM_ID,
-  type Signal,
   signal,
+  type Signal,
   untracked,
 } from '@angular/core';
 import type { XQueueRef } from '../angular/queues/queue-ref';
@@ -12,6 +12,7 @@ import { trackUnsavedWork } from '../angular/unsaved-work';
 import { type Ending, isWaiting, type JobOptions, type JobRef } from '../queue/port/job-ref';
 import type { QueueAddOptions } from '../queue/task/task';
 import { CancelError } from '../util/errors';
+import { isArrayLike } from '../util/is-array-like';
 import { check } from '../util/options/check';
 import { checkOptions } from '../util/options/check-options';
 import { type Rule, rules } from '../util/options/rules';
@@ -39,7 +40,8 @@ export interface ListSettings<Input> {
 /** A string is iterable too, but a task for each of its letters is never what was meant. */
 const COLLECTION: Rule = {
   description: 'an array or another iterable object',
-  accepts: (value) => typeof value === 'object' && Symbol.iterator in value!,
+  accepts: (value) =>
+    isArrayLike(value) || (typeof value === 'object' && Symbol.iterator in value!),
 };
 
 /** The `TaskList` of one worker on one queue. Needs an injection context, and ends with it. */
@@ -85,11 +87,11 @@ export class QueuedTaskList<Input, Result> implements TaskList<Input, Result> {
   }
 
   addAll(
-    inputs: Iterable<Input> | null | undefined,
+    inputs: Iterable<Input> | ArrayLike<Input> | null | undefined,
     options: TaskListAddOptions = {},
   ): TaskRef<Input, Result>[] {
     const shared = { ...this.#defaults, ...checkOptions(options), throwOnTimeout: true };
-    return [...check('inputs', inputs ?? [], COLLECTION)].map((input) =>
+    return Array.from(check('inputs', inputs ?? [], COLLECTION)).map((input) =>
       untracked(() => {
         const task = new QueuedTask(input, { label: labelOf(input), ...shared }, this.#owner);
         this.#tasks.add(task);

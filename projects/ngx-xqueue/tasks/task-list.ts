@@ -40,7 +40,7 @@ export interface TaskList<Input, Result = unknown> {
   add(input: Input, options?: TaskListAddOptions): TaskRef<Input, Result>;
   /** `add` for each input, such as each of a file input's `files`. `null` adds none. */
   addAll(
-    inputs: Iterable<Input> | null | undefined,
+    inputs: Iterable<Input> | ArrayLike<Input> | null | undefined,
     options?: TaskListAddOptions,
   ): TaskRef<Input, Result>[];
   /** Starts no more tasks of this list. Running ones go on, and so does other work of its queue. */

@@ -11,9 +11,13 @@ export function markExpected<T extends object>(error: T): T {
   return error;
 }
 
+export function isExpected(error: unknown): boolean {
+  return expectedErrors.has(error as object);
+}
+
 /** Keeps `promise` from being reported as unhandled, if its `reason` was marked as expected. */
 export function muteIfExpected(promise: Promise<unknown> | undefined, reason: unknown): void {
-  if (expectedErrors.has(reason as object)) promise?.catch(noop);
+  if (isExpected(reason)) promise?.catch(noop);
 }
 
 /** Hands an error that has no caller to the platform's handler of uncaught errors. */

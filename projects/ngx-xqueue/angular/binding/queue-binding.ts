@@ -9,14 +9,13 @@ import {
   type Signal,
   untracked,
 } from '@angular/core';
-import { isObservable } from 'rxjs';
 import type { QueueAdapter, QueueWiring } from '../../queue/port/queue-wiring';
 import { XQueue } from '../../queue/queue';
 import type { QueueConfiguration } from '../../queue/queue-options';
+import { callTask } from '../../queue/task/call-task';
 import type { Task, TaskOptions } from '../../queue/task/task';
 import { checkOptions } from '../../util/options/check-options';
 import { injectClock } from '../inject-clock';
-import { lastValue } from '../last-value';
 import { MONITOR } from '../monitoring/monitor';
 import { QUEUE_WATCHER } from '../monitoring/queue-watcher';
 import { currentZone, type ZoneLike } from '../zone';
@@ -26,8 +25,8 @@ import { QUEUE_OVERRIDES } from './queue-overrides';
 const NO_STORE: QueueConfiguration = { store: undefined, onStoreError: undefined };
 
 /**
- * Makes a queue with the injector's defaults, and ties it to Angular: signals, `PendingTasks`, zones
- * and Observable tasks. Needs an injection context, and is destroyed with it.
+ * Makes a queue with the injector's defaults, and ties it to Angular: signals, `PendingTasks` and
+ * zones. Needs an injection context, and is destroyed with it.
  */
 export class QueueBinding implements QueueAdapter {
   readonly queue: XQueue;
@@ -59,7 +58,6 @@ export class QueueBinding implements QueueAdapter {
       queueTracker: inject(MONITOR, { optional: true })?.trackQueue(reportedName, clock),
     };
     this.queue = new XQueue({
-      throwOnTimeout: true,
       ...this.options,
       ...inject(QUEUE_OVERRIDES).optionsFor?.(this.options),
       clock,
@@ -127,9 +125,4 @@ export class QueueBinding implements QueueAdapter {
       release();
     }
   }
-}
-
-function callTask(task: Task, options: TaskOptions): unknown {
-  const result = task(options);
-  return isObservable(result) ? lastValue(result, options.signal) : result;
 }

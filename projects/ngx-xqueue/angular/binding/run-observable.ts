@@ -3,6 +3,7 @@ import { Observable, Subject, takeUntil } from 'rxjs';
 import type { QueueLike } from '../../queue/queue-like';
 import type { QueueAddOptions, TaskOptions } from '../../queue/task/task';
 import { CancelError } from '../../util/errors';
+import { failSubscriber } from '../fail-subscriber';
 import { currentZone, runIn } from '../zone';
 
 /**
@@ -36,7 +37,7 @@ export function runObservable<T, AddOptions>(
     const job = queue.ɵport.createJob(
       task,
       () => runIn(zone, () => subscriber.complete()),
-      (error) => runIn(zone, () => subscriber.error(error)),
+      (error) => runIn(zone, () => failSubscriber(subscriber, error)),
     );
     subscriber.add(() =>
       untracked(() => {

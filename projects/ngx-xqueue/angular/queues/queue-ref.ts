@@ -5,11 +5,11 @@ import type { XQueue } from '../../queue/queue';
 import type { QueueEvents } from '../../queue/queue-events';
 import type { QueueLike } from '../../queue/queue-like';
 import type { InspectedTask, QueueCounts } from '../../queue/queue-state';
-import type { QueueAddOptions, Task, TaskOptions } from '../../queue/task/task';
+import type { QueueAddOptions, Task } from '../../queue/task/task';
 import type { QueueBinding } from '../binding/queue-binding';
 
-/** A task that may also return an Observable. Its last value is the result. */
-export type XTask<T = unknown> = (options: TaskOptions) => T | PromiseLike<T> | Observable<T>;
+/** Another name for `Task`. */
+export type XTask<T = unknown> = Task<T>;
 
 /** An event of the queue, with the arguments that a listener would get. */
 export type QueueEvent = {
@@ -104,12 +104,12 @@ export class XQueueRef<AddOptions = QueueAddOptions> implements QueueLike<AddOpt
    * const me = await queue.add(() => http.get<{ name: string }>('/api/me'), { priority: 1 });
    */
   add<T>(task: XTask<T>, options?: AddOptions): Promise<T> {
-    return untracked(() => this.queue.add(task as Task<T>, this.ɵoptions(options)));
+    return untracked(() => this.queue.add(task, this.ɵoptions(options)));
   }
 
   /** Resolves the results in order, or rejects with the first failure while the others go on. */
   addAll<T>(tasks: readonly XTask<T>[], options?: AddOptions): Promise<T[]> {
-    return untracked(() => this.queue.addAll(tasks as Task<T>[], this.ɵoptions(options)));
+    return untracked(() => this.queue.addAll(tasks, this.ɵoptions(options)));
   }
 
   /** `add` without a promise. A failure goes to `error` listeners, or is reported as uncaught. */

@@ -1,6 +1,34 @@
-import { queued, TimeoutError } from 'ngx-xqueue';
-import { defer, firstValueFrom, NEVER, of, range, Subject, take, throwError } from 'rxjs';
-import { observe, setUp } from '../../testing/harness.spec-helper';
+import { HttpClient, provideHttpClient, withInterceptors } from '@angular/common/http';
+import { provideHttpClientTesting } from '@angular/common/http/testing';
+import {
+  createEnvironmentInjector,
+  EnvironmentInjector,
+  inject,
+  runInInjectionContext,
+} from '@angular/core';
+import { TestBed } from '@angular/core/testing';
+import {
+  injectQueue,
+  provideXQueue,
+  queued,
+  TimeoutError,
+  withQueue,
+  XTimeoutService,
+} from 'ngx-xqueue';
+import { withHttpRoutes, xQueueInterceptor } from 'ngx-xqueue/http';
+import {
+  concat,
+  config,
+  defer,
+  firstValueFrom,
+  NEVER,
+  of,
+  range,
+  Subject,
+  take,
+  throwError,
+} from 'rxjs';
+import { observe, setUp, uncaughtDuring } from '../../testing/harness.spec-helper';
 
 describe('queued', () => {
   it('subscribes when admitted, passes every value on and holds the slot to the end', () => {
@@ -44,5 +72,47 @@ describe('queued', () => {
     const seen = observe(NEVER.pipe(queued(queue, { timeout: 10 })));
     await clock.advance(10);
     expect(seen.error).toBeInstanceOf(TimeoutError);
+  });
+});
+
+describe('a subscription whose work the app ends', () => {
+  afterEach(() => (config.onUnhandledError = null));
+
+  const WAYS = {
+    'a queue of its own': () => NEVER.pipe(queued(injectQueue({ concurrency: 1 }))),
+    cancelOnDestroy: () => NEVER.pipe(queued(injectQueue(undefined, { cancelOnDestroy: true }))),
+    XTimeoutService: () => inject(XTimeoutService).timeout(NEVER),
+    "a route's queue": () => inject(HttpClient).get('/api'),
+  };
+
+  for (const [way, make] of Object.entries(WAYS)) {
+    it(`reports nothing with ${way}, tells a handler, and starts no next step`, async () => {
+      const owner = createEnvironmentInjector(
+        [
+          XTimeoutService,
+          provideHttpClient(withInterceptors([xQueueInterceptor])),
+          provideHttpClientTesting(),
+          provideXQueue(withQueue('api', { autoStart: false }), withHttpRoutes([{ queue: 'api' }])),
+        ],
+        TestBed.inject(EnvironmentInjector),
+      );
+      const source = runInInjectionContext(owner, make);
+      const seen = observe(concat(source, of('next step')));
+      for (let i = 0; i < 3; i++) source.subscribe();
+      expect(await uncaughtDuring(() => owner.destroy())).toEqual([]);
+      expect([seen.error.name, seen.values]).toEqual([jasmine.stringMatching(/Abort|Cancel/), []]);
+    });
+  }
+
+  it("leaves other errors to the app's own hook, or else uncaught", async () => {
+    const failBoth = () => {
+      const { queue } = setUp({ autoStart: false });
+      NEVER.pipe(queued(queue)).subscribe();
+      queue.clear();
+      throwError(() => 'real').subscribe();
+    };
+    expect(await uncaughtDuring(failBoth)).toEqual(['real']);
+    const hook = (config.onUnhandledError = jasmine.createSpy());
+    expect([await uncaughtDuring(failBoth), hook.calls.allArgs()]).toEqual([[], [['real']]]);
   });
 });

@@ -1,9 +1,9 @@
 import { DestroyRef, inject, Injectable, untracked } from '@angular/core';
 import { isObservable, type Observable } from 'rxjs';
 import { type CancelableExecutor, XCancelable } from '../../promises/cancelable';
+import { lastValue } from '../../promises/last-value';
 import { check } from '../../util/options/check';
 import { rules } from '../../util/options/rules';
-import { lastValue } from '../last-value';
 
 type Work<T> = (options: {
   /** Aborts when the cancelable is canceled, or the service is destroyed. */

@@ -3,8 +3,9 @@ import { isObservable, Observable } from 'rxjs';
 import { XCancelable } from '../../promises/cancelable';
 import { xTimeout, type XTimeoutOptions, type XTimeoutPromise } from '../../promises/timeout';
 import { onAbort } from '../../util/abort';
-import { noop } from '../../util/reporting';
+import { markExpected, noop } from '../../util/reporting';
 import { QUEUE_DEFAULTS } from '../binding/queue-defaults';
+import { failSubscriber } from '../fail-subscriber';
 import { injectClock } from '../inject-clock';
 
 type Settings<Fallback> = Partial<XTimeoutOptions<Fallback>>;
@@ -75,7 +76,8 @@ export class XTimeoutService {
           if (running.isCanceled && options.fallback) subscriber.next(value);
           subscriber.complete();
         },
-        (error: unknown) => subscriber.error(error),
+        (error: object) =>
+          failSubscriber(subscriber, this.#lifetime.signal.aborted ? markExpected(error) : error),
       );
       subscriber.add(() => {
         limited.clear();

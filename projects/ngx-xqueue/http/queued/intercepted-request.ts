@@ -9,6 +9,7 @@ import {
 import { type Injector, TransferState, untracked } from '@angular/core';
 import type { Subscriber, Subscription } from 'rxjs';
 import type { QueueBinding } from '../../angular/binding/queue-binding';
+import { failSubscriber } from '../../angular/fail-subscriber';
 import { runIn, type ZoneLike } from '../../angular/zone';
 import { accountOf } from '../../throttle/request/account';
 import { type Circumstances, Course } from '../../throttle/request/course';
@@ -149,7 +150,7 @@ export class InterceptedRequest extends ThrottledRequest<HttpRequest<unknown>, H
   }
 
   protected onError(error: unknown): void {
-    runIn(this.#zone, () => this.#subscriber.error(error));
+    runIn(this.#zone, () => failSubscriber(this.#subscriber, error));
   }
 
   #onEvent(event: HttpEvent<unknown>): void {

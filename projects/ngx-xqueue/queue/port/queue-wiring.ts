@@ -5,7 +5,7 @@ import type { QueueTracker } from './queue-tracker';
 export interface QueueAdapter {
   /** Called in `add`. What it returns is given to `run`. */
   captureContext(): unknown;
-  /** Calls the task, and returns its result or a promise of it. */
+  /** Calls the task as `callTask` does. */
   run(task: (attempt: TaskOptions) => unknown, attempt: TaskOptions, context: unknown): unknown;
   /** The queue's state may have changed. */
   onChange(): void;

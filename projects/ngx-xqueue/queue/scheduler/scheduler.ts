@@ -24,6 +24,7 @@ import { queueLabel } from '../queue-label';
 import type { QueueConfiguration } from '../queue-options';
 import type { QueueCounts, WaitReason } from '../queue-state';
 import { actualCostOf } from '../task/actual-cost';
+import { callTask } from '../task/call-task';
 import { demandOf } from '../task/demand';
 import { Attempt, costOf, createJob, type Job } from '../task/job';
 import { retryDelay } from '../task/retry';
@@ -328,7 +329,7 @@ export class Scheduler implements QueuePort<QueueAddOptions>, QueueState {
       const { task } = job;
       const result = this.#adapter
         ? this.#adapter.run(task, attempt, job.extras?.callerContext)
-        : task(attempt);
+        : callTask(task, attempt);
       // A thenable is followed directly, so one that ends synchronously frees its slot at once.
       (isThenable(result) ? result : Promise.resolve(result)).then(succeed, fail);
     } catch (error) {
@@ -368,7 +369,7 @@ export class Scheduler implements QueuePort<QueueAddOptions>, QueueState {
     job.deadline = this.#deadlines.add(this.clock.now() + timeout, () => {
       const message = `ngx-xqueue: a task ran for ${timeout} ms in ${queueLabel(this.name)}`;
       const error = new TimeoutError(message);
-      const throws = job.extras?.throwOnTimeout ?? this.options.throwOnTimeout;
+      const throws = job.extras?.throwOnTimeout ?? this.options.throwOnTimeout ?? true;
       this.notifier.emit('timeout', job.task);
       if (job.state === 'running' && !this.#retry(job, error, true))
         this.#end(job, throws ? 'failed' : 'timedOut', error, true);

@@ -1,3 +1,5 @@
+import type { ObservableLike } from '../../promises/last-value';
+
 /** What a task is called with. */
 export interface TaskOptions {
   /** Aborts on the caller's abort, a timeout, `cancel` and `destroy`. Pass it on to your I/O. */
@@ -6,8 +8,14 @@ export interface TaskOptions {
   readonly attempt: number;
 }
 
-/** A function that a queue calls at its turn. It fails by throwing or rejecting. */
-export type Task<T = unknown> = (options: TaskOptions) => T | PromiseLike<T>;
+/** A result, a promise of it, or an Observable whose last value it is. */
+export type TaskReturn<T> = T | PromiseLike<T> | ObservableLike<T>;
+
+/**
+ * A function that a queue calls at its turn. It fails by throwing or rejecting. If it returns an
+ * Observable, the queue subscribes, and the last value is the result.
+ */
+export type Task<T = unknown> = (options: TaskOptions) => TaskReturn<T>;
 
 /**
  * When a task that failed or timed out runs again. It keeps its place in the order, and each run
@@ -26,10 +34,7 @@ export interface RetryOptions {
 export interface TaskDefaults {
   /** Longest run of one attempt in milliseconds: above 0. Default: `Infinity`. */
   timeout?: number;
-  /**
-   * Whether a timeout rejects with `TimeoutError` or resolves `undefined`. Default: `false` for
-   * `new XQueue`, and `true` for injected queues.
-   */
+  /** With `false`, a timeout resolves `undefined` in place of a `TimeoutError`. Default: `true`. */
   throwOnTimeout?: boolean;
   /** Longest wait before the first start, then `ExpiredError`: above 0. Default: `Infinity`. */
   maxWait?: number;

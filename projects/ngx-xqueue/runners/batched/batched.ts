@@ -1,4 +1,4 @@
-import type { TaskOptions } from '../../queue/task/task';
+import type { TaskOptions, TaskReturn } from '../../queue/task/task';
 import { check } from '../../util/options/check';
 import { rules } from '../../util/options/rules';
 import { type PerItem, perItemRules } from '../per-item';
@@ -16,16 +16,13 @@ import { Batcher, type XBatchedOptions } from './batcher';
  *
  * @example
  * const loadName = xBatched(
- *   (ids: number[]) => firstValueFrom(http.post<string[]>('/api/names', ids)),
+ *   (ids: number[]) => http.post<string[]>('/api/names', ids),
  *   { maxSize: 50 },
  * );
  * const [first, second] = await Promise.all([loadName(7), loadName(8)]); // one request
  */
 export function xBatched<T, R>(
-  fn: (
-    inputs: T[],
-    options: TaskOptions,
-  ) => readonly (R | Error)[] | PromiseLike<readonly (R | Error)[]>,
+  fn: (inputs: T[], options: TaskOptions) => TaskReturn<readonly (R | Error)[]>,
   options: PerItem<XBatchedOptions<T>, readonly T[]> = {},
 ): (
   input: T,

@@ -131,7 +131,7 @@ export class Batcher<T, R> {
     this.#group.submit(batch.job, ownOptions);
   }
 
-  /** The results are read here and not in the task, which on an injected queue may be an Observable. */
+  /** The results are read here and not in the task, which may give an Observable. */
   #onEnd(batch: Batch<T, R>, sent: Call<T, R>[], outcome: Outcome<unknown>): void {
     if (!this.#batches.has(batch)) return;
     if (outcome.status === 'rejected') {

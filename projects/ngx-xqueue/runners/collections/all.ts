@@ -1,4 +1,5 @@
-import type { Task, TaskOptions } from '../../queue/task/task';
+import type { ObservableLike } from '../../promises/last-value';
+import type { Task, TaskOptions, TaskReturn } from '../../queue/task/task';
 import { check } from '../../util/options/check';
 import { rules } from '../../util/options/rules';
 import type { Items } from './items';
@@ -6,10 +7,12 @@ import { mapItems, type XMapOptions } from './map';
 
 type Tasks = readonly Task[] | [] | Items<Task> | Readonly<Record<string, Task>>;
 
+type Settles<R> = R extends ObservableLike<infer Last> ? Last : Awaited<R>;
+
 type Result<T, IsSettled> = T extends (options: TaskOptions) => infer R
   ? IsSettled extends true
-    ? PromiseSettledResult<Awaited<R>>
-    : Awaited<R>
+    ? PromiseSettledResult<Settles<R>>
+    : Settles<R>
   : never;
 
 type Results<T, IsSettled> = T extends readonly unknown[]
@@ -40,7 +43,7 @@ export function xAllSettled<T extends Tasks>(
 }
 
 /** The mapper for items that are tasks themselves. */
-export function callTask<R>(task: Task<R>, _: number, options: TaskOptions): R | PromiseLike<R> {
+export function callItem<R>(task: Task<R>, _: number, options: TaskOptions): TaskReturn<R> {
   return check('task', task, rules.function)(options);
 }
 
@@ -50,7 +53,7 @@ async function runKeepingShape(
   tasks: Tasks,
   options: AllOptions | undefined,
 ): Promise<unknown> {
-  const run = (list: Items<Task>): Promise<unknown> => mapItems(runner, list, callTask, options);
+  const run = (list: Items<Task>): Promise<unknown> => mapItems(runner, list, callItem, options);
   check('tasks', tasks, rules.object);
   if (Symbol.iterator in tasks || Symbol.asyncIterator in tasks) return run(tasks as Items<Task>);
   const keys = Object.keys(tasks);

@@ -1,4 +1,5 @@
 import type { QueueAddOptions } from '../../queue/task/task';
+import { isArrayLike } from '../../util/is-array-like';
 import { check, invalid } from '../../util/options/check';
 import { rules } from '../../util/options/rules';
 import { noop } from '../../util/reporting';
@@ -49,10 +50,9 @@ export class ItemFeeder<T, R> {
     consumer: OutcomeConsumer<R>,
   ) {
     this.#isAsync = Symbol.asyncIterator in Object(items);
-    if (!this.#isAsync && !(Symbol.iterator in Object(items))) {
-      throw invalid('items', 'iterable', items);
-    }
-    this.#items = items;
+    const isIterable = this.#isAsync || Symbol.iterator in Object(items);
+    if (!isIterable && !isArrayLike(items)) throw invalid('items', 'iterable', items);
+    this.#items = isIterable ? items : Array.from(items as ArrayLike<T>);
     this.#fn = check('fn', fn, rules.function);
     this.#consumer = consumer;
     this.#group = new TaskGroup(options, (reason) => this.#fail(reason));

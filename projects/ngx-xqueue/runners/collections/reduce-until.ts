@@ -4,7 +4,7 @@ import { check } from '../../util/options/check';
 import { rules } from '../../util/options/rules';
 import { noop } from '../../util/reporting';
 import { checkRunOptions, type RunOptions } from '../run-options';
-import { callTask } from './all';
+import { callItem } from './all';
 import { ItemFeeder } from './item-feeder';
 import type { Items } from './items';
 
@@ -56,7 +56,7 @@ export function xReduceUntil<R, Merged>(
       }
       return false;
     };
-    const feeder = new ItemFeeder<Task<R>, R>(tasks, callTask, checked, {
+    const feeder = new ItemFeeder<Task<R>, R>(tasks, callItem, checked, {
       onOutcome(index, outcome) {
         unmerged.set(index, (outcome as PromiseFulfilledResult<R>).value);
         try {

@@ -1,5 +1,5 @@
 import type { JobRef } from '../../queue/port/job-ref';
-import type { TaskOptions } from '../../queue/task/task';
+import type { TaskOptions, TaskReturn } from '../../queue/task/task';
 import type { Outcome, TaskGroup } from '../task-group';
 
 /** What a `PlaceholderJob` asks of its queuer. */
@@ -11,7 +11,7 @@ export interface TurnTaker<Work, R> {
   /** Called once the placeholder knows its item, so that the user's code may end the job. */
   onWorkTaken(): void;
   /** Runs one attempt. */
-  run(work: Work, options: TaskOptions): R | PromiseLike<R>;
+  run(work: Work, options: TaskOptions): TaskReturn<R>;
   onEnd(work: Work, outcome: Outcome<R>): void;
   /** The queue has turned the placeholder away, or `takeWork` has thrown. No item was taken. */
   onTurnLost(error: unknown): void;
@@ -47,7 +47,7 @@ export class PlaceholderJob<Work, R> {
 
   #submit(): void {
     let work: Work | undefined;
-    const task = (options: TaskOptions): R | PromiseLike<R> => {
+    const task = (options: TaskOptions): TaskReturn<R> => {
       if (this.#waitingJob === job) {
         this.#waitingJob = undefined;
         work = this.#takeWork();

@@ -1,5 +1,5 @@
 import type { RateLimit } from '../../queue/limits/rate-limit';
-import type { TaskOptions } from '../../queue/task/task';
+import type { TaskOptions, TaskReturn } from '../../queue/task/task';
 import { oneOf, rules } from '../../util/options/rules';
 import { checkNotBesideQueue, checkRunOptions, type RunOptions } from '../run-options';
 
@@ -25,7 +25,7 @@ export interface QueuerCounts {
 /** Options of `XQueuer`. */
 export interface XQueuerOptions<T, R = unknown> extends RunOptions {
   /** Processes each item at its turn. Without one, items wait to be taken by hand. */
-  worker?: (item: T, options: TaskOptions) => R | PromiseLike<R>;
+  worker?: (item: T, options: TaskOptions) => TaskReturn<R>;
   /** What it holds at first, and again after `reset(true)`. */
   items?: readonly T[];
   /** With `false`, the worker gets nothing until `start()`. Default: `true`. */

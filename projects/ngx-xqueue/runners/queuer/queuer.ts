@@ -1,5 +1,5 @@
 import type { XQueue } from '../../queue/queue';
-import type { TaskOptions } from '../../queue/task/task';
+import type { TaskOptions, TaskReturn } from '../../queue/task/task';
 import { AbortError } from '../../util/errors';
 import { check } from '../../util/options/check';
 import { rules } from '../../util/options/rules';
@@ -268,7 +268,7 @@ export class XQueuer<T, R = unknown> {
     return entry;
   }
 
-  #runWorker(entry: Entry<T>, options: TaskOptions): R | PromiseLike<R> {
+  #runWorker(entry: Entry<T>, options: TaskOptions): TaskReturn<R> {
     return entry.inCallerContext(() => this.options.worker!(entry.item, options));
   }
 

@@ -1,5 +1,5 @@
 import { isObservable, tap } from 'rxjs';
-import { lastValue } from '../../angular/last-value';
+import { lastValue } from '../../promises/last-value';
 import type { TaskOptions } from '../../queue/task/task';
 import type { Clock } from '../../util/clock';
 import { TimeoutError } from '../../util/errors';

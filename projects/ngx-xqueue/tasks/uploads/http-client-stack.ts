@@ -8,8 +8,8 @@ import {
 } from '@angular/common/http';
 import { filter, tap } from 'rxjs';
 import type { HttpRequest, HttpResponse, HttpStack } from 'tus-js-client';
-import { lastValue } from '../../angular/last-value';
 import { responseBehind } from '../../http/request/response-behind';
+import { lastValue } from '../../promises/last-value';
 
 /** What a server answers to the HEAD of an upload that it no longer has. */
 const GONE = [403, 404, 410];

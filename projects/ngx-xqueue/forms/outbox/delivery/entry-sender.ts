@@ -7,13 +7,13 @@ import {
 } from '@angular/common/http';
 import { inject } from '@angular/core';
 import { filter } from 'rxjs';
-import { lastValue } from '../../../angular/last-value';
 import { isUnanswered } from '../../../answers/read-failure';
 import { BEFORE_SEND, NOBODY_WAITS, xQueueContext } from '../../../http/request/context';
 import { feedbackOf } from '../../../http/request/feedback-of';
 import { ON_FEEDBACK } from '../../../http/request/on-feedback';
 import { responseBehind } from '../../../http/request/response-behind';
 import { type RedirectTest, watchRedirects } from '../../../http/request/watch-redirects';
+import { lastValue } from '../../../promises/last-value';
 import type { ServerFeedback } from '../../../throttle/feedback/read-feedback';
 import type { Body } from '../storage/body';
 import { urlOf } from '../storage/create-entry';
