@@ -1,6 +1,11 @@
 import { Listeners } from '../util/listeners';
 import { listenTo } from './listen-to';
 
+/** Whether the browser says that the device is offline. It may be wrong. */
+export function isOffline(): boolean {
+  return globalThis.navigator?.onLine === false;
+}
+
 /** Whether the device is online, by the browser's word and by the answers that come all the same. */
 export class Connectivity {
   isOffline: boolean;
@@ -9,7 +14,7 @@ export class Connectivity {
   readonly #stops: (() => void)[];
 
   constructor(window: Window | null) {
-    this.isOffline = globalThis.navigator?.onLine === false;
+    this.isOffline = isOffline();
     this.#stops = [
       listenTo(window, 'online', () => this.#set(false)),
       listenTo(window, 'offline', () => this.#set(true)),

@@ -3,7 +3,8 @@ import { injectQueue, provideXQueue, withQueue } from 'ngx-xqueue';
 import { withDevtools } from 'ngx-xqueue/devtools';
 import { QUEUE_WATCHER } from '../angular/monitoring/queue-watcher';
 import { NOTE, World } from '../forms/record/devices.spec-helper';
-import { quota, setUpAuto } from '../http/auto/auto.spec-helper';
+import { quota, retryAfter, setUpAuto } from '../http/auto/auto.spec-helper';
+import { answer } from '../http/http.spec-helper';
 import { never, times, until, watch } from '../testing/harness.spec-helper';
 import { hosts, openPanel } from './panel.spec-helper';
 
@@ -16,21 +17,49 @@ describe('the panel', () => {
     return setUpAuto({ features, hasEngine: true });
   }
 
-  it('says who waits for each request, with its own priority and about when it goes', async () => {
+  it('says who waits for each request, with its own priority and the earliest that it goes', async () => {
     const { ask, get, getMany, pass } = setUp();
     await ask('/api/items/0', 200, quota(0, 5, 1));
     times(3, (i) => get(`/api/items/${i}`, { background: true, priority: -2 }));
     await pass();
     const panel = await openPanel();
     const states = () => panel.texts('[aria-label^=Running] [data-title=State]');
-    expect(states()[0]).toBe("Waits for the server's limit · background · priority -2");
-    expect(panel.texts('[data-title="Starts in"]')).toEqual(['≥ 5 s', 'about 10 s', 'about 15 s']);
+    expect(states()[0]).toBe('Waits for the server · background · priority -2');
+    expect(panel.texts('[data-title="Starts in"]')).toEqual(times(3, () => '≥ 5 s'));
+    expect(panel.texts('.summary')).toEqual(['3 waiting for the server · next in ≥ 5 s']);
     getMany(60);
     await pass();
     panel.refresh();
-    expect(states()[0]).toBe("Waits for the server's limit · foreground");
+    expect(states()[0]).toBe('Waits for the server · foreground');
     panel.filter('items/59');
-    expect(states()).toEqual(["Waits for the server's limit · bulk"]);
+    expect(states()).toEqual(['Waits for the server · bulk']);
+  });
+
+  it('gives the earliest start and the latest, whichever rows they are in, and counts down', async () => {
+    const { ask, get, pass } = setUp();
+    await ask('/api/slow', 200, quota(0, 9, 5));
+    await ask('/api/quick', 429, retryAfter(2), { patience: 0 });
+    await pass(100);
+    for (const path of ['slow', 'quick']) get(`/api/${path}`);
+    await pass();
+    const panel = await openPanel();
+    expect(panel.texts('.summary')[0]).toMatch(/next in .* 1.9 s · last in ≥ 8.9 s$/);
+    await pass(1000);
+    panel.refresh();
+    expect(panel.texts('.summary')[0]).toMatch(/next in .* 899 ms · last in ≥ 7.9 s$/);
+  });
+
+  it('says why requests wait while nothing is refused, and lists a quota once', async () => {
+    const { getMany, sent, pass } = setUp();
+    getMany(20, { background: true });
+    const panel = await openPanel();
+    expect(panel.texts('.facts li')).toEqual([jasmine.stringContaining('a few at a time')]);
+    const [first, second] = sent();
+    answer(first, 200, { RateLimit: '"api";r=9;t=30', 'RateLimit-Policy': '"api";q=10;w=30' });
+    answer(second, 200, quota(8, 30));
+    await pass();
+    panel.refresh();
+    expect(panel.texts('.facts li')).toEqual([jasmine.stringMatching(/^Quota.* of 10 left/)]);
   });
 
   it('follows a backlog, and points to it once the user has chosen another queue', async () => {

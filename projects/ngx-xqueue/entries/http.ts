@@ -1,4 +1,5 @@
 export { injectServerLimits, type ServerLimits } from '../http/inject-server-limits';
+export { injectThrottle, type ThrottleStatus } from '../http/inject-throttle';
 export { xQueueInterceptor, XQueueInterceptor } from '../http/interceptor';
 export { xQueueContext, type XQueueRequestOptions } from '../http/request/context';
 export type { HttpRoute, HttpRouteOptions } from '../http/routes/route';

@@ -8,14 +8,14 @@ const DATE = 'Sun, 06 Nov 2005 08:49:30 GMT';
 const EPOCH = Date.parse(DATE) / 1000;
 
 /** Answers a request, and gives the wait before the next is sent. */
-async function waitAfter(status, headers, options = {}) {
+async function waitAfter(status, headers, options = {}, { isAlone = false } = {}) {
   const { get, sent, clock, queue } = setUpHttp(options);
   let startedAt;
   get();
   const [request] = sent();
   queue.queue.once('active', () => (startedAt = clock.now()));
   answer(request, status, { Date: DATE, ...headers });
-  get();
+  if (!isAlone) get();
   await clock.advance(70_000);
   return startedAt;
 }
@@ -54,7 +54,7 @@ describe('Retry-After', () => {
     `${'0'.repeat(9000)}7`,
   ]) {
     it(`gives way to a backoff as "${value.slice(0, 30)}"`, async () =>
-      expect(await waitAfter(429, { 'Retry-After': value })).toBe(1000));
+      expect(await waitAfter(429, { 'Retry-After': value }, {}, { isAlone: true })).toBe(1000));
   }
 
   it("is compared with the user's clock when Date is hidden", async () => {
@@ -141,7 +141,7 @@ describe('quota headers', () => {
   });
 
   it('allow for requests in flight, answers out of order and answers without them', async () => {
-    const { getMany, sent, limits, clock } = setUpHttp();
+    const { getMany, sent, limits, clock } = setUpHttp({ route: { background: false } });
     const left = (count) => ({ RateLimit: `"a";r=${count};t=5` });
     getMany(3);
     const [a, b, c] = sent();

@@ -6,6 +6,9 @@ import { injectServerLimits, withHttpRoutes, xQueueInterceptor } from 'ngx-xqueu
 import { ManualClock } from 'ngx-xqueue/testing';
 import { observe, times } from '../testing/harness.spec-helper';
 
+/** The options of a route whose every request waits up to a minute at a time. */
+export const IN_BACKGROUND = { background: true, maxHold: 60_000 };
+
 /** An app whose `/api` goes through the queue `api`, on a manual clock and a testing backend. */
 export function setUpHttp({
   queue = {},
@@ -13,6 +16,7 @@ export function setUpHttp({
   routes = [],
   after = [],
   providers = [],
+  defaults = IN_BACKGROUND,
 } = {}) {
   const clock = new ManualClock();
   TestBed.configureTestingModule({
@@ -23,7 +27,7 @@ export function setUpHttp({
         withDefaults({ clock }),
         withQueue('api', queue),
         withQueue('other'),
-        withHttpRoutes([...routes, { match: '/api', queue: 'api', ...route }]),
+        withHttpRoutes([...routes, { match: '/api', queue: 'api', ...route }], defaults),
       ),
       providers,
     ],

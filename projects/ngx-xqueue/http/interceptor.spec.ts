@@ -368,7 +368,7 @@ describe('xQueueInterceptor', () => {
       const { get, sent } = setUpHttp({ queue: { concurrency: 1 }, route });
       for (const url of ['/api/a/1', '/api/a/2', '/api/b/1', '/api/b/2']) get(url);
       const [a, b, ...others] = sent();
-      answer(a, 429);
+      answer(a, 429, { 'Retry-After': '1' });
       answer(b);
       expect([others, urlsOf(sent())]).toEqual([[], ['/api/b/2']]);
     });

@@ -140,7 +140,7 @@ describe('a quota', () => {
       const { failed, time } = await simulate(run);
       expect([failed, time < 1000]).toEqual([0, true]);
     }
-    const { ask } = setUp({ route: { cost: 500 } });
+    const { ask } = setUp({ route: { cost: 500, background: false } });
     const seen = times(20, (i) => ask('/api', { RateLimit: `"a";r=${29 - i};t=60` }));
     expect(seen.every(({ isComplete }) => isComplete)).toBe(true);
   });
@@ -312,7 +312,8 @@ describe('adaptive', () => {
     expect(sent().length).toBe(20);
     times(30, () => get('/other'));
     answer(sent()[0], 200, quota(24, 60));
-    expect(sent().length).toBe(19);
+    // Five are in flight, and a tenth is left to others.
+    expect(sent().length).toBe(16);
   });
 
   it('is not slowed by long polls', async () => {

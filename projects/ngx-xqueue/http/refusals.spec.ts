@@ -2,23 +2,23 @@ import { TestBed } from '@angular/core/testing';
 import { RateLimitError, xQueueContext } from 'ngx-xqueue/http';
 import { provideXQueueTesting } from 'ngx-xqueue/testing';
 import { observe, times } from '../testing/harness.spec-helper';
-import { answer, setUpHttp, urlsOf } from './http.spec-helper';
+import { answer, setUpHttp } from './http.spec-helper';
 
 describe('a refused request', () => {
   beforeEach(() => spyOn(Math, 'random').and.returnValue(0));
 
-  it('holds the whole queue, and is retried in its old place', async () => {
+  it('holds its server, lets another go first, and is then retried in its old place', async () => {
     const { getMany, sent, clock, limits } = setUpHttp({ queue: { concurrency: 1 } });
-    const [first] = getMany(2);
+    const [first] = getMany(3);
     answer(sent()[0], 429, { 'Retry-After': '2' });
     expect(limits.heldUntil() - Date.now()).toBeCloseTo(2000, -3);
     await clock.advance(1999);
     expect(sent()).toEqual([]);
     await clock.advance(1);
-    answer(sent()[0]);
-    expect([first.values, urlsOf(sent()), limits.heldUntil()]).toEqual([
+    const order = times(3, () => sent().map((each) => [answer(each), each.request.url][1]));
+    expect([first.values, order.flat(), limits.heldUntil()]).toEqual([
       ['body'],
-      ['/api/1'],
+      ['/api/1', '/api/0', '/api/2'],
       undefined,
     ]);
   });
@@ -61,18 +61,18 @@ describe('a refused request', () => {
 
   it('is not retried at once when its answer comes after the hold', async () => {
     const { getMany, sent, clock } = setUpHttp();
-    getMany(2);
-    const [quick, slow] = sent();
-    answer(quick, 429);
+    getMany(4);
+    const [slow, ...quick] = sent();
+    quick.forEach((request) => answer(request, 429));
     await clock.advance(1000);
-    answer(sent()[0]);
+    times(3, () => sent().forEach((request) => answer(request)));
     answer(slow, 429);
     expect(sent()).toEqual([]);
   });
 
   it('does not wait for good behind a slow first request after the hold', async () => {
     const { getMany, sent, clock } = setUpHttp();
-    getMany(2);
+    getMany(5);
     sent().forEach((request) => answer(request, 429));
     await clock.advance(2000);
     expect(sent().length).toBe(2);
@@ -141,9 +141,10 @@ describe('a refused request', () => {
 
   it('fails at once if the wait is over maxHold, as do the others until one may try again', async () => {
     const { get, getMany, sent, clock, limits } = setUpHttp({ queue: { concurrency: 2 } });
-    const [refused, running, waiting] = getMany(3);
+    const [refused, running, , waiting] = getMany(4);
     const [first, second] = sent();
     answer(first, 429, { 'Retry-After': '3600' });
+    answer(sent()[0], 429, { 'Retry-After': '3600' });
     answer(second);
     expect([refused.error.status, running.values, waiting.error]).toEqual([
       429,

@@ -1,15 +1,14 @@
 import { computed, DestroyRef, inject, type Signal, signal, untracked } from '@angular/core';
 import type { XQueueRef } from '../angular/queues/queue-ref';
+import type { Scope } from '../queue/port/job-ref';
 import type { Demand, Limit } from '../queue/port/limit';
 import type { QueuePort } from '../queue/port/queue-port';
 import type { NetworkWatch } from './network/network-watch';
 
-let gateCount = 0;
-
 /** Holds back the waiting tasks of one list, and no others of its queue. Needs an injection context. */
 export class ListGate {
   /** For the list's jobs. A list that can simply pause its own queue needs none. */
-  readonly scope: string | undefined;
+  readonly scope: Scope | undefined;
   readonly isPaused: Signal<boolean>;
   /** Why the gate is closed, if it is. */
   readonly reason = computed(() => {
@@ -26,8 +25,7 @@ export class ListGate {
   ) {
     this.isPaused = ownsQueue ? queue.isPaused : this.#isPausedAlone.asReadonly();
     if (ownsQueue && !network) return;
-    gateCount++;
-    this.scope = `task list ${gateCount}`;
+    this.scope = { rank: 0 };
     if (network) this.#join();
     inject(DestroyRef).onDestroy(() => this.#limit?.gates.delete(this.scope));
   }
@@ -57,7 +55,7 @@ export class ListGate {
 
 /** The gates of one queue. They share a limit, since a queue cannot drop one when a list ends. */
 class GateLimit implements Limit {
-  readonly gates = new Map<string | undefined, ListGate>();
+  readonly gates = new Map<Scope | undefined, ListGate>();
   readonly wake: () => void;
 
   constructor(port: QueuePort) {

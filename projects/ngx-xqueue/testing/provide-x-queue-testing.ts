@@ -1,7 +1,7 @@
 import { type EnvironmentProviders, makeEnvironmentProviders } from '@angular/core';
 import { QUEUE_OVERRIDES } from '../angular/binding/queue-overrides';
-import { AutoEngine } from '../http/auto/auto-engine';
-import { READY_ENGINE } from '../http/auto/engine';
+import { Engine } from '../http/engine/engine';
+import { CREATE_ENGINE } from '../http/engine/engine-loader';
 import type { QueueConfiguration } from '../queue/queue-options';
 import type { Clock } from '../util/clock';
 import { SpecPendingTasks } from './spec-pending-tasks';
@@ -47,7 +47,7 @@ export function provideXQueueTesting({
         allowsUnknownNames: true,
       }),
     },
-    { provide: READY_ENGINE, useFactory: () => new AutoEngine() },
+    { provide: CREATE_ENGINE, useValue: () => new Engine() },
   ]);
 }
 

@@ -1,6 +1,7 @@
 /**
- * The request was not sent, because the server asked for a wait longer than `maxHold`. It has the
- * fields of a 429, so a handler that was written for `HttpErrorResponse` can read it.
+ * The request was not sent, because the server asked for a wait longer than `maxHold`, or let nothing
+ * through for that long. It has the fields of a 429. Through `HttpClient` it is an
+ * `HttpErrorResponse`, for which `instanceof RateLimitError` holds too.
  */
 export class RateLimitError extends Error {
   /** Always `'RateLimitError'`. */
@@ -40,7 +41,14 @@ export class RateLimitError extends Error {
     this.retryAt = retryAt;
     this.url = url;
     this.headers = headers;
-    this.error = { message };
+    this.error = Object.defineProperty({ message }, 'toString', { value: () => message });
+  }
+
+  /** Also matches the `HttpErrorResponse` that stands for one. */
+  static override [Symbol.hasInstance](value: unknown): boolean {
+    if (this !== RateLimitError) return super[Symbol.hasInstance](value);
+    const { name, retryAt } = Object(value);
+    return name === 'RateLimitError' && typeof retryAt === 'number';
   }
 }
 

@@ -8,8 +8,8 @@ import type { Quota } from './quotas/quota';
 /** When a request is sent again. The queue's own `retry` option never applies to requests. */
 export interface HttpRetryOptions {
   /**
-   * How many more times a request may be sent: 0 or more, or `Infinity`. Default: 5, but with
-   * `adaptive` a refused request is tried until `maxHold` has passed, and once after that.
+   * How many more times a request may be sent: 0 or more, or `Infinity`. Default: 5, but in a
+   * batch or with `adaptive`, only `patience` and `maxHold` bound the tries after a refusal.
    */
   retries?: number;
   /** Also retries status 0, 502 to 504, 520 to 524, 529 and timeouts, where that is safe. Default: `false`. */
@@ -35,7 +35,7 @@ export interface ThrottleOptions<Request, Response> {
    * against `rateLimit` until its answer comes or this time has passed. Default: the queue's, or 1000.
    */
   transit?: number;
-  /** When a request is sent again. Default: up to five times, after a refusal. */
+  /** When a request is sent again. Default: after a refusal. */
   retry?: HttpRetryOptions;
   /**
    * The longest wait, in milliseconds, that the server may ask for. A longer one fails requests
@@ -59,14 +59,13 @@ export interface ThrottleOptions<Request, Response> {
   adaptive?: boolean;
   /**
    * How long a request that a person waits for may wait for its server, in milliseconds from when it
-   * is made: 0 or more. Past that it is sent, or gets the server's own error. Bulk work and
-   * `background` requests wait longer, and go after it. Default: none, so every request waits up to
-   * `maxHold` at a time.
+   * is made: 0 or more. Past that it is sent, or gets the server's own error. Batches and
+   * `background` requests wait longer. Default: 10,000.
    */
   patience?: number;
   /**
    * `true` if nobody waits for the request: it goes after all others, and waits as long as the server
-   * says, up to an hour or `maxHold`. With `false` it is never taken for bulk work. Default: neither.
+   * says, up to an hour or `maxHold`. With `false` it is never part of a batch. Default: neither.
    */
   background?: boolean;
 }

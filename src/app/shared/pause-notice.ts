@@ -1,20 +1,23 @@
-import { ChangeDetectionStrategy, Component, input } from '@angular/core';
+import { ChangeDetectionStrategy, Component, ElementRef, inject, input } from '@angular/core';
 import type { XQueueRef } from 'ngx-xqueue';
 
 /** Says that a queue is paused, which the devtools can do to any queue. */
 @Component({
   selector: 'app-pause-notice',
   changeDetection: ChangeDetectionStrategy.OnPush,
-  host: { 'aria-live': 'polite' },
+  host: { 'aria-live': 'polite', tabindex: '-1' },
   template: `
     @if (queue().isPaused()) {
       <p>
         The queue “{{ name() }}” is paused, with {{ queue().size() }} waiting.
-        <button (click)="queue().start()">Go on</button>
+        <button (click)="goOn()">Go on</button>
       </p>
     }
   `,
   styles: `
+    :host {
+      outline: none;
+    }
     p {
       display: flex;
       flex-wrap: wrap;
@@ -30,4 +33,11 @@ import type { XQueueRef } from 'ngx-xqueue';
 export class PauseNotice {
   readonly queue = input.required<XQueueRef>();
   readonly name = input.required<string>();
+  readonly #host = inject<ElementRef<HTMLElement>>(ElementRef);
+
+  /** The button goes away, so the focus stays at its place. */
+  protected goOn(): void {
+    this.#host.nativeElement.focus({ preventScroll: true });
+    this.queue().start();
+  }
 }

@@ -53,18 +53,22 @@ export class Timeline {
   readonly legend = input.required<string[][]>();
   /** Milliseconds shown at least. */
   readonly span = input(5000);
+  /** A trace that is shown beside it, on the same axis. */
+  readonly twin = input<Trace>();
   private readonly canvas = viewChild.required<ElementRef<HTMLCanvasElement>>('canvas');
 
   constructor() {
     afterRenderEffect((onCleanup) => {
       const [canvas, trace, span] = [this.canvas().nativeElement, this.trace(), this.span()];
+      const twin = this.twin();
       let frame = 0;
       const draw = (): void => {
         cancelAnimationFrame(frame);
-        trace.draw(canvas, span);
-        if (trace.isLive) frame = requestAnimationFrame(draw);
+        trace.draw(canvas, Math.max(span, twin?.end ?? 0));
+        if (trace.isLive || twin?.isLive) frame = requestAnimationFrame(draw);
       };
       trace.version();
+      twin?.version();
       // An observer reports once at first, and then each change of size.
       const observer = new ResizeObserver(draw);
       const scheme = matchMedia('(prefers-color-scheme: dark)');

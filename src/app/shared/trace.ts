@@ -23,6 +23,12 @@ export class Trace {
     return this.rows.some((row) => row.lastSpan.to === undefined);
   }
 
+  /** When its last row has ended, or now. */
+  get end(): number {
+    const now = this.#now;
+    return this.rows.reduce((end, row) => Math.max(end, row.lastSpan.to ?? now), 0);
+  }
+
   get #now(): number {
     return performance.now() - this.#startedAt;
   }
@@ -47,7 +53,7 @@ export class Trace {
   /** Shows all the rows, and at least `leastSpan` milliseconds. */
   draw(canvas: HTMLCanvasElement, leastSpan: number): void {
     const now = this.#now;
-    const to = this.rows.reduce((end, row) => Math.max(end, row.lastSpan.to ?? now), leastSpan);
+    const to = Math.max(this.end, leastSpan);
     const labelOf = (time: number): string => `${time / 1000} s`;
     drawTimeline(canvas, this.rows, { from: 0, to, now, origin: 0, labelOf });
   }

@@ -18,6 +18,7 @@ import { checkOptions } from '../../util/options/check-options';
 import { injectClock } from '../inject-clock';
 import { MONITOR } from '../monitoring/monitor';
 import { QUEUE_WATCHER } from '../monitoring/queue-watcher';
+import { USERS } from '../owner/users-token';
 import { currentZone, type ZoneLike } from '../zone';
 import { QUEUE_DEFAULTS } from './queue-defaults';
 import { QUEUE_OVERRIDES } from './queue-overrides';
@@ -55,6 +56,7 @@ export class QueueBinding implements QueueAdapter {
     const clock = injectClock(own.clock);
     const wiring: QueueWiring = {
       queueAdapter: this,
+      queueUsers: () => this.#injector.get(USERS, null) ?? undefined,
       queueTracker: inject(MONITOR, { optional: true })?.trackQueue(reportedName, clock),
     };
     this.queue = new XQueue({

@@ -14,14 +14,13 @@ export function runObservable<T, AddOptions>(
   queue: QueueLike<AddOptions>,
   options: AddOptions | undefined,
   sourceOf: (attempt: TaskOptions) => Observable<T>,
-  isResult: (value: T) => boolean = () => true,
 ): Observable<T> {
   return new Observable<T>((subscriber) => {
     const zone = currentZone();
     const stop = new Subject<void>();
     let isGivingResult = false;
     const next = (value: T): void => {
-      isGivingResult = isResult(value);
+      isGivingResult = true;
       subscriber.next(value);
       isGivingResult = false;
     };

@@ -39,10 +39,6 @@ export class AttemptTrack implements AttemptSource {
     this.runAsCaller = this.isListenersOwn ? asListenersWork : audience.captureContext();
   }
 
-  onUnsent(): void {
-    this.startedAt = undefined;
-  }
-
   addWait(cause: Cause, milliseconds: number): void {
     this.#waited += milliseconds;
     if (milliseconds <= this.#longest) return;

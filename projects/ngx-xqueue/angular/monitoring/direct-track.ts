@@ -1,4 +1,5 @@
 import { isRefusal } from '../../answers/is-refusal';
+import { roleOf } from '../../throttle/request/call';
 import type { Clock } from '../../util/clock';
 import { AttemptTrack } from './attempt-track';
 import type { Audience } from './audience';
@@ -7,14 +8,14 @@ import { textWithoutSecrets } from './without-secrets';
 
 type Answer = Parameters<RequestTrack['onEnded']>[1];
 
-/** The track of a request of `autoThrottle`, whose first attempt may be sent past every queue. */
+/** The track of a request whose first attempt may be sent past every queue. */
 export class DirectTrack extends AttemptTrack implements RequestTrack {
   readonly #call: TrackedCall;
   readonly #clock: Clock;
 
   constructor(audience: Audience, call: TrackedCall, clock: Clock) {
     super(audience);
-    const { queue = 'api', label = `${call.method} ${call.address.path}` } = call.options;
+    const { queue = 'api', label = `${call.method} ${call.path}` } = call.options;
     this.#call = call;
     this.#clock = clock;
     this.queue = textWithoutSecrets(queue);
@@ -43,9 +44,7 @@ export class DirectTrack extends AttemptTrack implements RequestTrack {
   }
 
   #noteRole(): void {
-    const { options, company } = this.#call;
-    const unlessBackground = company?.bulk ? 'bulk' : 'foreground';
-    this.role = options.background ? 'background' : unlessBackground;
+    this.role = roleOf(this.#call);
   }
 
   /** As the engine would read it, short of the vendors' own headers. */

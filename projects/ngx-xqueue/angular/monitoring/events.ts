@@ -12,7 +12,7 @@ export interface AttemptEvent {
   readonly label: string | undefined;
   /** The task's `lane`. */
   readonly lane: string | undefined;
-  /** Who waits for the request, with `autoThrottle` or on a route with `patience` or `background`. */
+  /** Who waits for the request: `'bulk'` is a batch of more than 50. A task has none. */
   readonly role: 'foreground' | 'bulk' | 'background' | undefined;
   /** 1 for the first attempt, 2 for the first retry, and so on. */
   readonly attempt: number;

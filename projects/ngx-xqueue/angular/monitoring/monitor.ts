@@ -1,5 +1,6 @@
 import { InjectionToken } from '@angular/core';
 import type { XQueue } from '../../queue/queue';
+import type { Call } from '../../throttle/request/call';
 
 type QueueTracker = NonNullable<XQueue['ɵport']['tracker']>;
 
@@ -9,18 +10,8 @@ interface AnswerHead {
   readonly headers: { get(name: string): string | null };
 }
 
-/** What the front of `autoThrottle` knows of a request. */
-export interface TrackedCall {
-  readonly method: string;
-  readonly address: { readonly path: string };
-  readonly options: {
-    readonly queue?: string;
-    readonly label?: string;
-    readonly background?: boolean;
-    readonly adaptive?: boolean;
-  };
-  readonly company: { readonly bulk: unknown } | undefined;
-}
+/** A request of `HttpClient`. */
+export type TrackedCall = Call & { readonly options: { readonly queue?: string } };
 
 /** The track of a request that may be sent past every queue. A queue that has it keeps it up to date. */
 export interface RequestTrack extends ReturnType<QueueTracker['beginTrack']> {

@@ -10,6 +10,7 @@ import {
   signal,
   untracked,
 } from '@angular/core';
+import type { UserSource } from '../../queue/port/user-source';
 import { Listeners } from '../../util/listeners';
 import { check } from '../../util/options/check';
 import { rules } from '../../util/options/rules';
@@ -32,7 +33,7 @@ export const OWNER_SCOPE = new InjectionToken<string>('ngx-xqueue owner scope');
 
 /** Knows who is signed in, and whether a request would go out as that user. */
 @Injectable({ providedIn: 'root' })
-export class Owner {
+export class Owner implements UserSource {
   readonly #injector = inject(EnvironmentInjector);
   readonly #read = injectOnlyReader();
   readonly #notice = new OwnerNotice(
@@ -99,6 +100,15 @@ export class Owner {
   isDisplaced(): boolean {
     const { id } = this.#author;
     return typeof id === 'string' && this.#notice.contradicts(id);
+  }
+
+  watchUser(): () => boolean {
+    const author = this.authorOrUnknown();
+    const wasDisplaced = this.isDisplaced();
+    return () => {
+      const { id = author.id } = this.authorOrUnknown();
+      return id !== author.id || (!wasDisplaced && this.isDisplaced());
+    };
   }
 
   /** The app vouches for this tab's user, whatever other tabs have said. */

@@ -3,10 +3,12 @@ import { check } from '../../util/options/check';
 import { rules } from '../../util/options/rules';
 import type { XQueueFeature } from '../providers/x-queue-feature';
 import { Owner, OWNER_READERS } from './owner';
+import { USERS } from './users-token';
 
 /**
  * A feature of `provideXQueue` that names the signed-in user, for submissions, autosave, records and
- * the outbox. An edit belongs to whoever made it, and waits while anyone else is signed in.
+ * the outbox. An edit belongs to whoever made it, and waits while anyone else is signed in. A write
+ * that waits in the throttle fails unsent when the user changes.
  *
  * `owner` runs in the injection context, and should read a signal. It gives the user's id, `null`
  * for nobody, or `undefined` while that is not known yet: nothing is sent then, and edits go to
@@ -22,6 +24,7 @@ export function withOwner(owner: () => string | null | undefined): XQueueFeature
     ɵproviders: [
       { provide: OWNER_READERS, multi: true, useValue: owner },
       Owner,
+      { provide: USERS, useExisting: Owner },
       // Other tabs have to hear of a sign-in, even if this one saves nothing.
       provideEnvironmentInitializer(() => inject(Owner)),
     ],

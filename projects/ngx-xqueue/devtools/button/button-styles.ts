@@ -46,6 +46,10 @@ button:hover { border-color: var(--accent); }
     linear-gradient(var(--running) 0 0) 3px 4px / 8px 3px no-repeat,
     linear-gradient(var(--canceled) 0 0) 6px 8px / 8px 3px no-repeat;
 }
+/* A narrow page has no margin for the button, so its end can be scrolled clear of it. */
+@media (max-width: 640px) {
+  .theme:has(.open[data-position^='bottom']:not([hidden])) { height: 56px; }
+}
 .open[data-position^='top'] { top: 12px; }
 .open[data-position^='bottom'] { bottom: 12px; }
 .open[data-position$='left'] { left: 12px; }

@@ -76,7 +76,9 @@ td[data-tone] { color: var(--tone); }
 [data-tone='canceled'] { --tone: var(--canceled); }
 
 @media (max-width: 1240px) {
-  .columns { grid-template-columns: minmax(0, 1fr); }
+  .columns { grid-template-columns: minmax(0, 1fr); gap: 0; }
+  .columns > :last-child { display: contents; }
+  .server { order: -1; }
 }
 @media (max-width: 860px) {
   .panel { grid-template: auto auto minmax(0, 1fr) / minmax(0, 1fr); }

@@ -5,25 +5,26 @@ import type {
   HttpInterceptorFn,
   HttpRequest,
 } from '@angular/common/http';
-import { EnvironmentInjector, inject, runInInjectionContext, untracked } from '@angular/core';
-import { Observable } from 'rxjs';
+import { EnvironmentInjector, inject, runInInjectionContext } from '@angular/core';
+import type { Observable } from 'rxjs';
+import { intercept } from '../intercept';
 import { checkRoute } from '../routes/match';
 import { type HttpRoute, warnOfUnusedRouteOptions } from '../routes/route';
-import { AutoRequest } from './auto-request';
-import { FRONT } from './front';
 
 declare const ngDevMode: unknown;
 
 /**
- * The options of a route, with other defaults: `adaptive` is `true`, `patience` is 10,000, and `queue`
+ * The options of a route, with other defaults: `adaptive` is `true`, and `queue`
  * is `'api'` if the app has a queue of that name.
  */
 export type AutoThrottleOptions = HttpRoute;
 
 /**
  * Gives an interceptor that passes requests straight through until a server pushes back. From then on
- * it keeps to the server's quota, sends refused requests again, and paces bulk work. A request that a
+ * it keeps to the server's quota, sends refused requests again, and paces batches. A request that a
  * person waits for waits at most `patience`, and fails only with the server's own error.
+ *
+ * It also serves the routes of `withHttpRoutes`, which come first.
  *
  * List it last. It needs no providers, and loads the throttle only when there is work for it. A bad
  * option throws a `TypeError`.
@@ -32,22 +33,11 @@ export type AutoThrottleOptions = HttpRoute;
  * const providers = [provideHttpClient(withInterceptors([autoThrottle()]))];
  */
 export function autoThrottle(options: AutoThrottleOptions = {}): HttpInterceptorFn {
-  const route = { adaptive: true, patience: 10_000, ...checkRoute(options) };
+  const route = { adaptive: true, ...checkRoute(options) };
   if (typeof ngDevMode === 'undefined' || ngDevMode) {
     warnOfUnusedRouteOptions(route, 'autoThrottle');
   }
-  return (request, next) => {
-    const injector = inject(EnvironmentInjector);
-    return new Observable((subscriber) => {
-      const start = (): void => {
-        const front = inject(FRONT);
-        const call = front.take(request, route);
-        if (call) new AutoRequest(front, call, request, next, subscriber).start();
-        else next(request).subscribe(subscriber);
-      };
-      untracked(() => runInInjectionContext(injector, start));
-    });
-  };
+  return (request, next) => intercept(request, next, route);
 }
 
 /**

@@ -21,9 +21,9 @@ export const retryAfter = (seconds) => ({ 'Retry-After': `${seconds}` });
 export const SET_UPS = {
   'autoThrottle() before its engine has loaded': (options) => ({ options }),
   'autoThrottle() with its engine': (options) => ({ options, hasEngine: true }),
-  'a route with patience': (options) => ({
+  'a route': (options) => ({
     interceptors: [xQueueInterceptor],
-    features: [withHttpRoutes([{ match: '/api', adaptive: true, patience: 10_000, ...options }])],
+    features: [withHttpRoutes([{ match: '/api', adaptive: true, ...options }])],
   }),
 };
 

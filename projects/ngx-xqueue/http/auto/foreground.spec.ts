@@ -75,18 +75,19 @@ for (const [name, argumentsFor] of Object.entries(SET_UPS)) {
       expect([again.request.body, seen.values]).toEqual([{ text: 'first' }, ['body']]);
     });
 
-    it('counts all its waits against one patience', async () => {
+    it('sits out one named wait, and no more', async () => {
       const { get, serve } = setUp();
       const seen = get();
-      expect(await serve(8200, () => [429, retryAfter(4)])).toBe(3);
+      expect(await serve(8200, () => [429, retryAfter(4)])).toBe(2);
       expect(seen.error.status).toBe(429);
     });
 
     it('gets the error of a locked sign-in at once, and holds no other request', async () => {
-      const { post, get, sent, serve } = setUp();
+      const { post, get, sent, serve, pass } = setUp();
       const seen = post('/api/sign-in');
       answer(sent()[0], 429, retryAfter(45), 'locked');
       expect(seen.error.error).toBe('locked');
+      await pass(1000);
       get();
       post('/api/sign-in');
       expect(urlsOf(sent())).toEqual(['/api/items/1', '/api/sign-in']);
@@ -153,10 +154,12 @@ for (const [name, argumentsFor] of Object.entries(SET_UPS)) {
       });
     }
 
-    it('is not sent again if all of its burst were refused, and it writes', async () => {
+    it('ends with the other writes of its batch, if none gets through within its patience', async () => {
       const { post, serve } = setUp();
-      const seen = [post('/api/sign-in'), post('/api/sign-in')];
-      expect(await serve(100, () => [429])).toBe(2);
+      const seen = [post('/api/rows'), post('/api/rows')];
+      await serve(9900, () => [429]);
+      expect(statusesOf(seen)).toEqual([false, false]);
+      await serve(300, () => [429]);
       expect(statusesOf(seen)).toEqual([429, 429]);
     });
 

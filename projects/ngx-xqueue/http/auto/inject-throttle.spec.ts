@@ -1,8 +1,10 @@
 import { Injector } from '@angular/core';
 import { TestBed } from '@angular/core/testing';
 import { injectThrottle } from 'ngx-xqueue/auto';
+import { withQueue } from '../../angular/providers/with-queue';
+import { injectQueue } from '../../angular/queues/inject-queue';
 import { answer } from '../http.spec-helper';
-import { quota, retryAfter, setUpAuto } from './auto.spec-helper';
+import { quota, retryAfter, SET_UPS, setUpAuto } from './auto.spec-helper';
 
 const stateOf = ({ isThrottled, waiting, resumesAt }) => [
   isThrottled(),
@@ -66,3 +68,34 @@ describe('injectThrottle', () => {
     expect(stateOf(injectThrottle({ injector: TestBed.inject(Injector) }))).toEqual(IDLE);
   });
 });
+
+for (const [name, argumentsFor] of Object.entries(SET_UPS)) {
+  describe(`the reason of injectThrottle(), under ${name},`, () => {
+    for (const [reason, status, headers] of [
+      ['quota', 200, quota(0, 5)],
+      ['refused', 429, retryAfter(5)],
+      ['unavailable', 503, retryAfter(5)],
+    ]) {
+      it(`is ${reason} after a ${status}, until the backlog has drained`, async () => {
+        const { ask, get, pass, serve, throttle } = setUpAuto(argumentsFor());
+        await ask('/api/items/0', status, headers);
+        await pass(100);
+        get();
+        expect([throttle.reason(), throttle.isThrottled()]).toEqual([reason, true]);
+        await serve(5200);
+        expect([throttle.reason(), throttle.waiting()]).toEqual([undefined, 0]);
+      });
+    }
+
+    it("is paused while the app has paused the queue, and unset for the app's own limits", () => {
+      const given = argumentsFor({ queue: 'api' });
+      const features = [...(given.features ?? []), withQueue('api', { concurrency: 1 })];
+      const { getMany, throttle } = setUpAuto({ ...given, features });
+      const queue = TestBed.runInInjectionContext(() => injectQueue('api'));
+      getMany(2);
+      expect([throttle.reason(), throttle.waiting()]).toEqual([undefined, 1]);
+      queue.pause();
+      expect(throttle.reason()).toBe('paused');
+    });
+  });
+}

@@ -139,15 +139,15 @@ for (const [name, argumentsFor] of Object.entries(SET_UPS)) {
       expect(seen[59].error.name).toBe('RateLimitError');
     });
 
-    for (const [idle, count] of [
-      [0, 79],
-      [31_000, 99],
+    for (const [size, count] of [
+      [200, 89],
+      [99, 99],
     ]) {
-      it(`background requests take ${count} of 99, ${idle} ms after one in the foreground`, async () => {
+      it(`${size} background requests take ${count} of the 99 that are left of 100`, async () => {
         const { ask, getMany, sent, pass } = setUp();
         await ask('/api/items/0', 200, quota(99, 60, 100));
-        await pass(idle);
-        getMany(200, background);
+        getMany(size, background);
+        await pass();
         expect(sent().length).toBe(count);
       });
     }
@@ -177,9 +177,9 @@ describe('on a queue with limits of its own, background requests', () => {
   });
 });
 
-describe('a route without patience', () => {
+describe('a route with no options', () => {
   it('waits out up to an hour for a background request', async () => {
-    const { http, sent, clock } = setUpHttp();
+    const { http, sent, clock } = setUpHttp({ defaults: {} });
     const seen = observe(http.get('/api/a', { context: xQueueContext(background) }));
     answer(sent()[0], 429, retryAfter(600));
     await clock.advance(600_000);

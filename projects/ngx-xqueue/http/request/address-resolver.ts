@@ -30,6 +30,12 @@ export class AddressResolver {
     return { origin: written ? this.#parsed : this.#ownOrigin, path: plain[2] };
   }
 
+  /** The whole URL but for its fragment. */
+  addressOf(url: string): string {
+    const { origin, path } = this.resolve(url);
+    return origin + path + (/^[^?#]*(\?[^#]+)/.exec(url)?.[1] ?? '');
+  }
+
   #parse(url: string): Address {
     try {
       const { protocol, host, pathname } = new URL(url, this.#base());

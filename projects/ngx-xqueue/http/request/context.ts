@@ -43,7 +43,7 @@ export const ADMITTED = new HttpContextToken<object[]>(() => []);
 /** Called before each attempt. It may throw, to keep the request from being sent. */
 export const BEFORE_SEND = new HttpContextToken<(() => void) | undefined>(() => undefined);
 
-/** Makes it a `background` request, on a route that tells who is waiting. */
+/** Makes it a `background` request. */
 export const NOBODY_WAITS = new HttpContextToken<boolean>(() => false);
 
 /** The options of a route, with those of one request laid over them. */
@@ -75,8 +75,7 @@ export function xQueueContext(options: XQueueRequestOptions, existing?: HttpCont
 export function optionsOf(route: HttpRoute, context: HttpContext): RequestOptions {
   const own = peek(context, REQUEST_OPTIONS);
   const options = own ? mergeOptions(route, own) : route;
-  const isBackground = options.patience !== undefined && context.has(NOBODY_WAITS);
-  return isBackground ? { ...options, background: true } : options;
+  return context.has(NOBODY_WAITS) ? { ...options, background: true } : options;
 }
 
 /** Callers may share one context among requests, so the library only writes to copies. */

@@ -14,12 +14,14 @@ export function copyBody(body: unknown): unknown {
   }
 }
 
-/** Dates stay Dates, for the interceptors that come later. */
-function copy(value: unknown): unknown {
-  if (value instanceof Date) return new Date(+value);
+/** Gives what has the same JSON. Plain dates stay Dates, for the interceptors that come later. */
+function copy(value: unknown, key: string | number = ''): unknown {
   const json = (value as { toJSON?: unknown } | undefined)?.toJSON;
-  const plain: unknown = typeof json === 'function' ? json.call(value) : value;
+  if (json === Date.prototype.toJSON && value!.constructor === Date) return new Date(+value!);
+  const plain: unknown = typeof json === 'function' ? json.call(value, `${key}`) : value;
   if (Array.isArray(plain)) return plain.map(copy);
   if ({}.toString.call(plain) !== '[object Object]') return copyMutableBody(plain);
-  return Object.fromEntries(Object.entries(plain!).map(([key, item]) => [key, copy(item)]));
+  // JSON asks only once, so the `toJSON` of what the first gave counts for nothing.
+  const entries = Object.entries(plain!).filter(([, item]) => typeof item !== 'function');
+  return Object.fromEntries(entries.map(([name, item]) => [name, copy(item, name)]));
 }

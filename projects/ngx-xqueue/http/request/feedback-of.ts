@@ -4,7 +4,7 @@ import {
   readFeedback,
   type ServerFeedback,
 } from '../../throttle/feedback/read-feedback';
-import type { AnswerHead } from '../auto/engine';
+import type { AnswerHead } from './http-call';
 
 /** What a response of `HttpClient` says of the server's limit. */
 export function feedbackOf<Response extends AnswerHead>(

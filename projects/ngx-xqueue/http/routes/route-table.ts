@@ -1,11 +1,15 @@
 import type { HttpRequest } from '@angular/common/http';
-import { inject, InjectionToken, Injector } from '@angular/core';
+import { inject, InjectionToken } from '@angular/core';
 import type { QueueBinding } from '../../angular/binding/queue-binding';
 import { QUEUE_REGISTRY } from '../../angular/binding/queue-registry';
 import { QUEUE_WATCHER } from '../../angular/monitoring/queue-watcher';
+import { warnIfNothingMatches } from '../dev-mode/warn-of-routes';
+import { ROUTE_TABLE } from '../intercept';
 import { type Address, AddressResolver } from '../request/address-resolver';
 import { createMatcher, type Matcher } from './match';
 import type { HttpRoute } from './route';
+
+declare const ngDevMode: unknown;
 
 export interface CompiledRoute {
   readonly options: HttpRoute;
@@ -18,16 +22,12 @@ export interface CompiledRoute {
 /** The checked routes of each `withHttpRoutes` in one injector. */
 export const ROUTES = new InjectionToken<HttpRoute[][]>('ngx-xqueue route lists');
 
-export const ROUTE_TABLE = new InjectionToken<RouteTable>('ngx-xqueue routes', {
-  factory: () => new RouteTable(),
-});
-
 /** An injector's routes, followed by those of its parents. Needs an injection context. */
 export class RouteTable {
-  readonly injector = inject(Injector);
   readonly resolver = new AddressResolver();
-  readonly watcher = inject(QUEUE_WATCHER, { optional: true });
   readonly routes: readonly CompiledRoute[];
+
+  readonly #watcher = inject(QUEUE_WATCHER, { optional: true });
 
   constructor() {
     const registry = inject(QUEUE_REGISTRY);
@@ -42,6 +42,14 @@ export class RouteTable {
       };
     });
     this.routes = [...own, ...(parent?.routes ?? [])];
+  }
+
+  /** The interceptor has looked at a request. */
+  onRequest(request: HttpRequest<unknown>, address: Address, isThrottled: boolean): void {
+    if (typeof ngDevMode === 'undefined' || ngDevMode) {
+      warnIfNothingMatches(this, request, address, isThrottled);
+    }
+    if (!isThrottled) this.#watcher?.requestUnmatched(request.method, request.url);
   }
 
   /** The first route that matches. */

@@ -4,19 +4,21 @@ import type { Injected } from '../../angular/providers/injected';
 import { resolveInjected } from '../../angular/providers/resolve-injected';
 import type { XQueueFeature } from '../../angular/providers/x-queue-feature';
 import { invalid } from '../../util/options/check';
-import { HAS_ROUTE } from '../auto/engine';
 import { warnIfUnintercepted } from '../dev-mode/warn-missing-interceptor';
 import { warnOfRoutes } from '../dev-mode/warn-of-routes';
-import { checkRoute, type Matcher } from './match';
+import { Engine } from '../engine/engine';
+import { CREATE_ENGINE } from '../engine/engine-loader';
+import { ROUTE_TABLE } from '../intercept';
+import { checkRoute } from './match';
 import { checkHttpOptions, type HttpRoute, type HttpRouteOptions, mergeOptions } from './route';
-import { ROUTE_TABLE, ROUTES, RouteTable } from './route-table';
+import { ROUTES, RouteTable } from './route-table';
 
 declare const ngDevMode: unknown;
 
 /**
  * A feature of `provideXQueue` that sends requests to queues. The first route that matches wins, and
- * other requests pass untouched. `defaults` apply to each route. It needs `xQueueInterceptor` among
- * the interceptors. A bad option or an unknown queue throws as the app starts.
+ * `defaults` apply to each. It needs `xQueueInterceptor` among the interceptors, or `autoThrottle()`,
+ * which takes the other requests too. A bad option or an unknown queue throws as the app starts.
  *
  * @example
  * const providers = [
@@ -41,7 +43,7 @@ export function withHttpRoutes(
       provideRegistry(),
       { provide: ROUTES, multi: true, useFactory },
       { provide: ROUTE_TABLE, useFactory: () => new RouteTable() },
-      { provide: HAS_ROUTE, useFactory: injectRouteTest },
+      { provide: CREATE_ENGINE, useValue: () => new Engine() },
       provideEnvironmentInitializer(() => {
         // Bad routes fail at start-up.
         const table = inject(ROUTE_TABLE);
@@ -49,9 +51,4 @@ export function withHttpRoutes(
       }),
     ],
   };
-}
-
-function injectRouteTest(): Matcher {
-  const { routes } = inject(ROUTE_TABLE);
-  return (request, address) => routes.some(({ matches }) => matches(request, address));
 }

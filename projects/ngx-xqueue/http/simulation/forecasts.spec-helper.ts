@@ -1,4 +1,3 @@
-import { forecastRequests } from '../../throttle/forecast/forecast-requests';
 import { shareServer } from './shared-server.spec-helper';
 
 const READINGS = 20;
@@ -18,9 +17,9 @@ export async function readForecasts(server) {
     const open = new Map();
     const read = () => {
       const now = clock.now();
-      const line = forecastRequests(port);
+      const line = port.forecast();
       const step = Math.max(1, line.length / JOBS_A_READING);
-      for (let i = step / 2; i < line.length; i += step) {
+      for (let i = 0; i < line.length; i += step) {
         const { job, startsAt, notBefore } = line[Math.floor(i)];
         const sample = { at: now, estimate: startsAt - now, bound: notBefore - now };
         open.set(job, [...(open.get(job) ?? []), sample]);
@@ -40,10 +39,10 @@ export async function readForecasts(server) {
   return samples;
 }
 
-/** The shares of the samples that have an estimate, and of those that are within 25%. */
+/** The shares of the samples that have a time, and of those that are right to the millisecond. */
 export function scoreForecasts(samples) {
   const estimated = samples.filter(({ estimate }) => estimate >= 0);
-  const close = estimated.filter(({ estimate, wait }) => Math.abs(estimate - wait) <= wait / 4);
+  const close = estimated.filter(({ estimate, wait }) => Math.abs(estimate - wait) <= 1);
   const bounded = samples.filter(({ bound }) => bound >= 0);
   return {
     samples: samples.length,

@@ -203,7 +203,7 @@ describe('300 requests to a simulated server, behind 5-60 ms of jitter', () => {
   );
 
   it(
-    "all fail with the server's 503 within three times maxHold, if it is down",
+    "all fail within twice maxHold, with the server's 503 or unsent, if it is down",
     () =>
       holds(
         [seed, some('silent', 'retryAfter'), some(10_000, 60_000)],
@@ -215,8 +215,9 @@ describe('300 requests to a simulated server, behind 5-60 ms of jitter', () => {
             route: { ...adaptive, maxHold },
           });
           return {
-            'other endings': failures.filter((status) => status === 503).length !== 300,
-            slow: time > 3 * maxHold,
+            'other endings':
+              failures.filter((end) => end === 503 || end === 'RateLimitError').length !== 300,
+            slow: time > 2 * maxHold,
           };
         },
         4,

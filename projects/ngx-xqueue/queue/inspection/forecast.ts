@@ -1,12 +1,10 @@
 import type { LimitChain } from '../limits/limit-chain';
 import type { Demand } from '../port/limit';
-import type { Forecast, QueuePort } from '../port/queue-port';
+import type { Forecast } from '../port/queue-port';
 import type { QueueConfiguration } from '../queue-options';
 import { demandOf } from '../task/demand';
 import { costOf } from '../task/job';
 import type { Place } from './line-up';
-
-export type OutlookOf = Parameters<QueuePort['forecast']>[0];
 
 /** What a forecast reads of the scheduler. */
 interface QueueView {
@@ -18,14 +16,9 @@ interface QueueView {
 
 /**
  * When each waiting job should start. How long tasks run is unknown, and so is what a store will say,
- * so only a hold, a backoff, a rate limit or an outlook gives a time.
+ * so only a hold, a backoff, a rate limit or a limit's outlook gives a time.
  */
-export function forecast(
-  places: readonly Place[],
-  queue: QueueView,
-  now: number,
-  outlookOf: OutlookOf,
-): Forecast[] {
+export function forecast(places: readonly Place[], queue: QueueView, now: number): Forecast[] {
   const { options, limits } = queue;
   const freeSlots = queue.concurrency - queue.pending;
   const isTimed = limits.isHeldByTime(now) && freeSlots > 0;
@@ -33,12 +26,15 @@ export function forecast(
   const [likelyStart, earliestStart] = [startTimes(limits, now), startTimes(limits, now, 0)];
   const isUnsure = limits.limits.some((limit) => limit.isUnforeseeable?.(now));
 
+  const foreseeing = limits.limits.find((limit) => limit.outlook);
+  let isNext = true;
   return places.map(({ job, waitingFor, isPassed }, i) => {
     const position = i + 1;
     if (waitingFor === 'paused' || costOf(job) > limits.capacity)
       return { job, position, waitingFor };
     const demand = demandOf(job, options);
-    const outlook = outlookOf?.(job, demand);
+    const outlook = foreseeing?.outlook!(job, demand, now, isNext);
+    isNext &&= !outlook;
     const ownDeadline = waitingFor === 'retry' ? job.deadline : job.extras?.laneState?.deadline;
     const ownTime = ownDeadline?.order ?? now;
     // Others may pass such a job, so it puts off no start for certain.
@@ -52,8 +48,8 @@ export function forecast(
     const mayEstimate =
       waitingFor !== 'lane' &&
       (!options.store || !!ownDeadline) &&
-      (outlook ? outlook.startsAt !== undefined : isKnown && !isUnsure);
-    const startsAt = Math.max(likely, notBefore, outlook?.startsAt ?? now);
+      (outlook ? outlook.isCertain && freeSlots > 0 : isKnown && !isUnsure);
+    const startsAt = Math.max(likely, notBefore);
     return {
       job,
       position,

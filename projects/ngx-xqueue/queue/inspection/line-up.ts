@@ -1,6 +1,6 @@
 import type { WaitReason } from '../queue-state';
 import type { JobSelector } from '../scheduler/job-selector';
-import type { Job } from '../task/job';
+import { type Job, rankOf } from '../task/job';
 
 /** A waiting job, and what decides its place. */
 export interface Place {
@@ -9,6 +9,7 @@ export interface Place {
   /** It, or a job ahead in its lane, waits for something that lets other jobs pass. */
   readonly isPassed: boolean;
   /** A job in a lane is no more urgent than those ahead of it. */
+  readonly rank: number;
   readonly priority: number;
   /** How many of its lane go before it at this priority. Each lane has one turn a round. */
   readonly round: number;
@@ -23,7 +24,7 @@ export function lineUp(jobs: readonly Job[], selector: JobSelector, isPaused: bo
   const places = jobs.map((job) => {
     const lane = job.extras?.laneState;
     const mayStart = lane?.isRanked && lane.first === job;
-    const ahead = mayStart ? undefined : lastPlaces.get(lane ?? job.priority);
+    const ahead = mayStart ? undefined : lastPlaces.get(lane ?? `${rankOf(job)} ${job.priority}`);
     const ownReason = ownReasonOf(job, selector);
     const priority = Math.min(job.priority, ahead?.priority ?? Infinity);
     const isHeld = !!ownReason && ownReason !== 'lane';
@@ -31,16 +32,18 @@ export function lineUp(jobs: readonly Job[], selector: JobSelector, isPaused: bo
       job,
       waitingFor: isPaused ? 'paused' : (ownReason ?? queueReason),
       isPassed: isHeld || (!!lane && !!ahead?.isPassed),
+      rank: Math.max(rankOf(job), ahead?.rank ?? 0),
       priority,
       round: ahead?.priority === priority ? ahead.round + 1 : 0,
       turn: lane ? (lane.isRanked ? lane.order : Infinity) : (selector.lanes?.lanelessTurn ?? 0),
     };
-    if (lane || !isHeld) lastPlaces.set(lane ?? priority, place);
+    if (lane || !isHeld) lastPlaces.set(lane ?? `${place.rank} ${priority}`, place);
     return place;
   });
   return places.sort(
     (a, b) =>
       +a.isPassed - +b.isPassed ||
+      a.rank - b.rank ||
       b.priority - a.priority ||
       a.round - b.round ||
       a.turn - b.turn ||

@@ -5,7 +5,7 @@ import { ScopedList } from '../ordering/scoped-list';
 import type { WaitingList } from '../ordering/waiting-list';
 import type { QueueConfiguration } from '../queue-options';
 import { demandOf } from '../task/demand';
-import { type Job, scopeOf } from '../task/job';
+import { type Job, rankOf, scopeOf } from '../task/job';
 import { Lane } from './lane';
 
 /**
@@ -40,6 +40,8 @@ export class LaneList implements WaitingList {
     const job = this.#laneless.peek();
     const lane = this.#ranked.peek();
     if (!job || !lane) return job ?? lane?.first;
+    const lead = rankOf(job) - rankOf(lane.first!);
+    if (lead) return lead > 0 ? lane.first : job;
     const isLanesTurn =
       lane.priority === job.priority
         ? lane.order < this.lanelessTurn

@@ -1,6 +1,7 @@
 import type { Deadline } from '../../util/deadlines';
 import { Ranked } from '../../util/ranked-list';
 import type { RateLimiter } from '../limits/rate-limiter';
+import type { Scope } from '../port/job-ref';
 
 /**
  * The waiting jobs of one lane, linked in the order of adding. While its first job may start, the
@@ -14,7 +15,7 @@ export class Lane<T extends Ranked<T> & { readonly attempt: unknown }> extends R
   busy = 0;
   isRanked = false;
   /** That of its first job, when it was ranked. */
-  scope: string | undefined;
+  scope: Scope | undefined;
   /** Until this time, a store has no quota for it. */
   heldUntil: number | undefined;
   /** Set while only a rate limit keeps its first job waiting. */

@@ -7,6 +7,12 @@ export type JobState = 'waiting' | 'running' | 'backoff' | 'ended';
 /** How a job ends. One that is `timedOut` counts as failed, but resolves `undefined`. */
 export type Ending = 'completed' | 'failed' | 'canceled' | 'timedOut';
 
+/** Stands for jobs that wait for the same thing. */
+export interface Scope {
+  /** A small integer. Its jobs go after those of a lower one, whatever the priorities. Other jobs have 0. */
+  readonly rank: number;
+}
+
 /**
  * Options of a job that only the library sets. They travel with the public ones and with those of a
  * `queueClass`, so none has a name that a user would choose.
@@ -14,8 +20,8 @@ export type Ending = 'completed' | 'failed' | 'canceled' | 'timedOut';
 export interface JobOptions {
   /** Groups jobs for `cancel`. */
   cancelGroup?: object;
-  /** Names what the job has in common with others, for `Limit.scopeReadyAt`. */
-  limitScope?: string;
+  /** What the job has in common with others, for `Limit.scopeReadyAt`. */
+  limitScope?: Scope;
   /**
    * The job is an HTTP request. If a task of the same queue submits it while starting, it takes
    * over that task's slot, quota, priority and place. Its caller keeps the app unstable, so the

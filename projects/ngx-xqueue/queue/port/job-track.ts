@@ -1,4 +1,4 @@
-/** Who waits for a request, on a route that tells. */
+/** Who waits for a request. */
 export type RequestRole = 'foreground' | 'bulk' | 'background';
 
 /** What is kept of a response. */
@@ -16,6 +16,4 @@ export interface JobTrack {
   answer: TrackedAnswer | undefined;
   /** Runs an attempt in its caller's context. Only a track that has such a context has it. */
   readonly runAsCaller: (<T>(attempt: () => T) => T) | undefined;
-  /** The job has had its turn, but makes no attempt. */
-  onUnsent(): void;
 }

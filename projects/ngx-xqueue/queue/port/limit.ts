@@ -1,6 +1,6 @@
 import type { RateLimit } from '../limits/rate-limit';
 import type { WaitReason } from '../queue-state';
-import type { JobRef } from './job-ref';
+import type { JobRef, Scope } from './job-ref';
 
 /** What a job asks of the limits in order to start. */
 export interface Demand {
@@ -9,8 +9,16 @@ export interface Demand {
   readonly transit: number;
   /** The share of each limit that `reserve` keeps from this job, or 0. See `unreserved`. */
   readonly reservedShare: number;
-  readonly scope?: string;
+  readonly scope?: Scope;
   readonly lane?: string;
+}
+
+/** What a limit means for a waiting job. */
+export interface Outlook {
+  /** It lets the job start no sooner, on the queue's clock. */
+  readonly notBefore: number;
+  /** Whether it is sure to let the job start then. */
+  readonly isCertain: boolean;
 }
 
 /** Decides when a job may start. A limit is given the time, and sets no timer. */
@@ -30,6 +38,11 @@ export interface Limit {
    * `wake`.
    */
   scopeReadyAt?(demand: Demand, now: number, job: JobRef): number;
+  /**
+   * What it knows of when a waiting job starts, or `undefined` if it has no say. It changes nothing.
+   * `isNext` if no other that it has an outlook for is ahead in the line.
+   */
+  outlook?(job: JobRef, demand: Demand, now: number, isNext: boolean): Outlook | undefined;
   /** Whether it may put off the waiting jobs' work by more than the queue can foresee. */
   isUnforeseeable?(now: number): boolean;
   /** An attempt starts. */
@@ -53,7 +66,7 @@ export interface LimitContext {
   /** The configured ones. */
   readonly rateLimits: readonly RateLimit[];
   /** Keeps those, if there are any. */
-  readonly rateLimiter: Pick<Limit, 'readyAt'> | undefined;
+  readonly rateLimiter: Pick<Limit, 'readyAt' | 'onStart' | 'onEnd'> | undefined;
   /** How long a started job still counts against the configured rate limits. */
   readonly longestWindow: number;
   /** Starts nothing for this long, and tells the store. Does not dispatch. */

@@ -1,15 +1,18 @@
 import type { Clock } from '../../util/clock';
 import type { WaitReason } from '../queue-state';
 import type { TaskOptions } from '../task/task';
-import type { Ending, JobOptions, JobRef } from './job-ref';
+import type { Ending, JobOptions, JobRef, Scope } from './job-ref';
 import type { Demand, Limit, LimitContext } from './limit';
 import type { QueueTracker } from './queue-tracker';
+import type { UserSource } from './user-source';
 
 /** All that another folder may do to a queue. `Options` are a task's public options. */
 export interface QueuePort<Options = object> {
   readonly clock: Clock;
   /** A live view. Reading it allocates nothing. */
   readonly state: QueueState;
+  /** Only a queue of an app that names its users has one. */
+  readonly users: UserSource | undefined;
   /** Only a queue that is monitored has one. */
   readonly tracker: QueueTracker | undefined;
 
@@ -31,8 +34,10 @@ export interface QueuePort<Options = object> {
    * the task that is starting now had called it, so that the request can still borrow its slot.
    */
   bindCaller(): (submit: () => void) => void;
-  /** Gives a job that has a scope another one. It keeps its place. Does not dispatch. */
-  setScope(job: JobRef, scope: string): void;
+  /** Gives a request another scope. It keeps its place within a rank. Does not dispatch. */
+  setScope(job: JobRef, scope: Scope): void;
+  /** Does not dispatch. */
+  setPriority(job: JobRef, priority: number): void;
   /** Gives back all that a running job took of the limits, since it reached no server. */
   refund(job: JobRef): void;
   /** Adds a limit. It is asked before those that the queue had, and a store's is asked last. */
@@ -41,11 +46,8 @@ export interface QueuePort<Options = object> {
   observe(observer: JobObserver): () => void;
   /** The jobs that run, in the order of adding. */
   runningJobs(): JobRef[];
-  /**
-   * The waiting jobs in the order in which they would start, in O(n log n). It changes nothing.
-   * `outlookOf` is called for each in turn, and may add what the queue does not know.
-   */
-  forecast(outlookOf?: (job: JobRef, demand: Demand) => Outlook | undefined): Forecast[];
+  /** The waiting jobs in the order in which they would start, in O(n log n). It changes nothing. */
+  forecast(): Forecast[];
   /** What the job asks of the limits in order to start. */
   demandOf(job: JobRef): Demand;
 }
@@ -59,18 +61,10 @@ export interface Forecast {
   /** 1 for the job that starts next. */
   readonly position: number;
   readonly waitingFor: WaitReason;
-  /** An estimate on the queue's clock, where enough is known of all that it waits for. */
+  /** On the queue's clock, where all that it waits for has a known end. */
   readonly startsAt?: number;
   /** The earliest that the limits allow, unless jobs ahead of it leave. */
   readonly notBefore?: number;
-}
-
-/** What a server's limits mean for a waiting job. Times are on the queue's clock. */
-export interface Outlook {
-  /** They let it start no sooner. */
-  readonly notBefore: number;
-  /** `undefined` if they may well put it off, and nothing says by how much. */
-  readonly startsAt?: number;
 }
 
 /** Selects the jobs that were submitted with this `cancelGroup`. */
@@ -94,6 +88,8 @@ export interface QueueState {
   readonly isPaused: boolean;
   readonly isDestroyed: boolean;
   readonly hasStore: boolean;
+  /** Whether jobs have to run strictly in the order of adding. */
+  readonly isSequential: boolean;
   /** The `transit` of a request that has none of its own: the queue's, or else a second. */
   readonly requestTransit: number;
 }

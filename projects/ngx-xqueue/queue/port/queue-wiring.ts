@@ -1,5 +1,6 @@
 import type { TaskOptions } from '../task/task';
 import type { QueueTracker } from './queue-tracker';
+import type { UserSource } from './user-source';
 
 /** Lets a framework follow a queue and run its tasks. */
 export interface QueueAdapter {
@@ -15,6 +16,8 @@ export interface QueueAdapter {
 export interface QueueWiring {
   queueAdapter?: QueueAdapter;
   queueTracker?: QueueTracker;
+  /** A function, since the app's own `owner` may inject a queue. */
+  queueUsers?: () => UserSource | undefined;
   /** No priorities, and nothing starts until the last function has returned or been retried. */
   isStrictlySequential?: boolean;
 }

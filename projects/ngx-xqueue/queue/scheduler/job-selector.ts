@@ -6,6 +6,7 @@ import type { LimitChain } from '../limits/limit-chain';
 import { CustomList } from '../ordering/custom-list';
 import { hasOwnOrder } from '../ordering/queue-class';
 import type { WaitingList } from '../ordering/waiting-list';
+import type { Scope } from '../port/job-ref';
 import type { Demand } from '../port/limit';
 import { unreserved } from '../port/unreserved';
 import type { QueueConfiguration } from '../queue-options';
@@ -55,13 +56,13 @@ export class JobSelector {
   }
 
   /** As `QueuePort.setScope`. */
-  setScope(job: Job, scope: string): void {
+  setScope(job: Job, scope: Scope): void {
     const isWaiting = job.state === 'waiting';
     // Taking it out of a lane would lose its place there. The lane is ranked again instead.
     const isMoved = isWaiting && !job.extras!.laneState;
     if (isMoved) this.list.remove(job);
     job.extras!.limitScope = scope;
-    if (isMoved) this.list.add(job);
+    if (isMoved) this.add(job);
     else if (isWaiting) this.list.setPriority(job, job.priority);
   }
 

@@ -5,10 +5,10 @@ import { AbortError, ExpiredError, TimeoutError } from '../../util/errors';
 import { isThenable } from '../../util/is-thenable';
 import { markExpected } from '../../util/reporting';
 import { systemClock } from '../../util/system-clock';
-import { forecast, type OutlookOf } from '../inspection/forecast';
+import { forecast } from '../inspection/forecast';
 import { lineUp, type Place } from '../inspection/line-up';
 import { LimitChain } from '../limits/limit-chain';
-import { type Ending, isWaiting, type JobRef } from '../port/job-ref';
+import { type Ending, isWaiting, type JobRef, type Scope } from '../port/job-ref';
 import type { Demand, Limit, LimitContext } from '../port/limit';
 import type {
   CancelCount,
@@ -20,6 +20,7 @@ import type {
 } from '../port/queue-port';
 import type { QueueTracker } from '../port/queue-tracker';
 import type { QueueAdapter, QueueWiring } from '../port/queue-wiring';
+import type { UserSource } from '../port/user-source';
 import { queueLabel } from '../queue-label';
 import type { QueueConfiguration } from '../queue-options';
 import type { QueueCounts, WaitReason } from '../queue-state';
@@ -57,7 +58,7 @@ export class Scheduler implements QueuePort<QueueAddOptions>, QueueState {
   readonly jobs: ActiveJobs;
   readonly tracker: QueueTracker | undefined;
   readonly createJob = createJob;
-  readonly #isSequential: boolean;
+  readonly isSequential: boolean;
   readonly #adapter: QueueAdapter | undefined;
   readonly #cachedClock: CachedClock;
   readonly #selector: JobSelector;
@@ -77,7 +78,7 @@ export class Scheduler implements QueuePort<QueueAddOptions>, QueueState {
     this.isPaused = options.autoStart === false;
     this.clock = options.clock ?? systemClock;
     this.limits = new LimitChain(options, this.clock, () => this.wake());
-    this.#isSequential = !!options.isStrictlySequential;
+    this.isSequential = !!options.isStrictlySequential;
     this.#adapter = options.queueAdapter;
     this.tracker = options.queueTracker;
     this.#cachedClock = new CachedClock(this.clock);
@@ -101,6 +102,10 @@ export class Scheduler implements QueuePort<QueueAddOptions>, QueueState {
 
   get name(): string | undefined {
     return this.options.name;
+  }
+
+  get users(): UserSource | undefined {
+    return this.options.queueUsers?.();
   }
 
   get requestTransit(): number {
@@ -142,8 +147,8 @@ export class Scheduler implements QueuePort<QueueAddOptions>, QueueState {
     return this.jobs.running();
   }
 
-  forecast(outlookOf?: OutlookOf): Forecast[] {
-    return forecast(this.lineUp(), this, this.clock.now(), outlookOf);
+  forecast(): Forecast[] {
+    return forecast(this.lineUp(), this, this.clock.now());
   }
 
   demandOf(job: Job): Demand {
@@ -196,12 +201,12 @@ export class Scheduler implements QueuePort<QueueAddOptions>, QueueState {
   }
 
   setPriority(job: Job, priority: number): void {
-    if (this.#isSequential) return;
+    if (this.isSequential) return;
     if (job.state === 'waiting') this.#selector.list.setPriority(job, priority);
     else job.priority = priority;
   }
 
-  setScope(job: Job, scope: string): void {
+  setScope(job: Job, scope: Scope): void {
     this.#selector.setScope(job, scope);
   }
 
@@ -272,7 +277,7 @@ export class Scheduler implements QueuePort<QueueAddOptions>, QueueState {
   #dispatch(): number | undefined {
     const selector = this.#selector;
     while (this.pending < this.concurrency && selector.list.size && !this.isPaused) {
-      if (this.#isSequential && (this.pending || this.size > selector.list.size)) break;
+      if (this.isSequential && (this.pending || this.size > selector.list.size)) break;
       const now = this.#now();
       const job = selector.select(now);
       if (!job) return selector.readyAt;
@@ -416,7 +421,7 @@ export class Scheduler implements QueuePort<QueueAddOptions>, QueueState {
 
   /** Frees the slot of a job that was running. */
   #release(job: Job, cutOff: boolean, reason: unknown): void {
-    if (cutOff && this.#isSequential) this.#abortedStillRunning = job.attempt;
+    if (cutOff && this.isSequential) this.#abortedStillRunning = job.attempt;
     else if (!giveUpLoan(job)) this.pending--;
     this.limits.onEnd(job, cutOff);
     this.#selector.reopenScopes();

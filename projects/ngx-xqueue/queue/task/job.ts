@@ -2,7 +2,7 @@ import type { AsyncContext } from '../../util/async-context';
 import type { Deadline } from '../../util/deadlines';
 import type { Ranked } from '../../util/ranked-list';
 import type { Lane } from '../lanes/lane';
-import type { JobOptions, JobRef, JobState } from '../port/job-ref';
+import type { JobOptions, JobRef, JobState, Scope } from '../port/job-ref';
 import type { QueueAddOptions, Task, TaskOptions } from './task';
 
 /** A task's slot, while the requests that it began with have it. */
@@ -71,8 +71,12 @@ export function costOf(job: Job): number {
   return job.extras?.cost ?? 1;
 }
 
-export function scopeOf(job: Job): string | undefined {
+export function scopeOf(job: Job): Scope | undefined {
   return job.extras?.limitScope;
+}
+
+export function rankOf(job: Job): number {
+  return scopeOf(job)?.rank ?? 0;
 }
 
 /** One run of a task, and the argument that the task gets. */

@@ -1,4 +1,5 @@
 import type { QueuePort } from '../../queue/port/queue-port';
+import { ROUNDING } from '../headers/rounding';
 import type { Endpoint } from './endpoint';
 import type { Hold } from './hold';
 import type { Server } from './server';
@@ -27,6 +28,9 @@ export interface ServerKnowledge {
   }[];
   /** `limit` requests in `interval` ms, or `concurrency` at once. */
   readonly learned: { origin: string; limit?: number; interval?: number; concurrency?: number }[];
+  readonly refusals: number;
+  /** Whether requests wait for others' answers to show how much their server takes. */
+  readonly isFindingOut: boolean;
   /** When a hold or a quota next runs out. */
   readonly changesAt: number;
 }
@@ -49,7 +53,7 @@ export function describeServer(port: QueuePort): ServerKnowledge | undefined {
         })),
     ]),
   ];
-  const quotas = servers.flatMap((server) => describeQuotas(server, now));
+  const quotas = withoutRepeats(servers.flatMap((server) => describeQuotas(server, now)));
   const changes = [
     ...holds.map(({ triesAt }) => triesAt),
     ...quotas.map(({ resetAt, spentUntil }) => spentUntil ?? resetAt),
@@ -58,7 +62,15 @@ export function describeServer(port: QueuePort): ServerKnowledge | undefined {
     holds: holds.filter(({ until }) => until > now),
     quotas,
     changesAt: Math.min(...changes.filter((time) => time > now)),
-    learned: servers.flatMap(describeLearned),
+    learned: servers.flatMap((server) =>
+      server.blame.isProven(now) ? describeLearned(server) : [],
+    ),
+    refusals: throttle.refusals,
+    isFindingOut:
+      servers.some(({ traffic }) => traffic.waiting > 0 && traffic.inFlight.requests > 0) &&
+      !port.state.isPaused &&
+      port.state.pending < port.state.concurrency &&
+      !throttle.limits.rateLimits.length,
   };
 }
 
@@ -101,9 +113,24 @@ function describeQuotas(server: Server, now: number): ServerKnowledge['quotas'] 
   });
 }
 
+/** A server may give one quota in two formats, whose figures differ only by rounding or by age. */
+function withoutRepeats(quotas: ServerKnowledge['quotas']): ServerKnowledge['quotas'] {
+  const kept: ServerKnowledge['quotas'] = [];
+  for (const quota of [...quotas].sort((a, b) => a.remaining - b.remaining)) {
+    const { limit, policy, resetAt, endpoints } = quota;
+    const repeats = (other: typeof quota): boolean =>
+      other.limit === limit &&
+      (other.policy ?? policy) === (policy ?? other.policy) &&
+      Math.abs(other.resetAt - resetAt) <= 2 * ROUNDING &&
+      endpoints.every((endpoint) => other.endpoints.includes(endpoint));
+    if (!kept.some(repeats)) kept.push(quota);
+  }
+  return kept;
+}
+
 function describeLearned({ origin, pacing }: Server): ServerKnowledge['learned'] {
-  const { paces, latency } = pacing.learned;
-  return paces.map(({ count, rest }) =>
+  const { keptPaces, latency } = pacing.learned;
+  return keptPaces.map(({ count, rest }) =>
     rest
       ? { origin, limit: count, interval: Math.round(rest + latency) }
       : { origin, concurrency: count },

@@ -41,7 +41,7 @@ export class Destinations {
     const ownName = mayFold && isCrowded ? this.#fold(server, name) : name;
     let endpoint = server.endpoints.get(ownName);
     if (!endpoint) {
-      endpoint = new Endpoint(ownName, `${key} ${ownName}`);
+      endpoint = new Endpoint(ownName);
       server.endpoints.set(ownName, endpoint);
       this.servers.set(key, server);
       this.#endpoints.set(endpoint, key);

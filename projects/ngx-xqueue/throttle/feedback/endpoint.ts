@@ -1,3 +1,6 @@
+import type { Scope } from '../../queue/port/job-ref';
+import type { Place } from '../waiting/place';
+import { Passes } from './blame';
 import { Hold } from './hold';
 
 /** An amount in each of the units that a quota can have. */
@@ -44,17 +47,25 @@ export class Traffic {
 export class Endpoint {
   readonly traffic = new Traffic();
   readonly hold: Hold;
+  readonly passes = new Passes();
+  /** The requests that have left their places until the next acceptance. */
+  readonly steppedBack = new Set<Place>();
+  /** Whether a person's waits here have come to nothing, with no request accepted since. */
+  isLocked = false;
   /** Whether an answer has shown which quotas cover it, which may be none. */
   isSeen = false;
   /** Whether its server may keep a counter for each id, so that each id is an endpoint of its own. */
   isSplit = false;
+  readonly #backgroundScopes: Scope[] = [];
 
-  /** `scope` names it among the endpoints of all origins. */
-  constructor(
-    readonly name: string,
-    readonly scope: string,
-  ) {
+  constructor(readonly name: string) {
     this.hold = new Hold(name);
+  }
+
+  /** The scope of the background requests that sit out long waits, or of those that do not. */
+  backgroundScope(waitsLong: boolean, rank: number): Scope {
+    this.#backgroundScopes[+waitsLong] ??= { rank };
+    return this.#backgroundScopes[+waitsLong];
   }
 }
 

@@ -43,9 +43,9 @@ export class Hold {
     this.statedUntil -= milliseconds;
   }
 
-  /** For how long every request had been refused at this time. */
-  refusedFor(time: number): number {
-    return this.streak ? time - this.firstRefusedAt : 0;
+  /** Since when every request has been refused, or `Infinity`. */
+  get refusedSince(): number {
+    return this.streak ? this.firstRefusedAt : Infinity;
   }
 
   /** The server asks for a wait that is too long. After `maxHold`, a request may try again. */

@@ -8,7 +8,7 @@ import type { Hold } from './hold';
 import { MAX_HOLD, type ServerFeedback } from './read-feedback';
 
 /** One refusal of a request that keeps to the pace. */
-interface Refusal {
+interface PacedRefusal {
   readonly flight: Flight;
   readonly feedback: ServerFeedback;
   /** What follows from the wait that the server named, by a spent quota or by `Retry-After`. */
@@ -57,15 +57,6 @@ export class Refusals {
     return Math.max(this.#retryAt, this.#statedWait?.until ?? -Infinity);
   }
 
-  /** As `Server.isDown`. */
-  isDown({ endpoint, sentAt }: Flight, status: number, maxHold: number): boolean {
-    const refusedFor = Math.max(
-      this.#serverHold.refusedFor(sentAt),
-      endpoint.hold.refusedFor(sentAt),
-    );
-    return this.#pacing.isAdaptive && status === 503 && refusedFor >= maxHold;
-  }
-
   /** As `Server.skip`. */
   skip(milliseconds: number): void {
     this.#retryAt -= milliseconds;
@@ -84,6 +75,11 @@ export class Refusals {
     if (!isNews) return;
     this.acceptedAt = flight.endedAt;
     this.#endStreaks(flight.endpoint);
+    // One that went during a wait has shown that the wait was a wrong guess.
+    for (const hold of [this.#serverHold, flight.endpoint.hold]) {
+      if (hold.until > flight.endedAt) hold.until = Math.min(hold.until, hold.statedUntil);
+    }
+    this.#roundEndsAt = Math.min(this.#roundEndsAt, flight.endedAt);
   }
 
   /** Such a wait is its endpoint's. If a second has one too, it is the server's while both last. */
@@ -112,16 +108,10 @@ export class Refusals {
     endpoint.hold.onAccepted(sentAt);
   }
 
-  onRefused(refusal: Refusal): Consequence[] {
+  onRefused(refusal: PacedRefusal): Consequence[] {
     const { flight, feedback, said, isQuotaSpent, maxHold } = refusal;
     const { endpoint, endedAt: now } = flight;
     const own = endpoint.hold;
-    if (this.isDown(flight, feedback.status, maxHold)) {
-      this.#pacing.onDown();
-      this.#retryAt = now;
-      this.#roundEndsAt = now;
-      return [];
-    }
     // Others are accepted between its refusals, so the trouble is this endpoint's alone.
     const isAlone =
       this.#pacing.isServerWide && own.streak > 1 && this.acceptedAt > own.firstRefusedAt;
@@ -151,7 +141,7 @@ export class Refusals {
   }
 
   /** For a refusal that may be the whole server's. Gives the wait, for a server that names none. */
-  #stall({ flight, feedback, isQuotaSpent }: Refusal): number {
+  #stall({ flight, feedback, isQuotaSpent }: PacedRefusal): number {
     const now = flight.endedAt;
     const heldFor = this.#roundEndsAt - now;
     // A second endpoint that is refused during the first one's wait belongs to the same burst.
@@ -167,7 +157,7 @@ export class Refusals {
   }
 
   /** The same for one that is known to be its endpoint's, which teaches no pace. */
-  #backOff({ flight: { endpoint, sentAt, endedAt: now }, feedback }: Refusal): number {
+  #backOff({ flight: { endpoint, sentAt, endedAt: now }, feedback }: PacedRefusal): number {
     const own = endpoint.hold;
     const isNews = sentAt > own.lastRefusedAt;
     if (isNews) own.onRefused(now);

@@ -1,12 +1,15 @@
 import type { JobRef } from '../../queue/port/job-ref';
-import type { Demand, Limit, LimitContext } from '../../queue/port/limit';
+import type { Demand, Limit, LimitContext, Outlook } from '../../queue/port/limit';
 import type { QueuePort } from '../../queue/port/queue-port';
 import { queueLabel } from '../../queue/queue-label';
-import type { WaitingRequest } from '../forecast/server-forecast';
+import { noop } from '../../util/reporting';
 import { ROUNDING } from '../headers/rounding';
 import { RateLimitError } from '../rate-limit-error';
+import type { Call } from '../request/call';
+import type { Course } from '../request/course';
 import { Backlog } from '../waiting/backlog';
-import { BulkDetector } from '../waiting/bulk-detector';
+import type { Place } from '../waiting/place';
+import type { Charge } from './blame';
 import { ConfiguredWait } from './configured-wait';
 import type { Consequence } from './consequence';
 import { type Destination, Destinations } from './destinations';
@@ -15,30 +18,6 @@ import { Hold } from './hold';
 import type { ServerFeedback } from './read-feedback';
 import type { Server } from './server';
 import { SleepDetector } from './sleep-detector';
-
-/** What an attempt's request has to do with what its answer leads to. */
-export interface Terms {
-  readonly maxHold: number;
-  readonly transit: number;
-  /** Whether what holds its whole server holds the whole queue. */
-  readonly holdsQueue: boolean;
-  /** Whether it keeps to the pace that is learned. */
-  readonly isPaced: boolean;
-}
-
-/** A request that is in the queue. */
-export interface QueuedRequest {
-  readonly course: WaitingRequest & {
-    /** As `Limit.readyAt`. It speaks for the requests behind it in its scope too. */
-    readyAt(demand: Demand, now: number): number;
-    /** Moves it to its id's endpoint, if its own has been split. Gives its new scope then. */
-    followSplit(now: number): string | undefined;
-    /** The error with which it fails unsent, if it does. */
-    failFastError(): RateLimitError | undefined;
-  };
-  /** Its attempt has given up its slot. */
-  onAttemptEnd(cutOff: boolean): void;
-}
 
 /** Timers stop while a machine sleeps, so a long wait is looked at again this often. */
 const SLEEP_CHECK = 1000;
@@ -64,17 +43,17 @@ export class ServerThrottle implements Limit {
   lastEndAt = -Infinity;
   /** When the last job started. Reading the clock again would be a twentieth of a request's cost. */
   startedAt = 0;
+  refusals = 0;
+  /** Whether a server has ever asked for too long a wait. */
+  wasClosed = false;
   /** The jobs that are requests, until they end. */
-  readonly requests = new Map<JobRef, QueuedRequest>();
-  readonly bulkDetector: BulkDetector;
+  readonly places = new Map<JobRef, Place>();
   readonly #configuredWait: ConfiguredWait;
   readonly #sleep = new SleepDetector();
-  #wasClosed = false;
 
   constructor(readonly port: QueuePort) {
     this.limits = port.addLimit(this);
     this.destinations = new Destinations(this.limits, port.state);
-    this.bulkDetector = new BulkDetector(port.clock);
     this.#configuredWait = new ConfiguredWait(this.limits);
   }
 
@@ -89,8 +68,12 @@ export class ServerThrottle implements Limit {
 
   scopeReadyAt(demand: Demand, now: number, job: JobRef): number {
     this.#noticeSleep(now);
-    const time = this.requests.get(job)?.course.readyAt(demand, now) ?? -Infinity;
+    const time = this.places.get(job)?.readyAt(demand, now) ?? -Infinity;
     return Math.min(time, now + SLEEP_CHECK);
+  }
+
+  outlook(job: JobRef, demand: Demand, now: number, isNext: boolean): Outlook | undefined {
+    return this.places.get(job)?.outlook(demand, now, isNext);
   }
 
   /** A task that starts may well send a request, which then waits behind the others. */
@@ -103,7 +86,13 @@ export class ServerThrottle implements Limit {
   }
 
   onEnd(job: JobRef, _now: number, cutOff: boolean): void {
-    this.requests.get(job)?.onAttemptEnd(cutOff);
+    if (cutOff) this.places.get(job)?.request.onCutOff();
+  }
+
+  /** A request has left the queue. */
+  onLeft(job: JobRef): void {
+    this.places.delete(job);
+    if (!this.places.size) this.destinations.onIdle(this.port.clock.now());
   }
 
   /** The error for a request, while the server's wait is too long and has over `longestWait` to go. */
@@ -111,7 +100,6 @@ export class ServerThrottle implements Limit {
     { server, endpoint }: Destination,
     longestWait: number,
   ): RateLimitError | undefined {
-    if (!this.#wasClosed) return undefined;
     const now = this.port.clock.now();
     this.#noticeSleep(now);
     const holds = [this.hold, server.hold, endpoint.hold];
@@ -121,53 +109,100 @@ export class ServerThrottle implements Limit {
     );
     if (!closed) return undefined;
     const left = closed.closedUntil - now;
-    const queue = queueLabel(this.port.state.name);
-    return new RateLimitError(
-      `ngx-xqueue: the server asks for ${Math.ceil(left / 1000)} s without requests from ${queue}`,
-      Math.round(Date.now() + left),
+    return this.#errorFor(`asks for ${Math.ceil(left / 1000)} s without requests from`, left);
+  }
+
+  /** Ends those of these requests, or of all, that wait and have no hope left. */
+  endHopeless(courses: Iterable<Course> | undefined, now: number): void {
+    const places = courses ? Array.from(courses, ({ place }) => place) : [...this.places.values()];
+    this.#giveUp(
+      places.filter(
+        (place) => place?.request.stage === 'waiting' && place.course.isHopeless(now),
+      ) as Place[],
+      (course) => course.failFastError(),
     );
+  }
+
+  /** Ends the waiting requests of this one's work. After an outage, those that are unsent go instead. */
+  endWork({ work, destination: { server, endpoint } }: Course, isOutage: boolean): void {
+    const left = Math.max(server.hold.until, endpoint.hold.until) - this.port.clock.now();
+    const places = [...this.places.values()].filter(
+      ({ course, request }) =>
+        course.work === work && request.stage === 'waiting' && (!isOutage || request.answer),
+    );
+    this.#giveUp(places, () => this.#errorFor('keeps refusing the requests of', Math.max(0, left)));
   }
 
   /** Gives each id of this endpoint an endpoint of its own, for the requests in the queue too. */
   split(endpoint: Endpoint, now: number): void {
     endpoint.isSplit = true;
-    for (const [job, { course }] of this.requests) {
-      const scope = course.followSplit(now);
-      if (scope) this.port.setScope(job, scope);
-    }
+    for (const { course } of this.places.values()) course.followSplit(now);
   }
 
-  onSent({ server, endpoint }: Destination, cost: number, now: number): Flight {
+  onSent({ destination, call }: Course, cost: number, now: number): Flight {
+    const { rateLimiter } = this.limits;
     this.#configuredWait.onSent(cost, now);
-    return server.onSent(endpoint, cost, now);
+    if (call.isKeepalive && rateLimiter) {
+      // It has passed the queue, but the server counts it.
+      const job = this.port.createJob(noop, noop, noop);
+      rateLimiter.onStart!(job, { cost, transit: this.#transitOf(call), reservedShare: 0 }, now);
+      rateLimiter.onEnd!(job, now, true);
+    }
+    return destination.server.onSent(destination.endpoint, cost, now);
   }
 
-  /** The attempt has ended, with an answer or without. */
+  /** The attempt has ended, with an answer or without. Gives whether that asks for too long a wait. */
   onEnded(
-    server: Server,
+    course: Course,
     flight: Flight,
     feedback: ServerFeedback | undefined,
-    { maxHold, transit, holdsQueue, isPaced }: Terms,
+    charge: Charge | undefined,
     now: number,
-  ): void {
+  ): boolean {
+    const { call, maxHold } = course;
+    const { server } = course.destination;
+    // Only a hold of the whole queue reaches a store. That would keep people waiting too.
+    const holdsQueue = call.mayHoldQueue && call.options.background && this.port.state.hasStore;
+    let hasClosed = false;
     flight.endedAt = now;
+    this.refusals += +!!charge;
     // A wait that begins now has not been slept through.
     if (feedback?.isThrottled || feedback?.quotas.length) this.#noticeSleep(this.port.clock.now());
-    this.lastEndAt = Math.max(this.lastEndAt, now, feedback ? now : flight.sentAt + transit);
-    for (const consequence of server.onEnded(flight, feedback, maxHold, isPaced)) {
+    const landsAt = feedback ? now : flight.sentAt + this.#transitOf(call);
+    this.lastEndAt = Math.max(this.lastEndAt, now, landsAt);
+    for (const consequence of server.onEnded(flight, feedback, course, charge)) {
       const holds = consequence.holds ?? [holdsQueue ? this.hold : server.hold];
       const isTooLong = this.#isTooLong(consequence, feedback!, maxHold, now);
       if (!isTooLong && !feedback!.isThrottled) continue;
       for (const hold of consequence.statedFor) hold.state(now, consequence.wait);
-      if (isTooLong) {
-        for (const hold of holds) hold.close(now, consequence.wait, maxHold);
-        this.#holdFor(server, holds, maxHold, now);
-        this.#wasClosed = true;
-        this.#failWaiting();
-      } else {
-        this.#holdFor(server, holds, consequence.wait, now);
-      }
+      if (isTooLong) for (const hold of holds) hold.close(now, consequence.wait, maxHold);
+      this.#holdFor(server, holds, isTooLong ? maxHold : consequence.wait, now);
+      hasClosed ||= isTooLong;
     }
+    this.wasClosed ||= hasClosed;
+    return hasClosed;
+  }
+
+  #transitOf({ options }: Call): number {
+    return options.transit ?? this.port.state.requestTransit;
+  }
+
+  #errorFor(what: string, left: number): RateLimitError {
+    const message = `ngx-xqueue: the server ${what} ${queueLabel(this.port.state.name)}`;
+    return new RateLimitError(message, Math.round(Date.now() + left));
+  }
+
+  /** Fails them all before any other starts. Those that have had an answer get that. */
+  #giveUp(places: readonly Place[], errorOf: (course: Course) => unknown): void {
+    if (!places.length) return;
+    const unsent = places.find(({ request }) => !request.answer);
+    for (const { request } of places) request.keepLastAnswer();
+    const reason = unsent ? errorOf(unsent.course) : places[0].request.answer!.outcome;
+    this.port.cancel(
+      places.map(({ request }) => request.job!),
+      reason,
+      'failed',
+    );
   }
 
   #isTooLong(
@@ -194,17 +229,6 @@ export class ServerThrottle implements Limit {
         this.port.tracker?.onHold({ origin, endpoint }, until);
     }
     if (holds[0] === this.hold && wait) this.limits.holdFor(wait);
-  }
-
-  #failWaiting(): void {
-    let error: RateLimitError | undefined;
-    const jobs: JobRef[] = [];
-    for (const { job } of this.port.forecast()) {
-      const own = this.requests.get(job)?.course.failFastError();
-      if (own) jobs.push(job);
-      error ??= own;
-    }
-    this.port.cancel(jobs, error, 'failed');
   }
 
   /** The server's waits have gone on meanwhile. */

@@ -1,14 +1,17 @@
-import type { Demand, LimitContext } from '../../queue/port/limit';
+import { isOffline } from '../../browser/connectivity';
+import type { LimitContext } from '../../queue/port/limit';
 import type { QueueState } from '../../queue/port/queue-port';
-import { History } from '../forecast/history';
 import { ROUNDING } from '../headers/rounding';
 import { Pacing } from '../pacing/pacing';
 import { QuotaLimit } from '../quotas/quota-limit';
-import { Callers } from '../waiting/callers';
+import type { Course } from '../request/course';
+import type { ServerReason } from '../waiting/backlog';
+import { RetryLine } from '../waiting/retry-line';
+import { Blame, type Charge } from './blame';
 import { type Consequence, LONGEST_GUESSED_HOLD } from './consequence';
 import { type Endpoint, type Flight, oneAtATime, Traffic } from './endpoint';
 import { Hold } from './hold';
-import { isSpent, type ServerFeedback, timeUntilMore } from './read-feedback';
+import { isAcceptance, isSpent, type ServerFeedback, timeUntilMore } from './read-feedback';
 import { Refusals } from './refusals';
 import { TransientFailures } from './transient-failures';
 
@@ -22,18 +25,25 @@ export class Server {
   readonly quotas: QuotaLimit;
   readonly pacing = new Pacing(this.traffic);
   readonly failures = new TransientFailures();
-  readonly callers = new Callers();
-  readonly history = new History();
+  readonly blame = new Blame(this.traffic);
+  readonly retries = new RetryLine();
+  /** When an attempt that a person may have waited for last ended. */
+  personAt = -Infinity;
+  /** Whether a person's wait has ended in another refusal, with no request accepted since. */
+  isLocked = false;
+  /** When the careful start of its first large batch ends. Each refusal allows another. */
+  carefulUntil: number | undefined;
+  /** Whether the browser called itself offline as the last request was accepted. */
+  wasReachedOffline: boolean | undefined;
   /** How many of its endpoints have a request in the queue. */
   openEndpoints = 0;
   /** As whom the last answered request was sent. */
   account: string | undefined;
-  /** When it last accepted a request that it had refused before. */
-  recoveredAt = -Infinity;
   readonly #limits: LimitContext;
   readonly #refusals: Refusals;
   /** How far the server's clock is ahead of the queue's, at least. */
   #clockLead = -Infinity;
+  #lastRefusal: ServerFeedback | undefined;
 
   constructor(
     readonly origin: string,
@@ -52,6 +62,25 @@ export class Server {
     return Math.max(heldUntil, this.quotas.lastResetAt, acceptedAt + Math.max(0, ...rests));
   }
 
+  get patientAcceptedAt(): number {
+    return this.#refusals.acceptedAt;
+  }
+
+  get lastRefusalStatus(): number | undefined {
+    return this.#lastRefusal?.status;
+  }
+
+  /** Whether its last refusal was a 503 that named no wait. */
+  get isUnavailable(): boolean {
+    return this.lastRefusalStatus === 503 && !this.#lastRefusal!.retryAfter;
+  }
+
+  /** What a wait after its refusals is for. */
+  reasonAt(now: number): ServerReason {
+    const isDown = this.lastRefusalStatus === 503 && !this.blame.showsLimit(now);
+    return isDown ? 'unavailable' : 'refused';
+  }
+
   /** From now on, learns what the server does not say. */
   adapt(): void {
     this.pacing.adapt(this.#limits.rateLimits.length > 0);
@@ -63,7 +92,6 @@ export class Server {
     traffic.open += step;
     this.openEndpoints += +(traffic.open > 0);
     this.traffic.open += step;
-    if (!this.traffic.open) this.history.clear();
   }
 
   /** This much time has passed that the queue's clock did not count. */
@@ -73,7 +101,6 @@ export class Server {
     if (this.quotas.lastResetAt - milliseconds <= now) this.quotas.policies.clear();
     this.#refusals.skip(milliseconds);
     this.pacing.forget();
-    this.history.clear();
   }
 
   /** When the last wait that the server named for this endpoint ends. */
@@ -82,20 +109,7 @@ export class Server {
     return Math.max(this.hold.statedUntil, hold.statedUntil, unseen);
   }
 
-  /**
-   * Until when a hold, a quota or the learned pace has no room for a request to this endpoint, if it
-   * has to leave `freeShare` of the last two to others.
-   */
-  pausedUntil(endpoint: Endpoint, demand: Demand, now: number, freeShare = 0): number {
-    const { quotas } = this;
-    const time = Math.max(this.hold.until, endpoint.hold.until);
-    const pacedUntil = this.pacing.pausedUntil(endpoint, now, freeShare);
-    if (!quotas.policies.size) return Math.max(time, pacedUntil);
-    const own = freeShare > demand.reservedShare ? { ...demand, reservedShare: freeShare } : demand;
-    return Math.max(time, pacedUntil, quotas.readyAt(endpoint, own, now));
-  }
-
-  /** When such a request may go if it takes care, which is to let a few go first and find out. */
+  /** When a request to this endpoint may go if it takes care, which is to let a few go first and find out. */
   turnAt(endpoint: Endpoint, now: number): number {
     const { pacing, quotas } = this;
     const hasQuotas = quotas.policies.size > 0;
@@ -128,14 +142,14 @@ export class Server {
   }
 
   /**
-   * The attempt has ended, with an answer or without. One that `isPaced` teaches the pace. The others
-   * were sent when their callers pleased, and show nothing of it.
+   * The attempt has ended, with an answer or without. A refusal comes with a `charge`. Only patient
+   * requests teach the pace: the others were sent when their callers pleased.
    */
   onEnded(
     flight: Flight,
     given: ServerFeedback | undefined,
-    maxHold: number,
-    isPaced: boolean,
+    { maxHold, isPatient, suspect }: Course,
+    charge: Charge | undefined,
   ): Consequence[] {
     const feedback = given && this.#withoutReplay(flight, given);
     this.traffic.onEnded(flight.cost);
@@ -144,18 +158,17 @@ export class Server {
     this.quotas.onEnded(flight, feedback, maxHold);
     if (!feedback) return [];
     const spent = this.#spentQuotas(flight, feedback);
-    if (feedback.isThrottled) {
-      const said = spent.length ? spent : this.#refusals.onStatedWait(flight, feedback.retryAfter);
-      const refusal = { flight, feedback, said, isQuotaSpent: spent.length > 0, maxHold };
-      if (isPaced) return this.#refusals.onRefused(refusal);
-      this.pacing.onUnpacedRefused(flight);
-      return said;
+    if (charge) return this.#onRefused(flight, feedback, spent, charge, isPatient);
+    if (isAcceptance(feedback)) {
+      this.blame.onAccepted(flight, suspect);
+      this.isLocked = false;
+      flight.endpoint.isLocked = false;
+      this.wasReachedOffline = isOffline();
     }
-    if (isPaced) this.history.onAccepted(flight, this.traffic.waiting > 1);
     this.#refusals.endStatedWaits(flight);
     this.unseenHold.onAccepted(flight.sentAt);
-    if (isPaced) this.#refusals.onAccepted(flight);
-    else if (this.callers.paced) this.pacing.onCounted(flight);
+    if (isPatient) this.#refusals.onAccepted(flight);
+    else if (this.blame.patient) this.pacing.onCounted(flight);
     return spent;
   }
 
@@ -177,9 +190,31 @@ export class Server {
     this.pacing.onEnded(flight);
   }
 
-  /** Whether it has answered nothing but 503 for so long that this is an outage and no limit. */
-  isDown(flight: Flight, status: number, maxHold: number): boolean {
-    return this.#refusals.isDown(flight, status, maxHold);
+  #onRefused(
+    flight: Flight,
+    feedback: ServerFeedback,
+    spent: Consequence[],
+    charge: Charge,
+    isPatient: boolean,
+  ): Consequence[] {
+    const { suspect, maxHold } = charge;
+    const isQuotaSpent = spent.length > 0;
+    this.#lastRefusal = feedback;
+    const isAnew = !this.blame.isStalled && !this.blame.isProven(flight.endedAt);
+    this.blame.onRefused(flight, feedback, isQuotaSpent, charge);
+    // Whatever was learned from refusals was learned from broken items.
+    if (suspect.verdict === 'fault' && !this.blame.isProven(flight.endedAt)) this.pacing.forget();
+    if (suspect.verdict === 'own' && suspect.refusals === 1 && isPatient)
+      this.pacing.onDoubt(flight);
+    if (suspect.verdict !== 'limit') return [];
+    // An earlier stall that no refused request has got past has taught nothing.
+    if (isAnew) this.pacing.unlearn();
+    this.carefulUntil = undefined;
+    const said = isQuotaSpent ? spent : this.#refusals.onStatedWait(flight, feedback.retryAfter);
+    if (isPatient)
+      return this.#refusals.onRefused({ flight, feedback, said, isQuotaSpent, maxHold });
+    this.pacing.onUnpacedRefused(flight);
+    return said;
   }
 
   /** The browser's cache replays old headers without saying so, but their `Date` is behind. */

@@ -10,6 +10,7 @@ export interface FetchCall {
   readonly signalOwner: object | undefined;
   /** `false` if its body is a stream. */
   readonly isRepeatable: boolean;
+  readonly isKeepalive: boolean;
   send(signal: AbortSignal): Promise<Response>;
 }
 
@@ -42,6 +43,7 @@ export function captureCall(
     signal: signalOwner?.signal ?? undefined,
     signalOwner,
     isRepeatable,
+    isKeepalive: !!(init.keepalive ?? given?.keepalive),
     send: (signal) => send((isCloned ? kept!.clone() : kept) ?? url, { ...rest, signal }),
   };
 }

@@ -26,6 +26,7 @@ export interface QueuedFetchOptions extends ThrottleOptions<Request, Response> {
 /**
  * Gives a function like `fetch` that sends through a queue, keeps to what the server reports, and
  * sends refused requests again. On the queue of an HTTP route it shares that route's holds and quotas.
+ * Unless it is given `patience`, its requests are `background` work with a `maxHold` of a minute.
  *
  * The function resolves with the last response, whatever its status. It rejects as `fetch` does, with
  * the queue's errors such as `TimeoutError`, or with `RateLimitError` if the server asks for a wait
@@ -45,6 +46,6 @@ export function queuedFetch(queue: QueueLike, options: QueuedFetchOptions = {}):
   return (input, init) =>
     new Promise((resolve, reject) => {
       const call = captureCall(send, input, init);
-      new FetchRequest(queue, call, checked, { resolve, reject }).submit(call.signal);
+      new FetchRequest(queue, call, checked, { resolve, reject }).submit();
     });
 }

@@ -53,7 +53,7 @@ const MINUTE = 60_000;
 const FEW = 5;
 
 /** How many requests go by before a trial: near the limit, and under a cap, where one costs little. */
-export const PATIENCE = { nearLimit: 300, cap: 30 };
+const PATIENCE = { nearLimit: 300, cap: 30 };
 
 /** By how much one stall may lengthen the gap. A short one measures too little to go by alone. */
 const SLOWDOWN = { least: 1.1, most: 1.3, bucket: 1.4, deep: 3 };

@@ -40,15 +40,14 @@ export class Learner {
     this.#second = new LimitGuess(ramp);
   }
 
-  /** The paces that it keeps. */
+  /** The paces that it has, guesses too. */
   get paces(): Pace[] {
     return [this.#first.pace ?? [], this.#second.pace ?? []].flat();
   }
 
-  /** The same, if each is known to be near its limit. A stall may yet prove them wrong. */
-  get settledPaces(): Pace[] {
-    const isSettled = [this.#first, this.#second].every((limit) => !limit.pace || limit.isSettled);
-    return isSettled && !this.#stalled ? this.paces : [];
+  /** Those that two stalls have shown, and that have held since. */
+  get keptPaces(): Pace[] {
+    return [this.#first.provenPace ?? [], this.#second.provenPace ?? []].flat();
   }
 
   /** Whether it has a pace that has kept no request waiting for a while. */

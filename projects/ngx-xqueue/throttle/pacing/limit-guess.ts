@@ -1,4 +1,4 @@
-import { estimate, type Evidence, PATIENCE, type Sample } from './estimate';
+import { estimate, type Evidence, type Sample } from './estimate';
 import { cycleOf, gapOf, type Pace, partOf } from './pace';
 import { type Phase, provenPaceOf, UNLIMITED } from './phase';
 import type { RampLimit } from './ramp-limit';
@@ -59,17 +59,15 @@ export class LimitGuess {
     return this.#phase.kind === 'unlimited' ? undefined : this.#phase.pace;
   }
 
-  /** The time in which the pace repeats, once two stalls have shown it. */
-  get provenCycle(): number | undefined {
-    const pace = this.#phase.kind === 'measuring' ? undefined : provenPaceOf(this.#phase);
-    return pace && cycleOf(pace, this.#ramp.latency);
+  /** The last pace that has held, once two stalls have shown one. */
+  get provenPace(): Pace | undefined {
+    return this.#phase.kind === 'measuring' ? undefined : provenPaceOf(this.#phase);
   }
 
-  /** Whether it keeps a pace that it will not soon try to raise. */
-  get isSettled(): boolean {
-    const phase = this.#phase;
-    if (phase.kind !== 'steady' || !phase.pace.rest) return false;
-    return phase.setbacks > 0 || phase.patience >= PATIENCE.nearLimit;
+  /** The time in which that repeats. */
+  get provenCycle(): number | undefined {
+    const pace = this.provenPace;
+    return pace && cycleOf(pace, this.#ramp.latency);
   }
 
   /** The time between two requests that keeps few in flight, in case the pace proves too fast. */

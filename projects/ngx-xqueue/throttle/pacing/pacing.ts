@@ -1,5 +1,5 @@
 import type { Endpoint, Flight, Traffic } from '../feedback/endpoint';
-import { FIRST_WIDTH } from '../waiting/bulk-detector';
+import { FIRST_WIDTH } from '../waiting/batches';
 import { Learner } from './learner';
 import type { Pace } from './pace';
 import { PipeLimit } from './pipe-limit';
@@ -22,6 +22,8 @@ interface Subject {
 
 /** How fast requests go to one server, where it does not say. Without `adapt`, only after a refusal. */
 export class Pacing {
+  /** Whether the server's limit has refused the present work. */
+  wasRefused = false;
   readonly #traffic: Traffic;
   readonly #ramp = new RampLimit();
   #pipe: PipeLimit | undefined;
@@ -50,13 +52,9 @@ export class Pacing {
   }
 
   /** What has been learned, and the usual time of an answer. */
-  get learned(): { paces: Pace[]; latency: number } {
-    return { paces: this.#learner?.paces ?? [], latency: this.#ramp.latency };
-  }
-
-  /** As `Learner.settledPaces`. */
-  get settledPaces(): Pace[] {
-    return this.#learner?.settledPaces ?? [];
+  get learned(): { paces: Pace[]; keptPaces: Pace[]; latency: number } {
+    const { paces = [], keptPaces = [] } = this.#learner ?? {};
+    return { paces, keptPaces, latency: this.#ramp.latency };
   }
 
   /** Whether what is learned applies to this endpoint. */
@@ -159,22 +157,30 @@ export class Pacing {
     if (!this.#learner) this.#countsFrom = endedAt;
   }
 
+  /** A refusal may be its request's own trouble. None goes in its place until answers show that. */
+  onDoubt({ endpoint, endedAt }: Flight): void {
+    const ramp = this.#rampOf(endpoint);
+    if (this.isAdaptive && this.#traffic.waiting > 1) ramp.narrowTo(ramp.inFlight(endedAt));
+  }
+
   /** The first refusal of a burst. Gives the wait before the next try, or 0 if it has no view. */
   onStalled(flight: Flight, retryAfter: number, isQuotaSpent: boolean): number {
+    this.wasRefused = true;
     this.#rampOf(flight.endpoint).narrowTo(1);
     if (isQuotaSpent) return 0;
     return this.#learner?.onRefused(flight, retryAfter, this.#samples) ?? 0;
   }
 
-  /** The server is down, so each request is sent once, to fail with the server's own error. */
-  onDown(): void {
-    this.#ramp.widenTo(2 * FIRST_WIDTH);
-  }
-
-  /** Drops what was learned from the work so far. */
-  forget(): void {
+  /** Drops what refusals have taught. */
+  unlearn(): void {
     this.#learner = undefined;
     this.#subject = undefined;
+  }
+
+  /** Drops all that was learned from the work so far. */
+  forget(): void {
+    this.wasRefused = false;
+    this.unlearn();
     this.#allSamples = [];
     if (this.isAdaptive) this.#ramp.widenTo(FIRST_WIDTH);
   }

@@ -1,5 +1,5 @@
 import { type Flight, oneAtATime, type Traffic } from '../feedback/endpoint';
-import { FIRST_WIDTH } from '../waiting/bulk-detector';
+import { FIRST_WIDTH } from '../waiting/batches';
 
 /** The usual number of streams of an HTTP/2 connection. Any more would only wait in the browser. */
 const FIRST_SIZE = 100;

@@ -1,5 +1,5 @@
 import { type Flight, PROBE_PATIENCE } from '../feedback/endpoint';
-import { FIRST_WIDTH } from '../waiting/bulk-detector';
+import { FIRST_WIDTH } from '../waiting/batches';
 
 /** An answer within `USUAL_LATENCY` ms widens the ramp by `LEAST_STEP`. */
 const USUAL_LATENCY = 50;

@@ -6,6 +6,8 @@ export interface Report {
   remaining: number;
   readonly at: number;
   readonly resetAt: number;
+  /** The same as the server gave it, however far off. */
+  readonly statedResetAt: number;
   /** When a request may try in spite of it: at the reset, unless that is too far off to trust. */
   readonly expiresAt: number;
   /** What a bucket gains each millisecond until `resetAt`. A window has 0. */

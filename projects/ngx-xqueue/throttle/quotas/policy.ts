@@ -54,9 +54,7 @@ export class Policy {
   refills = false;
   /** Until this time, someone else is taken to spend it too. */
   contestedUntil = -Infinity;
-  firstReportAt = Infinity;
   #window = 0;
-  #longestReset = 0;
   readonly #timeToRegainOne = { least: 0, most: Infinity };
   #usedAtMost = 0;
   #isUsersClock = false;
@@ -70,11 +68,6 @@ export class Policy {
   /** Whether it may have a counter for each id, and only a second endpoint's answer can tell. */
   get awaitsSecondMember(): boolean {
     return this.mayCountEachId && this.members.size < 2;
-  }
-
-  /** The length of its window: as stated, or else the longest reset so far. */
-  get longestReset(): number {
-    return this.#longestReset;
   }
 
   /** What a request of this cost takes. */
@@ -108,10 +101,18 @@ export class Policy {
     const { endpoint, endedAt: at } = flight;
     const { remaining, resetIn, refillStep } = quota;
     const member = this.members.get(endpoint) ?? this.#join(endpoint);
-    this.firstReportAt = Math.min(this.firstReportAt, at);
     this.#learnShape(flight, quota, wasCounted);
     const refill = this.refills && resetIn ? Math.max(0, this.limit - remaining) / resetIn : 0;
-    const report = { remaining, at, resetAt, expiresAt, refill, refillStep, answer };
+    const report = {
+      remaining,
+      at,
+      resetAt,
+      statedResetAt: wasCounted ? at + resetIn : resetAt,
+      expiresAt,
+      refill,
+      refillStep,
+      answer,
+    };
     if (!mayBeOld) {
       const sighting = { member, flight, quota, report };
       this.#compareWithOthers(sighting, inFlight, wasCounted);
@@ -169,7 +170,6 @@ export class Policy {
     this.#usedAtMost = this.limit - remaining;
     this.#isUsersClock = !quota.window && (clock === 'user' || !!quota.isGuess);
     this.#window = quota.window || Math.max(this.#window, resetIn - (clock ? ROUNDING : 0));
-    if (!quota.isGuess) this.#longestReset = quota.window || Math.max(this.#longestReset, resetIn);
     // A window's reset comes nearer as it is used. A bucket's recedes, in step with what is used.
     const showsBucket = ({ quota: old, report }: Sighting): boolean =>
       sentAt < report.resetAt &&

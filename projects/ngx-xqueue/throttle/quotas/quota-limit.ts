@@ -20,6 +20,10 @@ const CONTESTED_FOR = 60_000;
 /** Long enough for the queue to offer a turn to its other endpoints, and too short to be felt. */
 const RIGHT_OF_WAY = 20;
 
+/** The part of a quota that a batch leaves free, until this long before a reset, which may be rounded. */
+const FREE_SHARE = 1 / 10;
+const LAST_CALL = 2 * ROUNDING;
+
 /** Keeps each endpoint of one server to the quotas that cover it. */
 export class QuotaLimit {
   readonly policies = new Map<string, Policy>();
@@ -108,6 +112,32 @@ export class QuotaLimit {
         const shared = roomAt(policy, policy.shared, demand, all, this.#traffic.lastSentAt, madeAt);
         time = Math.max(time, shared);
       }
+    }
+    return time;
+  }
+
+  /**
+   * Until when a request leaves the last tenth of a quota to others, if that has no room for it and
+   * for so many `behind` it.
+   */
+  reservedUntil(endpoint: Endpoint, cost: number, behind: number, now: number): number {
+    let time = -Infinity;
+    for (const policy of behind ? this.policies.values() : []) {
+      const own = policy.members.get(endpoint)?.counter;
+      const isShared = this.isShared(policy, endpoint) && policy.shared.reports.length > 0;
+      const counter = isShared ? policy.shared : own;
+      const report = counter?.reports.at(-1);
+      if (!report || this.isKept(policy, now)) continue;
+      const inFlight = isShared ? this.sharedInFlight(policy) : endpoint.traffic.inFlight;
+      const charge = policy.charge(cost);
+      const tenth = Math.round(policy.limit * FREE_SHARE);
+      const need = charge + Math.min(tenth, charge * behind);
+      const lack = need + policy.charge(inFlight.cost, inFlight.requests) - counter!.level(now);
+      if (!(lack > 0)) continue;
+      time = Math.max(
+        time,
+        report.refill ? now + lack / report.refill : report.statedResetAt - LAST_CALL,
+      );
     }
     return time;
   }

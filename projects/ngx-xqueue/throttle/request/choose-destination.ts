@@ -1,15 +1,7 @@
 import { LONGEST_GUESSED_HOLD } from '../feedback/consequence';
 import type { Destination } from '../feedback/destinations';
 import type { ServerThrottle } from '../feedback/server-throttle';
-
-/** What decides where a request is counted. */
-export interface Target {
-  readonly origin: string;
-  readonly endpoint: string;
-  readonly path: string;
-  /** Tells apart the accounts that requests are sent as, and shows none. */
-  readonly account?: string;
-}
+import type { Call } from './call';
 
 /**
  * Most new credentials are the same user's, refreshed, so all accounts of an origin begin by sharing
@@ -17,7 +9,7 @@ export interface Target {
  */
 export function chooseDestination(
   { destinations, port }: ServerThrottle,
-  { origin, endpoint, path, account }: Target,
+  { origin, endpoint, path, account }: Call,
   mayFold: boolean,
 ): Destination {
   const now = port.clock.now();
@@ -33,7 +25,10 @@ export function chooseDestination(
   if (server.account === account) return common;
   const demand = { cost: 1, transit: 0, reservedShare: 0 };
   const heldUntil = Math.max(
-    server.pausedUntil(common.endpoint, demand, now),
+    server.hold.until,
+    common.endpoint.hold.until,
+    server.quotas.readyAt(common.endpoint, demand, now),
+    server.pacing.pausedUntil(common.endpoint, now, 0),
     server.statedUntil(common.endpoint),
   );
   return heldUntil - now > LONGEST_GUESSED_HOLD ? find(ownKey) : common;

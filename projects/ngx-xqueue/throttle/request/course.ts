@@ -1,304 +1,402 @@
-import type { JobTrack } from '../../queue/port/job-track';
-import type { Demand } from '../../queue/port/limit';
-import type { QueuePort } from '../../queue/port/queue-port';
-import { LONGEST_NAMED_WAIT } from '../../util/backoff';
+import { isOffline } from '../../browser/connectivity';
+import type { JobRef, Scope } from '../../queue/port/job-ref';
+import type { QueueLike } from '../../queue/queue-like';
+import { delayOf } from '../../util/backoff';
+import { isThenable } from '../../util/is-thenable';
+import { warnOnce } from '../../util/warn-once';
+import { type Charge, Suspect } from '../feedback/blame';
 import type { Destination } from '../feedback/destinations';
 import type { Flight } from '../feedback/endpoint';
-import { isAcceptance, MAX_HOLD, type ServerFeedback } from '../feedback/read-feedback';
-import { type ServerThrottle, type Terms, throttleOf } from '../feedback/server-throttle';
+import { isAcceptance, isSpent, MAX_HOLD, type ServerFeedback } from '../feedback/read-feedback';
+import { type ServerThrottle, throttleOf } from '../feedback/server-throttle';
 import type { RateLimitError } from '../rate-limit-error';
-import type { RequestOptions } from '../throttle-options';
-import { allBacklogs, type Backlog, type BacklogNews } from '../waiting/backlog';
-import type { Company } from '../waiting/bulk-detector';
-import type { BulkWork } from '../waiting/bulk-work';
-import type { Burst } from '../waiting/burst';
-import type { Role } from '../waiting/callers';
-import { ForegroundWait } from '../waiting/foreground-wait';
-import { UnattendedWait } from '../waiting/unattended-wait';
+import { isOutOfTime, lastTryAt, longestNamedWait, meetsOutage } from '../waiting/patient-wait';
+import { deadlineOf, hasLostPatience, onPersonRefused } from '../waiting/person-wait';
+import { Place, restoreSteppedBack } from '../waiting/place';
 import { warnOfLongWaits } from '../waiting/warn-of-long-waits';
-import { chooseDestination, type Target, withFirstId } from './choose-destination';
-import { isRead } from './retry-policy';
+import { Work } from '../waiting/work';
+import {
+  type Answer,
+  type Call,
+  isBatchWrite,
+  isUnattended,
+  mayBeHiddenRefusal,
+  mayBeRepeated,
+} from './call';
+import { chooseDestination, withFirstId } from './choose-destination';
+import { isRead, isTransient } from './retry-policy';
+import type { ThrottledRequest } from './throttled-request';
 import { Tries } from './tries';
 
 declare const ngDevMode: unknown;
 
-/** What is known of a request, besides its options. */
-export interface Circumstances extends Target {
-  readonly method: string;
-  /** Whether a refusal may hold the whole queue, and not only its own origin. */
-  readonly holdsQueue: boolean;
-  /** Whether it must not wait for the end of its tick, to see if it is bulk work. */
-  readonly isUrgent?: boolean;
-  /** These are given for a request that was made before the throttle heard of it. */
-  readonly madeAt?: number;
-  readonly company?: Company;
-  readonly backlog?: Backlog;
-  readonly track?: JobTrack;
+/** Reads a response of the request's own client. */
+export type FeedbackReader = (response: never, options: never) => ServerFeedback;
+
+export interface Refusal {
+  readonly status: number;
+  readonly at: number;
+  /** The wait that the server named, or 0. */
+  readonly wait: number;
 }
 
-let ownScopes = 0;
+/** A refusal that the browser hides, since it lacks CORS headers. */
+const HIDDEN_REFUSAL: ServerFeedback = {
+  status: 0,
+  quotas: [],
+  isThrottled: true,
+  forbidsRetry: false,
+  exhaustedFor: 0,
+  date: NaN,
+  isCacheable: false,
+};
 
-/** What the throttle knows of one request over all its attempts, and so how long it waits. */
-export class Course implements Terms {
+/**
+ * What the throttle knows of one request over all its attempts. It takes in each answer, and is the
+ * one place that says whether the request is sent again. Times are on the queue's clock.
+ */
+export class Course {
   readonly throttle: ServerThrottle;
   readonly destination: Destination;
+  readonly work: Work;
+  readonly tries: Tries;
+  readonly madeAt: number;
+  readonly expiresAt: number;
   readonly maxHold: number;
-  readonly transit: number;
-  readonly holdsQueue: boolean;
-  readonly company: Company | undefined;
-  readonly backlog: BacklogNews;
-  readonly track: JobTrack | undefined;
-  /** The last attempt, and whether it was refused. */
-  flight: Flight | undefined;
-  isRefused = false;
-  readonly #options: RequestOptions<never, never>;
-  readonly #foreground: ForegroundWait | undefined;
-  readonly #tries: Tries;
-  readonly #target: Target;
-  #unattended: UnattendedWait | undefined;
-  #burst!: Burst;
+  /** Its place in the queue, while it has one. */
+  place: Place | undefined;
+  /** What the last attempt ended with, if that was a refusal. */
+  refusal: Refusal | undefined;
+  /** Only a request that has been refused has one. */
+  suspect: Suspect | undefined;
+  /** Whether the last attempt went after a wait for the server. */
+  hasWaited = false;
+  /** When the `RetryLine` was to go on, as it was last refused. */
+  lineAt = -Infinity;
+  /** Hears of each answer as it is read. */
+  onFeedback: ((feedback: ServerFeedback) => void) | undefined;
+  readonly #readFeedback: FeedbackReader;
+  #flight: Flight | undefined;
+  /** How many of its work were sent before it. */
+  #firstNumber = 0;
   #isInFlight = false;
-  #scope = '';
-  /** What it was counted as when it entered the queue. */
-  #roleAtEntry: Role | undefined;
-  #wasNamedWait = false;
+  #isInRetryLine = false;
+  #isRefunded = false;
 
-  constructor(port: QueuePort, options: RequestOptions<never, never>, given: Circumstances) {
-    const { patience, background, lane } = options;
-    this.#options = options;
-    this.throttle = throttleOf(port);
-    this.destination = chooseDestination(this.throttle, given, !options.endpoint);
-    this.#target = given;
-    this.track = given.track ?? port.tracker?.beginTrack();
-    this.#tries = new Tries(this.destination.server, options);
-    this.maxHold = options.maxHold ?? MAX_HOLD;
-    this.transit = options.transit ?? port.state.requestTransit;
-    // A hold of the whole queue would keep the foreground waiting too.
-    this.holdsQueue = given.holdsQueue && patience === undefined && !background;
-    const { backlog } = this.throttle;
-    this.backlog = given.backlog ? allBacklogs(given.backlog, backlog) : backlog;
-    if (options.adaptive) this.destination.server.adapt();
-    const madeAt = given.madeAt ?? port.clock.now();
-    this.destination.server.pacing.onMade(this.destination.endpoint, madeAt);
-    if (patience === undefined || background) return;
-    this.#foreground = new ForegroundWait(this.destination, madeAt, patience, isRead(given.method));
-    if (background === false) return;
-    const { scope } = this.destination.endpoint;
-    this.company = given.company ?? this.throttle.bulkDetector.add(scope, !given.isUrgent && !lane);
-  }
-
-  get role(): Role {
-    if (this.#options.background) return 'background';
-    if (!this.#foreground) return 'patient';
-    return this.company?.bulk ? 'bulk' : 'foreground';
-  }
-
-  /** Whether nobody waits for it. */
-  get isUnattended(): boolean {
-    const { role } = this;
-    return role === 'bulk' || role === 'background';
-  }
-
-  get isPaced(): boolean {
-    return this.role !== 'foreground' && !this.#work?.isInOutage;
-  }
-
-  /** Whether it is to get its last answer after all, instead of another attempt. */
-  get hasGivenUp(): boolean {
-    return this.#tries.isSpentByOutage || !!this.#person?.hasGivenUp;
-  }
-
-  /** Whether that may come to pass, so that its last answer has to be kept. */
-  get mayGiveUp(): boolean {
-    return this.role === 'foreground' || !this.isRefused;
-  }
-
-  /** How much of its patience is left. */
-  timeLeft(now: number): number {
-    return (this.#person?.deadline ?? Infinity) - now;
-  }
-
-  /** The request enters the queue. Gives its scope, which it shares with those that wait alike. */
-  enter(): string {
+  /** The queue's clock is `clockLead` ahead of the one by which the call was timed. */
+  constructor(
+    readonly queue: QueueLike,
+    readonly call: Call,
+    readFeedback: FeedbackReader,
+    readonly clockLead = 0,
+  ) {
+    const { adaptive, maxHold = MAX_HOLD, endpoint: naming, retry } = call.options;
+    this.#readFeedback = readFeedback;
+    this.throttle = throttleOf(queue.ɵport);
+    this.destination = chooseDestination(this.throttle, call, !naming);
     const { server, endpoint } = this.destination;
-    const { role } = this;
-    this.#roleAtEntry = role;
-    if (this.track && role !== 'patient') this.track.role = role;
-    this.#scope = this.#scopeFor(role);
-    server.countOpen(endpoint, 1);
-    server.callers.count(role, 1);
-    return this.#scope;
+    this.madeAt = call.madeAt + clockLead;
+    this.expiresAt = call.expiresAt + clockLead;
+    this.maxHold = maxHold;
+    this.work = Work.of(call, server, this.madeAt);
+    this.tries = new Tries(server.failures, retry?.retries);
+    if (adaptive) server.adapt();
+    server.pacing.onMade(endpoint, this.madeAt);
+  }
+
+  /** Whether it waits up to `maxHold` at a time, at the server's pace. If not, a person waits for it. */
+  get isPatient(): boolean {
+    const { call, work } = this;
+    if (work.hasEnded) return false;
+    if (isUnattended(call)) return true;
+    return isBatchWrite(call) && (work.wasAccepted || !this.destination.server.isLocked);
+  }
+
+  /** The request enters the queue. Gives its scope, or throws the error with which it fails unsent. */
+  enter(request: ThrottledRequest): Scope {
+    const error = !this.tries.attempts && this.failFastError();
+    if (error) throw error;
+    this.place = new Place(this, request);
+    return this.place.scope;
+  }
+
+  /** The request is in the queue already, which it entered without a course. */
+  adopt(request: ThrottledRequest): void {
+    this.place = new Place(this, request);
+    this.queue.ɵport.setScope(request.job!, this.place.scope);
+    this.place.onQueued();
+  }
+
+  /** Its job has been submitted, or goes back to wait. */
+  onQueued(): void {
+    this.place?.onQueued();
+  }
+
+  /** What its write may do has changed. */
+  review(): void {
+    this.place?.review();
+  }
+
+  onLastAnswer(): void {
+    this.place?.leaveBacklog();
   }
 
   leave(): void {
-    const { server, endpoint } = this.destination;
-    this.backlog.resume(this.#scope, this);
-    server.countOpen(endpoint, -1);
-    server.callers.count(this.#roleAtEntry!, -1);
-    if (this.#person?.hasGivenUp) server.callers.onForegroundFailed(this.flight!.endedAt);
-    this.#foreground?.leave();
-    const { destinations, port, requests } = this.throttle;
-    if (!requests.size) destinations.onIdle(port.clock.now());
+    this.destination.server.retries.leave(this);
+    this.place?.leave();
+    this.place = undefined;
   }
 
-  readyAt(demand: Demand, now: number): number {
-    const { server, endpoint } = this.destination;
-    const wait = this.#wait();
-    const pausedUntil = wait?.pausedUntil(demand, now) ?? server.pausedUntil(endpoint, demand, now);
-    const shownUntil = Math.max(pausedUntil, this.throttle.limits.heldUntil);
-    if (shownUntil > now && !server.traffic.mayAnswerBy(shownUntil, now)) {
-      this.backlog.pause(this.#scope, this, shownUntil, now);
-    } else {
-      this.backlog.resume(this.#scope);
-    }
-    const turnAt = wait?.turnAt(demand, now) ?? server.turnAt(endpoint, now);
-    return Math.max(pausedUntil, turnAt, Math.min(this.#tries.readyAt, now + this.timeLeft(now)));
-  }
-
-  /** As `WaitingRequest` has it. */
-  heldUntil(demand: Demand, now: number): number {
-    const { server, endpoint } = this.destination;
-    const isQuiet = !server.traffic.inFlight.requests;
-    if (this.#person) return isQuiet ? this.#person.pausedUntil(demand, now) : -Infinity;
-    const time = Math.max(
-      server.hold.until,
-      endpoint.hold.until,
-      isQuiet ? server.quotas.knownReadyAt(endpoint, demand, -Infinity, now) : -Infinity,
-    );
-    return Math.min(time, this.#work?.outageAt ?? Infinity);
-  }
-
-  /** A request that a person waits for never fails unsent. */
-  failFastError(): RateLimitError | undefined {
-    if (this.role === 'foreground') return undefined;
-    return this.throttle.failFastError(this.destination, this.#longestNamedWait);
-  }
-
-  /** As `QueuedRequest` has it. One that is not in the queue has no scope. */
-  followSplit(now: number): string | undefined {
-    const { destination } = this;
-    const { server, endpoint: old } = destination;
-    if (!old.isSplit) return undefined;
-    const name = withFirstId(this.#target.endpoint, this.#target.path);
-    destination.endpoint = this.throttle.destinations.beside(destination, name, now);
-    if (this.#isInFlight) server.moveFlight(this.flight!, destination.endpoint);
-    if (!this.#roleAtEntry) return undefined;
-    server.countOpen(old, -1);
-    server.countOpen(destination.endpoint, 1);
-    this.backlog.resume(this.#scope, this);
-    this.#scope = this.#scopeFor(this.#roleAtEntry);
-    return this.#scope;
-  }
-
-  /** It goes back to wait for another attempt. */
-  onWaiting(): void {
-    if (this.flight && !this.isRefused) this.#tries.onFailed(this.flight.endedAt);
-    this.#person?.onWaiting();
-  }
-
-  onSent(cost: number, now: number): void {
-    this.#isInFlight = true;
-    this.#tries.onSent(now);
-    this.flight = this.throttle.onSent(this.destination, cost, now);
-    this.#burst = this.destination.server.callers.joinBurst(now);
-    this.#person?.onSent(now);
-  }
-
-  /** The attempt has ended, with an answer or without. */
-  onEnded(feedback: ServerFeedback | undefined, now: number): void {
+  /** An attempt is sent: by this job, or else past the queue, now or at the given time. */
+  onSent(job: JobRef | undefined, at?: number): void {
     const { server } = this.destination;
-    const isAccepted = isAcceptance(feedback);
-    if (feedback?.quotas.some(({ mayCountEachId }) => mayCountEachId)) this.#splitEndpoint(now);
+    const cost = job?.extras?.cost ?? this.call.options.cost ?? 1;
+    const now = at ?? (job ? this.throttle.startedAt : this.queue.ɵport.clock.now());
+    this.hasWaited = !!this.refusal || !!this.place?.wasPaused;
+    this.#isInRetryLine = !!this.refusal && !this.isPatient;
+    if (this.#isInRetryLine) server.retries.onSent(now);
+    this.refusal = undefined;
+    this.#isInFlight = true;
+    const { work } = this;
+    work.inFlight++;
+    this.tries.onSent(now);
+    this.#flight = this.throttle.onSent(this, cost, now);
+    if (this.tries.attempts === 1) this.#firstNumber = work.sent++;
+  }
+
+  /**
+   * Takes in an attempt's answer, and calls `then`: at once, unless `isThrottled` gives a promise. It
+   * throws what the route's callbacks throw, and gives `onError` what they reject with.
+   */
+  read(request: ThrottledRequest, then: () => void, onError: (error: unknown) => void): void {
+    const answer = request.answer!;
+    const { isThrottled } = this.call.options;
+    const readWith = (verdict?: boolean): void => {
+      const feedback = this.onAnswer(answer, this.queue.ɵport.clock.now(), verdict);
+      const track = request.job?.extras?.jobTrack;
+      if (track && feedback?.status) {
+        const { status, isThrottled: isRefusal, retryAfter, quotas } = feedback;
+        track.answer = { status, isRefusal, retryAfter, quotas };
+      }
+      if (isCurrent()) then();
+    };
+    const isCurrent = (): boolean => request.stage === 'judged' && request.answer === answer;
+    if (!isThrottled || !answer.response || !this.#isInFlight) return readWith();
+    const verdict = isThrottled(answer.response as never);
+    if (!isThenable(verdict)) return readWith(!!verdict);
+    Promise.resolve(verdict)
+      .then((awaited) => isCurrent() && readWith(!!awaited))
+      .catch((error) => isCurrent() && onError(error));
+  }
+
+  /** An attempt has ended at this time. `verdict` is that of the route's `isThrottled`. */
+  onAnswer(answer: Answer, now: number, verdict?: boolean): ServerFeedback | undefined {
+    if (!this.#isInFlight) return undefined;
+    const { readQuota, adaptive, maxHold } = this.call.options;
+    const isThrottled = verdict === undefined ? undefined : (): boolean => verdict;
+    const options = { readQuota, adaptive, maxHold, isThrottled };
+    const read = answer.response
+      ? this.#readFeedback(answer.response as never, options as never)
+      : undefined;
+    const feedback = read ?? (this.#isHiddenRefusal(answer, now) ? HIDDEN_REFUSAL : undefined);
+    const hasRetries = this.call.options.retry?.retries !== 0 && !this.call.isKeepalive;
+    this.#onEnded(feedback, hasRetries && mayBeRepeated(this.call, answer), now);
+    if (read) this.onFeedback?.(read);
+    return feedback;
+  }
+
+  /** The attempt, if one is in flight, ends without an answer. */
+  onCutOff(now = this.#isInFlight ? this.queue.ɵport.clock.now() : 0): void {
+    if (this.#isInFlight) this.#onEnded(undefined, false, now);
+  }
+
+  /** The attempt reached no server, and takes nothing from any limit. */
+  onRefund(): void {
+    if (!this.#isInFlight) return;
+    this.#land(undefined, this.#flight!.sentAt);
+    this.#isRefunded = true;
+    this.destination.server.onRefund(this.#flight!);
+  }
+
+  /** Whether the request goes back to wait after its last answer. */
+  isSentAgain({ answer, isRepeatable, write }: ThrottledRequest): boolean {
+    const { call, refusal, tries } = this;
+    const { retry, adaptive } = call.options;
+    if (!refusal && !(retry?.transient && isTransient(answer!.status))) return false;
+    if (!isRepeatable || call.isKeepalive || write?.isOvertaken) return false;
+    const now = this.queue.ɵport.clock.now();
+    const isBoundByTime = adaptive || call.member.batch.size > 1;
+    const hasTry = refusal
+      ? tries.hasOneAfterRefusal(isBoundByTime)
+      : tries.hasOneAfterFailure(now);
+    if (!hasTry || this.timeLeft(now) < 0 || this.isHopeless(now)) return false;
+    if (!mayBeRepeated(call, answer!)) {
+      if ((typeof ngDevMode === 'undefined' || ngDevMode) && refusal?.status) {
+        warnOfUnsafeRefusal(call, refusal.status);
+      }
+      return false;
+    }
+    if (!refusal) tries.onFailed(now);
+    else if (!isUnattended(call)) this.destination.server.retries.members.add(this);
+    return true;
+  }
+
+  /** Whether it is no use to wait on. What other answers show may change that at any time. */
+  isHopeless(now: number): boolean {
+    const { call, refusal, work } = this;
+    if (this.tries.isSpentByOutage || this.failFastError()) return true;
+    if (!refusal) return false;
+    if (this.suspect!.verdict === 'fault') return true;
+    if (!this.isPatient) return hasLostPatience(this, refusal, now);
+    const isOwnWaitTooLong = this.suspect!.verdict === 'own' && refusal.wait > this.#longestWait;
+    const wasNoRefusal = !refusal.status && call.member.batch.size > 1 && !work.hasHope;
+    return isOwnWaitTooLong || wasNoRefusal || refusal.at + refusal.wait > this.expiresAt;
+  }
+
+  /** The error with which it fails unsent, if it does. One that a person waits for never does. */
+  failFastError(): RateLimitError | undefined {
+    if (!this.throttle.wasClosed || !this.isPatient) return undefined;
+    return this.throttle.failFastError(this.destination, longestNamedWait(this.call));
+  }
+
+  timeLeft(now: number): number {
+    return (this.isPatient ? this.expiresAt : deadlineOf(this)) - now;
+  }
+
+  /** The backoff before the next attempt. A refused request waits in its place instead. */
+  delay(error: unknown, attempt: number): number {
+    if (this.refusal) return 0;
+    const wait = delayOf(this.call.options.retry?.delay, error, attempt);
+    const timeLeft = this.timeLeft(this.queue.ɵport.clock.now());
+    return wait > timeLeft ? Math.max(0, timeLeft) : wait;
+  }
+
+  actualCost(response: { status: number } | undefined): number {
+    const isSuccess = response && response.status < 400 && !this.#isRefunded;
+    return isSuccess ? this.call.options.actualCost!(response as never) : this.#flight!.cost;
+  }
+
+  /** Moves it to its id's endpoint, if its own has been split. */
+  followSplit(now: number): void {
+    const { destination, call } = this;
+    const { server, endpoint: old } = destination;
+    if (!old.isSplit) return;
+    const name = withFirstId(call.endpoint, call.path);
+    destination.endpoint = this.throttle.destinations.beside(destination, name, now);
+    if (this.#isInFlight) server.moveFlight(this.#flight!, destination.endpoint);
+    this.place?.onMoved(old);
+  }
+
+  get #longestWait(): number {
+    return Math.max(this.maxHold, longestNamedWait(this.call));
+  }
+
+  /** A network error among accepted requests. A browser may call itself offline while it reaches them. */
+  #isHiddenRefusal(answer: Answer, now: number): boolean {
+    const { call, work } = this;
+    const { server } = this.destination;
+    if (!mayBeHiddenRefusal(call, answer)) return false;
+    if (isOffline() && server.wasReachedOffline === false) return false;
+    const mayBeAccepted = work.inFlight > 1 && !call.options.retry?.transient;
+    const isAmongOthers = call.member.batch.size > 1 && (work.wasAccepted || mayBeAccepted);
+    return isAmongOthers || server.blame.showsLimit(now);
+  }
+
+  #land(feedback: ServerFeedback | undefined, now: number): void {
     this.#isInFlight = false;
-    this.isRefused = !!feedback?.isThrottled;
-    this.#wasNamedWait = !!(feedback?.retryAfter ?? feedback?.exhaustedFor);
-    this.#burst.onEnded(isAccepted);
-    this.#person?.onEnded(feedback, this.#burst, now);
-    if (isAccepted) this.#onAccepted();
-    else if (feedback?.status === 503 && !this.#wasNamedWait) this.#work?.onUnavailable(now);
-    if (!this.isUnattended) server.callers.foregroundAt = now;
-    this.throttle.onEnded(server, this.flight!, feedback, this, now);
-    this.#tries.onEnded(feedback, now);
-    if (feedback) server.account = this.#target.account;
-    if ((typeof ngDevMode === 'undefined' || ngDevMode) && feedback && this.role === 'foreground') {
-      warnOfLongWaits(this.throttle, this.#wasNamedWait && this.hasGivenUp);
+    this.work.onEnded(feedback, this.#firstNumber, now);
+    this.tries.onEnded(feedback, now);
+    if (this.#isInRetryLine) this.destination.server.retries.onEnded(isAcceptance(feedback));
+  }
+
+  #onEnded(feedback: ServerFeedback | undefined, isRepeatable: boolean, now: number): void {
+    const { call, work, throttle, maxHold } = this;
+    const { server } = this.destination;
+    if (feedback?.quotas.some(({ mayCountEachId }) => mayCountEachId)) this.#splitEndpoint(now);
+    const { streak } = this.destination.endpoint.hold;
+    const { probes } = server.failures;
+    // The one before had its whole time in vain, and this one passes at once.
+    if (work.hasEnded && isAcceptance(feedback) && server.blame.hasOneSuspect)
+      server.blame.onBrokenItem(now);
+    this.#land(feedback, now);
+    let charge: Charge | undefined;
+    if (feedback?.isThrottled) {
+      const { status, retryAfter, exhaustedFor } = feedback;
+      this.refusal = { status, at: now, wait: retryAfter ?? exhaustedFor };
+      this.suspect ??= new Suspect();
+      const isTooLong =
+        this.refusal.wait > this.#longestWait &&
+        !throttle.limits.longestWindow &&
+        (call.member.batch.size > 1 || !this.isPatient);
+      const isOddRead =
+        isRead(call.method) &&
+        work.wasAccepted &&
+        call.member.batch.ticks === 1 &&
+        !call.options.background;
+      charge = {
+        suspect: this.suspect,
+        maxHold,
+        isTooLong,
+        isRepeatable,
+        isOddRead,
+        passedBy: work.lastAccepted - this.#firstNumber,
+        isAdaptive: !!call.options.adaptive,
+      };
+    }
+    if (!isUnattended(call) && !work.isLongLoop) server.personAt = now;
+    if (feedback) server.account = call.account;
+    const hasClosed = throttle.onEnded(this, this.#flight!, feedback, charge, now);
+    if (isAcceptance(feedback)) restoreSteppedBack(this.destination.endpoint);
+    if (this.refusal && !this.isPatient) onPersonRefused(this, this.refusal);
+    else if (this.refusal) this.#onPatientRefused(streak, feedback!.quotas.some(isSpent));
+    const hasLostHope = !feedback?.status && !work.hasHope && this.#hasHiddenRefusals;
+    if (hasLostHope) work.hasEnded = true;
+    const reviewsAll = hasClosed || hasLostHope || server.failures.probes > probes;
+    const { members } = server.retries;
+    if (reviewsAll || members.size) throttle.endHopeless(reviewsAll ? undefined : members, now);
+    // The queue hears only of the ends of its own jobs.
+    if (!this.place) throttle.limits.wake();
+    if ((typeof ngDevMode === 'undefined' || ngDevMode) && feedback && !this.isPatient) {
+      warnOfLongWaits(throttle, !!this.refusal && now + this.refusal.wait > deadlineOf(this));
     }
   }
 
-  /** The attempt reached no server. In place of `onEnded`. */
-  onRefund(now: number): void {
-    this.#isInFlight = false;
-    this.#burst.onEnded(false);
-    this.#person?.onEnded(undefined, this.#burst, now);
-    this.#tries.onEnded(undefined, now);
-    this.destination.server.onRefund(this.flight!);
+  get #hasHiddenRefusals(): boolean {
+    return this.call.member.batch.size > 1 && this.destination.server.lastRefusalStatus === 0;
   }
 
-  /** Whether there is time for another attempt, and a try left, after one that failed with `status`. */
-  mayRetry(status: number, now: number): boolean {
-    if (this.hasGivenUp || this.timeLeft(now) < 0 || this.#work?.isInOutage) return false;
-    return this.#hasTriesLeft(status, now) && !this.failFastError();
-  }
-
-  /** Its wait, if a person waits for it. One of a tick's first may turn out to be bulk work. */
-  get #person(): ForegroundWait | undefined {
-    return this.role === 'foreground' ? this.#foreground : undefined;
-  }
-
-  get #work(): BulkWork | undefined {
-    const group = this.company?.bulk;
-    return group && this.destination.server.callers.workOf(group);
-  }
-
-  /** The longest named wait that it sits out in one piece. At 0 it tries again after `maxHold`. */
-  get #longestNamedWait(): number {
-    const { background, maxHold } = this.#options;
-    return background && maxHold === undefined ? LONGEST_NAMED_WAIT : 0;
-  }
-
-  #wait(): ForegroundWait | UnattendedWait | undefined {
-    const { role, destination, throttle } = this;
-    if (role === 'foreground') return this.#foreground;
-    if (role === 'patient') return undefined;
-    const longestWait = this.#longestNamedWait;
-    this.#unattended ??= new UnattendedWait(destination, throttle.limits, longestWait, this.#work);
-    return this.#unattended;
-  }
-
-  #scopeFor(role: Role): string {
-    const { scope } = this.destination.endpoint;
-    if (role === 'patient') return scope;
-    if (role === 'bulk') return `bulk ${this.#work!.id} ${scope}`;
-    if (role === 'background') return `background ${this.#longestNamedWait} ${scope}`;
-    // Each has a deadline of its own.
-    ownScopes++;
-    return `foreground ${ownScopes}`;
+  /** `streak` is the endpoint's before this refusal. */
+  #onPatientRefused(streak: number, isQuotaSpent: boolean): void {
+    const { call, work, throttle } = this;
+    const { server, endpoint } = this.destination;
+    const { verdict } = this.suspect!;
+    work.onRefused(this.refusal!.wait, server.patientAcceptedAt, this.refusal!.at);
+    work.metLimit ||= verdict === 'limit';
+    const wasTry = verdict === 'limit' && endpoint.hold.streak !== streak;
+    if (wasTry && !isQuotaSpent && endpoint.traffic.open > 1) this.place?.stepBack();
+    if (verdict !== 'fault' && this.#flight!.sentAt >= lastTryAt(this)) work.lateRefusals++;
+    if (verdict === 'fault' || !isOutOfTime(this, this.refusal!)) return;
+    const isOutage = meetsOutage(this);
+    work.hasEnded = true;
+    server.isLocked ||= !isUnattended(call) && !work.wasAccepted && this.hasWaited;
+    throttle.endWork(this, isOutage);
   }
 
   /** A server that names its buckets may keep one for each id. Its answers then show whether it does. */
   #splitEndpoint(now: number): void {
     const { endpoint } = this.destination;
-    const isFolded = endpoint.name === this.#target.endpoint && endpoint.name.includes('/:id');
-    if (!isFolded || this.#options.endpoint) return;
+    const isFolded = endpoint.name === this.call.endpoint && endpoint.name.includes('/:id');
+    if (!isFolded || this.call.options.endpoint) return;
     if (!endpoint.isSplit) this.throttle.split(endpoint, now);
     this.followSplit(now);
   }
+}
 
-  /** Its tick or its run may prove to be bulk work only later. */
-  #onAccepted(): void {
-    if (!this.company) return;
-    const { callers } = this.destination.server;
-    const { tick, run } = this.company;
-    callers.workOf(tick).onAccepted();
-    if (run) callers.workOf(run).onAccepted();
-  }
-
-  #hasTriesLeft(status: number, now: number): boolean {
-    const { flight, maxHold } = this;
-    if (!this.isRefused || !flight) return this.#tries.hasOneAfterFailure(now);
-    const isUnbounded = this.#options.retry?.retries === undefined;
-    if (isUnbounded && this.destination.server.isDown(flight, status, maxHold)) return false;
-    const longest = Math.max(maxHold, this.#wasNamedWait ? this.#longestNamedWait : 0);
-    return this.#tries.hasOneAfterRefusal(flight, longest);
-  }
+function warnOfUnsafeRefusal({ method, path }: Call, status: number): void {
+  warnOnce(
+    `${method} ${path} was refused with status ${status}, and is not sent again, since the server ` +
+      `may have applied it. If it is safe to repeat, set retry: { methods: ['${method}'] }, or ` +
+      'send an Idempotency-Key header.',
+    'unsafe refusal',
+  );
 }

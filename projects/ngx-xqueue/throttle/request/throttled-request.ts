@@ -1,307 +1,301 @@
-import { isWaiting, type JobRef } from '../../queue/port/job-ref';
+import type { JobOptions, JobRef } from '../../queue/port/job-ref';
+import type { JobTrack } from '../../queue/port/job-track';
+import type { CancelCount, QueuePort } from '../../queue/port/queue-port';
 import type { QueueLike } from '../../queue/queue-like';
-import type { TaskOptions } from '../../queue/task/task';
-import { delayOf } from '../../util/backoff';
-import { CancelError, TimeoutError } from '../../util/errors';
-import { isThenable } from '../../util/is-thenable';
-import { type FeedbackOptions, isAcceptance, type ServerFeedback } from '../feedback/read-feedback';
-import type { QueuedRequest } from '../feedback/server-throttle';
-import { RateLimitError } from '../rate-limit-error';
-import type { RequestOptions } from '../throttle-options';
+import type { QueueAddOptions } from '../../queue/task/task';
+import type { Clock } from '../../util/clock';
+import { CancelError } from '../../util/errors';
+import { type Answer, type Call, roleOf } from './call';
 import type { Course } from './course';
-import { isSafeToRepeat, isTransient, type RequestHead } from './retry-policy';
-import { warnOfUnsafeRefusal } from './warn-of-unsafe-refusal';
-
-declare const ngDevMode: unknown;
-
-/** Taken off the priority of a request that nobody waits for, so that it goes after all others. */
-export const DEMOTION = 1_000_000;
+import { Write, type WriteOrder, type Writer } from './write-order';
 
 /**
- * One request's way through a queue: an attempt at each turn, until one is the last. A subclass
- * sends the attempts with its own client, calls `judge` and `report` with each answer, and then
- * `succeed` or `fail`.
+ * Where a request stands. An answer that has come is `judged`, and is kept from the caller until it
+ * is known to be the last, and so is `released`.
  */
-export abstract class ThrottledRequest<
-  Request extends RequestHead,
-  Response extends { status: number },
-> implements QueuedRequest {
+type Stage = 'made' | 'waiting' | 'sent' | 'judged' | 'released' | 'ended';
+
+/** A request that is sent within this many milliseconds has only waited for other code to return. */
+const NO_DELAY = 1;
+
+/**
+ * One request's way from its caller and back: an attempt at each turn, until one is the last. A
+ * subclass makes the attempts with its own client. When they go, and whether again, is up to the
+ * `course`. With none there is one attempt, as soon as the queue, if any, allows it.
+ */
+export abstract class ThrottledRequest<Response = unknown> implements Writer {
+  stage: Stage = 'made';
+  course: Course | undefined;
+  job: JobRef | undefined;
+  /** That of the last attempt. */
+  answer: Answer<Response> | undefined;
   /** Set to `false` once the request must not be sent again, whatever happens. */
-  protected isRepeatable = true;
-  /** What the last attempt ended with: an error, a timeout, or a response that counts as a refusal. */
-  protected lastFailure: unknown;
-  /** Whether the last answer came from a redirect's target, so the request itself may have been applied. */
-  protected isRedirected = false;
-  readonly #queue: QueueLike;
-  readonly #path: string;
-  readonly #job: JobRef;
-  #stage: 'made' | 'queued' | 'ended' = 'made';
-  /** Whether the throttle has yet to hear of the last attempt's end. */
-  #isInFlight = false;
-  #isRefunded = false;
-  #status = NaN;
-  #resolve: ((response: Response | undefined) => void) | undefined;
-  #reject!: (error: unknown) => void;
+  isRepeatable = true;
+  readonly write: Write | undefined;
+  protected track: JobTrack | undefined;
+  protected signal: AbortSignal | undefined;
+  readonly #clock: Clock;
+  #port: QueuePort | undefined;
+  #waitingSince = NaN;
+  #givesLastAnswer = false;
+  #resolve: ((response: unknown) => void) | undefined;
+  #reject: ((error: unknown) => void) | undefined;
 
+  /** Only a write has an `order`. */
   constructor(
-    queue: QueueLike,
-    protected readonly request: Request,
-    path: string,
-    protected readonly options: RequestOptions<Request, Response>,
-    readonly course: Course,
+    readonly call: Call,
+    clock: Clock,
+    order: WriteOrder | undefined,
+    address: string,
   ) {
-    this.#queue = queue;
-    this.#path = path;
-    // A thenable and no promise, so that the slot is free in the tick in which the attempt ends.
-    const thenable = { then: this.#start.bind(this) };
-    this.#job = queue.ɵport.createJob<Response | undefined>(
-      () => thenable,
-      (response) => {
-        this.#leave();
-        this.onResult(response);
-      },
-      (error) => this.#endWith(error),
-    );
+    this.#clock = clock;
+    this.write = order && new Write(order, this, address);
   }
 
-  /** Queues the request. It fails with `RateLimitError` while the server's wait is too long. */
-  submit(signal?: AbortSignal): void {
-    const { company } = this.course;
-    if (!company) return this.#enqueue(signal);
-    const asCaller = this.#queue.ɵport.bindCaller();
-    company.whenCounted(() => asCaller(() => this.#enqueue(signal)));
+  get label(): string {
+    const { options, method, path } = this.call;
+    return options.label ?? `${method} ${path}`;
   }
 
-  /** Takes the request out of the queue, or aborts it. */
+  submit(): void {
+    const { member } = this.call;
+    if (!member.defers) return this.#begin();
+    const asCaller = this.bindCaller();
+    member.afterTick(() => asCaller(() => this.#begin()));
+  }
+
+  /** Takes the request out of its queue, or aborts it. */
   cancel(): void {
-    if (this.#stage === 'made') this.#leave();
-    if (this.#stage === 'ended') return;
-    this.#queue.ɵport.cancel([this.#job], new CancelError('Unsubscribed'));
+    if (this.stage !== 'ended') this.#abort(new CancelError('Unsubscribed'), 'canceled');
   }
 
-  onAttemptEnd(cutOff: boolean): void {
-    this.report(undefined);
-    this.stop();
-    // Its lane stays busy until the thenable has called back.
-    if (cutOff) this.#resolve?.(undefined);
+  giveUp(error?: unknown): void {
+    if (this.stage === 'ended') return;
+    if (!error) this.keepLastAnswer();
+    this.#abort(error ?? this.answer?.outcome, 'failed');
   }
 
-  /** Whether the request would be sent again, if its attempt failed with this status. */
-  willRetry(status: number): boolean {
-    const { request, course } = this;
-    const { retry } = this.options;
-    if (!course.isRefused && !(retry?.transient && isTransient(status))) return false;
-    if (!this.isRepeatable || !course.mayRetry(status, this.#queue.ɵport.clock.now())) return false;
-    const wasTurnedAway = status === 429 && !this.isRedirected;
-    if (wasTurnedAway || isSafeToRepeat(request, retry)) return true;
-    if ((typeof ngDevMode === 'undefined' || ngDevMode) && course.isRefused) {
-      warnOfUnsafeRefusal(request.method, this.#path, status);
-    }
-    return false;
+  /** If its job is failed now, the caller gets the server's last answer, where there is one. */
+  keepLastAnswer(): void {
+    this.#givesLastAnswer = !!this.answer;
   }
 
-  /** Sends one attempt. */
-  protected abstract send(attempt: TaskOptions): void;
-  /** In place of `send`: ends the attempt with `lastFailure`. */
-  protected abstract giveLastAnswer(): void;
-  /** The attempt has ended or is cut off, and is to be heard of no more. */
+  rush(): void {
+    const { job } = this;
+    this.job = undefined;
+    this.course?.leave();
+    if (job) this.#port!.cancel([job], new CancelError('Sent past the queue'));
+    this.#attempt();
+  }
+
+  onOrderChange(): void {
+    this.course?.review();
+  }
+
+  /** Its attempt has been cut off. Its lane stays busy until the job's thenable has called back. */
+  onCutOff(): void {
+    this.#resolve?.(undefined);
+  }
+
+  /** Sees to it that `go` is called, now or later. */
+  protected abstract place(): void;
+  /** Gives a function that runs a later step as if the caller had. */
+  protected abstract bindCaller(): (step: () => void) => void;
+  /** Sends one attempt, and calls `onAnswer` once, unless `stop` comes first. */
+  protected abstract send(): void;
+  /** The attempt is to be heard of no more. */
   protected abstract stop(): void;
+  /** Gives the caller the last answer. `succeed` or `fail` has to follow. */
+  protected abstract release(): void;
   protected abstract onResult(response: Response | undefined): void;
   protected abstract onError(error: unknown): void;
-  /** The request's URL with its query. */
-  protected abstract get url(): string;
-  /** Makes headers of the client's own class. */
-  protected abstract createHeaders(values: Record<string, string>): RateLimitError['headers'];
-  /** May throw, to keep the attempt from being sent. */
-  protected beforeSend?(): void;
 
-  /** Whether the throttle has yet to hear of this attempt's answer. */
-  protected get isInFlight(): boolean {
-    return this.#isInFlight;
-  }
-
-  /**
-   * Asks `isThrottled`, and calls `read` with options that hold its verdict: at once, unless that is a
-   * promise. An attempt that is cut off meanwhile is not read.
-   */
-  protected judge(response: Response, read: (options: FeedbackOptions<Response>) => void): void {
-    const { isThrottled, readQuota, adaptive, maxHold } = this.options;
-    const readWith = (verdict: boolean): void =>
-      read({ readQuota, adaptive, maxHold, isThrottled: isThrottled && (() => verdict) });
-    const verdict = isThrottled?.(response) ?? false;
-    if (!isThenable(verdict)) return readWith(verdict);
-    const job = this.#job;
-    const { attempt } = job;
-    const isCurrent = (): boolean => job.state === 'running' && job.attempt === attempt;
-    Promise.resolve(verdict)
-      .then((awaited) => isCurrent() && readWith(awaited))
-      .catch((error) => isCurrent() && this.fail(error, NaN));
-  }
-
-  /** Tells the throttle of the answer. It has to know before the slot is freed. */
-  protected report(feedback: ServerFeedback | undefined): void {
-    if (!this.#isInFlight) return;
-    const port = this.#queue.ɵport;
-    this.#isInFlight = false;
-    const { track } = this.course;
-    if (track && feedback) {
-      const { status, isThrottled: isRefusal, retryAfter, quotas } = feedback;
-      track.answer = { status, isRefusal, retryAfter, quotas };
-    }
-    this.course.onEnded(feedback, port.clock.now());
-    if (isAcceptance(feedback)) this.#onLastAnswer();
-  }
-
-  /** The attempt reached no server, and takes nothing from any limit. In place of `report`. */
-  protected refund(): void {
-    const port = this.#queue.ɵport;
-    this.#isInFlight = false;
-    this.#isRefunded = true;
-    this.course.onRefund(port.clock.now());
-    port.refund(this.#job);
-  }
-
-  protected succeed(response: Response | undefined): void {
-    this.#onLastAnswer();
-    this.#resolve!(response);
-  }
-
-  /** Ends the attempt. The request is sent again if `willRetry(status)`. */
-  protected fail(error: unknown, status: number): void {
-    this.#status = status;
-    this.#reject(error);
-  }
-
-  get #label(): string {
-    return this.options.label ?? `${this.request.method} ${this.#path}`;
-  }
-
-  #enqueue(signal: AbortSignal | undefined): void {
-    if (this.#stage !== 'made') return;
-    const { course } = this;
-    const queue = this.#queue;
-    let jobOptions: object;
+  /** Sends the request at its turn in this queue, or at once if there is none. */
+  protected go(queue: QueueLike | undefined): void {
     try {
-      const error = course.failFastError();
-      if (error) throw error;
-      jobOptions = this.#jobOptions(signal);
+      if (queue) this.#enqueue(queue);
+      else this.#attempt();
     } catch (error) {
-      queue.ɵport.tracker?.onRejected({ label: this.#label, jobTrack: course.track }, 'failed');
-      return this.#endWith(error);
+      if (this.track) this.track.role = roleOf(this.call);
+      queue?.ɵport.tracker?.onRejected({ label: this.label, jobTrack: this.track }, 'failed');
+      this.#onJobError(error);
     }
-    this.#stage = 'queued';
-    course.throttle.requests.set(this.#job, this);
-    course.onWaiting();
-    queue.ɵport.submit(this.#job, queue.ɵoptions?.(jobOptions) ?? jobOptions);
-    const waits = isWaiting(this.#job);
-    const isOpenBulk = this.#isInFlight && course.role === 'bulk';
-    if (waits || isOpenBulk) course.backlog.add(this, waits);
   }
 
-  /** Throws what the route's `lane` throws. Otherwise the request has entered its scope. */
-  #jobOptions(signal: AbortSignal | undefined): object {
-    const { request, course } = this;
-    const { priority, cost, id, maxWait, lane, actualCost } = this.options;
-    return {
-      priority: course.isUnattended ? (priority ?? 0) - DEMOTION : priority,
+  /** It has begun to wait, for its first attempt or for another. */
+  protected onWaiting(): void {
+    this.stage = 'waiting';
+    this.#waitingSince = this.#clock.now();
+    this.write?.onWaiting();
+  }
+
+  protected onAnswer(answer: Answer<Response>): void {
+    this.answer = answer;
+    this.stage = 'judged';
+    if (this.course)
+      this.course.read(
+        this,
+        () => this.decide(),
+        (error) => this.fail(error),
+      );
+    else this.decide();
+  }
+
+  /** Sends the request again, or else gives its caller the answer. */
+  protected decide(): void {
+    const { course, job } = this;
+    if (!course?.isSentAgain(this)) {
+      this.stage = 'released';
+      this.#onLastAnswer();
+      return this.release();
+    }
+    this.stop();
+    this.onWaiting();
+    if (this.stage !== 'waiting') return;
+    if (job) this.#reject!(this.answer!.outcome);
+    else this.go(course.queue);
+  }
+
+  protected succeed(): void {
+    const response = this.answer?.response;
+    if (this.job?.state === 'running') this.#resolve!(response);
+    else this.#onJobResult(response);
+  }
+
+  protected fail(error: unknown): void {
+    this.isRepeatable = false;
+    if (this.job?.state === 'running') this.#reject!(error);
+    else this.#onJobError(error);
+  }
+
+  /** Called once, before the caller hears of the end. */
+  protected onEnd(): void {
+    const wasCutOff = this.stage === 'sent';
+    this.stage = 'ended';
+    this.course?.onCutOff();
+    this.stop();
+    this.call.member.end(false);
+    this.course?.leave();
+    const { write } = this;
+    const end = (): void => write?.end(wasCutOff || this.#mayBeApplied);
+    if (wasCutOff && write?.mayLandLate) this.#clock.setTimer(end, this.#transit);
+    else end();
+  }
+
+  get #mayBeApplied(): boolean {
+    const status = this.answer?.status ?? 0;
+    return !(status >= 400 && status < 500) || !!this.answer!.isRedirected;
+  }
+
+  get #transit(): number {
+    return this.call.options.transit ?? this.#port?.state.requestTransit ?? 1000;
+  }
+
+  #begin(): void {
+    if (this.stage !== 'made') return;
+    this.write?.enter();
+    if (this.call.isKeepalive) this.go(undefined);
+    else this.place();
+    if (this.stage === 'made') this.onWaiting();
+  }
+
+  #enqueue(queue: QueueLike): void {
+    const port = queue.ɵport;
+    const { options, lane } = this.call;
+    const { priority, cost, id, maxWait } = options;
+    // A thenable and no promise, so that the slot is free in the tick in which the attempt ends.
+    const thenable = { then: this.#onTurn.bind(this) };
+    const job: JobRef = port.createJob<Response | undefined>(
+      () => thenable,
+      (response) => this.#onJobResult(response),
+      (error) => this.job === job && this.#onJobError(error),
+    );
+    this.#port = port;
+    this.job = job;
+    const jobOptions: QueueAddOptions & JobOptions = {
+      priority,
       cost,
       id,
       maxWait,
-      transit: course.transit,
-      signal,
-      lane: typeof lane === 'function' ? lane(request) : lane,
-      label: this.#label,
-      actualCost: actualCost && this.#actualCost.bind(this),
+      lane,
+      transit: this.#transit,
+      signal: this.signal,
+      label: this.label,
+      actualCost:
+        options.actualCost && ((response) => this.course?.actualCost(response) ?? cost ?? 1),
       throwOnTimeout: true,
       retry: {
         retries: Infinity,
-        when: this.#shouldRetry.bind(this),
-        delay: this.#delay.bind(this),
+        when: (error) => this.#isRetried(error),
+        delay: (error, attempt) => this.course!.delay(error, attempt),
       },
-      limitScope: course.enter(),
+      limitScope: this.course?.enter(this),
       borrowsSlot: true,
-      jobTrack: course.track,
+      jobTrack: this.track,
     };
+    port.submit(job, queue.ɵoptions?.(jobOptions) ?? jobOptions);
+    this.course?.onQueued();
   }
 
-  #start(
-    resolve: (response: Response | undefined) => void,
-    reject: (error: unknown) => void,
-  ): void {
-    const { course } = this;
+  #onTurn(resolve: (response: unknown) => void, reject: (error: unknown) => void): void {
     this.#resolve = resolve;
     this.#reject = reject;
-    course.backlog.onSent(this);
     try {
-      if (course.hasGivenUp) return this.#giveUp();
-      course.isRefused = false;
-      this.beforeSend?.();
-      course.onSent(this.#job.extras?.cost ?? 1, course.throttle.startedAt);
-      this.#isInFlight = true;
-      this.send(this.#job.attempt!);
+      this.#attempt();
     } catch (error) {
-      this.fail(error, NaN);
+      this.fail(error);
     }
   }
 
-  #giveUp(): void {
-    this.isRepeatable = false;
-    this.#isRefunded = true;
-    this.course.track?.onUnsent();
-    this.#queue.ɵport.refund(this.#job);
-    this.giveLastAnswer();
+  #attempt(): void {
+    const { write } = this;
+    const error = write?.userError();
+    if (error) throw error;
+    const isOnTime = this.stage === 'made' || this.#clock.now() <= this.#waitingSince + NO_DELAY;
+    this.stage = 'sent';
+    this.answer = undefined;
+    write?.onSent(isOnTime);
+    this.send();
   }
 
-  #shouldRetry(error: unknown): boolean {
-    const { course } = this;
-    if (!this.willRetry(error instanceof TimeoutError ? 0 : this.#status)) {
-      this.#onLastAnswer();
-      return false;
+  /** The scheduler asks this of each failure. One that `decide` has not seen is the queue's timeout. */
+  #isRetried(error: unknown): boolean {
+    if (!this.isRepeatable || !this.course) return false;
+    if (this.stage === 'sent' || this.stage === 'judged') {
+      this.answer = { status: 0, outcome: error, isTimeout: true };
+      this.course.onCutOff();
+      if (!this.course.isSentAgain(this)) return false;
+      this.stop();
+      this.onWaiting();
     }
-    this.lastFailure = error;
-    course.onWaiting();
-    course.backlog.add(this, true);
+    if (this.stage !== 'waiting') return false;
+    this.course.onQueued();
     return true;
-  }
-
-  /** A refused request waits for the hold instead, in its old place. */
-  #delay(error: unknown, attempt: number): number {
-    const { course } = this;
-    if (course.isRefused) return 0;
-    const wait = delayOf(this.options.retry?.delay, error, attempt);
-    const timeLeft = course.timeLeft(this.#queue.ɵport.clock.now());
-    return wait > timeLeft ? Math.max(0, timeLeft) : wait;
-  }
-
-  #actualCost(result: unknown): number {
-    const response = result as Response | undefined;
-    const isSuccess = response && response.status < 400 && !this.#isRefunded;
-    return isSuccess ? this.options.actualCost!(response) : this.course.flight!.cost;
   }
 
   /** The caller is about to hear of the answer, and may then make another request. */
   #onLastAnswer(): void {
-    this.course.company?.end(true);
-    this.course.backlog.remove(this);
+    this.call.member.end(true);
+    this.course?.onLastAnswer();
+    this.write?.end(this.#mayBeApplied);
   }
 
-  #endWith(error: unknown): void {
-    this.#leave();
-    this.onError(error instanceof RateLimitError && !error.url ? this.#ownCopyOf(error) : error);
+  #abort(reason: unknown, countAs: CancelCount): void {
+    if (this.job) this.#port!.cancel([this.job], reason, countAs);
+    else this.#onJobError(reason);
   }
 
-  /** The throttle makes one error for all the requests that a wait fails. */
-  #ownCopyOf({ message, retryAt, headers }: RateLimitError): RateLimitError {
-    const ownHeaders = this.createHeaders({ 'Retry-After': headers.get('Retry-After')! });
-    return new RateLimitError(message, retryAt, this.url, ownHeaders);
+  #onJobResult(response: Response | undefined): void {
+    if (this.stage !== 'ended') this.onEnd();
+    this.onResult(response);
   }
 
-  #leave(): void {
-    const { course } = this;
-    course.throttle.requests.delete(this.#job);
-    if (this.#stage === 'queued') course.leave();
-    this.#stage = 'ended';
-    course.company?.end(false);
-    course.backlog.remove(this);
+  #onJobError(error: unknown): void {
+    if (this.stage !== 'ended') this.onEnd();
+    this.onCutOff();
+    if (!this.#givesLastAnswer) return this.onError(error);
+    this.#givesLastAnswer = false;
+    if (this.answer!.response) this.release();
+    else this.onError(this.answer!.outcome);
   }
 }

@@ -1,4 +1,7 @@
-import { noop } from '../../util/reporting';
+import type { Scope } from '../../queue/port/job-ref';
+
+/** Why a server keeps requests waiting. */
+export type ServerReason = 'quota' | 'refused' | 'unavailable';
 
 /** When a scope's pause ends: on its queue's clock, and in epoch milliseconds. */
 interface Pause {
@@ -8,78 +11,42 @@ interface Pause {
   readonly epoch: number;
 }
 
-/** Follows the requests that could not be sent at once, for an app that shows them. */
+/** Follows a queue's requests that could not be sent at once, for an app that shows them. */
 export class Backlog {
-  /** From the first wait for a server until the backlog has drained. */
-  isThrottled = false;
-  readonly #members = new Set<object>();
-  readonly #waiting = new Set<object>();
-  readonly #pauses = new Map<string, Pause>();
-  readonly #onChange: () => void;
+  /** From the first wait for a server until the backlog has drained: the reason for the last. */
+  reason: ServerReason | undefined;
+  #size = 0;
+  readonly #pauses = new Map<Scope, Pause>();
 
-  constructor(onChange: () => void = noop) {
-    this.#onChange = onChange;
+  get isThrottled(): boolean {
+    return !!this.reason;
   }
 
-  get waiting(): number {
-    return this.#waiting.size;
-  }
-
-  /** When the first pause ends, in epoch milliseconds. */
-  get resumesAt(): number | undefined {
+  /** When the first pause ends, in epoch milliseconds, or `Infinity`. */
+  get resumesAt(): number {
     let time = Infinity;
     for (const { epoch } of this.#pauses.values()) time = Math.min(time, epoch);
-    return this.waiting && time < Infinity ? time : undefined;
+    return time;
   }
 
-  /** The request is part of the backlog until it is removed, while it waits and while it is sent. */
-  add(request: object, isWaiting: boolean): void {
-    this.#members.add(request);
-    if (!isWaiting) return;
-    this.#waiting.add(request);
-    this.#onChange();
-  }
-
-  onSent(request: object): void {
-    if (this.#waiting.delete(request)) this.#onChange();
-  }
-
-  remove(request: object): void {
-    if (!this.#members.delete(request)) return;
-    this.#waiting.delete(request);
-    if (!this.#members.size) this.isThrottled = false;
-    this.#onChange();
+  /** A request joins it, or with -1 leaves. It is part of it while it waits, and while it is sent. */
+  count(step: 1 | -1): void {
+    this.#size += step;
+    if (!this.#size) this.reason = undefined;
   }
 
   /** The server has no room for this scope's requests for a while. */
-  pause(scope: string, owner: object, until: number, now: number): void {
+  pause(scope: Scope, owner: object, until: number, reason: ServerReason, now: number): void {
     const old = this.#pauses.get(scope);
-    const isSame = this.isThrottled && old?.until === until;
-    const epoch = isSame ? old.epoch : Math.round(Date.now() + until - now);
+    const epoch = old?.until === until ? old.epoch : Math.round(Date.now() + until - now);
     this.#pauses.set(scope, { owner, until, epoch });
-    this.isThrottled = true;
-    if (!isSame) this.#onChange();
+    this.reason = reason;
   }
 
   /** Ends the scope's pause. With an `owner`, only if it is that request's. */
-  resume(scope: string, owner?: object): void {
-    const pause = this.#pauses.get(scope);
-    if (!pause || (owner && pause.owner !== owner)) return;
-    this.#pauses.delete(scope);
-    this.#onChange();
+  resume(scope: Scope, owner?: object): void {
+    if (this.#pauses.size && (!owner || this.#pauses.get(scope)?.owner === owner)) {
+      this.#pauses.delete(scope);
+    }
   }
-}
-
-/** What a request tells a backlog. */
-export type BacklogNews = Pick<Backlog, 'add' | 'onSent' | 'remove' | 'pause' | 'resume'>;
-
-/** Passes the news on to each of these. */
-export function allBacklogs(...backlogs: Backlog[]): BacklogNews {
-  return {
-    add: (...news) => backlogs.forEach((backlog) => backlog.add(...news)),
-    onSent: (...news) => backlogs.forEach((backlog) => backlog.onSent(...news)),
-    remove: (...news) => backlogs.forEach((backlog) => backlog.remove(...news)),
-    pause: (...news) => backlogs.forEach((backlog) => backlog.pause(...news)),
-    resume: (...news) => backlogs.forEach((backlog) => backlog.resume(...news)),
-  };
 }

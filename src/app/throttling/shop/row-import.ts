@@ -16,7 +16,7 @@ export class RowImport {
   readonly isRunning = computed(() => this.state() === 'running');
   readonly done = signal(0);
   readonly failed = signal(0);
-  /** In the devtools. */
+  /** By Stop, or in the devtools. */
   readonly canceled = signal(0);
   /** Answers with 429. A row that is sent again may be refused, and yet end as done. */
   readonly refused = signal(0);
@@ -39,10 +39,11 @@ export class RowImport {
     this.#requests = saves.subscribe({ complete: () => this.state.set('ended') });
   }
 
-  /** Rows that wait are never sent. One that is on its way may still be saved, uncounted. */
+  /** Rows that wait are never sent. One that is on its way may still be saved. */
   stop(): void {
     if (!this.isRunning()) return;
     this.#requests?.unsubscribe();
+    this.canceled.set(ROW_COUNT - this.done() - this.failed());
     this.state.set('stopped');
   }
 

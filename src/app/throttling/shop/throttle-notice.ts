@@ -1,19 +1,26 @@
-import { ChangeDetectionStrategy, Component } from '@angular/core';
+import { ChangeDetectionStrategy, Component, computed } from '@angular/core';
 import { injectThrottle } from 'ngx-xqueue/auto';
 
+const MESSAGES = {
+  quota: 'Slowed to the server’s quota.',
+  refused: 'Slowed after refusals.',
+  unavailable: 'The server is unavailable.',
+  paused: 'The queue is paused.',
+};
+
 /**
- * Says when `autoThrottle` keeps requests waiting. A hidden copy of the message holds its room, so
+ * Says why the throttle keeps requests waiting. A hidden copy of the message holds its room, so
  * nothing moves. The count is outside the live region, which therefore speaks once.
  */
 @Component({
   selector: 'app-throttle-notice',
   changeDetection: ChangeDetectionStrategy.OnPush,
-  host: { '[class.shown]': 'throttle.isThrottled()' },
+  host: { '[class.shown]': 'throttle.reason()' },
   template: `
-    <span class="room">{{ message }}</span>
-    <span aria-live="polite">{{ throttle.isThrottled() ? message : '' }}</span>
+    <span class="room">{{ longest }}</span>
+    <span aria-live="polite">{{ message() }}</span>
     <span class="count">
-      @if (throttle.isThrottled()) {
+      @if (throttle.reason()) {
         {{ throttle.waiting() }} waiting
       }
     </span>
@@ -51,5 +58,9 @@ import { injectThrottle } from 'ngx-xqueue/auto';
 })
 export class ThrottleNotice {
   protected readonly throttle = injectThrottle();
-  protected readonly message = 'Slowed to the server’s quota.';
+  protected readonly longest = MESSAGES.quota;
+  protected readonly message = computed(() => {
+    const reason = this.throttle.reason();
+    return reason ? MESSAGES[reason] : '';
+  });
 }

@@ -29,11 +29,13 @@ export function describeServer(
     ...knowledge.holds.map((hold) => describeHold(hold, now)),
     ...quotas.slice(0, MAX_QUOTAS).map((quota) => describeQuota(quota, now)),
     ...knowledge.learned.map(describeLearned),
-    ...describeRefusals(record),
+    ...describeRefusals(record, knowledge),
   ];
-  return statements.length
-    ? statements
-    : [{ text: 'No quota or hold is in force, and nothing was refused.' }];
+  if (statements.length) return statements;
+  const text = knowledge.isFindingOut
+    ? 'Nothing was refused. Requests go a few at a time, until answers show how many the server takes.'
+    : 'No quota or hold is in force, and nothing was refused.';
+  return [{ text }];
 }
 
 /** The color of an attempt that has ended. */
@@ -77,15 +79,26 @@ function describeQuota(quota: ServerKnowledge['quotas'][number], now: number): S
 function describeLearned(learned: ServerKnowledge['learned'][number]): Statement {
   const { origin, limit, interval, concurrency } = learned;
   const text = joinParts(
-    limit !== undefined && formatRate(limit, interval ?? 1000),
+    limit !== undefined && describePace(limit, interval!),
     concurrency !== undefined && `${formatNumber(concurrency)} at a time`,
     origin !== location.origin && origin,
   );
-  return { text: `Learned: ${text}`, tone: 'running' };
+  return { text: `Pace after refusals: ${text}`, tone: 'running' };
 }
 
-function describeRefusals({ refusalCount, lastRefusal }: QueueRecord): Statement[] {
-  if (!lastRefusal) return [];
+/** A short cycle means nothing by itself, so it is given as a rate. */
+function describePace(count: number, cycle: number): string {
+  return cycle < 2000
+    ? `about ${formatNumber(Math.round((count * 10_000) / cycle) / 10)} a second`
+    : formatRate(count, cycle);
+}
+
+/** The record lacks the refusals that came before the queue was there. */
+function describeRefusals(record: QueueRecord, { refusals }: ServerKnowledge): Statement[] {
+  const { lastRefusal } = record;
+  const refusalCount = Math.max(record.refusalCount, refusals);
+  if (!lastRefusal)
+    return refusals ? [{ text: formatCount(refusals, 'refusal'), tone: 'refused' }] : [];
   const { event, details } = lastRefusal;
   const outcome = describeOutcome({ event, details: { ...details, willRetry: false } });
   const text = `${formatCount(refusalCount, 'refusal')}, the last at ${formatTime(event.at)}: ${joinParts(nameOf(details.source), outcome)}`;

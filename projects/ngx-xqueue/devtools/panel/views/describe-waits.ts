@@ -12,21 +12,27 @@ const REASONS: Record<WaitReason, string> = {
   lane: 'a busy lane',
   rateLimit: 'the rate limit',
   reserve: 'room outside the reserve',
-  server: "the server's limit",
+  server: 'the server',
   retry: 'a retry delay',
   store: 'the shared store',
   paused: 'the queue to resume',
 };
 
-/** When a waiting task goes: an estimate, a lower bound, or neither. */
-export function describeStart(forecast: Partial<Forecast>, now: number): string {
-  const { startsAt, notBefore = now, waitingFor } = forecast;
-  // That a server's wait is over does not yet mean that it has room.
-  const isOnlyBound =
-    startsAt === notBefore && (waitingFor === 'server' || waitingFor === 'reserve');
-  if (startsAt !== undefined && startsAt < now + 1) return 'a moment';
-  if (startsAt !== undefined && !isOnlyBound) return `about ${formatDuration(startsAt - now)}`;
-  return notBefore > now ? `≥ ${formatDuration(notBefore - now)}` : 'unknown';
+/** When a waiting task goes: a time that is certain, a lower bound, or neither. */
+export function describeStart({ startsAt, notBefore }: Partial<Forecast>, now: number): string {
+  if (startsAt !== undefined)
+    return startsAt < now + 1 ? 'a moment' : `about ${formatDuration(startsAt - now)}`;
+  return notBefore! > now ? `≥ ${formatDuration(notBefore! - now)}` : 'unknown';
+}
+
+/** The earliest start of these, and the latest. The latest is certain only if each is. */
+function rangeOf(waiting: readonly Forecast[], now: number): Partial<Forecast>[] {
+  const timeOf = ({ startsAt, notBefore = now }: Forecast): number => startsAt ?? notBefore;
+  const first = waiting.reduce((a, b) => (timeOf(b) < timeOf(a) ? b : a));
+  const last = waiting.reduce((a, b) => (timeOf(b) > timeOf(a) ? b : a));
+  const isCertain = waiting.every(({ startsAt }) => startsAt !== undefined);
+  const bound = waiting.reduce((time, { notBefore = now }) => Math.max(time, notBefore), now);
+  return [first, isCertain ? last : { notBefore: bound }];
 }
 
 /** Why one task waits. */
@@ -48,15 +54,17 @@ export function summarizeQueue(record: QueueRecord, waiting: readonly Forecast[]
   const counts = new Map<WaitReason, number>();
   for (const { waitingFor } of waiting) counts.set(waitingFor, (counts.get(waitingFor) ?? 0) + 1);
   const now = record.port.clock.now();
-  const nextStart = describeStart(waiting[0], now);
-  const lastStart = describeStart(waiting[waiting.length - 1], now);
+  const [nextStart, lastStart] = rangeOf(waiting, now).map((start) => describeStart(start, now));
   const text = joinParts(
     running,
     ...[...counts].map(
       ([reason, count]) => `${formatNumber(count)} waiting for ${REASONS[reason]}`,
     ),
     nextStart !== 'unknown' && `next in ${nextStart}`,
-    lastStart !== 'unknown' && lastStart !== nextStart && `last in ${lastStart}`,
+    lastStart !== 'unknown' &&
+      waiting.length > 1 &&
+      lastStart !== nextStart &&
+      `last in ${lastStart}`,
   );
   return { text, tone: counts.has('server') ? 'retried' : 'running' };
 }

@@ -1,5 +1,4 @@
 import { describeServer as knowledgeOf } from '../../../throttle/feedback/describe-server';
-import { forecastRequests } from '../../../throttle/forecast/forecast-requests';
 import type { QueueRecord } from '../../recorder/queue-record';
 import { button, element, setAttribute, setText } from '../dom/element';
 import { KeyedChildren } from '../dom/keyed-children';
@@ -73,11 +72,11 @@ function queueView(record: QueueRecord): View {
       return { element: item, update: ([, statement]) => show(item, statement) };
     },
   );
-  const server = element('div', {}, heading('Server'), factList);
+  const server = element('div', { class: 'server' }, heading('Server'), factList);
 
   const refresh = (): void => {
     const running = port.runningJobs().map((job) => ({ job }));
-    const waiting = forecastRequests(port);
+    const waiting = port.forecast();
     const wanted = filter.value.trim().toLowerCase();
     const matches = (label: string): boolean => label.toLowerCase().includes(wanted);
     const statements = describeServer(record, knowledgeOf(port));

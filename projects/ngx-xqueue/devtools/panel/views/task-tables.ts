@@ -1,5 +1,4 @@
 import type { Forecast } from '../../../queue/port/queue-port';
-import { DEMOTION } from '../../../throttle/request/throttled-request';
 import { CancelError } from '../../../util/errors';
 import { markExpected } from '../../../util/reporting';
 import type { Outcome, QueueRecord } from '../../recorder/queue-record';
@@ -65,8 +64,7 @@ export function outcomeTable(): Table<Outcome> {
 
 function stateOf({ job, waitingFor }: LiveTask): string {
   const { attempt, role } = sourceOf(job);
-  const isDemoted = !!role && job.priority < -DEMOTION / 2;
-  const priority = job.priority + (isDemoted ? DEMOTION : 0);
+  const { priority } = job;
   return joinParts(
     waitingFor ? describeWait(job, waitingFor) : 'Running',
     attempt > 1 && `try ${attempt}`,

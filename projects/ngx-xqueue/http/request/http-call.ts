@@ -1,0 +1,18 @@
+import type { HttpResponseBase } from '@angular/common/http';
+import type { EnvironmentInjector } from '@angular/core';
+import type { QueueBinding } from '../../angular/binding/queue-binding';
+import type { Call } from '../../throttle/request/call';
+import type { RequestOptions } from './context';
+
+/** A call of `HttpClient`. Its times are on the injector's clock. */
+export interface HttpCall extends Call {
+  readonly options: RequestOptions;
+  /** The queue of its route, or the app's one of the name that it gives, if there is such a one. */
+  readonly queue: QueueBinding | undefined;
+  /** What its route's `partition` gives. */
+  readonly partition: string | undefined;
+  readonly injector: EnvironmentInjector;
+}
+
+/** An answer without its body. */
+export type AnswerHead = Pick<HttpResponseBase, 'status' | 'headers'>;
