@@ -24,7 +24,7 @@ export const sidebar = [
     text: 'Get started',
     items: [{ text: 'Install and run', link: '/' }, ...guides('choosing', 'alternatives')],
   },
-  { text: 'Throttle', items: guides('throttle', 'http', 'shared-limits') },
+  { text: 'Throttle', items: guides('throttle', 'shared-limits') },
   { text: 'Save forms', items: guides('records', 'forms', 'outbox') },
   { text: 'Long work', items: guides('tasks', 'runners') },
   { text: 'Queues', items: guides('angular', 'queues', 'cancelables', 'migrating') },

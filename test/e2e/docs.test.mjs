@@ -80,7 +80,7 @@ test('the API reference names every export', () => {
 
 for (const canRefresh of [true, false]) {
   test(`the token recipe shares one refresh through a full queue, ${canRefresh ? 'and all succeed' : 'and all fail with it'}`, async (t) => {
-    const recipe = examplesOf(pages.get('docs/http.md')).find((code) =>
+    const recipe = examplesOf(pages.get('docs/throttle.md')).find((code) =>
       code.includes('class Session'),
     );
     const app = `import '@angular/compiler';

@@ -5,7 +5,9 @@ import { Component, inject, signal } from '@angular/core';
 import { bootstrapApplication, provideClientHydration } from '@angular/platform-browser';
 import { provideXQueue, withQueue } from 'ngx-xqueue';
 import { withHttpRoutes, xQueueInterceptor } from 'ngx-xqueue/http';
-import { forkJoin } from 'rxjs';
+import { catchError, forkJoin, of } from 'rxjs';
+
+export { autoThrottle } from 'ngx-xqueue/auto';
 
 const App = Component({ selector: 'app-root', template: '<p>{{ text() }}</p>' })(
   class {
@@ -30,4 +32,24 @@ export function bootstrap({ queue, interceptors = [], providers = [], context } 
     providers,
   ];
   return bootstrapApplication(App, { providers: all }, context);
+}
+
+const List = Component({ selector: 'app-root', template: '<p>{{ count() }} of 120</p>' })(
+  class {
+    count = signal(0);
+
+    constructor() {
+      const http = inject(HttpClient);
+      const get = (_, id) => http.get(`/api/${id}`).pipe(catchError(() => of(0)));
+      forkJoin(Array.from({ length: 120 }, get)).subscribe((answers) =>
+        this.count.set(answers.filter(Boolean).length),
+      );
+    }
+  },
+);
+
+/** Starts an app that shows how many of 120 items it got, with only these interceptors. */
+export function bootstrapList({ interceptors, providers, context }) {
+  const client = provideHttpClient(withFetch(), withInterceptors(interceptors));
+  return bootstrapApplication(List, { providers: [client, providers] }, context);
 }

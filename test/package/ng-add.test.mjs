@@ -266,7 +266,7 @@ test('an app with the set-up of version 0.1 is left alone', async () => {
   const { changed, printed } = await addTo({ [CONFIG]: configWith(providers) }, { api: '/v2' });
   assert.deepEqual(changed, []);
   assert.match(printed.info, /already set up in .*app\.config\.ts/);
-  assert.match(printed.info, /To switch to it, see .*docs\/throttle\.md/);
+  assert.match(printed.info, /in place of xQueueInterceptor .*docs\/throttle\.md/);
   assert.match(printed.warn, /--api was not used/);
 });
 

@@ -3,6 +3,9 @@
 // Counts and order are asserted. Times depend on the machine's load, so their bounds are wide.
 import assert from 'node:assert/strict';
 import { after, test } from 'node:test';
+import express from 'express';
+import { rateLimit } from 'express-rate-limit';
+import { listen } from '../../server/listen.mjs';
 import { launch } from '../support/browser.mjs';
 import { times, until } from '../support/wait.mjs';
 import { startSite } from './auto/site.mjs';
@@ -165,3 +168,67 @@ test("while the engine's load hangs, a refused request still gets the server's e
   assert.deepEqual(statusesOf(await burst(40, 'GET', 'items')).sort(), [200, 429]);
   assert.deepEqual([site.arrivals.length, site.engineLoads], [40, 1]);
 });
+
+test('55 reads of 300 ms end within about half a second of no library', async (t) => {
+  const { bare, auto, milliseconds } = await sideBySide(t, async ({ burst }) => {
+    const answers = await burst(55, 'GET', 'medium');
+    return { statuses: statusesOf(answers), milliseconds: slowestOf(answers) };
+  });
+  assert.deepEqual(
+    [bare, auto],
+    times(2, () => ({ statuses: [200] })),
+  );
+  assert.ok(milliseconds < 3000);
+});
+
+test('70 keepalive requests at pagehide all arrive', async (t) => {
+  for (const mode of ['none', 'auto']) {
+    const { page, site } = await open(t, mode);
+    await page.evaluate(() => app.sendOnLeaving(70));
+    await page.goto(`${site.url}?next`);
+    await until(() => site.countOf('items') === 70);
+  }
+});
+
+for (const engine of ['there', 'missing', 'hanging']) {
+  test(`a refused write never lands after a later one, when the engine is ${engine}`, async (t) => {
+    const { page, site } = await open(t, 'auto');
+    Object.assign(site, { engine, refusesNote: true });
+    const draft = page.evaluate(() => app.put('note', { text: 'draft' }));
+    await until(() => site.engineLoads);
+    site.refusesNote = false;
+    const final = await page.evaluate(() => app.put('note', { text: 'final' }));
+    assert.deepEqual(
+      [await draft, final, site.note],
+      [engine === 'there' ? 200 : 429, 200, 'final'],
+    );
+  });
+}
+
+for (const [hidden, countsPreflights] of [
+  ['refusals', false],
+  ['refusals and preflights', true],
+]) {
+  test(`45 DELETEs all succeed on another origin whose ${hidden} lack CORS headers`, async (t) => {
+    const { bare, auto } = await sideBySide(t, async ({ burst }) => {
+      const limit = rateLimit({
+        windowMs: 3000,
+        limit: 30,
+        skip: ({ method }) => method === 'OPTIONS' && !countsPreflights,
+      });
+      const allow = (_, response) =>
+        response
+          .set({ 'Access-Control-Allow-Origin': '*', 'Access-Control-Allow-Methods': 'DELETE' })
+          .json({});
+      const { url, close } = await listen(express().use(limit, allow));
+      t.after(close);
+      const answers = await burst(45, 'DELETE', `${url}/rows`);
+      return {
+        failed: answers.filter(({ status }) => status !== 200).length,
+        milliseconds: slowestOf(answers),
+      };
+    });
+    t.diagnostic(`${bare.failed} fail with no library`);
+    assert.deepEqual([bare.failed >= 15, auto.failed], [true, 0]);
+  });
+}

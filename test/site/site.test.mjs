@@ -99,7 +99,7 @@ test('a search leads first to the right guide', async (t) => {
 
 test('pages fit a phone and a desktop', async (t) => {
   const page = await open(t, '/', SCREENS.desktop);
-  for (const path of ['index', 'docs/http', 'api/ngx-xqueue.forms']) {
+  for (const path of ['index', 'docs/throttle', 'api/ngx-xqueue.forms']) {
     await page.goto(`${server.url}/${path}.html`);
     for (const [screen, viewport] of Object.entries(SCREENS)) {
       await page.setViewportSize(viewport);

@@ -26,7 +26,7 @@ const HOW_TO_CHECK_ROUTES = `To check it, serve the app and make it send a reque
 A set-up that cannot work logs a warning that starts with "ngx-xqueue" in the browser's console.`;
 
 const HOW_TO_SWITCH =
-  'autoThrottle() keeps the first bundle smaller, and never keeps a person waiting for long. To switch to it, see node_modules/ngx-xqueue/docs/throttle.md.';
+  'autoThrottle() in place of xQueueInterceptor serves the same routes, and throttles the other requests too. See node_modules/ngx-xqueue/docs/throttle.md.';
 
 const MANUAL = 'The manual starts at node_modules/ngx-xqueue/README.md.';
 
@@ -57,7 +57,8 @@ export function ngAdd({ project: chosen, api }: NgAddOptions): Rule {
     addInterceptor(setUp);
     setUp.editor.write(tree);
 
-    const changes = setUp.changes.map((change) => `  - ${change}`);
+    const allowed = 'allowed the CommonJS dependency eventemitter3 in angular.json, so builds do not warn of it';
+    const changes = [...setUp.changes, allowed].map((change) => `  - ${change}`);
     const advice = routesUse ? [HOW_TO_CHECK_ROUTES] : [describeThrottle(app, api), HOW_TO_CHECK];
     logger.info([`ngx-xqueue is set up in "${name}":`, ...changes, ...advice, MANUAL].join('\n'));
     for (const warning of setUp.warnings) logger.warn(warning);

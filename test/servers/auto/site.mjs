@@ -80,6 +80,11 @@ async function addApi(api, site, limit) {
     '/held/:id',
     after(0, () => site.isReleased),
   );
+  api.put('/note', ({ body }, reply) => {
+    if (site.refusesNote) return reply.code(429).header('Retry-After', 2).send({});
+    site.note = body.text;
+    return reply.send({});
+  });
   api.get('/health', (_, reply) => reply.code(503).send({ database: 'down' }));
   api.post('/sms', (_, reply) => reply.code(429).send({ reason: 'too many' }));
   api.post('/sign-in', (_, reply) =>

@@ -76,7 +76,8 @@ export function autosave<T, R>(
   if (injector) return runInInjectionContext(injector, () => autosave(source, submission, rest));
   assertInInjectionContext(autosave);
   if (!(submission instanceof Submitter)) {
-    throw invalid('submission', 'what injectSubmission has returned', submission);
+    const allowed = 'what injectSubmission has returned, with your own code in its action';
+    throw invalid('submission', allowed, submission);
   }
   if (submission.mode === 'drop') {
     throw invalid('mode', '"queue" or "latest" for autosave, which would lose edits', 'drop');
