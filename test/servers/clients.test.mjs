@@ -59,8 +59,8 @@ describe('in Node with no Angular', { concurrency: true }, () => {
   test("@octokit/request gets every request past GitHub's secondary limit", async (t) => {
     const mock = gitHubMock({ core: 5000, search: 30, interval: 3000, secondaryLimitAt: 4 });
     await sendAll(t, 'octokit', mock, issues(100), { least: 3, concurrency: 6 });
-    // Only what was under way when the limit struck.
-    assert.ok(mock.counts.refused > 0 && mock.counts.refused <= 6);
+    // What was under way when the limit struck, and one that shows that it is no broken item.
+    assert.ok(mock.counts.refused > 0 && mock.counts.refused <= 6 + 1);
   });
 
   test('ky is never refused by a server with RateLimit headers', async (t) => {

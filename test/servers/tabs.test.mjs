@@ -117,7 +117,7 @@ test('a tab whose timers do not fire is woken for its turn by the others', async
   assert.deepEqual([isHiddenDone, counts], [true, { accepted: 122, refused: 0 }]);
 });
 
-test('a 429 in one tab holds the others', async (t) => {
+test('a 429 to background work in one tab holds the others', async (t) => {
   const arrivals = [];
   const api = Router().use((_, response) =>
     response
@@ -125,7 +125,8 @@ test('a 429 in one tab holds the others', async (t) => {
       .status(arrivals.push(performance.now()) === 1 ? 429 : 200)
       .json({}),
   );
-  const [first, second] = await openTabs(t, api, { count: 2, route: { retry: { retries: 0 } } });
+  const route = { background: true, retry: { retries: 0 } };
+  const [first, second] = await openTabs(t, api, { count: 2, route });
   await burst(first, 1);
   await sleep(300);
   assert.equal((await burst(second, 1)).succeeded, 1);

@@ -23,7 +23,7 @@ import {
 import type { Course } from '../../throttle/request/course';
 import { isRead } from '../../throttle/request/retry-policy';
 import { ThrottledRequest } from '../../throttle/request/throttled-request';
-import { CAREFUL_START, FIRST_WIDTH } from '../../throttle/waiting/batches';
+import { FIRST_WIDTH } from '../../throttle/waiting/batches';
 import { warnOfLongWaits } from '../../throttle/waiting/warn-of-long-waits';
 import { warnIfErrorIsMapped } from '../dev-mode/warn-of-mapped-error';
 import type { Engine } from '../engine/engine';
@@ -151,7 +151,7 @@ export class InterceptedRequest extends ThrottledRequest<HttpResponseBase> {
     if (front.inFlight < FIRST_WIDTH) return go();
     if (call.options.background) return this.#awaitEngine(go);
     if (!call.member.isInBurst) return go();
-    front.carefulUntil ??= call.madeAt + CAREFUL_START;
+    front.carefulUntil ??= call.madeAt + call.member.careTime;
     const left = Math.min(front.carefulUntil, (call.madeAt + call.expiresAt) / 2) - clock.now();
     if (left > 0) this.#awaitEngine(go, left);
     else go();

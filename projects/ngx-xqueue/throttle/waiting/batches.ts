@@ -10,7 +10,7 @@ export const FIRST_WIDTH = 6;
 export const LARGE_BATCH = 50;
 
 /** For how long a large batch may be careful with a server that has refused nothing. */
-export const CAREFUL_START = 450;
+const CAREFUL_START = { least: 450, most: 2000, forEach: 0.9 };
 
 /** A program follows one request with the next within this many milliseconds. A person does not. */
 const LONGEST_GAP = 50;
@@ -132,6 +132,12 @@ export class Member {
   /** Whether it is one of a large batch that was made at once. */
   get isInBurst(): boolean {
     return Math.min(this.batch.size, this.#tick.size) > LARGE_BATCH;
+  }
+
+  /** For how long its batch may take care. Thousands keep a page too busy to read an answer soon. */
+  get careTime(): number {
+    const { least, most, forEach } = CAREFUL_START;
+    return Math.min(Math.max(least, this.batch.size * forEach), most);
   }
 
   /** Whether it is one of many that are still being made, so that more may follow. */

@@ -2,7 +2,6 @@ import type { Demand } from '../../queue/port/limit';
 import { LONGEST_NAMED_WAIT } from '../../util/backoff';
 import { type Call, isUnattended } from '../request/call';
 import type { Course, Refusal } from '../request/course';
-import { CAREFUL_START } from './batches';
 import { deadlineOf } from './person-wait';
 
 // How a request waits whose work has to be finished: at the server's pace, and out of people's way.
@@ -115,7 +114,7 @@ function carefulUntil(course: Course, now: number): number {
   const hasPushedBack = (pacing.wasRefused || !pacing.isAdaptive) && heedsGuesses(course, now);
   if (call.options.background || hasPushedBack) return server.turnAt(endpoint, now);
   if (!call.member.isInBurst || !pacing.isAdaptive) return -Infinity;
-  server.carefulUntil ??= madeAt + CAREFUL_START;
+  server.carefulUntil ??= madeAt + call.member.careTime;
   const end = Math.min(server.carefulUntil, (madeAt + expiresAt) / 2);
   return end > now ? Math.min(server.turnAt(endpoint, now), end) : -Infinity;
 }
