@@ -3,7 +3,7 @@ import { type ApplicationConfig, provideBrowserGlobalErrorListeners } from '@ang
 import { provideRouter } from '@angular/router';
 import { provideXQueue } from 'ngx-xqueue';
 import { withDevtools } from 'ngx-xqueue/devtools/production';
-import { unsavedWorkGuard, withOutbox, withUnloadWarning } from 'ngx-xqueue/forms';
+import { unsavedWorkGuard, withOutbox, withOwner, withUnloadWarning } from 'ngx-xqueue/forms';
 import { withHttpRoutes, xQueueInterceptor } from 'ngx-xqueue/http';
 import { FormsPage } from './forms/forms-page';
 import { noAnswerInterceptor } from './forms/server/no-answer-interceptor';
@@ -37,7 +37,8 @@ export const appConfig: ApplicationConfig = {
     provideXQueue(
       ...throttlingFeatures(),
       withHttpRoutes([{ match: '/api/files' }, { match: '/api/forms' }]),
-      withOutbox(),
+      withOwner(() => null),
+      withOutbox({ idempotencyKey: true }),
       withUnloadWarning(),
       withDevtools(),
     ),

@@ -185,7 +185,7 @@ const RUNS = {
       seen.push(request.body.text);
       request.answer(status);
     };
-    await answer(503);
+    await answer(429);
     await answer(400);
     await page.getByText('Try again').click();
     await answer(200);

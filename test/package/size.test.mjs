@@ -34,3 +34,11 @@ test('an app with only a submission ships no outbox code', () => {
     false,
   ]);
 });
+
+test('forms reach neither the scheduler nor the throttle', () => {
+  // Text that only they have: an option of a queue that no form takes, and a quota's header.
+  const reaches = (name) =>
+    /laneState|ratelimit-policy/i.test(Object.values(scriptsOf(APPS[name][0])).join());
+  const apps = ['`injectQueue`', 'The outbox and a record', 'A submission with autosave'];
+  assert.deepEqual(apps.map(reaches), [true, false, false]);
+});

@@ -72,7 +72,9 @@ export const APPS = {
   ],
   'A submission with autosave': [
     app({
-      imports: "import { autosave, injectSubmission } from 'ngx-xqueue/forms';",
+      imports:
+        "import { autosave, injectSubmission, provideXQueue, withOwner } from 'ngx-xqueue/forms';",
+      providers: `${PASS_ON}, provideXQueue(withOwner(() => null))`,
       members: `readonly save = injectSubmission((value: object) => this.http.put('/api', value));
         readonly saving = autosave(this.model, this.save);`,
     }),
@@ -80,8 +82,8 @@ export const APPS = {
   ],
   'The outbox and a record': [
     app({
-      imports: `import { injectRecord, provideXQueue, withOutbox } from 'ngx-xqueue/forms';`,
-      providers: `${PASS_ON}, provideXQueue(withOutbox())`,
+      imports: `import { injectRecord, provideXQueue, withOutbox, withOwner } from 'ngx-xqueue/forms';`,
+      providers: `${PASS_ON}, provideXQueue(withOwner(() => null), withOutbox())`,
       members: "readonly note = injectRecord(this.model, { url: '/api' });",
     }),
     app({}),

@@ -2,6 +2,7 @@ import { answerKind, type AnswerKind } from './answer-kind';
 import { causesOf, type ErrorFields } from './causes-of';
 import { readErrorHeaders } from './error-headers';
 import { forbidsRetry } from './forbids-retry';
+import { isPage } from './is-page';
 import { readRetryAfter } from './retry-after';
 
 const PASSING_KINDS: readonly AnswerKind[] = [
@@ -28,7 +29,7 @@ export interface FailureReading {
   readonly url?: string;
   /** Whether the server says not to send it again, whatever the status. */
   readonly isFinal: boolean;
-  /** Whether the same request may succeed later: the network, a timeout, or a busy or broken server. */
+  /** Whether the same request may succeed later: the network, a portal's page, a timeout, or a busy or broken server. */
   readonly mayPass: boolean;
   /** Milliseconds for which the server asked to be left alone, or 0. */
   readonly namedWait: number;
@@ -52,7 +53,9 @@ export function readFailure(error: unknown): FailureReading | undefined {
     isUnanswered: unanswered,
     url: typeof cause.url === 'string' ? cause.url : undefined,
     isFinal,
-    mayPass: !isFinal && (status === undefined || PASSING_KINDS.includes(answerKind(status))),
+    mayPass:
+      !isFinal &&
+      (status === undefined || isPage(cause) || PASSING_KINDS.includes(answerKind(status))),
     namedWait: causes.map(namedWaitOf).find((wait) => wait > 0) ?? 0,
   };
 }

@@ -1,6 +1,12 @@
 import { Listeners } from '../util/listeners';
 import { listenTo } from './listen-to';
 
+/** Whatever has work for the page's last event. */
+export interface WorkHolder {
+  /** Asked after the listeners of `onExit`. If it gives `true`, the browser asks the user to stay. */
+  wouldBeLost?(): boolean;
+}
+
 /**
  * The life of a page. It is away while it is frozen or in the back/forward cache. Whatever it holds
  * then, it holds for all tabs until it returns. Some of its code still runs after the event that says so.
@@ -11,7 +17,7 @@ export class Page {
   readonly #changes = new Listeners();
   readonly #exits = new Listeners<[event: Event]>();
   readonly #shows = new Listeners();
-  readonly #holders = new Set<object>();
+  readonly #holders = new Set<WorkHolder>();
   readonly #stops: (() => void)[];
   #stopHearingUnload: (() => void) | undefined;
   #departure = new AbortController();
@@ -79,7 +85,7 @@ export class Page {
    * A tab that closes may get only `beforeunload`. A listener for that can keep the page out of the
    * back/forward cache, so there is one only while some `holder` has work for it.
    */
-  setHasWork(holder: object, hasWork: boolean): void {
+  setHasWork(holder: object & WorkHolder, hasWork: boolean): void {
     if (hasWork && !this.#isDestroyed) this.#holders.add(holder);
     else this.#holders.delete(holder);
     if (this.#holders.size) {
@@ -116,6 +122,8 @@ export class Page {
     if (isFreezing || persisted) this.#tellOfChange();
     if (type === 'visibilitychange' && !this.document!.hidden) this.#shows.tell();
     else if (type !== 'resume' && type !== 'pageshow') this.#exits.tell(event);
+    if (type === 'beforeunload' && [...this.#holders].some((holder) => holder.wouldBeLost?.()))
+      event.preventDefault();
   }
 
   #tellOfChange(): void {

@@ -1,6 +1,7 @@
 export { withOwner } from '../angular/owner/with-owner';
 export { provideXQueue } from '../angular/providers/provide-x-queue';
 export { autosave, type Autosave, type AutosaveOptions } from '../forms/autosave/autosave';
+export type { FieldErrorReader, FieldMessages } from '../forms/field-errors/field-errors';
 export { XOutbox } from '../forms/outbox/outbox';
 export type {
   OutboxChanges,

@@ -3,7 +3,7 @@ import { play } from './person.spec-helper';
 
 const FIRST_SEED = 1;
 /** Raise these for a long run. A run through the outbox waits for the real IndexedDB. */
-const RUNS = { http: 150, destination: 16 };
+const RUNS = { http: 40, destination: 60 };
 
 const id = fc.constantFrom('A', 'B');
 const often = (weight, step, fields = {}) => ({
@@ -13,8 +13,9 @@ const often = (weight, step, fields = {}) => ({
 
 const scenarios = fc.record({
   kind: fc.constantFrom('reactive', 'signal'),
-  mode: fc.constantFrom('latest', 'queue'),
-  retry: fc.constantFrom(undefined, { retries: 1, delay: 150 }),
+  hasWebLocks: fc.boolean(),
+  mode: fc.constantFrom(undefined, 'latest'),
+  retry: fc.constantFrom(undefined, undefined, { retries: 1, delay: 150 }),
   /** Milliseconds that the asynchronous validator takes. 0 means that there is none. */
   validatorTime: fc.constantFrom(0, 0, 200, 900),
   /** One for each request, in turn. Those after them succeed. `lost` applies it, then fails. */
@@ -23,7 +24,7 @@ const scenarios = fc.record({
       time: fc.constantFrom(10, 300, 2500),
       result: fc.oneof(
         { weight: 6, arbitrary: fc.constant('ok') },
-        { weight: 5, arbitrary: fc.constantFrom('lost', 0, 503) },
+        { weight: 5, arbitrary: fc.constantFrom('lost', 'lost', 0, 503, 'portal') },
         { weight: 1, arbitrary: fc.constantFrom(422, 'hung', 'applied and hung') },
       ),
     }),
@@ -35,6 +36,9 @@ const scenarios = fc.record({
       often(10, 'wait', { time: fc.constantFrom(20, 210, 510, 1500) }),
       often(3, 'open', { id }),
       often(3, 'signIn', { user: fc.constantFrom('ann', 'ann', 'bob', 'bob', null) }),
+      often(5, 'order', { gaps: fc.constantFrom([], [], [20], [210]) }),
+      often(3, 'decide', { choice: fc.constantFrom('look', 'look', 'retry', 'discard') }),
+      often(2, 'outage', { status: fc.constantFrom(0, 502), time: fc.constantFrom(1000, 8000) }),
       often(2, 'delete'),
       often(2, 'switchTab'),
       often(2, 'undoNews'),
@@ -51,7 +55,7 @@ const scenarios = fc.record({
 describe('a person who edits', () => {
   for (const [way, runs] of Object.entries(RUNS)) {
     it(
-      `loses nothing unawares, and nothing goes out of order or as another user, by ${way}`,
+      `loses nothing unawares, and nothing goes twice, out of order or as another user, by ${way}`,
       async () => {
         let jitter;
         const { random } = Math;
@@ -59,21 +63,22 @@ describe('a person who edits', () => {
         // A spy would remember every call.
         Math.random = () => (jitter = (jitter * 48271) % 2147483647) / 2147483647;
         console.log = console.warn = () => {};
-        const totals = { saved: 0, unsaved: 0 };
+        const totals = { saved: 0, unsaved: 0, orders: 0, ordersInDoubt: 0 };
         try {
           for (let seed = FIRST_SEED; seed < FIRST_SEED + runs; seed++) {
             jitter = seed;
             const [scenario] = fc.sample(scenarios, { seed, numRuns: 1, unbiased: true });
-            const { problems, saved, unsaved } = await play({ ...scenario, way });
+            const { problems, ...counts } = await play({ ...scenario, way });
             if (problems.length) fail(`Seed ${seed}: ${problems} in ${JSON.stringify(scenario)}`);
-            totals.saved += saved;
-            totals.unsaved += unsaved;
+            for (const name in totals) totals[name] += counts[name];
           }
         } finally {
           Math.random = random;
           Object.assign(console, { log, warn });
         }
         expect(totals.saved).toBeGreaterThan(Math.max(runs / 2, 2 * totals.unsaved));
+        expect(totals.orders).toBeGreaterThan(runs / 2);
+        if (way !== 'http') expect(totals.ordersInDoubt).toBeGreaterThan(0);
       },
       runs * 10_000,
     );

@@ -1,8 +1,9 @@
-// A person who edits notes in two tabs, and what the server may and must get from that.
+// A person who edits notes and places orders in two tabs, and what the server may and must get from that.
 import { autosave, injectSubmission } from 'ngx-xqueue/forms';
+import { watch } from '../testing/harness.spec-helper';
 import { FORMS } from './note-forms.spec-helper';
 import { NoteServer } from './note-server.spec-helper';
-import { Site } from './site.spec-helper';
+import { removeWebLocks, Site } from './site.spec-helper';
 
 const USERS = ['ann', 'bob'];
 
@@ -24,12 +25,14 @@ class Person {
 
   constructor(scenario) {
     this.#scenario = scenario;
-    this.#server = new NoteServer(scenario.answers, this.#writes);
+    this.#server = new NoteServer(scenario.answers, this.#writes, this.#site.clock);
+    this.#site.answerHead = () => this.#server.answerHead();
     this.#site.answer = (request) => this.#server.answer(request);
   }
 
   /** Gives what went wrong, and how many notes the server has as the person left them. */
   async play() {
+    const restoreLocks = this.#scenario.hasWebLocks ? undefined : removeWebLocks();
     try {
       this.#editors = [(this.#editor = this.#createEditor(await this.#openTab(false), 0, 'A'))];
       for (const step of this.#scenario.steps) {
@@ -43,6 +46,7 @@ class Person {
       return this.#judge();
     } finally {
       await this.#site.end();
+      restoreLocks?.();
     }
   }
 
@@ -95,6 +99,46 @@ class Person {
     editor.remove.submit({ id: deletion.id, text: deletion.text }).then(({ status }) => {
       if (status === 'failed') this.#abandoned.add(deletion);
     });
+  }
+
+  /** Clicks once or twice on a button that POSTs. */
+  async order({ gaps }) {
+    const { tab, orders } = this.#editor;
+    if (!this.#canAct) return;
+    const order = Object.assign(this.#addWrite('order', true), { id: 'orders', version: 0 });
+    const mustOutlast = this.#scenario.way !== 'http' && this.#server.presentOutage;
+    Object.assign(order, { isOrder: true, rows: 0, retries: 0, mustOutlast });
+    const click = async () => {
+      const { status, result } = await orders.submit({ text: order.text });
+      if (status === 'failed') this.#abandoned.add(order);
+      const delivery = tab.outbox ? (await result?.delivered)?.status : status;
+      if (['delivered', 'saved'].includes(delivery) && !order.rows)
+        this.#server.problems.push(`"${order.text}" is shown as ${delivery}, and has not arrived`);
+    };
+    click();
+    for (const time of gaps) {
+      await this.wait({ time });
+      click();
+    }
+  }
+
+  /** Settles the first unconfirmed order: blindly, or after a look at the server's list. */
+  async decide({ choice }) {
+    const { outbox } = this.#editor.tab;
+    const entry = this.#canAct && outbox?.entries().find(({ state }) => state === 'unconfirmed');
+    if (!entry) return;
+    const order = this.#writes.get(entry.meta);
+    if (choice === 'look' && order.rows) return outbox.confirm(entry.id);
+    if (choice === 'discard') this.#abandoned.add(order);
+    else order.retries++;
+    const decided = watch(outbox[choice === 'discard' ? choice : 'retry'](entry.id));
+    await this.#site.until(() => decided.state !== 'pending', 5000);
+  }
+
+  /** Nothing gets through for a while. The person goes on a moment after it has begun. */
+  outage({ status, time }) {
+    this.#server.outage = { status, until: this.#site.clock.now() + time };
+    return this.wait({ time: 300 });
   }
 
   /** Goes to another route, which has an editor too. */
@@ -214,7 +258,11 @@ class Person {
       const save = injectSubmission(actionOf('PUT', 'text'), { mode, retry, lane });
       const remove = injectSubmission(actionOf('DELETE'), { lane });
       const saving = autosave(made.source, save, { maxWait: 2000 });
-      return { ...made, tab, index, shown, loads: 0, remove, saving };
+      const place = (body) => ({ method: 'POST', url: '/orders', body, meta: body.text });
+      const orders = injectSubmission(
+        tab.outbox ? tab.outbox.destination(place) : (body) => tab.http.post('/orders', body),
+      );
+      return { ...made, tab, index, shown, loads: 0, remove, orders, saving };
     });
   }
 
@@ -230,7 +278,7 @@ class Person {
   }
 
   #showsUnsaved(tab) {
-    return tab.warnsOnUnload() || !!tab.outbox?.entries().length;
+    return tab.warnsOnUnload() || !!tab.outbox?.entries().some(({ method }) => method !== 'POST');
   }
 
   /** Signs the user in everywhere, and waits until nothing more will be sent. */
@@ -246,6 +294,12 @@ class Person {
     await this.#awaitValidators();
     if (this.#scenario.way === 'http') await this.#site.clock.advance(1_200_000);
     else await this.#site.until(() => this.#isOutboxAtRest(), 2000);
+    for (const { meta, state } of this.#editor.tab.outbox?.entries() ?? []) {
+      const order = this.#writes.get(meta);
+      if (order) order.isListed = true;
+      if (state === 'unconfirmed' && !order?.attempts)
+        this.#server.problems.push(`"${meta}" is unconfirmed, and was never sent`);
+    }
     if (this.#editors.some(({ tab }) => this.#showsUnsaved(tab))) this.#warnedUsers.add(user);
   }
 
@@ -253,7 +307,7 @@ class Person {
   async #isOutboxAtRest() {
     await this.#site.settle();
     for (const { tab } of this.#editors) {
-      const entries = tab.outbox.entries();
+      const entries = tab.outbox.entries().filter(({ state }) => state !== 'unconfirmed');
       const firstOf = (lane) => entries.find((entry) => entry.lane === lane);
       if (entries.some(({ lane }) => firstOf(lane).state !== 'parked')) return false;
     }
@@ -271,7 +325,19 @@ class Person {
       if (!this.#warnedUsers.has(user)) problems.push(`"${text}" was lost without a word`);
       else if (!hasExcuse) problems.push(`"${text}" stayed unsaved`);
     }
-    return { problems, saved: wanted.length - missing.length, unsaved: missing.length };
+    const orders = [...this.#writes.values()].filter(({ isOrder }) => isOrder);
+    for (const order of orders.filter(({ rows, isListed }) => !rows && !isListed)) {
+      const isHeldUp = isDirect && hasHung && this.#warnedUsers.has(order.user);
+      if (!this.#abandoned.has(order) && !isHeldUp)
+        problems.push(`"${order.text}" was lost without a word`);
+    }
+    return {
+      problems,
+      saved: wanted.length - missing.length,
+      unsaved: missing.length,
+      orders: orders.length,
+      ordersInDoubt: orders.filter(({ isListed, retries }) => isListed || retries).length,
+    };
   }
 }
 

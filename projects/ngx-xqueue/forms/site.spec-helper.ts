@@ -31,6 +31,8 @@ export class Site {
   cookie = 'ann';
   /** Each request, as `{ method, url, body, headers, user, isAborted, progress() }`. */
   requests = [];
+  /** The HEADs by which the outbox asks whether the server is there. */
+  heads = [];
   tabs = new Set();
   #name = `site-${sites++}`;
   #hasDatabase = false;
@@ -38,6 +40,8 @@ export class Site {
 
   /** Gives `{ status, time, headers, body, redirected }` for a request. All are optional. */
   answer = () => ({});
+
+  answerHead = () => ({ status: 405 });
 
   /** Gives the next requests these answers, each a status or an object, and the rest a 200. */
   answerWith(...answers) {
@@ -47,16 +51,26 @@ export class Site {
     };
   }
 
+  get name() {
+    return this.#name;
+  }
+
   get bodies() {
     return this.requests.map(({ body }) => body);
   }
 
-  /** `outbox` has the options of `withOutbox`, if the app is to have one. */
-  async openTab({ outbox = undefined, interceptors = [], isLoadingUser = false } = {}) {
+  /** `outbox` has the options of `withOutbox`, if the app is to have one. It `warns` by `withUnloadWarning`. */
+  async openTab({
+    outbox = undefined,
+    interceptors = [],
+    isLoadingUser = false,
+    warns = true,
+  } = {}) {
     const user = signal(isLoadingUser ? undefined : this.cookie);
     const errors = [];
     const page = this.#createDocument();
     const features = outbox ? [withOutbox({ name: this.#name, ...outbox })] : [];
+    if (warns) features.push(withUnloadWarning());
     this.#hasDatabase ||= !!outbox;
     const app = await createApplication({
       providers: [
@@ -64,8 +78,8 @@ export class Site {
         { provide: ErrorHandler, useValue: { handleError: (error) => errors.push(error) } },
         provideHttpClient(withInterceptors(interceptors)),
         { provide: HttpBackend, useValue: { handle: (request) => this.#handle(request) } },
-        provideXQueue(withOwner(user), withUnloadWarning(), ...features),
-        provideXQueueTesting({ clock: this.clock }),
+        provideXQueue(withOwner(user), ...features),
+        provideXQueueTesting({ clock: this.clock, keepOutbox: true }),
       ],
     });
     const components = [];
@@ -161,8 +175,15 @@ export class Site {
     return new Observable((subscriber) => {
       const progress = () => subscriber.next({ type: HttpEventType.UploadProgress, loaded: 1 });
       const request = { method, url, body, headers, user: this.cookie, isAborted: false, progress };
-      this.requests.push(request);
-      const { status = 200, time = 10, ...answer } = this.answer(request) ?? {};
+      const isHead = method === 'HEAD';
+      if (isHead) subscriber.next({ type: HttpEventType.Sent });
+      if (subscriber.closed) return undefined;
+      (isHead ? this.heads : this.requests).push(request);
+      const {
+        status = 200,
+        time = 10,
+        ...answer
+      } = (isHead ? this.answerHead() : this.answer(request)) ?? {};
       const init = { ...answer, status, headers: new HttpHeaders(answer.headers) };
       let isAnswered = false;
       const respond = () => {
@@ -171,13 +192,17 @@ export class Site {
           const error = new DOMException('Timed out', 'TimeoutError');
           return subscriber.error(new HttpErrorResponse({ status: 0, error }));
         }
+        if (answer.body === PORTAL.body) {
+          const error = { error: new SyntaxError(), text: answer.body };
+          return subscriber.error(new HttpErrorResponse({ ...init, error }));
+        }
         if (status < 200 || status >= 300) {
           return subscriber.error(new HttpErrorResponse({ ...init, error: answer.body }));
         }
         subscriber.next(new HttpResponse(init));
         subscriber.complete();
       };
-      subscriber.next({ type: HttpEventType.Sent });
+      if (!isHead) subscriber.next({ type: HttpEventType.Sent });
       const cancel = this.clock.setTimer(respond, Math.min(time, timeout));
       return () => {
         cancel();
@@ -200,3 +225,14 @@ export function useSite(use) {
 }
 
 export const HANGS = { time: Infinity };
+
+export const PORTAL = {
+  headers: { 'Content-Type': 'text/html', Server: 'hotel' },
+  body: '<!DOCTYPE html><title>Hotel Wi-Fi</title>',
+};
+
+/** Takes Web Locks away, as on plain HTTP. Gives a function that brings them back. */
+export function removeWebLocks() {
+  Object.defineProperty(navigator, 'locks', { value: undefined, configurable: true });
+  return () => delete navigator.locks;
+}

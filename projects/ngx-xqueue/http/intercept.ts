@@ -23,17 +23,11 @@ import { CREATE_ENGINE } from './engine/engine-loader';
 import { DEFAULT_QUEUE, FRONT, type Front } from './front';
 import type { Address } from './request/address-resolver';
 import { bindCaller } from './request/bind-caller';
-import {
-  ADMITTED,
-  NOBODY_WAITS,
-  optionsOf,
-  peek,
-  REQUEST_OPTIONS,
-  type RequestOptions,
-} from './request/context';
+import { ADMITTED, optionsOf, peek, REQUEST_OPTIONS, type RequestOptions } from './request/context';
 import type { HttpCall } from './request/http-call';
 import { InterceptedRequest, LONGEST_LOAD } from './request/intercepted-request';
 import { responseBehind } from './request/response-behind';
+import { NOBODY_WAITS } from './request/sender-context';
 import { isUrgent } from './request/urgency';
 import type { HttpRoute } from './routes/route';
 import type { RouteTable } from './routes/route-table';

@@ -30,8 +30,8 @@ export interface InjectTasksOptions<Input = unknown>
    */
   stallTimeout?: number;
   /**
-   * Whether waiting and running tasks count as unsaved work, for `unsavedWorkGuard` and
-   * `withUnloadWarning`. Default: `false`.
+   * While tasks wait or run, the page asks before it closes, unless this is `false`. With `true`,
+   * `unsavedWorkGuard` asks about them too.
    */
   guard?: boolean;
   /**

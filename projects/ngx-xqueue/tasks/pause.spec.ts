@@ -77,6 +77,7 @@ describe("a task list's guard", () => {
   class Page {
     guarded = injectTasks(never, { guard: true });
     plain = injectTasks(never);
+    unguarded = injectTasks(never, { guard: false });
   }
 
   it('makes the route and the browser ask while a task is unfinished', async () => {
@@ -90,8 +91,11 @@ describe("a task list's guard", () => {
       const guard = unsavedWorkGuard({ confirm: () => false });
       return [!(await TestBed.runInInjectionContext(() => guard(page))), event.defaultPrevented];
     };
-    page.plain.add(1);
+    page.unguarded.add(1);
     expect(await asks()).toEqual([false, false]);
+    page.plain.add(1);
+    expect(await asks()).toEqual([false, true]);
+    page.plain.cancelAll();
     const task = page.guarded.add(1);
     expect(await asks()).toEqual([true, true]);
     task.cancel();

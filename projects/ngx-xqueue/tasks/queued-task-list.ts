@@ -7,8 +7,10 @@ import {
   type Signal,
   untracked,
 } from '@angular/core';
+import { PAGE } from '../angular/page-token';
 import type { XQueueRef } from '../angular/queues/queue-ref';
 import { trackUnsavedWork } from '../angular/unsaved-work';
+import type { Page } from '../browser/page';
 import { type Ending, isWaiting, type JobOptions, type JobRef } from '../queue/port/job-ref';
 import type { QueueAddOptions } from '../queue/task/task';
 import { CancelError } from '../util/errors';
@@ -49,6 +51,9 @@ export class QueuedTaskList<Input, Result> implements TaskList<Input, Result> {
   readonly #queue: XQueueRef;
   readonly #defaults: TaskListAddOptions;
   readonly #owner: TaskOwner<Input, Result>;
+  /** Asks before it closes while there are unfinished tasks. */
+  readonly #page: Page | undefined;
+  readonly #unfinished = { wouldBeLost: () => true };
   readonly #destroyRef = inject(DestroyRef);
   /** A set with a version beside it, since copying an array for each `add` would be quadratic. */
   readonly #tasks = new Set<QueuedTask<Input, Result>>();
@@ -73,6 +78,7 @@ export class QueuedTaskList<Input, Result> implements TaskList<Input, Result> {
     this.counts = figures.counts;
     this.totals = figures.totals;
     this.isPaused = gate.isPaused;
+    this.#page = settings.guard === false ? undefined : inject(PAGE);
     if (settings.guard) this.#guard();
     const stopObserving = queue.ɵport.observe((job, ending) => this.#onJobChange(job, ending));
     this.#destroyRef.onDestroy(() => {
@@ -161,7 +167,12 @@ export class QueuedTaskList<Input, Result> implements TaskList<Input, Result> {
     if (!task) return;
     if (isWaiting(job)) untracked(() => task.markWaiting());
     if (ending === 'canceled') task.markCanceled();
-    if (ending) this.#taskOfJob.delete(job);
+    if (ending) this.#forget(job);
+  }
+
+  #forget(job: JobRef): void {
+    this.#taskOfJob.delete(job);
+    if (!this.#taskOfJob.size) this.#page?.setHasWork(this.#unfinished, false);
   }
 
   #setPaused(isPaused: boolean): void {
@@ -178,8 +189,9 @@ export class QueuedTaskList<Input, Result> implements TaskList<Input, Result> {
     // The queue turns these jobs away without telling its observers.
     if (given?.signal?.aborted || port.state.isDestroyed) task.markCanceled();
     this.#taskOfJob.set(job, task);
+    if (this.#taskOfJob.size === 1) this.#page?.setHasWork(this.#unfinished, true);
     port.submit(job, given);
-    if (job.state === 'ended') this.#taskOfJob.delete(job);
+    if (job.state === 'ended') this.#forget(job);
   }
 
   #jobOptions(job: JobRef, options: QueueAddOptions): QueueAddOptions & JobOptions {

@@ -1,9 +1,11 @@
 import { type EnvironmentProviders, makeEnvironmentProviders } from '@angular/core';
 import { QUEUE_OVERRIDES } from '../angular/binding/queue-overrides';
+import { OUTBOX_SANDBOX } from '../forms/outbox/sandbox';
 import { Engine } from '../http/engine/engine';
 import { CREATE_ENGINE } from '../http/engine/engine-loader';
 import type { QueueConfiguration } from '../queue/queue-options';
 import type { Clock } from '../util/clock';
+import { createSandbox } from './create-sandbox';
 import { SpecPendingTasks } from './spec-pending-tasks';
 
 /** The options of `provideXQueueTesting`. */
@@ -12,6 +14,8 @@ export interface XQueueTestingOptions {
   clock?: Clock;
   /** Keeps the app's limits, for a spec that is about them. Default: `false`. */
   keepLimits?: boolean;
+  /** Keeps the real outbox, with IndexedDB, its tabs and its HEAD before a POST. Default: `false`. */
+  keepOutbox?: boolean;
   /**
    * Whether `whenStable()` waits for tasks and submissions. Set it to `false` to look at the page
    * while they wait for the spec's clock or promise. Default: `true`.
@@ -25,6 +29,7 @@ export interface XQueueTestingOptions {
  * - Work starts at once. `concurrency`, rate limits, `reserve`, `maxSize`, stores and adaptive pacing
  *   are lifted. Lanes, sequential queues and forms keep their order.
  * - `injectQueue(name)` needs no `withQueue`.
+ * - Autosave, the outbox and records need no `withOwner` or `withOutbox`. The outbox is in memory.
  * - `autoThrottle()` has its engine from the start, so no spec waits for that to load.
  * - `whenStable()` does not wait for a queue whose task waits for `HttpTestingController`.
  *
@@ -34,6 +39,7 @@ export interface XQueueTestingOptions {
 export function provideXQueueTesting({
   clock,
   keepLimits = false,
+  keepOutbox = false,
   waitForTasks = true,
 }: XQueueTestingOptions = {}): EnvironmentProviders {
   return makeEnvironmentProviders([
@@ -45,9 +51,11 @@ export function provideXQueueTesting({
         optionsFor: keepLimits ? undefined : withoutLimits,
         pendingTasks: waitForTasks ? new SpecPendingTasks() : { add: () => () => undefined },
         allowsUnknownNames: true,
+        allowsNoOwner: true,
       }),
     },
     { provide: CREATE_ENGINE, useValue: () => new Engine() },
+    keepOutbox ? [] : { provide: OUTBOX_SANDBOX, useFactory: createSandbox },
   ]);
 }
 

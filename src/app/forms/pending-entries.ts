@@ -11,6 +11,7 @@ const STATES: Record<OutboxEntry['state'], string> = {
   unauthorized: 'Waiting for a sign-in.',
   parked: 'Refused.',
   conflict: 'In conflict. Open it to choose.',
+  unconfirmed: 'It may or may not have arrived.',
   unreadable: 'Unreadable.',
 };
 

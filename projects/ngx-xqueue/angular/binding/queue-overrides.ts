@@ -13,6 +13,8 @@ export interface QueueOverrides {
   readonly pendingTasks?: Pick<PendingTasks, 'add'>;
   /** A name that `withQueue` has not defined gets a queue with the defaults, and no error. */
   readonly allowsUnknownNames?: boolean;
+  /** Without `withOwner`, the owner is nobody, and there is no error. */
+  readonly allowsNoOwner?: boolean;
 }
 
 export const QUEUE_OVERRIDES = new InjectionToken<QueueOverrides>('ngx-xqueue overrides', {

@@ -1,5 +1,5 @@
 import type { AttemptEvent, HoldEvent } from './events';
-import type { AttemptDetails, CallerContext, Observer } from './observer';
+import type { AttemptDetails, AttemptSource, CallerContext, Observer } from './observer';
 
 /** The observers of one injector, and through `parent` those of the injectors above it. */
 export class Audience {
@@ -17,6 +17,11 @@ export class Audience {
   onAttempt(event: AttemptEvent, details: AttemptDetails): void {
     for (const observer of this.#observers) observer.onAttempt(event, details);
     this.#parent?.onAttempt(event, details);
+  }
+
+  onSave(source: AttemptSource): void {
+    for (const observer of this.#observers) observer.onSave?.(source);
+    this.#parent?.onSave(source);
   }
 
   onHold(event: HoldEvent): void {

@@ -53,8 +53,8 @@ export interface OutboxEvent {
   readonly type: 'outbox';
   /** When that was, in epoch milliseconds. */
   readonly at: number;
-  /** A parked entry, or one in conflict, stops its lane until the app deals with it. */
-  readonly outcome: 'delivered' | 'parked' | 'conflict';
+  /** An entry with any but the first waits for the app to deal with it. */
+  readonly outcome: 'delivered' | 'parked' | 'conflict' | 'unconfirmed';
   /** The entry's id, as `retry` and `discard` take it. */
   readonly id: string;
   /** Its method and its URL, without the query. */

@@ -23,12 +23,22 @@ export interface RequestTrack extends ReturnType<QueueTracker['beginTrack']> {
   onEnded(outcome: 'completed' | 'failed' | 'canceled', answer: AnswerHead | undefined): void;
 }
 
+/** The track of a submitted value, for one stay in line. */
+export interface SaveTrack {
+  /** Runs an attempt in the context of its caller. */
+  start<T>(attempt: () => T): T;
+  /** The attempt has ended, or the wait for it. */
+  onEnded(outcome: 'completed' | 'failed' | 'canceled', willRetry: boolean): void;
+}
+
 /** Makes the events of `withObserver`, `withTracing` and the devtools. */
 export interface Monitor {
   /** For a queue that is about to be made. A partition has the name of its template. */
   trackQueue(name: string | undefined, clock: XQueue['ɵport']['clock']): QueueTracker;
   /** Call it during the caller's call. */
   trackRequest(call: TrackedCall): RequestTrack;
+  /** For a value that comes into line now. */
+  trackSave(lane: string | undefined): SaveTrack;
 }
 
 /** Inject it as optional: an app that nothing listens to has none. */

@@ -17,6 +17,7 @@ export interface AttemptSource extends JobTrack {
   readonly attempt: number;
   readonly id: string | undefined;
   readonly label: string | undefined;
+  readonly lane: string | undefined;
   /** On its queue's clock: when its present wait began, and its attempt if that runs. */
   readonly waitingSince: number;
   readonly startedAt: number | undefined;
@@ -35,6 +36,8 @@ export interface AttemptDetails {
 export interface Observer {
   onAttempt(event: AttemptEvent, details: AttemptDetails): void;
   onHold?(event: HoldEvent): void;
+  /** A submitted value has come into line. */
+  onSave?(source: AttemptSource): void;
   /** Called during each caller's call. Each attempt of that task or request runs in what it gives. */
   captureContext?(): CallerContext | undefined;
 }

@@ -3,7 +3,7 @@ import type { WatchedOutboxEntry } from './queue-watcher';
 
 /** How this tab's attempts to deliver an entry have ended. */
 export interface OutboxNews {
-  readonly outcome: 'delivered' | 'parked' | 'conflict';
+  readonly outcome: 'delivered' | 'parked' | 'conflict' | 'unconfirmed';
   readonly entry: WatchedOutboxEntry;
   /** The HTTP status, or 0 if no server answered. */
   readonly status: number;

@@ -3,9 +3,10 @@ import { injectClock } from '../inject-clock';
 import { Audience } from './audience';
 import { DirectTrack } from './direct-track';
 import type { RunningHolds } from './hold-tracker';
+import { JobTracker } from './job-tracker';
 import { type Monitor, MONITOR } from './monitor';
 import type { Observer } from './observer';
-import { JobTracker } from './job-tracker';
+import { SubmissionTrack } from './submission-track';
 
 const AUDIENCE = new InjectionToken<Audience>('ngx-xqueue audience');
 
@@ -30,10 +31,15 @@ export function observeApp(observer: Observer): void {
 function createMonitor(): Monitor {
   const audience = inject(AUDIENCE);
   const appClock = injectClock();
+  let saves = 0;
   const running: RunningHolds = new Set();
   inject(DestroyRef).onDestroy(() => running.forEach((cancel) => cancel()));
   return {
     trackQueue: (name, clock) => new JobTracker(audience, name, clock, running),
+    trackSave: (lane) => {
+      saves++;
+      return new SubmissionTrack(audience, lane, saves, appClock);
+    },
     trackRequest: (call) => new DirectTrack(audience, call, appClock),
   };
 }

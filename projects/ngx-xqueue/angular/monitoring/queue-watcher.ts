@@ -23,7 +23,8 @@ export interface WatchedOutbox {
 /** The fields of `OutboxEntry` that a watcher uses. */
 export interface WatchedOutboxEntry {
   readonly id: string;
-  readonly state: 'waiting' | 'sending' | 'unauthorized' | 'parked' | 'conflict' | 'unreadable';
+  readonly state:
+    'waiting' | 'sending' | 'unauthorized' | 'parked' | 'conflict' | 'unconfirmed' | 'unreadable';
   readonly lane?: string;
   readonly method?: string;
   readonly url?: string;

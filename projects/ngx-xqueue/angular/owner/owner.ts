@@ -14,6 +14,7 @@ import type { UserSource } from '../../queue/port/user-source';
 import { Listeners } from '../../util/listeners';
 import { check } from '../../util/options/check';
 import { rules } from '../../util/options/rules';
+import { QUEUE_OVERRIDES } from '../binding/queue-overrides';
 import { listen } from '../listen';
 import { OwnerNotice } from './owner-notice';
 
@@ -57,6 +58,11 @@ export class Owner implements UserSource {
       if (this.#notice.isChangedBy(event as StorageEvent)) this.recheck();
     });
     inject(DestroyRef).onDestroy(() => this.#listeners.clear());
+  }
+
+  /** Whether the app has `withOwner`. Without it, the owner is nobody. */
+  get isNamed(): boolean {
+    return !!this.#read;
   }
 
   /** Reactive. Throws what the app's function throws, and a `TypeError` for a bad result. */
@@ -150,6 +156,15 @@ export class Owner implements UserSource {
     this.#hasUntoldChange = false;
     this.#listeners.tell();
   }
+}
+
+/** The `Owner`, for a `feature` that keeps or sends something later. Throws unless the app names its users. */
+export function injectOwner(feature: string): Owner {
+  const owner = inject(Owner);
+  if (owner.isNamed || inject(QUEUE_OVERRIDES).allowsNoOwner) return owner;
+  throw new Error(
+    `ngx-xqueue: ${feature} has to know whose edits it keeps. Give provideXQueue the feature withOwner(() => signedInUserId()), or withOwner(() => null) if the app has no sign-in.`,
+  );
 }
 
 function injectOnlyReader(): (() => OwnerId) | undefined {

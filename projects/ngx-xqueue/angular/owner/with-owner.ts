@@ -6,8 +6,8 @@ import { Owner, OWNER_READERS } from './owner';
 import { USERS } from './users-token';
 
 /**
- * A feature of `provideXQueue` that names the signed-in user, for submissions, autosave, records and
- * the outbox. An edit belongs to whoever made it, and waits while anyone else is signed in. A write
+ * A feature of `provideXQueue` that names the signed-in user, which autosave, records and the
+ * outbox need. An app with no sign-in gives `() => null`. An edit belongs to whoever made it, and waits while anyone else is signed in. A write
  * that waits in the throttle fails unsent when the user changes.
  *
  * `owner` runs in the injection context, and should read a signal. It gives the user's id, `null`

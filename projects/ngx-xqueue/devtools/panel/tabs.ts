@@ -4,13 +4,14 @@ import { element } from './dom/element';
 import { formatNumber } from './format';
 import { outboxTab } from './views/outbox-view';
 import { queueTab } from './views/queue-view';
+import { submissionsTab } from './views/submissions-view';
 import { unmatchedTab } from './views/unmatched-view';
 import type { Tab } from './views/view';
 
 /** A route with `partition` can make thousands of queues. */
 const MAX_QUEUE_TABS = 200;
 
-/** The sidebar's entries: the queues, the outbox and the requests without a route. Never empty. */
+/** The sidebar's entries: the queues, the submissions, the outbox and the requests without a route. Never empty. */
 export function listTabs(recorder: Recorder, chosenKey: unknown): Tab[] {
   const queues = recorder.liveQueues();
   const tabs = mostRelevant(queues, chosenKey).map(queueTab);
@@ -22,6 +23,7 @@ export function listTabs(recorder: Recorder, chosenKey: unknown): Tab[] {
     const text = `${formatNumber(MAX_QUEUE_TABS)} of ${formatNumber(queues.length)} queues are listed. Those with tasks are chosen first.`;
     tabs.push(noteTab('More queues', text));
   }
+  if (recorder.submissions) tabs.push(submissionsTab(recorder.submissions));
   if (recorder.outbox) tabs.push(outboxTab(recorder.outbox));
   tabs.push(unmatchedTab(recorder));
   return tabs;

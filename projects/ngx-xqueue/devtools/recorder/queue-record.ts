@@ -1,5 +1,5 @@
 import type { AttemptEvent } from '../../angular/monitoring/events';
-import type { AttemptDetails } from '../../angular/monitoring/observer';
+import type { AttemptDetails, AttemptSource } from '../../angular/monitoring/observer';
 import type { QueuePort } from '../../queue/port/queue-port';
 import type { XQueue } from '../../queue/queue';
 
@@ -11,22 +11,14 @@ export interface Outcome {
 
 const MAX_HISTORY = 200;
 
-/** The recent past of one queue. */
-export class QueueRecord {
-  readonly port: QueuePort;
+/** The last attempts of one queue, or of the submissions. */
+export class History {
   refusalCount = 0;
   /** Kept apart, since a busy queue soon pushes it out of `outcomes`. */
   lastRefusal: Outcome | undefined;
   /** A ring, in which `#next` is the place of the oldest. */
   readonly #ring: Outcome[] = [];
   #next = 0;
-
-  constructor(
-    readonly name: string,
-    readonly queue: XQueue,
-  ) {
-    this.port = queue.ɵport;
-  }
 
   /** The most recent last. */
   get outcomes(): Outcome[] {
@@ -40,4 +32,22 @@ export class QueueRecord {
     this.refusalCount++;
     this.lastRefusal = outcome;
   }
+}
+
+/** One queue, with its recent past. */
+export class QueueRecord extends History {
+  readonly port: QueuePort;
+
+  constructor(
+    readonly name: string,
+    readonly queue: XQueue,
+  ) {
+    super();
+    this.port = queue.ɵport;
+  }
+}
+
+/** The values of all submissions that wait or are being sent, with their recent past. */
+export class SubmissionsRecord extends History {
+  readonly open = new Set<AttemptSource>();
 }

@@ -1,9 +1,9 @@
 import type { AttemptEvent } from '../../angular/monitoring/events';
-import type { AttemptDetails, Observer } from '../../angular/monitoring/observer';
+import type { AttemptDetails, AttemptSource, Observer } from '../../angular/monitoring/observer';
 import type { QueueWatcher, WatchedOutbox } from '../../angular/monitoring/queue-watcher';
 import { withoutSecrets } from '../../angular/monitoring/without-secrets';
 import type { XQueue } from '../../queue/queue';
-import { QueueRecord } from './queue-record';
+import { QueueRecord, SubmissionsRecord } from './queue-record';
 
 /** The requests to one method and path that matched no route. */
 export interface UnmatchedRequest {
@@ -21,6 +21,7 @@ export class Recorder implements QueueWatcher, Observer {
   readonly unmatched = new Map<string, UnmatchedRequest>();
   unmatchedCount = 0;
   outbox: WatchedOutbox | undefined;
+  submissions: SubmissionsRecord | undefined;
   #queues: QueueRecord[] = [];
   readonly #byTracker = new WeakMap<object, QueueRecord>();
   /** The number of records at which destroyed queues are next dropped, which keeps that O(1) each. */
@@ -42,7 +43,16 @@ export class Recorder implements QueueWatcher, Observer {
   }
 
   onAttempt(event: AttemptEvent, details: AttemptDetails): void {
-    this.#byTracker.get(details.source.tracker!)?.add({ event, details });
+    const { source, willRetry } = details;
+    const { submissions } = this;
+    const isSave = submissions?.open.has(source);
+    (isSave ? submissions : this.#byTracker.get(source.tracker!))?.add({ event, details });
+    if (!willRetry) submissions?.open.delete(source);
+  }
+
+  onSave(source: AttemptSource): void {
+    this.submissions ??= new SubmissionsRecord();
+    this.submissions.open.add(source);
   }
 
   requestUnmatched(method: string, url: string): void {

@@ -1,6 +1,5 @@
 import { assertInInjectionContext, type Injector, runInInjectionContext } from '@angular/core';
-import { check, invalid } from '../../util/options/check';
-import { checkOptions } from '../../util/options/check-options';
+import { check, checkFields, invalid } from '../../util/options/check';
 import { rules } from '../../util/options/rules';
 import { warnOfUnusedOptions } from '../../util/options/warn-of-unused-options';
 import type { Submission, SubmissionOutcome } from '../submission/submission';
@@ -52,8 +51,8 @@ export interface Autosave<R = unknown> {
  * closes, and on destroy. The first value counts as saved. A save that fails for a passing reason,
  * such as a dead network, is tried again.
  *
- * Throws a `TypeError` for a bad source or option, and for a submission in `drop` mode. Needs an
- * injection context, or the `injector` option.
+ * Throws a `TypeError` for a bad source or option, and for a submission in `drop` mode. Needs
+ * `withOwner`, and an injection context, or the `injector` option.
  *
  * @example
  * const text = new FormControl('', { nonNullable: true });
@@ -68,7 +67,7 @@ export function autosave<T, R>(
   submission: Submission<T, R>,
   options: AutosaveOptions<NoInfer<T>> = {},
 ): Autosave<R> {
-  const { injector, ...rest } = checkOptions(options, {
+  const { injector, ...rest } = checkFields(options, {
     debounce: rules.finiteOrZero,
     maxWait: rules.positive,
     isValid: rules.function,
@@ -79,7 +78,7 @@ export function autosave<T, R>(
     const allowed = 'what injectSubmission has returned, with your own code in its action';
     throw invalid('submission', allowed, submission);
   }
-  if (submission.mode === 'drop') {
+  if (submission.options.mode === 'drop') {
     throw invalid('mode', '"queue" or "latest" for autosave, which would lose edits', 'drop');
   }
   if (typeof ngDevMode === 'undefined' || ngDevMode) {

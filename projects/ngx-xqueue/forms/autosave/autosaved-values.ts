@@ -1,13 +1,10 @@
-import { inject } from '@angular/core';
-import { Subscription } from 'rxjs';
 import type { Author } from '../../angular/owner/owner';
+import { warnOnce } from '../../util/warn-once';
+import type { Save } from '../submission/save';
 import type { SubmissionOutcome } from '../submission/submission';
-import { SubmittedValue } from '../submission/submitted-value';
-import { Submitter } from '../submission/submitter';
-import { UnsavedValues } from '../submission/unsaved-values';
+import type { Submitter } from '../submission/submitter';
 import { changedFields } from '../values/changed-fields';
 import { isSame } from '../values/is-same';
-import { Retrier, warnOfOutdatedValue } from './retrier';
 
 /** A value of the form, which nothing may change, and who made it. */
 export interface Edit<T> {
@@ -15,41 +12,37 @@ export interface Edit<T> {
   readonly author: Author;
 }
 
-/**
- * Submits one autosave's values, and knows which of them the server has yet to get, those of earlier
- * records too. Needs an injection context, and outlives it while a value is unsaved.
- */
+/** Submits one autosave's values, and knows which of them the server has yet to get, those of earlier records too. */
 export class AutosavedValues<T, R> {
-  readonly #unsaved = inject(UnsavedValues);
-  readonly #retrier = new Retrier<T, R>(() => this.#finishIfClosed());
-  readonly #submitter: Submitter<T, R>;
-  readonly #onFinished: () => void;
-  readonly #untilFinished = new Subscription(() => this.#retrier.stop());
+  /** An edit will never be submitted. It counts as unsaved from now on. */
+  hasLostEdit = false;
   /** The value that the server has for the record in the form, or will have if all goes well. */
   #baseline: T | undefined;
   #isBaselineInDoubt = true;
   /** The last submitted value of the record in the form. */
-  #current: SubmittedValue<T, R> | undefined;
-  /** The lanes in which something was submitted while the last value waited for its validator. */
-  readonly #passedLanes = new Set<string>();
+  #current: Save<T, R> | undefined;
+  /** The place of the last value, while that waits for its validator after the form is gone. */
+  #reserved: Save | undefined;
   #isClosed = false;
-  #hasLostEdit = false;
 
   /** `onFinished` is called once it is closed and has nothing unsaved. */
-  constructor(submitter: Submitter<T, R>, onFinished: () => void) {
-    this.#submitter = submitter;
-    submitter.takeOverLane();
-    this.#onFinished = onFinished;
+  constructor(
+    private readonly submitter: Submitter<T, R>,
+    private readonly onFinished: () => void,
+  ) {
+    submitter.isAutosaved = true;
+    submitter.hasLeft = false;
   }
 
   /** Whether a submitted value has not reached the server, or an edit has been lost. */
   get hasUnsaved(): boolean {
-    return this.#hasLostEdit || this.#retrier.values.length > 0;
+    return this.hasLostEdit || this.#kept.length > 0;
   }
 
   /** Whether `value` is other than what has been submitted or loaded. */
   isNew(value: T): boolean {
-    const isDisplaced = !!this.#current?.isFinished && !this.#current.isDone;
+    const state = this.#current?.state;
+    const isDisplaced = state?.kind === 'ended' && state.how === 'superseded';
     return isDisplaced || this.#isBaselineInDoubt || !isSame(value, this.#baseline);
   }
 
@@ -60,8 +53,8 @@ export class AutosavedValues<T, R> {
 
   /** Whether a `lane` function tells the two apart. */
   areOfTwoRecords(first: T, second: T): boolean {
-    const [a, b] = [first, second].map((value) => this.#submitter.placeOf(value));
-    return !!a && !!b && a.lane !== b.lane;
+    const [a, b] = [first, second].map((value) => this.submitter.placeOf(value));
+    return !!a && !!b && a.laneName !== b.laneName;
   }
 
   /** Takes `value`, which nothing may change afterwards, as what the server has. */
@@ -77,36 +70,20 @@ export class AutosavedValues<T, R> {
   }
 
   /** Stops sending the earlier values of the edit's record. */
-  giveUpRecordOf({ value, author }: Edit<T>): void {
-    this.#retrier.giveUp((submitted) => submitted.isVersionOf(value, author));
-  }
-
-  /** Keeps the values of the next record from taking the place of this one's. */
-  leaveRecord(): void {
-    for (const { issuer } of this.#retrier.values) issuer.leaveRecord();
+  giveUpRecordOf(edit: Edit<T>): void {
+    this.submitter.giveUp(this.#kept.filter((save) => this.#isVersionOf(save, edit)));
   }
 
   async submit({ value, author }: Edit<T>): Promise<SubmissionOutcome<R> | undefined> {
-    if (this.#passedLanes.size && this.#isInPassedLane(value)) {
-      this.markEditLost();
-      warnOfOutdatedValue();
-      return undefined;
-    }
-    // Failed values of other records in the same lane keep their place ahead of this one.
-    this.#retrier.resend(
-      (failed) =>
-        this.#retrier.hasRetryPlanned(failed) &&
-        !failed.hasLaneOfItsOwn &&
-        !failed.isVersionOf(value, author),
-    );
     this.setBaseline(value);
-    const accepted = this.#submitter.accept(value, author);
-    if (accepted instanceof SubmittedValue) {
-      this.#keep(accepted, value);
-      return accepted.outcome;
+    const order = this.#reserved?.order;
+    const accepted = this.submitter.accept(value, { author, keeper: this.#onChange, order });
+    if ('status' in accepted) {
+      this.doubtBaseline();
+      return accepted;
     }
-    this.doubtBaseline();
-    return accepted;
+    if (this.#baseline === value) this.#current = accepted;
+    return accepted.outcome;
   }
 
   /**
@@ -114,54 +91,51 @@ export class AutosavedValues<T, R> {
    * the outcome for the record in the form, if that was among them.
    */
   resendFailed(next?: Edit<T>): Promise<SubmissionOutcome<R>> | undefined {
-    const resent = this.#retrier.resend((failed) => {
-      const isAboutToBeReplaced = !!next && failed.isVersionOf(next.value, next.author);
-      return failed.state !== 'halted' && !isAboutToBeReplaced;
-    });
-    return resent.find((submitted) => submitted === this.#current)?.outcome;
+    const failed = this.#kept.filter(
+      (save) => save.state.kind === 'failed' && !(next && this.#isVersionOf(save, next)),
+    );
+    const current = this.#current;
+    return this.submitter.lanes.resend(failed).includes(current!) ? current!.outcome : undefined;
   }
 
   /** Resolves when the values under way have ended, or at once if a halt holds them. */
   async settle(): Promise<void> {
-    if (this.#submitter.status() === 'halted') return;
-    await Promise.all(this.#retrier.values.map(({ outcome }) => outcome));
+    if (this.submitter.status() === 'halted') return;
+    await Promise.all(this.#kept.map(({ outcome }) => outcome));
   }
 
-  /** An edit will never be submitted. It counts as unsaved from now on. */
-  markEditLost(): void {
-    this.#hasLostEdit = true;
-  }
-
-  /** The component has been destroyed. Its last value may still follow. */
-  orphan(): void {
-    this.#untilFinished.add(this.#submitter.vacateLane());
-    this.#untilFinished.add(
-      this.#unsaved.accepted.subscribe(({ place }) => {
-        if (!this.#isClosed) this.#passedLanes.add(place.laneKey);
-      }),
-    );
+  /** The component has been destroyed. An edit that is `unchecked` may still follow. */
+  orphan(unchecked: Edit<T> | undefined): void {
+    this.submitter.leave();
+    this.#reserved = unchecked && this.submitter.reserve(unchecked.value, unchecked.author);
   }
 
   /** No new value will follow. */
   close(): void {
-    this.leaveRecord();
+    if (this.#reserved) this.submitter.giveUp([this.#reserved]);
+    this.submitter.leaveRecord();
     this.#isClosed = true;
-    this.#finishIfClosed();
+    this.#onChange();
   }
 
-  #isInPassedLane(value: T): boolean {
-    const place = this.#submitter.placeOf(value);
-    return !!place && this.#passedLanes.has(place.laneKey);
+  get #kept(): Save[] {
+    return [...this.submitter.saves].filter(({ keeper }) => keeper === this.#onChange);
   }
 
-  #keep(submitted: SubmittedValue<T, R>, formValue: T): void {
-    if (this.#baseline === formValue) this.#current = submitted;
-    this.#retrier.keep(submitted);
-  }
+  readonly #onChange = (): void => {
+    if (typeof ngDevMode === 'undefined' || ngDevMode) {
+      if (this.#kept.some(({ state }) => state.kind === 'lost')) warnOfLostValue();
+    }
+    if (this.#isClosed && !this.hasUnsaved) this.onFinished();
+  };
 
-  #finishIfClosed(): void {
-    if (!this.#isClosed || !this.#retrier.isIdle) return;
-    this.#untilFinished.unsubscribe();
-    if (!this.hasUnsaved) this.#onFinished();
+  #isVersionOf(save: Save, { value, author }: Edit<T>): boolean {
+    return author.id === save.author.id && this.submitter.placeOf(value)?.record === save.record;
   }
+}
+
+function warnOfLostValue(): void {
+  warnOnce(
+    'autosave has given up an unsaved value, which could have overwritten a later one of the same record. To outlast a component, save through the outbox.',
+  );
 }

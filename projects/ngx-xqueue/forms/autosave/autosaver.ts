@@ -1,8 +1,7 @@
-import { inject, untracked } from '@angular/core';
-import { Owner } from '../../angular/owner/owner';
+import { untracked } from '@angular/core';
+import { injectOwner } from '../../angular/owner/owner';
 import { trackUnsavedWork } from '../../angular/unsaved-work';
 import type { SubmissionOutcome } from '../submission/submission';
-import { SubmissionQueue } from '../submission/submission-queue';
 import type { Submitter } from '../submission/submitter';
 import { changedFields } from '../values/changed-fields';
 import { isSame } from '../values/is-same';
@@ -25,8 +24,8 @@ type CheckedEdit<T> = Edit<T> & { readonly validity: Validity };
 
 /** Decides which value of a form is submitted, and as whose. Needs an injection context. */
 export class Autosaver<T, R> {
-  readonly #queue = inject(SubmissionQueue);
-  readonly #owner = inject(Owner);
+  readonly #owner = injectOwner('autosave');
+  readonly #submitter: Submitter<T, R>;
   readonly #settings: AutosaverSettings<T>;
   readonly #form: FormWatcher<T>;
   readonly #values: AutosavedValues<T, R>;
@@ -48,6 +47,7 @@ export class Autosaver<T, R> {
     settings: AutosaverSettings<T>,
   ) {
     this.#settings = settings;
+    this.#submitter = submission;
     const setTracked = trackUnsavedWork({
       isUnsaved: () => untracked(() => this.#isUnsaved()),
       flush: () => {
@@ -63,6 +63,10 @@ export class Autosaver<T, R> {
       loaded: () => this.#onLoaded(),
       patched: () => (this.#isPatched = true),
       awaitsValidator: () => this.#look()?.validity === 'pending',
+      wouldBeLost: () =>
+        submission.options.guard !== false &&
+        this.#edit?.validity === 'pending' &&
+        this.#owner.canSendAs(this.#edit.author.id),
       typed: () => (this.#isDismissed = false),
       paused: () => this.#onPause(),
       exiting: () => this.#onPageExit(),
@@ -117,7 +121,7 @@ export class Autosaver<T, R> {
         this.#asyncLoads--;
       }
     }
-    this.#values.leaveRecord();
+    this.#submitter.leaveRecord();
     this.#form.source.markLoaded?.();
     try {
       this.#takeAsSaved();
@@ -152,13 +156,14 @@ export class Autosaver<T, R> {
   #onPageExit(): void {
     this.#form.commitText();
     this.#submitLastValue(false);
-    this.#queue.handOverToOutbox();
+    this.#submitter.lanes.handOverToOutbox();
     if (this.#look()?.validity === 'pending') this.#onPause();
   }
 
   #onDestroyed(): void {
-    this.#values.orphan();
-    if (this.#form.hasUncommittedText()) this.#values.markEditLost();
+    const edit = this.#look();
+    this.#values.orphan(edit?.validity === 'pending' ? edit : undefined);
+    this.#values.hasLostEdit = this.#form.hasUncommittedText();
   }
 
   #close(): void {

@@ -137,11 +137,22 @@ describe('autosave after a failure', () => {
       expect([server.saved, warnsOnUnload(), clock.timerCount]).toEqual([['A:old'], false, 0]);
     });
 
+    it("goes ahead of what the record's next editor saves", async () => {
+      editor.owner.destroy();
+      await clock.advance(100);
+      recover();
+      const next = openEditor();
+      next.type('new');
+      next.saving.flush();
+      await clock.advance(60_000);
+      expect([server.saved, warnsOnUnload()]).toEqual([['A:old', 'A:new'], false]);
+    });
+
     it("does not overwrite what the record's next editor has saved, and says so", async () => {
       const warn = spyOn(console, 'warn');
       editor.owner.destroy();
       await clock.advance(100);
-      recover();
+      server.failure = () => server.tried.length < 3 && httpError(503);
       const next = openEditor();
       next.type('new');
       next.saving.flush();

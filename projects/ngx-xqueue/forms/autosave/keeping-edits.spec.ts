@@ -167,11 +167,11 @@ describe('autosave over HTTP', () => {
 
     it('by a retry, even without markSaved', async () => {
       spyOn(console, 'warn');
-      site.answerWith(503);
+      site.answerWith(503, 503);
       await site.pass(550);
       remove.submit();
       await site.pass(60_000);
-      expect(methods()).toEqual(['PUT', 'DELETE']);
+      expect(methods()).toEqual(['PUT', 'PUT', 'DELETE']);
     });
 
     for (const status of [200, 503]) {
@@ -252,14 +252,17 @@ describe('autosave over HTTP', () => {
     expect(saved()).toEqual([1, 2]);
   });
 
-  it('warns of an action that swallows its error, but not of EMPTY itself', async () => {
-    const warn = spyOn(console, 'warn');
-    site.answerWith(500);
-    const action = (value) => (value ? put(value).pipe(catchError(() => EMPTY)) : EMPTY);
-    const { save } = tab.create(() => ({ save: injectSubmission(action) }));
-    expect([(await save.submit('')).status, warn.calls.count()]).toEqual(['saved', 0]);
-    save.submit('text');
+  it('fails an action that swallows its error, but not EMPTY itself', async () => {
+    site.answerWith(500, 500);
+    const actions = {
+      nothing: () => EMPTY,
+      body: () => put('text').pipe(catchError(() => EMPTY)),
+      events: () => tab.http.put('/n', 'text', { observe: 'events' }).pipe(catchError(() => EMPTY)),
+    };
+    const { save } = tab.create(() => ({ save: injectSubmission((name) => actions[name]()) }));
+    const outcomes = Object.keys(actions).map((name) => watch(save.submit(name)));
     await site.pass(100);
-    expect(warn).toHaveBeenCalledOnceWith(jasmine.stringContaining('completed without a value'));
+    expect(outcomes.map(({ value }) => value.status)).toEqual(['saved', 'failed', 'failed']);
+    expect(save.error().message).toMatch(/ended with no result/);
   });
 });

@@ -1,5 +1,6 @@
 import { isPlatformBrowser } from '@angular/common';
 import { inject, InjectionToken, PLATFORM_ID } from '@angular/core';
+import { injectOwner } from '../../angular/owner/owner';
 import { BrowserOutbox } from './browser-outbox';
 import { injectOutboxSettings } from './options';
 
@@ -11,8 +12,9 @@ export const BROWSER_OUTBOX = new InjectionToken<BrowserOutbox | null>(
   },
 );
 
-/** Throws unless the app has `withOutbox`. */
+/** Throws unless the app has `withOutbox` and `withOwner`. */
 export function createBrowserOutbox(): BrowserOutbox | null {
   const settings = injectOutboxSettings();
+  injectOwner('the outbox');
   return isPlatformBrowser(inject(PLATFORM_ID)) ? new BrowserOutbox(settings) : null;
 }

@@ -14,11 +14,13 @@ import type { OutboxContext } from './outbox-context';
 import { Receipts } from './receipts';
 import { RecordBoard } from './records/record-board';
 import { RecordChannels } from './records/record-channels';
+import { OUTBOX_SANDBOX } from './sandbox';
 import { captureBody } from './storage/body';
 import { createEntry } from './storage/create-entry';
-import { Database } from './storage/database';
+import { connect, Database } from './storage/database';
 import { EntryCache, type Removal } from './storage/entry-cache';
 import { EntryHolders } from './storage/entry-holders';
+import { SentMarks } from './storage/sent-marks';
 import { type TabMessage, TabMessages } from './storage/tab-messages';
 import type { OutboxEntry, OutboxFailure, OutboxReceipt, OutboxRequest } from './types';
 
@@ -43,10 +45,12 @@ export class BrowserOutbox {
 
   constructor(settings: OutboxSettings) {
     const page = this.#page;
-    const database = new Database(settings.name, page, injectClock());
-    const tabs = new TabMessages(settings.name);
+    const clock = injectClock();
+    const sandbox = inject(OUTBOX_SANDBOX, { optional: true });
+    const database = new Database(sandbox?.connection ?? connect(settings.name, page, clock));
+    const tabs = new TabMessages(sandbox ? undefined : settings.name);
     const holders = new EntryHolders(tabs);
-    const cache = new EntryCache(database, tabs, {
+    const cache = new EntryCache(database, tabs, clock, {
       laneChanged: (laneKey) => this.#onLaneChange(laneKey),
       ownerlessFound: () => this.#writer.claimOwnerless(),
       removed: (id, removal) => this.#noteRemoval(id, removal),
@@ -55,8 +59,21 @@ export class BrowserOutbox {
     const app = new AppCallbacks();
     const records = new RecordBoard(tabs);
     const owner = this.#owner;
-    const context = { settings, database, cache, holders, records, tabs, page, owner, app };
-    const locks = new LaneLocks(settings.name, tabs);
+    const marks = new SentMarks(database, settings);
+    const context = {
+      settings,
+      database,
+      marks,
+      cache,
+      holders,
+      records,
+      tabs,
+      page,
+      owner,
+      app,
+      sandbox,
+    };
+    const locks = new LaneLocks(context);
     this.#context = context;
     this.#replacer = new EntryReplacer(context);
     this.#writer = new EntryWriter(context, this.#replacer);
@@ -166,8 +183,9 @@ export class BrowserOutbox {
   }
 
   async #noteRemoval(id: string, removal: Removal | undefined): Promise<void> {
-    const { holders, cache } = this.#context;
+    const { holders, cache, marks } = this.#context;
     holders.forget(id);
+    marks.dropSpare({ id });
     if (removal) this.channels.entryLeft(id, removal);
     if (removal?.status === 'discarded') this.#sender.abortAttempt(id);
     if (!this.#receipts.has(id)) return;

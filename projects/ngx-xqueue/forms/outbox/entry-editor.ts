@@ -1,5 +1,4 @@
-import { check } from '../../util/options/check';
-import { checkOptions } from '../../util/options/check-options';
+import { check, checkFields } from '../../util/options/check';
 import { rules } from '../../util/options/rules';
 import type { LaneLocks } from './delivery/lane-locks';
 import type { OutboxSender } from './delivery/outbox-sender';
@@ -7,8 +6,8 @@ import type { EntryWriter } from './entry-writer';
 import type { OutboxContext } from './outbox-context';
 import { captureBody, restoreBody } from './storage/body';
 import { checkChanges, checkFixedFields, urlOf } from './storage/create-entry';
-import type { CachedEntry } from './storage/entry-cache';
-import { isReadable, type StoredEntry } from './storage/format';
+import { type CachedEntry, isAdoptable } from './storage/entry-cache';
+import { isReadable, isUnclaimed, type StoredEntry, wasRefused } from './storage/format';
 import { keepKey, withNewKey } from './storage/idempotency-key';
 import { readBody } from './storage/read-body';
 import type { EntryUpdate } from './storage/records';
@@ -55,8 +54,11 @@ export class EntryEditor {
       return (entry, wasSent) => {
         checkFixedFields(changes, entry);
         const headers = keepKey(fields.headers ?? entry.headers, entry.headers, idempotencyKey);
-        const amended = { ...entry, ...fields, headers, refusal: undefined };
-        if (!wasSent || !changesRequest) return { entry: amended, body };
+        // A new label is no word on whether the server has it.
+        const refusal = entry.isUnconfirmed && !changesRequest ? entry.refusal : undefined;
+        const amended = { ...entry, ...fields, headers, refusal };
+        const wasTurnedDown = entry.isOnce && wasRefused(entry);
+        if (!wasTurnedDown && (!wasSent || !changesRequest)) return { entry: amended, body };
         const renewed = withNewKey(headers, entry.headers, idempotencyKey);
         return { entry: { ...amended, headers: renewed }, body, firstSentAt: null };
       };
@@ -65,7 +67,7 @@ export class EntryEditor {
 
   async retry(id: string, options: { newKey?: boolean }): Promise<boolean> {
     const { database, cache, settings } = this.context;
-    const { newKey } = checkOptions(options, { newKey: rules.boolean });
+    const { newKey } = checkFields(options, { newKey: rules.boolean });
     const item = await this.#find(id);
     if (!item || item.entry.state === 'unreadable') return false;
 
@@ -73,7 +75,7 @@ export class EntryEditor {
     cache.applyRecord(item, record);
     if (!isReadable(record)) return false;
     // With nothing to write, there is no need to wait for an attempt in flight.
-    if (!newKey && !record.refusal && !record.hold) {
+    if (!newKey && !record.refusal && !record.hold && item.owner === this.#ownerFor(item)) {
       this.sender.retryNow(item.laneKey, { evenOffline: true });
       return true;
     }
@@ -84,15 +86,26 @@ export class EntryEditor {
         const headers = withNewKey(entry.headers, entry.headers, settings.idempotencyKey);
         return { entry: { ...cleared, headers }, firstSentAt: null };
       }
+      if (entry.isOnce && entry.refusal) return { entry: cleared, firstSentAt: null };
       // No server refused it, so it was parked for its age, which would park it again.
       const wasTooOld = entry.refusal?.status === 0;
       return { entry: cleared, firstSentAt: wasTooOld ? Date.now() : undefined };
     });
   }
 
+  async confirm(id: string): Promise<boolean> {
+    const { database, cache } = this.context;
+    const item = await this.#find(id);
+    const isUnconfirmed = (record: unknown): boolean =>
+      isReadable(record) && !!record.refusal && !!record.isUnconfirmed;
+    if (!item || !(await database.deleteIf(item, isUnconfirmed))) return false;
+    cache.announceRemoval(item, { status: 'delivered' });
+    return true;
+  }
+
   async discard(id: string, options: { abort?: boolean }): Promise<boolean> {
     const { database, cache } = this.context;
-    const { abort } = checkOptions(options, { abort: rules.boolean });
+    const { abort } = checkFields(options, { abort: rules.boolean });
     const item = await this.#find(id);
     if (!item) return false;
     const discard = async (ahead?: CachedEntry): Promise<boolean> => {
@@ -110,9 +123,12 @@ export class EntryEditor {
     const { cache } = this.context;
     const item = await this.#find(id);
     if (!item) return false;
+    const owner = this.#ownerFor(item);
     const isEdited = await this.#whileUnsent(item, async (ahead) => {
       const edit = await prepare();
-      return isReadable(await cache.update(item, edit, { ahead, local: { error: undefined } }));
+      const adopt: Edit = (entry, wasSent) =>
+        edit(isUnclaimed(entry) ? { ...entry, owner } : entry, wasSent);
+      return isReadable(await cache.update(item, adopt, { ahead, local: { error: undefined } }));
     });
     if (isEdited) this.sender.retryNow(item.laneKey, { evenOffline: true });
     return isEdited;
@@ -157,6 +173,14 @@ export class EntryEditor {
     // The app may know an id from before a reload, or from another tab.
     if (!cache.find(id)) await cache.load();
     const item = cache.find(id);
-    return item?.owner === undefined || item.owner === owner.author().id ? item : undefined;
+    return item?.owner === undefined || this.#ownerFor(item) === owner.author().id
+      ? item
+      : undefined;
+  }
+
+  /** Whose the entry is once it has been changed. */
+  #ownerFor(item: CachedEntry): CachedEntry['owner'] {
+    const { id } = this.context.owner.author();
+    return isAdoptable(item, id) ? id : item.owner;
   }
 }

@@ -1,7 +1,6 @@
 import { listen } from '../../angular/listen';
 import type { Author } from '../../angular/owner/owner';
-import { XSimpleSequentialQueue } from '../../queue/sequential-queue';
-import { noop } from '../../util/reporting';
+import { Turns } from '../../util/turns';
 import type { EntryReplacer } from './entry-replacer';
 import type { OutboxContext } from './outbox-context';
 import type { CapturedBody } from './storage/body';
@@ -23,7 +22,7 @@ interface PendingEntry {
  * Needs an injection context.
  */
 export class EntryWriter {
-  readonly #writes = new XSimpleSequentialQueue();
+  readonly #writes = new Turns();
   readonly #pending = new Map<string, PendingEntry>();
   readonly #rescued: RescuedEntries;
 
@@ -46,13 +45,19 @@ export class EntryWriter {
     if (entry.replaces !== undefined || entry.owner === undefined) holders.hold(entry.id);
     page.setHasWork(this, true);
     if (page.mayBeLeaving) this.#rescuePending();
-    return this.#writes.add(() => this.#store(pending));
+    return this.#writes.run(this, () => this.#store(pending));
+  }
+
+  /** Whether an entry is neither stored nor rescued, as one with a file cannot be. */
+  wouldBeLost(): boolean {
+    this.#rescuePending();
+    return [...this.#pending.values()].some(({ isRescued }) => !isRescued);
   }
 
   /** Calls `callback` at a moment when every entry that `write` was given is stored or refused. */
   async whenStored<T>(callback: () => T): Promise<T> {
     do {
-      await this.#writes.add(noop);
+      await this.#writes.run(this, async () => undefined);
     } while (this.#pending.size);
     return callback();
   }
@@ -68,7 +73,7 @@ export class EntryWriter {
   }
 
   #inTurn(work: () => Promise<void>): void {
-    this.#writes.add(work).catch((error) => this.context.cache.reportError(error));
+    this.#writes.run(this, work).catch((error) => this.context.cache.reportError(error));
   }
 
   async #store(pending: PendingEntry): Promise<void> {
@@ -135,6 +140,7 @@ export class EntryWriter {
   }
 
   #rescuePending(): void {
+    if (this.context.sandbox) return;
     // An entry must not pass an earlier one of its lane that could not be rescued.
     const blockedLanes = new Set<string>();
     for (const pending of this.#pending.values()) {

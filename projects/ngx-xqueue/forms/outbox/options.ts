@@ -1,21 +1,22 @@
 import { inject, InjectionToken } from '@angular/core';
-import { check } from '../../util/options/check';
-import { checkOptions } from '../../util/options/check-options';
+import { check, checkFields } from '../../util/options/check';
 import { type Rule, rules } from '../../util/options/rules';
 import { warnOfUnusedOptions } from '../../util/options/warn-of-unused-options';
-import { DEFAULT_KEY_HEADER, type KeyStyle } from './storage/idempotency-key';
+import { OUTBOX_SANDBOX } from './sandbox';
+import { DEFAULT_KEY_STYLE, type KeyStyle } from './storage/idempotency-key';
 import type { OutboxOptions } from './types';
 
 declare const ngDevMode: unknown;
 
 /** The options with their defaults filled in. */
-export interface OutboxSettings extends OutboxOptions {
+export interface OutboxSettings extends Omit<OutboxOptions, 'idempotencyKey'> {
   readonly name: string;
   readonly maxEntries: number;
   readonly maxEntrySize: number;
   readonly concurrency: number;
   readonly maxAge: number;
-  readonly idempotencyKey: KeyStyle;
+  /** Missing unless the app has said that its server honours a key. */
+  readonly idempotencyKey: KeyStyle | undefined;
 }
 
 export const OUTBOX_SETTINGS = new InjectionToken<OutboxSettings[]>('ngx-xqueue outbox');
@@ -25,6 +26,11 @@ const HEADER_NAME: Rule = {
   accepts: (value) => typeof value === 'string' && /^[\w!#$%&'*+.^`|~-]+$/.test(value),
 };
 
+const BOOLEAN_OR_OBJECT: Rule = {
+  description: 'a boolean or an object',
+  accepts: (value) => rules.boolean.accepts(value) || rules.object.accepts(value),
+};
+
 /** An option of 1.0. To ignore it would send an entry as another user, or lose it. */
 function gone(remedy: string): Rule {
   return { description: `left out since 2.0: ${remedy}`, accepts: () => false };
@@ -32,18 +38,19 @@ function gone(remedy: string): Rule {
 
 /** Throws a `TypeError` for a bad option. */
 export function toSettings(options: OutboxOptions): OutboxSettings {
-  const checked = checkOptions(options, {
+  const checked = checkFields(options, {
+    name: rules.string,
+    concurrency: rules.count,
     owner: gone('give provideXQueue the feature withOwner(owner)'),
     maxEntries: rules.count,
     maxEntrySize: rules.count,
     maxAge: rules.positive,
-    idempotencyKey: rules.object,
+    idempotencyKey: BOOLEAN_OR_OBJECT,
     classify: rules.function,
     isDelivered: gone("use classify, which gives 'delivered' or 'parked'"),
     onDelivered: rules.function,
   });
   if (typeof ngDevMode === 'undefined' || ngDevMode) warnOfMistakes(checked);
-  const { header = DEFAULT_KEY_HEADER, quoted = true } = checked.idempotencyKey ?? {};
   return {
     name: 'ngx-xqueue-outbox',
     maxEntries: 10_000,
@@ -51,10 +58,15 @@ export function toSettings(options: OutboxOptions): OutboxSettings {
     concurrency: 6,
     maxAge: Infinity,
     ...checked,
-    idempotencyKey: {
-      header: check('idempotencyKey.header', header, HEADER_NAME),
-      quoted: check('idempotencyKey.quoted', quoted, rules.boolean),
-    },
+    idempotencyKey: checked.idempotencyKey ? toKeyStyle(Object(checked.idempotencyKey)) : undefined,
+  };
+}
+
+function toKeyStyle(given: Partial<KeyStyle>): KeyStyle {
+  const { header = DEFAULT_KEY_STYLE.header, quoted = DEFAULT_KEY_STYLE.quoted } = given;
+  return {
+    header: check('idempotencyKey.header', header, HEADER_NAME),
+    quoted: check('idempotencyKey.quoted', quoted, rules.boolean),
   };
 }
 
@@ -67,6 +79,8 @@ function warnOfMistakes(options: OutboxOptions): void {
 
 export function injectOutboxSettings(): OutboxSettings {
   const all = inject(OUTBOX_SETTINGS, { optional: true }) ?? [];
+  const sandbox = inject(OUTBOX_SANDBOX, { optional: true });
+  if (sandbox && all.length <= 1) return { ...(all[0] ?? toSettings({})), name: sandbox.name };
   if (all.length === 1) return all[0];
   throw new Error(
     `ngx-xqueue: XOutbox and injectRecord need provideXQueue(withOutbox()) once in the providers, and found it ${all.length} times.`,

@@ -27,7 +27,7 @@ export function useOutboxTabs() {
   });
 
   browser.open = (options = {}, more = {}) => {
-    const tab = openTab({ name: browser.name, ...options }, more);
+    const tab = openTab({ name: browser.name, idempotencyKey: true, ...options }, more);
     browser.tabs.push(tab);
     return tab;
   };
@@ -45,7 +45,7 @@ function openTab(options, { route = {}, interceptors = [], providers = [] }) {
       provideHttpClient(withInterceptors([...interceptors, xQueueInterceptor])),
       provideHttpClientTesting(),
       provideXQueue(withHttpRoutes([{ match: '/api', ...route }]), withOutbox(options)),
-      provideXQueueTesting({ clock }),
+      provideXQueueTesting({ clock, keepOutbox: true }),
       providers,
     ],
     TestBed.inject(EnvironmentInjector),

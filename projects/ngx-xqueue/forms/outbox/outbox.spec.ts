@@ -47,9 +47,9 @@ describe('XOutbox', () => {
           withQueue('api'),
           withHttpRoutes([{ match: '/api', queue: 'api' }]),
           withOwner(owner),
-          withOutbox({ name, ...options }),
+          withOutbox({ name, idempotencyKey: true, ...options }),
         ),
-        provideXQueueTesting({ clock }),
+        provideXQueueTesting({ clock, keepOutbox: true }),
         providers,
       ],
     });
@@ -363,7 +363,7 @@ describe('XOutbox', () => {
     expect([form.get('title'), file.name, file.type, file.lastModified, await file.text()]).toEqual(
       ['Scan', 'a.pdf', 'application/pdf', 5, 'pdf'],
     );
-    await until(() => states() === 'parked');
+    await until(() => states() === 'parked,parked');
     user.set(null);
     expect((await nextRequest()).request.url).toContain('anonymous');
   });

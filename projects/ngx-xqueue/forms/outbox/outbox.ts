@@ -13,10 +13,10 @@ import type {
 } from './types';
 
 /**
- * Writes that survive going offline, a reload and a crash. Each is sent at least once, in order
- * within its lane, and with an `Idempotency-Key` by which the server recognizes a repeat.
+ * Writes that survive going offline, a reload and a crash. They are sent in order within their
+ * lane. One whose answer is lost is sent again if that is safe, and is otherwise `unconfirmed`.
  *
- * Injecting it throws unless the app has `provideXQueue(withOutbox())`. The methods that take an
+ * Injecting it throws unless the app has `withOutbox()` and `withOwner`. The methods that take an
  * id know only the current owner's entries, and reject with the cause if storage fails.
  */
 @Injectable({ providedIn: 'root' })
@@ -77,8 +77,11 @@ export class XOutbox {
     return {
       ɵdestination: {
         isDurable: true,
-        origin: String(toRequest),
         write: (value, author) => this.#send(toRequest(value), author),
+        refusalOf: ({ id }) => {
+          const entry = this.entries().find((other) => other.id === id);
+          return entry?.state === 'parked' ? entry.error : undefined;
+        },
       },
     };
   }
@@ -98,7 +101,7 @@ export class XOutbox {
 
   /**
    * Changes an entry in its place in the lane, after any attempt in flight, and sends it again. If
-   * the request changes and may have been sent before, it gets a new idempotency key.
+   * the request changes and may have been sent before, any idempotency key is renewed.
    *
    * Resolves `false` if the entry is gone or unreadable. Rejects for bad changes as `send` does.
    *
@@ -112,7 +115,7 @@ export class XOutbox {
   }
 
   /**
-   * Sends an entry again without waiting, parked or not, and even if the browser seems offline.
+   * Sends an entry again without waiting, in any state, and even if the browser seems offline.
    * `newKey` gives it a new idempotency key, for a server that replays a stored error.
    * Resolves `false` if the entry is gone or unreadable.
    */
@@ -124,6 +127,14 @@ export class XOutbox {
     } = {},
   ): Promise<boolean> {
     return (await this.#browser?.editor.retry(id, options)) ?? false;
+  }
+
+  /**
+   * Says that the server does have an `unconfirmed` entry, which then counts as delivered.
+   * Resolves `false` if it is gone, or in another state.
+   */
+  async confirm(id: string): Promise<boolean> {
+    return (await this.#browser?.editor.confirm(id)) ?? false;
   }
 
   /** Deletes an entry, after any attempt in flight. Resolves `false` if it is gone already. */

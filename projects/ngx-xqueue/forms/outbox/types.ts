@@ -16,13 +16,18 @@ export interface OutboxOptions {
    * sent longer ago is parked, since sending it again might apply it twice. Default: no limit.
    */
   maxAge?: number;
-  /** How the server wants the key by which it recognizes a repeated request. */
-  idempotencyKey?: {
-    /** The header's name. Default: `'Idempotency-Key'`. */
-    header?: string;
-    /** Whether the UUID stands in double quotes, as the IETF draft says. Default: `true`. */
-    quoted?: boolean;
-  };
+  /**
+   * Says that the server applies each idempotency key once. Every entry then gets one, and is safe to
+   * repeat. Default: `false`.
+   */
+  idempotencyKey?:
+    | boolean
+    | {
+        /** The header's name. Default: `'Idempotency-Key'`. */
+        header?: string;
+        /** Whether the UUID stands in double quotes, as the IETF draft says. Default: `true`. */
+        quoted?: boolean;
+      };
   /**
    * Says what an answer of any status means for its entry: the server has it, it is to be sent again
    * later, it waits for a sign-in, or it is parked. `undefined` leaves that to the default. If it
@@ -67,6 +72,11 @@ export interface OutboxRequest {
    * an earlier entry that was made on the same tag is answered with a new one, this one takes it over.
    */
   ifMatch?: string;
+  /**
+   * Whether applying it twice does no harm, so that it is sent again when its answer is lost. If not,
+   * it is then `unconfirmed`. Default: `true` for PUT, DELETE and an entry with an idempotency key.
+   */
+  repeatable?: boolean;
   /** JSON data of the app's own, which `entries()` lists and the server never sees. */
   meta?: unknown;
 }
@@ -111,13 +121,16 @@ export interface OutboxFailure {
 
 /** An undelivered entry. One that is `unreadable` may have only `id`, `state` and `error`. */
 export interface OutboxEntry {
-  /** Names the entry for `read`, `amend`, `retry` and `discard`. */
+  /** Names the entry for `read`, `amend`, `retry`, `confirm` and `discard`. */
   readonly id: string;
   /**
    * All but the first two stop the lane: `unauthorized` until `resume()`, `parked` and `conflict`
    * until `retry`, `amend` or `discard`, and `unreadable` until `discard` or a release that reads it.
+   * An `unconfirmed` entry may or may not have been applied. It waits for `confirm`, `retry` or
+   * `discard`, and stops any lane but the default one.
    */
-  readonly state: 'waiting' | 'sending' | 'unauthorized' | 'parked' | 'conflict' | 'unreadable';
+  readonly state:
+    'waiting' | 'sending' | 'unauthorized' | 'parked' | 'conflict' | 'unconfirmed' | 'unreadable';
   /** The lane that it waits in. */
   readonly lane?: string;
   /** The HTTP method. */

@@ -4,6 +4,7 @@ import { invalid } from '../../util/options/check';
 import type { Merge } from '../outbox/records/record-channel';
 import { type Fields, isFields } from '../values/change';
 import { toJson } from '../values/json';
+import { snapshot } from '../values/snapshot';
 
 /** A copy as JSON. Throws a `TypeError` that says `name`, if that is no object. */
 export function toFields(value: unknown, name: string): Fields {
@@ -20,7 +21,7 @@ export function guardMerge(
   if (!merge) return undefined;
   return (base, mine, theirs) => {
     try {
-      const merged = merge(...structuredClone([base, mine, theirs] as const));
+      const merged = merge(...snapshot([base, mine, theirs] as const));
       // Fields that the function does not know of stay as the server has them.
       return merged === undefined ? undefined : { ...theirs, ...toFields(merged, 'merge()') };
     } catch (error) {

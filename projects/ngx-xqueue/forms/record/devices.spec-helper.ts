@@ -60,7 +60,7 @@ export class World {
         provideHttpClient(),
         { provide: HttpBackend, useValue: this.server.backend(device) },
         provideXQueue(withOutbox({ name, ...options })),
-        provideXQueueTesting({ clock: this.clock }),
+        provideXQueueTesting({ clock: this.clock, keepOutbox: true }),
         providers,
       ],
       TestBed.inject(EnvironmentInjector),

@@ -1,4 +1,4 @@
-import { readLocalJson, writeLocal } from '../../browser/local-storage';
+import { readLocalJson, tryWriteLocal, writeLocal } from '../../browser/local-storage';
 import {
   apply,
   type Change,
@@ -9,6 +9,9 @@ import {
   overlay,
 } from '../values/change';
 
+/** The first format had no number. */
+const VERSION = 2;
+
 /**
  * The edits of one record that cannot be sent yet. They are in `localStorage`, the only storage that a
  * page can still write as it goes away. Each tab changes only the fields that it has put there.
@@ -17,7 +20,11 @@ export class Draft {
   /** This tab's part. */
   #own: Change | undefined;
 
-  constructor(private readonly key: () => string) {}
+  /** `unclaimedKey` is where an app that did not name its users kept the same record's draft. */
+  constructor(
+    private readonly key: () => string,
+    private readonly unclaimedKey: string,
+  ) {}
 
   /** Whether what is stored is more, less or other than this tab's part. */
   get hasNews(): boolean {
@@ -45,8 +52,20 @@ export class Draft {
     if (!own && !this.#own) return;
     const others = this.#readOthers();
     const all = others && own ? compose(others, own) : (own ?? others);
-    writeLocal(this.key(), all && !isEmpty(all) ? JSON.stringify(all) : undefined);
+    writeLocal(
+      this.key(),
+      all && !isEmpty(all) ? JSON.stringify({ ...all, version: VERSION }) : undefined,
+    );
     this.#own = own;
+  }
+
+  /** Such a draft was shown to whoever opened its record, so it becomes the first one's. */
+  #claim(): unknown {
+    const draft = readLocalJson(this.unclaimedKey);
+    if (!draft || Object(draft).version) return undefined;
+    if (tryWriteLocal(this.key(), JSON.stringify(draft)))
+      tryWriteLocal(this.unclaimedKey, undefined);
+    return draft;
   }
 
   /** A field of this tab's is another's once that has given it a new value. */
@@ -60,7 +79,7 @@ export class Draft {
   }
 
   #read(): Change | undefined {
-    const { base, mine } = Object(readLocalJson(this.key()));
+    const { base, mine } = Object(readLocalJson(this.key()) ?? this.#claim());
     return isFields(base) && isFields(mine) ? { base, mine } : undefined;
   }
 }

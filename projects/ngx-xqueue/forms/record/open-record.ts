@@ -61,7 +61,8 @@ export class OpenRecord {
       written: (edit, result) => (this.local = follow(this.local, edit, result)),
       changed: onChange,
     });
-    this.draft = new Draft(() => this.copy.channel.key);
+    const { channel } = this.copy;
+    this.draft = new Draft(() => channel.keyFor(terms.author.id), channel.keyFor(null));
   }
 
   get hasLocalEdit(): boolean {

@@ -9,6 +9,7 @@ import {
   isSameJson,
   mapFields,
 } from '../values/change';
+import { snapshot } from '../values/snapshot';
 import type { Source } from '../watching/sources/source';
 import { toFields } from './app-values';
 import { keepCaret } from './keep-caret';
@@ -85,7 +86,7 @@ export class RecordForm {
     if (!this.differsFrom(record)) return;
     const change = { base: this.#shown, mine: project(record, this.blank, this.#shown) };
     // The app may change in place what its form holds.
-    const copy = { ...change, mine: structuredClone(change.mine) };
+    const copy = { ...change, mine: snapshot(change.mine) };
     const value = apply(copy, { ...(this.source.read().value as object) });
     this.isWriting = true;
     try {

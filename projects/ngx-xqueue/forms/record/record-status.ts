@@ -41,7 +41,8 @@ export function stateOf(record: OpenRecord | undefined, form: FormState): Record
     return { status, error: readFailure.error };
   }
   if (!copy.isLoaded && !copy.isSending) return { status: 'loading' };
-  if (isEdited) return { status: form.isInvalid ? 'invalid' : 'unsent' };
-  if (copy.isSending || !copy.snapshot?.value) return { status: 'unsent' };
+  if (isEdited && form.isInvalid) return { status: 'invalid' };
+  if (isEdited || copy.isSending || !copy.snapshot?.value)
+    return { status: 'unsent', error: first?.state === 'parked' ? undefined : first?.error };
   return { status: record.isShowingCopy ? 'saved' : 'unsent' };
 }

@@ -136,7 +136,7 @@ describe('injectRecord', () => {
         provideHttpClient(),
         { provide: HttpBackend, useValue: server.backend() },
         provideXQueue(withOutbox({ name: 'record-in-a-template' })),
-        provideXQueueTesting({ clock: world.clock }),
+        provideXQueueTesting({ clock: world.clock, keepOutbox: true }),
       ],
     });
     const fixture = TestBed.createComponent(TemplateEditor);

@@ -1,4 +1,5 @@
 import type { Injector, Signal } from '@angular/core';
+import type { FieldErrorReader, FieldMessages } from '../field-errors/field-errors';
 import type { OutboxFailure } from '../outbox/types';
 
 /** The options of `injectRecord`, for a form whose value is of type `T`. */
@@ -31,6 +32,11 @@ export interface RecordOptions<T> {
   maxWait?: number;
   /** A test that a value must pass, besides the form's own validators. */
   isValid?: (value: T) => boolean;
+  /**
+   * Reads the messages from a refusal, a `RecordError`, by their fields' paths, with `''` for no
+   * field. `undefined` leaves that to the library, which knows the common shapes.
+   */
+  readFieldErrors?: (error: RecordError) => ReturnType<FieldErrorReader>;
   /** For calls outside an injection context. */
   injector?: Injector;
 }
@@ -78,8 +84,13 @@ export interface RecordConflict<T> {
 export interface RecordRef<T> {
   /** Where the record stands. */
   readonly status: Signal<RecordStatus>;
-  /** Why it was refused or has failed, with the server's body. A further edit mends a refusal. */
+  /** Why it was refused, has failed or is still `unsent`, with the server's body. A further edit mends a refusal. */
   readonly error: Signal<RecordError | undefined>;
+  /**
+   * The messages of a refusal, by their fields' paths, with `''` for no field. They are also on the
+   * form's fields, under the error key `server`. An edit of a field clears its message.
+   */
+  readonly fieldErrors: Signal<FieldMessages>;
   /** What the user has to decide, while the status is `conflict`. */
   readonly conflict: Signal<RecordConflict<T> | undefined>;
   /**

@@ -59,7 +59,7 @@ describe('injectSubmission', () => {
   it('runs the action at its turn, so that it reads the revision that the last one returned', async () => {
     const sent = [];
     const save = TestBed.runInInjectionContext(() =>
-      injectSubmission(() => of(sent.push(save.result() ?? 0))),
+      injectSubmission(() => of(sent.push(save.result() ?? 0)), { dedupe: false }),
     );
     await Promise.all([save.submit(), save.submit(), save.submit()]);
     expect(sent).toEqual([0, 1, 2]);

@@ -1,10 +1,13 @@
 import type { Injector, Signal } from '@angular/core';
 import type { Observable } from 'rxjs';
 import type { RetryOptions } from '../../queue/task/task';
+import type { FieldErrorReader, FieldMessages } from '../field-errors/field-errors';
+import type { AutosaveSource } from '../watching/sources/autosave-source';
 
 /**
  * Saves one value, and gives the result directly, as a promise or as an Observable's last value.
- * It is called when the value's turn comes.
+ * It is called when the value's turn comes. An Observable that ends with no value has failed,
+ * unless it is `EMPTY` itself.
  */
 export type SubmissionAction<T, R> = (
   value: T,
@@ -36,6 +39,20 @@ export interface SubmissionOptions<T = unknown> {
    * above 0. Default: none, but autosave gives up a save after two minutes if a newer value waits.
    */
   timeout?: number;
+  /**
+   * Whether a value that equals the lane's latest, within 500 ms, is a double click. It then shares
+   * that value's outcome, and is not sent. Default: `true`.
+   */
+  dedupe?: boolean;
+  /** Whether the page asks before it closes, while a value waits, runs or will be tried again. Default: `true`. */
+  guard?: boolean;
+  /** The form on whose fields a refusal's messages are put, under the error key `server`. */
+  form?: AutosaveSource<unknown>;
+  /**
+   * Reads the messages from what the action failed with, by their fields' paths, with `''` for no
+   * field. `undefined` leaves that to the library, which knows the common shapes.
+   */
+  readFieldErrors?: FieldErrorReader;
   /** For calls outside an injection context. */
   injector?: Injector;
 }
@@ -78,11 +95,16 @@ export interface Submission<T, R = unknown> {
   readonly waiting: Signal<number>;
   /** The last failure, until a value of its lane is saved or the failed one is skipped. */
   readonly error: Signal<unknown>;
+  /**
+   * The messages of the latest value's refusal, by their fields' paths, such as `address.city`. Those
+   * that name no field are under `''`. An edit of a field clears its message.
+   */
+  readonly fieldErrors: Signal<FieldMessages>;
   /** The result of the last value that was saved, in any lane. */
   readonly result: Signal<R | undefined>;
   /**
    * Takes a deep copy of `value` and calls the action with it, during this call if its lane is
-   * free. Resolves with what became of the value, and never rejects.
+   * free. Resolves with what became of the value, and never rejects. A double click is sent once.
    */
   submit(value: T): Promise<SubmissionOutcome<R>>;
   /**

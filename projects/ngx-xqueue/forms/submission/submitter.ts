@@ -1,97 +1,139 @@
-import { DestroyRef, inject, untracked } from '@angular/core';
+import { computed, DestroyRef, effect, inject, signal, untracked } from '@angular/core';
 import { type Author, Owner } from '../../angular/owner/owner';
 import { trackUnsavedWork } from '../../angular/unsaved-work';
 import { check } from '../../util/options/check';
 import { rules } from '../../util/options/rules';
-import { noop } from '../../util/reporting';
+import { FieldErrors } from '../field-errors/field-errors';
 import { snapshot } from '../values/snapshot';
 import type { Destination } from './destination';
-import { type Ending, Sending } from './sending';
-import type { Submission, SubmissionOptions, SubmissionOutcome } from './submission';
-import { SubmissionQueue } from './submission-queue';
-import { SubmissionState } from './submission-state';
-import { type Issuer, type Place, SubmittedValue, type ValueState } from './submitted-value';
-import { UnsavedValues } from './unsaved-values';
+import { isSameAuthor, onArrival } from './next-step';
+import { RecentValues } from './recent-values';
+import { type Ending, isUnderWay, type Save, type Sender } from './save';
+import { type NewSave, SaveLanes } from './save-lanes';
+import type {
+  Submission,
+  SubmissionOptions,
+  SubmissionOutcome,
+  SubmissionStatus,
+} from './submission';
 
-/** The implementation of `Submission`. Needs an injection context. */
-export class Submitter<T, R> implements Submission<T, R>, Issuer<T, R> {
+/**
+ * The lane of the autosaves that name none, while one that is gone has values left. Nothing tells
+ * whether another form shows the same record, so their values keep one order.
+ */
+const LEFT_BEHIND = Symbol('left behind');
+
+/** Where a submission puts a value. */
+type Place = Pick<Save, 'laneName' | 'record'>;
+
+/** The implementation of `Submission`. Its signals derive from its values. Needs an injection context. */
+export class Submitter<T, R> implements Submission<T, R>, Sender {
   readonly owner = inject(Owner);
-  readonly #queue = inject(SubmissionQueue);
-  readonly #unsaved = inject(UnsavedValues);
-  readonly #state = new SubmissionState<R>();
-  readonly #destination: Destination<T, R>;
-  readonly #options: SubmissionOptions<T>;
-  /** The values that wait or are in flight. */
-  readonly #underWay = new Map<SubmittedValue<T, R>, Sending<T>>();
-  /** The values that have halted their lanes, the latest last. */
-  readonly #halted = new Set<SubmittedValue<T, R>>();
-  #ownLane = this.#unsaved.newLane();
+  readonly lanes = inject(SaveLanes);
+  /** Its values that have not ended, in the order of accepting. */
+  readonly saves = new Set<Save>();
+  isAutosaved = false;
+  hasLeft = false;
+  readonly #recent = inject(RecentValues);
+  readonly #revision = signal(0);
+  readonly #result = signal<R | undefined>(undefined);
+  readonly #fieldErrors: FieldErrors;
+  /** Why a value was not accepted, until another is saved. */
+  #notAccepted: Save['failure'];
+  #wasLastSaved = false;
   #recordsLeft = 0;
-  /** The last value that was accepted, while it is unsaved. */
-  #latest: SubmittedValue<T, R> | undefined;
+  #latestOrder = 0;
   #isDestroyed = false;
   readonly #setTracked = trackUnsavedWork({
-    isUnsaved: () => this.isBusy() || (this.#state.hasFailed() && !this.#isDestroyed),
-    settle: () => this.status() === 'saving' && this.#outcomesUnderWay(),
+    isUnsaved: () => this.isBusy() || (!!this.#failure() && !this.#isDestroyed),
+    settle: () => this.status() === 'saving' && outcomesOf([...this.saves].filter(isUnderWay)),
   });
 
-  readonly status = this.#state.status;
-  readonly isBusy = this.#state.isBusy;
-  readonly waiting = this.#state.waiting;
-  readonly error = this.#state.error;
-  readonly result = this.#state.result;
+  readonly #list = computed(() => {
+    this.#revision();
+    return [...this.saves];
+  });
+  readonly #failure = computed(() => {
+    const failures = this.#list().flatMap(({ failure }) => failure ?? []);
+    return this.#notAccepted ?? failures.sort((a, b) => a.turn - b.turn).at(-1);
+  });
+  readonly result = this.#result.asReadonly();
+  readonly error = computed(() => this.#failure()?.error);
+  readonly isBusy = computed(() => this.#list().some(isUnderWay));
+  readonly waiting = computed(() => this.#list().filter(is('waiting')).length);
+  readonly status = computed((): SubmissionStatus => {
+    if (this.#list().some(is('halted'))) return 'halted';
+    if (this.isBusy()) return 'saving';
+    if (this.#failure()) return 'failed';
+    return this.#wasLastSaved ? 'saved' : 'idle';
+  });
+  readonly fieldErrors: Submission<T, R>['fieldErrors'];
 
-  constructor(destination: Destination<T, R>, options: SubmissionOptions<T>) {
-    this.#destination = destination;
-    this.#options = options;
+  constructor(
+    readonly destination: Destination<T, R>,
+    readonly options: SubmissionOptions<T>,
+  ) {
+    this.#fieldErrors = new FieldErrors(options.form, options.readFieldErrors);
+    this.fieldErrors = this.#fieldErrors.messages;
+    if (destination.refusalOf) this.#followRefusals();
     inject(DestroyRef).onDestroy(() => {
       this.#isDestroyed = true;
+      this.#recent.forget(this);
       untracked(() => this.#windDown());
     });
   }
 
-  get mode(): SubmissionOptions['mode'] {
-    return this.#options.mode;
-  }
-
-  get hasTimeout(): boolean {
-    return this.#options.timeout !== undefined;
-  }
-
   submit(value: T): Promise<SubmissionOutcome<R>> {
     const accepted = this.accept(value);
-    return accepted instanceof SubmittedValue ? accepted.outcome : Promise.resolve(accepted);
+    return 'status' in accepted ? Promise.resolve(accepted) : accepted.outcome;
   }
 
   async retry(lane?: string): Promise<SubmissionOutcome<R>> {
     const halted = this.#haltedIn(lane);
-    for (const submitted of halted) this.resend(submitted);
-    const outcomes = await Promise.all(halted.map(({ outcome }) => outcome));
+    untracked(() => {
+      for (const save of halted) this.lanes.requeue(save, 0);
+      for (const save of halted) this.lanes.advance(save.lane);
+    });
+    const outcomes = (await outcomesOf(halted)) as SubmissionOutcome<R>[];
     const failure = outcomes.find(({ status }) => status === 'failed');
     return failure ?? outcomes.at(-1) ?? { status: 'dropped' };
   }
 
   skip(lane?: string): void {
-    const submitted = this.#haltedIn(lane).at(-1);
-    if (submitted) untracked(() => this.#endHalt(submitted, 'skipped'));
+    untracked(() => this.giveUp(this.#haltedIn(lane).slice(-1)));
   }
 
-  /** `submit`, for a value that `author` made. Gives the outcome of one that is not accepted. */
-  accept(original: T, author?: Author): SubmittedValue<T, R> | SubmissionOutcome<R> {
+  /**
+   * `submit`, for a value that an autosave keeps, and whose place it may have reserved. Gives the
+   * outcome of one that is not accepted.
+   */
+  accept(
+    value: T,
+    kept?: { author: Author; keeper: () => void; order?: number },
+  ): Save<T, R> | SubmissionOutcome<R> {
     return untracked(() => {
-      let submitted: SubmittedValue<T, R>;
+      let fields: NewSave;
       try {
-        const value = snapshot(original);
-        const place = this.#placeOf(value);
-        submitted = new SubmittedValue(this, value, author ?? this.owner.author(), place);
+        fields = this.#describe(snapshot(value), kept?.author ?? this.owner.author(), kept?.keeper);
       } catch (error) {
-        this.#state.setNotAccepted(error);
+        this.#notAccepted = { error, turn: 0 };
+        this.#touch();
         return { status: 'failed', error };
       }
-      return this.#enqueue(submitted) ? submitted : { status: 'dropped' };
+      return (
+        (this.#enqueue(fields, kept?.order) as Save<T, R> | undefined) ?? { status: 'dropped' }
+      );
     });
   }
 
+  /** Holds a place for a value that may follow. `undefined` if the `lane` function fails on it. */
+  reserve(value: T, author: Author): Save | undefined {
+    const place = this.placeOf(value);
+    const fields = place && { ...place, sender: this, value, author };
+    return fields && this.lanes.reserve(fields, this.#laneKeyOf(fields));
+  }
+
+  /** `undefined` if the `lane` function fails on `value`. */
   placeOf(value: T): Place | undefined {
     try {
       return this.#placeOf(value);
@@ -100,153 +142,160 @@ export class Submitter<T, R> implements Submission<T, R>, Issuer<T, R> {
     }
   }
 
-  resend(submitted: SubmittedValue<T, R>): void {
-    untracked(() => {
-      const wasHalted = this.#halted.delete(submitted);
-      this.#state.move(submitted, 'waiting');
-      const sending = this.#createSending(submitted);
-      if (wasHalted) this.#queue.resume(submitted.place.laneKey, sending);
-      else this.#queue.add(sending);
-    });
+  /** Sends the values no more. An attempt in flight runs to its end. */
+  giveUp(saves: readonly Save[]): void {
+    for (const save of saves) {
+      save.keeper = undefined;
+      if (save.state.kind === 'sending') save.finality = 'givenUp';
+      else this.lanes.end(save, 'skipped');
+    }
+    for (const { lane } of saves) this.lanes.advance(lane);
   }
 
-  abort(submitted: SubmittedValue<T, R>, error: Error): void {
-    const sending = this.#underWay.get(submitted);
-    if (sending) this.#queue.withdraw(sending, { status: 'failed', error });
-  }
-
-  giveUp(submitted: SubmittedValue<T, R>): void {
-    const sending = this.#underWay.get(submitted);
-    if (sending?.isInFlight) {
-      sending.isFinal = true;
-      sending.isGivenUp = true;
-    } else if (sending) this.#queue.withdraw(sending, { status: 'canceled' });
-    else if (this.#halted.has(submitted)) this.#endHalt(submitted, 'skipped');
-    else this.#move(submitted, 'skipped');
-    this.#unsaved.delete(submitted);
-  }
-
+  /** The next values belong to another record. */
   leaveRecord(): void {
     this.#recordsLeft++;
+    this.#fieldErrors.reset();
   }
 
-  /** An autosave begins. Its form may take over from an earlier one, and then shares its order. */
-  takeOverLane(): void {
-    if (this.#options.lane !== undefined || this.#latest) return;
-    this.#ownLane = this.#unsaved.takeVacated(this.#destination.origin) ?? this.#ownLane;
+  /** Its autosave's form is gone. */
+  leave(): void {
+    this.hasLeft = true;
+    this.lanes.merge(this, LEFT_BEHIND);
   }
 
-  /** An autosave ends. Gives a function to call once it has nothing more to send. */
-  vacateLane(): () => void {
-    if (this.#options.lane !== undefined) return noop;
-    return this.#unsaved.vacate(this.#destination.origin, this.#ownLane);
+  onChange(save: Save): void {
+    const { state } = save;
+    if (state.kind === 'ended') this.saves.delete(save);
+    if (state.kind === 'ended' && state.how === 'skipped') this.#wasLastSaved = false;
+    this.#touch();
+    if (this.#isDestroyed) this.#setTracked([...this.saves].some(isUnderWay));
+  }
+
+  onEnding(save: Save, ending: Ending): SubmissionOutcome<R> {
+    const isLatest = save.order === this.#latestOrder;
+    if (ending.status === 'failed') {
+      if (isLatest) this.#fieldErrors.show(ending.error);
+      if (this.#isDestroyed) this.#windDown();
+    }
+    if (ending.status !== 'saved') return ending;
+    const result = ending.result as R;
+    this.#result.set(result);
+    this.#wasLastSaved = true;
+    this.#notAccepted = undefined;
+    if (isLatest) this.#fieldErrors.clear();
+    for (const earlier of save.lane.saves) {
+      if (earlier.order > save.order) break;
+      if (earlier.sender === this && !is('failed')(earlier)) earlier.failure = undefined;
+    }
+    this.#touch();
+    const stale = typeof save.record === 'string' ? !!save.successor : !isLatest;
+    return { status: 'saved', result, stale };
+  }
+
+  #describe(value: T, author: Author, keeper: (() => void) | undefined): NewSave {
+    return { ...this.#placeOf(value), sender: this, value, author, keeper };
   }
 
   #placeOf(value: T): Place {
-    const option = this.#options.lane;
-    const isOwn = typeof option === 'function';
-    const lane = isOwn ? check('lane()', option(value), rules.string) : option;
-    const laneKey = lane === undefined ? this.#ownLane : `lane ${lane}`;
-    return { lane, laneKey, record: isOwn ? lane! : this.#recordsLeft };
+    const { lane } = this.options;
+    if (typeof lane !== 'function') return { laneName: lane, record: this.#recordsLeft };
+    const laneName = check('lane()', lane(value), rules.string);
+    return { laneName, record: laneName };
   }
 
-  /** `false` if the mode drops it. */
-  #enqueue(submitted: SubmittedValue<T, R>): boolean {
-    const previous = this.#unsaved
-      .before(submitted)
-      .find(({ issuer, place }) => issuer === this && place.record === submitted.place.record) as
-      SubmittedValue<T, R> | undefined;
-    const isBusy = previous && (previous.isUnderWay || previous.state === 'halted');
-    if (isBusy && this.mode === 'drop') return false;
-    this.#latest = submitted;
-    this.#state.add(submitted);
-    const sending = this.#createSending(submitted);
-    this.#unsaved.accept(submitted);
-    if (previous && this.mode === 'latest') this.#withdrawIfWaiting(previous, 'superseded');
-    this.#queue.add(sending);
-    return true;
+  #laneKeyOf({ laneName, author }: NewSave): unknown {
+    if (laneName !== undefined) return laneName;
+    const isTied = (other: Save): boolean =>
+      other.sender === this ||
+      (other.sender.hasLeft && other.author.id === author.id && !is('lost')(other));
+    const joins =
+      this.hasLeft || (this.isAutosaved && this.lanes.savesIn(LEFT_BEHIND).some(isTied));
+    if (joins) this.lanes.merge(this, LEFT_BEHIND);
+    return joins ? LEFT_BEHIND : this;
   }
 
-  #createSending(submitted: SubmittedValue<T, R>): Sending<T> {
-    let resolve: (outcome: SubmissionOutcome<R>) => void;
-    submitted.outcome = new Promise((settle) => (resolve = settle));
-    const sending: Sending<T> = new Sending<T>(submitted, {
-      destination: this.#destination,
-      retry: this.#options.retry,
-      timeout: this.#options.timeout,
-      onState: (state) => this.#move(submitted, state),
-      onEnd: (ending) => resolve(this.#onEnd(submitted, sending, ending as Ending<R>)),
-    });
-    this.#underWay.set(submitted, sending);
-    // An autosave goes on submitting after the component is destroyed.
-    this.#setTracked(true);
-    return sending;
+  /** Gives the value whose outcome it has, or `undefined` if the mode drops it. */
+  #enqueue(fields: NewSave, order: number | undefined): Save | undefined {
+    const { lanes } = this;
+    const key = this.#laneKeyOf(fields);
+    const now = lanes.clock.now();
+    const previous = this.#lastVersionOf(fields, lanes.savesIn(key));
+    const fate = previous && onArrival(previous);
+    if (fate === 'drop') return undefined;
+    const mayBeTwin = !fields.keeper && this.options.dedupe !== false;
+    const twin = mayBeTwin && this.#recent.twinOf(fields.laneName ?? this, fields, now);
+    if (twin) return twin;
+
+    const save = lanes.reserve(fields, key, order);
+    if (!this.#isDestroyed) this.#recent.note(fields.laneName ?? this, save, now);
+    this.saves.add(save);
+    this.#latestOrder = save.order;
+    this.#fieldErrors.onSubmit(save.value);
+    lanes.requeue(save);
+    if (previous) previous.successor = save;
+    if (fate === 'supersede') lanes.end(previous!, 'superseded');
+    lanes.advance(save.lane);
+    return save;
   }
 
-  #onEnd(
-    submitted: SubmittedValue<T, R>,
-    { isFinal, isGivenUp }: Sending<T>,
-    ending: Ending<R>,
-  ): SubmissionOutcome<R> {
-    const isStale = submitted.hasLaneOfItsOwn ? submitted.isReplaced : submitted !== this.#latest;
-    this.#underWay.delete(submitted);
-    if (ending.status === 'saved') this.#state.setResult(ending.result);
-    if (ending.status === 'failed') submitted.error = ending.error;
-    const halts = ending.status === 'failed' && this.#options.onError === 'halt' && !isFinal;
-    if (halts) {
-      this.#halted.add(submitted);
-      this.#queue.halt(submitted.place.laneKey);
+  #lastVersionOf(fields: NewSave, lane: readonly Save[]): Save | undefined {
+    for (let i = lane.length - 1; i >= 0; i--) {
+      const save = lane[i];
+      const isVersion = save.record === fields.record && isSameAuthor(save, fields);
+      if (isVersion && this.saves.has(save)) return save.successor ? undefined : save;
     }
-    const isSkipped = isGivenUp && ending.status === 'failed';
-    this.#move(submitted, halts ? 'halted' : isSkipped ? 'skipped' : ending.status);
-    if (this.#isDestroyed) this.#windDown();
-    return ending.status === 'saved' ? { ...ending, stale: isStale } : ending;
+    return undefined;
   }
 
-  #move(submitted: SubmittedValue<T, R>, state: ValueState): void {
-    this.#state.move(submitted, state);
-    if (submitted.isDone && submitted === this.#latest) this.#latest = undefined;
-    if (submitted.isDone) this.#unsaved.delete(submitted);
-    submitted.keeper?.();
-  }
-
-  #withdrawIfWaiting(submitted: SubmittedValue<T, R>, status: 'superseded' | 'canceled'): void {
-    if (submitted.state !== 'waiting') return;
-    this.#queue.withdraw(this.#underWay.get(submitted)!, { status });
-  }
-
-  #haltedIn(lane: string | undefined): SubmittedValue<T, R>[] {
+  /** The latest failure last. */
+  #haltedIn(lane: string | undefined): Save[] {
     // Bound to an event, `retry` and `skip` get an argument that is no lane.
-    return [...this.#halted].filter(({ place }) => typeof lane !== 'string' || place.lane === lane);
+    return [...this.saves]
+      .filter((save) => is('halted')(save) && (typeof lane !== 'string' || save.laneName === lane))
+      .sort((a, b) => a.failure!.turn - b.failure!.turn);
   }
 
-  #endHalt(submitted: SubmittedValue<T, R>, state: 'skipped' | 'failed'): void {
-    this.#halted.delete(submitted);
-    this.#move(submitted, state);
-    this.#queue.resume(submitted.place.laneKey);
-  }
-
-  #outcomesUnderWay(): Promise<unknown> {
-    return Promise.all([...this.#underWay.keys()].map(({ outcome }) => outcome));
+  /** What the outbox has stored may be refused later. */
+  #followRefusals(): void {
+    const refusal = computed(() => {
+      const result = this.result();
+      return result && !this.isBusy() ? this.destination.refusalOf!(result) : undefined;
+    });
+    effect(() => {
+      const error = refusal();
+      untracked(() => (error ? this.#fieldErrors.show(error) : this.#fieldErrors.clear()));
+    });
   }
 
   /**
-   * With the component gone, nobody can end a halt. The values behind it are canceled, except in
-   * `latest` mode, where they replace the failed one.
+   * With the component gone, nobody can end a halt or see a failure. The values behind a halt are
+   * canceled, unless they replace the failed one or an autosave keeps them.
    */
   #windDown(): void {
-    const halted = [...this.#halted];
-    // Withdrawing a value comes back here.
-    this.#halted.clear();
-    for (const failed of halted) {
-      const { lane } = failed.place;
-      const behind = [...this.#underWay.keys()].filter(({ place }) => place.lane === lane);
-      if (this.mode !== 'latest') {
-        for (const submitted of behind) this.#withdrawIfWaiting(submitted, 'canceled');
-      }
-      this.#endHalt(failed, 'failed');
+    const { lanes } = this;
+    const all = [...this.saves];
+    for (const halted of all.filter(is('halted'))) {
+      const isBehind = (save: Save): boolean => save.lane === halted.lane && !save.keeper;
+      const behind =
+        this.options.mode === 'latest' ? [] : all.filter(is('waiting')).filter(isBehind);
+      for (const save of behind) lanes.end(save, 'canceled');
+      lanes.release(halted);
     }
-    this.#unsaved.releaseAbandoned(this);
-    this.#setTracked(this.isBusy());
+    for (const save of all) if (is('lost')(save) && !save.keeper) lanes.end(save, 'canceled');
+    this.#setTracked([...this.saves].some(isUnderWay));
+    for (const lane of new Set(all.map((save) => save.lane))) lanes.advance(lane);
   }
+
+  #touch(): void {
+    untracked(() => this.#revision.update((revision) => revision + 1));
+  }
+}
+
+function is(kind: Save['state']['kind']): (save: Save) => boolean {
+  return ({ state }) => state.kind === kind;
+}
+
+function outcomesOf(saves: Save[]): Promise<SubmissionOutcome<unknown>[]> {
+  return Promise.all(saves.map(({ outcome }) => outcome));
 }

@@ -1,9 +1,9 @@
 import { DestroyRef, DOCUMENT, inject, untracked } from '@angular/core';
-import { Subscription } from 'rxjs';
+import { APP_END } from '../../angular/app-end';
 import { injectClock } from '../../angular/inject-clock';
 import { listen } from '../../angular/listen';
 import { PAGE } from '../../angular/page-token';
-import { UnsavedValues } from '../submission/unsaved-values';
+import { noop } from '../../util/reporting';
 import { Composition } from './composition';
 import { Debouncer } from './debouncer';
 import { type AutosaveSource, followSource } from './sources/autosave-source';
@@ -14,6 +14,8 @@ import { ValidatorWait } from './validator-wait';
 export interface FormListener extends SourceListener {
   /** Whether the form has an edit whose validator has not answered. */
   awaitsValidator(): boolean;
+  /** Whether the page has to ask before it closes, for an edit that `exiting` could not save. */
+  wouldBeLost?(): boolean;
   /** The user has typed text that the form holds back. */
   typed(): void;
   /** The pause in the typing has come. */
@@ -32,7 +34,7 @@ export class FormWatcher<T> {
   readonly validatorWait: ValidatorWait;
   readonly #page = inject(PAGE);
   readonly #composition = inject(Composition);
-  readonly #unsaved = inject(UnsavedValues);
+  readonly #app = inject(APP_END);
   readonly #listener: FormListener;
   #isDestroyed = false;
 
@@ -78,24 +80,31 @@ export class FormWatcher<T> {
     this.#page.setHasWork(this, hasWork && !this.#isDestroyed);
   }
 
+  wouldBeLost(): boolean {
+    return !!this.#listener.wouldBeLost?.();
+  }
+
   #onDestroy(): void {
     this.#isDestroyed = true;
     this.setHasWork(false);
     this.#ifReadable(() => this.source.detach?.());
     this.debouncer.stop();
     this.#listener.destroyed();
-    const appWatch = new Subscription();
+    let stopWatchingApp = noop;
+    let isClosed = false;
     this.validatorWait.run(() => {
       try {
         this.#listener.closed();
       } finally {
         this.debouncer.stop();
         this.source.stop?.();
-        appWatch.unsubscribe();
+        isClosed = true;
+        stopWatchingApp();
       }
     });
     // The wait for a validator must not outlast the app.
-    appWatch.add(this.#unsaved.accepted.subscribe({ complete: () => this.validatorWait.expire() }));
+    if (this.#app.destroyed) this.validatorWait.expire();
+    else if (!isClosed) stopWatchingApp = this.#app.onDestroy(() => this.validatorWait.expire());
   }
 
   /** A required input or query throws until it has a value, and has no text until then. */

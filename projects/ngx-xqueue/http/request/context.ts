@@ -13,6 +13,7 @@ import {
   type HttpRouteOptions,
   mergeOptions,
 } from '../routes/route';
+import { NOBODY_WAITS } from './sender-context';
 
 declare const ngDevMode: unknown;
 
@@ -39,12 +40,6 @@ export const REQUEST_OPTIONS = new HttpContextToken<XQueueRequestOptions | undef
 
 /** The queues in which a request holds a slot already. */
 export const ADMITTED = new HttpContextToken<object[]>(() => []);
-
-/** Called before each attempt. It may throw, to keep the request from being sent. */
-export const BEFORE_SEND = new HttpContextToken<(() => void) | undefined>(() => undefined);
-
-/** Makes it a `background` request. */
-export const NOBODY_WAITS = new HttpContextToken<boolean>(() => false);
 
 /** The options of a route, with those of one request laid over them. */
 export type RequestOptions = Omit<HttpRoute, 'lane'> &
@@ -75,7 +70,8 @@ export function xQueueContext(options: XQueueRequestOptions, existing?: HttpCont
 export function optionsOf(route: HttpRoute, context: HttpContext): RequestOptions {
   const own = peek(context, REQUEST_OPTIONS);
   const options = own ? mergeOptions(route, own) : route;
-  return context.has(NOBODY_WAITS) ? { ...options, background: true } : options;
+  if (!context.has(NOBODY_WAITS)) return options;
+  return { ...options, background: true, retry: { ...options.retry, retries: 0 } };
 }
 
 /** Callers may share one context among requests, so the library only writes to copies. */

@@ -36,10 +36,10 @@ import {
 import type { Front } from '../front';
 import { Attempt } from './attempt';
 import { bindCaller } from './bind-caller';
-import { ADMITTED, BEFORE_SEND, copyContext, peek } from './context';
+import { ADMITTED, copyContext, peek } from './context';
 import { copyBody } from './copy-body';
 import type { AnswerHead, HttpCall } from './http-call';
-import { ON_FEEDBACK } from './on-feedback';
+import { BEFORE_SEND, ON_FEEDBACK } from './sender-context';
 import { hasTestingBackend, showOriginalBody } from './testing-backend';
 
 declare const ngDevMode: unknown;

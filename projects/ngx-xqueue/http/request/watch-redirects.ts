@@ -18,23 +18,34 @@ const urlsOf = new WeakMap<HttpRequest<unknown>, Set<string>>();
 export function watchRedirects(request: HttpRequest<unknown>): RedirectTest {
   const urls = urlsOf.get(request) ?? new Set<string>();
   if (urls.size > MOST_URLS) urls.clear();
-  noteUrls(request, urls);
+  const note = (sent: HttpRequest<unknown>): void => {
+    urls.add(sent.urlWithParams);
+    urlsOf.set(sent, urls);
+  };
+  if (!urlsOf.has(request)) watchClones(request, note);
+  note(request);
   return ({ redirected, url }) =>
     redirected ?? (!!url && ![...urls].some((sent) => asSent(sent) === asSent(url)));
 }
 
-function noteUrls(request: HttpRequest<unknown>, urls: Set<string>): HttpRequest<unknown> {
-  urls.add(request.urlWithParams);
-  if (urlsOf.has(request)) return request;
-  urlsOf.set(request, urls);
+/** Calls `onClone` with each clone that is made of the request, and of those in turn. */
+export function watchClones(
+  request: HttpRequest<unknown>,
+  onClone: (clone: HttpRequest<unknown>) => unknown,
+): void {
   const clone = request.clone.bind(request);
+  const watchedClone = (update: object = {}): HttpRequest<unknown> => {
+    const copy = clone(update);
+    watchClones(copy, onClone);
+    onClone(copy);
+    return copy;
+  };
   // Not enumerable, and no error if the request is frozen.
   Reflect.defineProperty(request, 'clone', {
-    value: (update: object = {}) => noteUrls(clone(update), urls),
+    value: watchedClone,
     configurable: true,
     writable: true,
   });
-  return request;
 }
 
 /** The URL made absolute, and without its fragment. */

@@ -62,18 +62,16 @@ describe('an attempt of a task', () => {
   });
 
   for (const observe of ['body', 'events']) {
-    it(`warns when the error of a request for its ${observe} was swallowed`, async () => {
-      const warn = spyOn(console, 'warn');
+    it(`fails when the error of a request for its ${observe} was swallowed`, async () => {
       const list = listOf((url) =>
         url ? http.put(url, 1, { observe }).pipe(catchError(() => EMPTY)) : EMPTY,
       );
       list.addAll(['', '/empty', '/broken']);
       server.expectOne('/empty').flush(null, { status: 204, statusText: 'No Content' });
-      expect(warn).not.toHaveBeenCalled();
       server.expectOne('/broken').flush('', { status: 500, statusText: 'Error' });
       await clock.advance();
-      expect(warn).toHaveBeenCalledOnceWith(jasmine.stringContaining('swallowed an error'));
-      expect(list.counts().done).toBe(3);
+      expect(read(list, 'status')).toEqual(['done', 'done', 'failed']);
+      expect(list.tasks()[2].error().message).toContain('swallowed an error');
     });
   }
 

@@ -2,7 +2,6 @@
 const SENT = 0;
 const UPLOAD_PROGRESS = 1;
 const DOWNLOAD_PROGRESS = 3;
-const RESPONSE = 4;
 
 interface PossibleEvent {
   readonly type?: unknown;
@@ -34,13 +33,4 @@ export function followHttpProgress(report: (progress: number) => void): (value: 
 export function isTransferEvent(value: unknown): boolean {
   const { type, loaded } = (value ?? {}) as PossibleEvent;
   return (type === UPLOAD_PROGRESS || type === DOWNLOAD_PROGRESS) && typeof loaded === 'number';
-}
-
-/** Whether the value is the event that a request begins with. */
-export function isSentEvent(value: unknown): boolean {
-  return (value as PossibleEvent | undefined)?.type === SENT && Object.keys(value!).length === 1;
-}
-
-export function isResponseEvent(value: unknown): boolean {
-  return (value as PossibleEvent | undefined)?.type === RESPONSE;
 }

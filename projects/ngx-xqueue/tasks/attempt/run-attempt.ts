@@ -1,4 +1,5 @@
 import { isObservable, tap } from 'rxjs';
+import { requireResult } from '../../angular/require-result';
 import { lastValue } from '../../promises/last-value';
 import type { TaskOptions } from '../../queue/task/task';
 import type { Clock } from '../../util/clock';
@@ -9,9 +10,6 @@ import { noop } from '../../util/reporting';
 import { StallWatch } from '../../util/stall-watch';
 import type { TaskWorkerOptions } from '../task-worker';
 import { followHttpProgress, isTransferEvent } from './http-events';
-import { warnIfUnanswered } from './warn-if-unanswered';
-
-declare const ngDevMode: unknown;
 
 /** One call of a worker. */
 export interface AttemptPlan {
@@ -85,6 +83,5 @@ function callWorker(
     if (isTransferEvent(value)) onMove();
     follow(value);
   };
-  const source = typeof ngDevMode === 'undefined' || ngDevMode ? warnIfUnanswered(result) : result;
-  return source.pipe(tap(onValue));
+  return requireResult(result, 'a worker').pipe(tap(onValue));
 }

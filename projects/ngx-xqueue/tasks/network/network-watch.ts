@@ -4,7 +4,7 @@ import { injectClock } from '../../angular/inject-clock';
 import { Probes } from '../../browser/probes';
 import type { JobRef } from '../../queue/port/job-ref';
 import type { Clock } from '../../util/clock';
-import { isReachable } from './is-reachable';
+import { isReachable } from '../../browser/is-reachable';
 
 /** A trial that has not failed by now lets the others follow, since it may be a long upload. */
 const TRIAL_MS = 2000;

@@ -2,6 +2,7 @@ import { answerKind } from '../../answers/answer-kind';
 import { forbidsRetry } from '../../answers/forbids-retry';
 import type { HeaderReader } from '../../answers/header-reader';
 import { isRefusal, type LimitSigns } from '../../answers/is-refusal';
+import type { LimitVerdict } from '../../answers/limit-verdict';
 import { parseDate, parseNumber, type Wait } from '../../answers/parse-time';
 import { readRetryAfter } from '../../answers/retry-after';
 import { mayBeReplayed } from '../headers/cacheability';
@@ -27,17 +28,9 @@ export interface FeedbackOptions<Response> {
 }
 
 /** What one response says of the server's limit. */
-export interface ServerFeedback {
+export interface ServerFeedback extends LimitVerdict {
   readonly status: number;
   readonly quotas: readonly ReportedQuota[];
-  /** Whether the response is a refusal. */
-  readonly isThrottled: boolean;
-  /** The wait that `Retry-After` asks for, on a refusal. */
-  readonly retryAfter?: number;
-  /** Whether the server says not to send the request again, whatever the status. */
-  readonly forbidsRetry: boolean;
-  /** The wait until every used-up quota has more, or 0. */
-  readonly exhaustedFor: number;
   /** The server's `Date` if there are quotas, or `NaN`. */
   readonly date: number;
   /** Whether the quotas may be those of an earlier answer, from the browser's cache. */

@@ -328,17 +328,14 @@ export class Course {
         this.refusal.wait > this.#longestWait &&
         !throttle.limits.longestWindow &&
         (call.member.batch.size > 1 || !this.isPatient);
-      const isOddRead =
-        isRead(call.method) &&
-        work.wasAccepted &&
-        call.member.batch.ticks === 1 &&
-        !call.options.background;
+      const isOdd = work.wasAccepted && call.member.batch.ticks === 1 && !call.options.background;
       charge = {
         suspect: this.suspect,
         maxHold,
         isTooLong,
         isRepeatable,
-        isOddRead,
+        isOdd,
+        isRead: isRead(call.method),
         passedBy: work.lastAccepted - this.#firstNumber,
         isAdaptive: !!call.options.adaptive,
       };

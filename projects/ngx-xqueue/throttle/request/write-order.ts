@@ -3,11 +3,15 @@ import { AbortError } from '../../util/errors';
 import type { Call } from './call';
 import { isRead } from './retry-policy';
 
-const SIGN_IN = /(log|sign)[-_]?(in|out|on|off)(\.\w+)?\/?$/i;
+const SIGN_IN = /((log|sign)[-_]?(in|on)|\/_?session)(\.\w+)?\/?$/i;
+const SIGN_OUT = /(log|sign)[-_]?(out|off)(\.\w+)?\/?$/i;
 
-/** Whether this is a write that may change whose cookie the browser sends. */
+/** A batch that has POSTed to so many addresses is taken to have one for each thing. */
+const MOST_ADDRESSES = 1000;
+
+/** Whether this is a request that may change whose cookie the browser sends. */
 export function isSignIn(method: string, path: string): boolean {
-  return !isRead(method) && SIGN_IN.test(path);
+  return SIGN_OUT.test(path) || (!isRead(method) && SIGN_IN.test(path));
 }
 
 /** A request, as its place in the order uses it. */
@@ -127,8 +131,10 @@ export class Write {
 
   /** Takes its place. A `keepalive` write waits for none, and leaves none unsent behind it. */
   enter(): void {
-    if (this.#isFree) return;
     const { lines } = this.#order;
+    if (this.#isSecondPost())
+      lines.get(this.#address)?.writes.forEach((first) => first.tellOthers());
+    if (this.#isFree) return;
     this.#line = lines.get(this.#address) ?? { writes: new Set(), held: 0 };
     lines.set(this.#address, this.#line);
     this.#line.writes.add(this);
@@ -184,10 +190,24 @@ export class Write {
     }
   }
 
-  /** The POSTs of a batch, and of the background, make separate things. */
+  /** A batch's POSTs to one address make separate things, and so do lone ones in the background. */
   get #isFree(): boolean {
     const { method, options, member } = this.writer.call;
-    return method === 'POST' && (!!options.background || member.batch.size > 1);
+    const { size, posts } = member.batch;
+    return (
+      method === 'POST' && (size > 1 ? posts?.get(this.#address) === 'many' : !!options.background)
+    );
+  }
+
+  /** Counts a POST for its batch. */
+  #isSecondPost(): boolean {
+    const { method, member } = this.writer.call;
+    if (method !== 'POST') return false;
+    const posts = member.batch.posts ?? new Map<string, 'one' | 'many'>();
+    const before = posts.get(this.#address);
+    member.batch.posts = posts;
+    if (before || posts.size < MOST_ADDRESSES) posts.set(this.#address, before ? 'many' : 'one');
+    return before === 'one';
   }
 
   #setHeld(isHeld: boolean): void {

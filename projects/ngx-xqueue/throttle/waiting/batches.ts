@@ -23,6 +23,8 @@ export interface Batch {
   size: number;
   /** In how many ticks they were made. */
   ticks: number;
+  /** How many of its POSTs are for each address. */
+  posts?: Map<string, 'one' | 'many'>;
   /** How it has fared at each server. */
   works?: Map<Server, Work>;
 }

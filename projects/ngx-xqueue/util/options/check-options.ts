@@ -1,5 +1,5 @@
 import { check, checkFields } from './check';
-import { checkRetries } from './check-retries';
+import { checkRetry } from './check-retries';
 import { methodRule, numberRule, oneOf, type Rule, rules } from './rules';
 
 type Fields = Readonly<Record<string, unknown>>;
@@ -51,11 +51,6 @@ export function checkOption<T>(name: string, value: T): T {
   if (name === 'perLane') checkPerLane(value as Fields);
   if (name === 'reserve') checkReserve(value as Fields);
   return value;
-}
-
-function checkRetry({ retries, delay, when }: Fields): void {
-  checkRetries(retries, delay);
-  if (when !== undefined) check('retry.when', when, rules.function);
 }
 
 function checkRateLimits(name: string, rateLimits: unknown): void {

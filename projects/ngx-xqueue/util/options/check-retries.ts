@@ -6,3 +6,17 @@ export function checkRetries(retries: unknown, delay: unknown = 0): void {
   check('retry.retries', retries, rules.countOrZero);
   if (typeof delay !== 'function') check('retry.delay', delay, rules.finiteOrZero);
 }
+
+/** Checks the `retry` of a task or a submission. */
+export function checkRetry({
+  retries,
+  delay,
+  when,
+}: {
+  retries?: unknown;
+  delay?: unknown;
+  when?: unknown;
+}): void {
+  checkRetries(retries, delay);
+  if (when !== undefined) check('retry.when', when, rules.function);
+}

@@ -19,6 +19,7 @@ const STATES: Record<Entry['state'], Statement> = {
   unauthorized: { text: 'Waiting for a sign-in, then resume()', tone: 'retried' },
   parked: { text: 'Parked until retry() or discard()', tone: 'refused' },
   conflict: { text: 'In conflict: someone else has changed the record', tone: 'refused' },
+  unconfirmed: { text: 'Unconfirmed: the server may have applied it', tone: 'refused' },
   unreadable: { text: 'Unreadable by this version', tone: 'refused' },
 };
 
@@ -28,6 +29,7 @@ const BEHIND: Statement = { text: 'Waiting for an earlier entry of its lane' };
 const NO_RETRY: Partial<Record<Entry['state'], string>> = {
   sending: 'It is being sent',
   conflict: 'It would meet the same conflict. Resolve that in the app',
+  unconfirmed: 'It might be applied twice. Decide that in the app',
   unreadable: 'This version cannot read it',
 };
 

@@ -68,15 +68,6 @@ describe('XOutbox and its answers:', () => {
     expect(`${tab.errors}`).toContain('onDelivered has not ended');
   });
 
-  it('names classify in a warning when it takes a page for a delivery', async () => {
-    const warn = spyOn(console, 'warn');
-    site.answerWith(PORTAL);
-    await open();
-    await tab.put(1);
-    await untilStates();
-    expect(warn).toHaveBeenCalledOnceWith(jasmine.stringContaining('classify'));
-  });
-
   it('sends an entry again whose error an interceptor has swallowed', async () => {
     site.answerWith(500);
     await open(

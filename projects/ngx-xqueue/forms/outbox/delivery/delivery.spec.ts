@@ -20,7 +20,7 @@ describe('XOutbox, delivering:', () => {
       ['/api/orders', '/', 'unauthorized', signInForm],
       ['/api/orders', '/api/orders/7', 'delivered'],
       ['/api/orders', '/authors/7', 'delivered'],
-      ['/api/orders', '/settings', 'delivered', '<title>Settings</title><input type="password">'],
+      ['/api/orders', '/settings', 'waiting', '<title>Settings</title><input type="password">'],
       ['/api/login', '/api/login', 'delivered'],
       ['/api/auth/users', '/api/auth/users/7', 'delivered'],
       ['/api/orders', 'https://auth.shop.test/sso/api/orders', 'delivered'],

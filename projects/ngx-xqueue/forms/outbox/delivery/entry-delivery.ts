@@ -2,6 +2,7 @@ import type { HttpResponseBase } from '@angular/common/http';
 import { inject } from '@angular/core';
 import { injectClock } from '../../../angular/inject-clock';
 import { OUTBOX_LISTENERS, type OutboxNews } from '../../../angular/monitoring/outbox-news';
+import { withoutSecrets } from '../../../angular/monitoring/without-secrets';
 import { backoff, waitBeforeRetry } from '../../../util/backoff';
 import { CancelError } from '../../../util/errors';
 import { noop } from '../../../util/reporting';
@@ -13,25 +14,41 @@ import type { CachedEntry } from '../storage/entry-cache';
 import { isReadable, type StoredEntry } from '../storage/format';
 import type { EntryRecords } from '../storage/records';
 import { toHttpResponse } from '../storage/response-copy';
+import type { OutboxEntry, OutboxFailure } from '../types';
 import { AttemptHistory } from './attempt-history';
-import { classifyAnswer, type Failure, type Verdict, warnOfPage } from './classify-answer';
+import { classifyAnswer, type Failure, leavesOpen, type Verdict } from './classify-answer';
 import { messageOf } from './describe-answer';
 import { type Answer, type Attempt, EntrySender } from './entry-sender';
 import type { LaneLock } from './lane-lock';
+import { OriginCheck } from './origin-check';
 import { passTagOn } from './pass-tag-on';
 import { allowedSilence } from './upload-watch';
 
 const TOO_OLD = 'The entry was first sent longer ago than maxAge, and may have been applied';
+
+const CUT_SHORT = 'An attempt was cut short, as by a page that closed';
 
 /** Ends a turn, so that the lane gets another after `wait` milliseconds. */
 export class TryAgain {
   constructor(readonly wait: number) {}
 }
 
+/** One entry's turn to be sent. */
+interface EntryTurn {
+  readonly item: CachedEntry;
+  readonly record: StoredEntry;
+  readonly body: Body;
+  readonly history: AttemptHistory;
+  readonly lock: LaneLock;
+  /** Whether it is recorded as sent. */
+  isMarked: boolean;
+}
+
 /** Makes the attempts to deliver an entry, and acts on their answers. Needs an injection context. */
 export class EntryDelivery {
   readonly #sender = new EntrySender();
   readonly #records: RecordDelivery;
+  readonly #origins: OriginCheck | undefined;
   readonly #clock = injectClock();
   readonly #listeners = inject(OUTBOX_LISTENERS, { optional: true }) ?? [];
   readonly #histories = new WeakMap<CachedEntry, AttemptHistory>();
@@ -45,6 +62,7 @@ export class EntryDelivery {
     private readonly onAnswer: () => void,
   ) {
     this.#records = new RecordDelivery(context, writer);
+    if (!context.sandbox) this.#origins = new OriginCheck(context.settings.name, this.#sender);
   }
 
   /** The app has asked for another attempt: forgets the entry's failures. */
@@ -63,10 +81,11 @@ export class EntryDelivery {
    */
   async deliver(
     item: CachedEntry,
-    { record, body: storedBody, firstSentAt, mayBeSent }: EntryRecords,
+    records: EntryRecords,
     isMarked: boolean,
     lock: LaneLock,
   ): Promise<HttpResponseBase | undefined> {
+    const { record, body: storedBody, mayBeSent } = records;
     const { cache, settings } = this.context;
     cache.applyRecord(item, record);
     if (!isReadable(record) || record.refusal || !cache.has(item)) return undefined;
@@ -80,12 +99,11 @@ export class EntryDelivery {
     const history = this.#historyOf(item, record, body, mayBeSent);
     this.#locks.set(item.id, lock);
     try {
-      if (!history.accepted) {
-        if (!(await this.#mayAttempt(item, record, history, firstSentAt, isMarked)))
-          return undefined;
-        history.accepted = await this.#attempt(item, record, body, history, lock);
-        if (!history.accepted) return undefined;
-      }
+      const turn = { item, record, body, history, lock, isMarked };
+      history.accepted ??= await (record.isOnce
+        ? this.#sendOnce(turn, mayBeSent)
+        : this.#send(turn, records.firstSentAt));
+      if (!history.accepted) return undefined;
       if (record.ifMatch !== undefined) {
         await passTagOn(this.context, this.writer, item, record, history.accepted);
       }
@@ -111,57 +129,65 @@ export class EntryDelivery {
     return history;
   }
 
-  /** Obeys the server's wait and `maxAge`, and records that the entry is being sent. */
-  async #mayAttempt(
-    item: CachedEntry,
-    { hold, edit, replaces }: StoredEntry,
-    history: AttemptHistory,
-    firstSentAt: number | undefined,
-    isMarked: boolean,
-  ): Promise<boolean> {
-    const { database, cache, settings } = this.context;
-    const holdLeft = history.takeHold(hold);
-    if (holdLeft) throw new TryAgain(holdLeft);
-    if (firstSentAt !== undefined && Date.now() - firstSentAt > settings.maxAge) {
-      await this.#park(item, { state: 'parked', error: { status: 0, message: TOO_OLD } });
-      return false;
+  /** Sends an entry that is safe to repeat, unless it is too old for that. */
+  async #send(turn: EntryTurn, firstSentAt = Infinity): Promise<HttpResponseBase | undefined> {
+    obeyHold(turn);
+    if (Date.now() - firstSentAt > this.context.settings.maxAge)
+      return this.#park(turn.item, { state: 'parked', error: { status: 0, message: TOO_OLD } });
+    return this.#attempt(turn);
+  }
+
+  /** Sends an entry that is not. It stays marked as sent only while the server may have applied it. */
+  async #sendOnce(turn: EntryTurn, mayBeSent: boolean): Promise<HttpResponseBase | undefined> {
+    const { item, record, history, lock } = turn;
+    const { marks } = this.context;
+    if (mayBeSent || marks.hasSpare(item))
+      return this.#park(item, { state: 'unconfirmed', error: { status: 0, message: CUT_SHORT } });
+    const unmark = async (): Promise<void> => {
+      if (turn.isMarked) await marks.unmark(item);
+      turn.isMarked = false;
+    };
+    history.mayRunUntil = -Infinity;
+    let accepted: HttpResponseBase | undefined;
+    try {
+      obeyHold(turn);
+      if (this.#origins?.isFresh(record, item.seenAt) === false) {
+        await unmark();
+        const failure = await this.#origins.check(record, this.#termsOf(turn), history.failures);
+        await lock.confirm();
+        if (failure) return await this.#fail(item, failure, history);
+      }
+      accepted = await this.#attempt(turn);
+      return accepted;
+    } finally {
+      if (!accepted && !history.mayBeApplied) await unmark();
     }
-    // Only delivery makes room on a full disk, so it goes ahead unless a later write relies on the mark.
-    const needsMark = !!edit || replaces !== undefined || settings.maxAge < Infinity;
-    const mark = (): Promise<boolean> =>
-      database.markSent(item).catch((error) => !needsMark || Promise.reject(error));
-    if (isMarked || (await mark())) return true;
-    cache.applyRecord(item, undefined);
-    return false;
+  }
+
+  #termsOf({ item, history, lock }: EntryTurn): Attempt {
+    const beforeSend = (): void => {
+      if (!this.context.owner.canSendAs(item.owner))
+        throw new CancelError('ngx-xqueue: the user has changed');
+    };
+    return { signal: lock.signal, cutOffs: history.cutOffs, beforeSend };
   }
 
   /** Sends the entry once. Gives the answer if the server has taken it. */
-  async #attempt(
-    item: CachedEntry,
-    record: StoredEntry,
-    body: Body,
-    history: AttemptHistory,
-    lock: LaneLock,
-  ): Promise<HttpResponseBase | undefined> {
-    const { cache, owner, settings } = this.context;
-    const beforeSend = (): void => {
-      if (!owner.canSendAs(item.owner)) throw new CancelError('ngx-xqueue: the user has changed');
-    };
+  async #attempt(turn: EntryTurn): Promise<HttpResponseBase | undefined> {
+    const { item, record, body, history, lock } = turn;
+    const { cache, owner, marks } = this.context;
+    turn.isMarked ||= await marks.mark(item, record);
+    if (!turn.isMarked) return void cache.applyRecord(item, undefined);
     await lock.confirm();
-    const { signal } = lock;
-    const attempt: Attempt = { signal, cutOffs: history.cutOffs, beforeSend };
+    const attempt = this.#termsOf(turn);
+    const { signal } = attempt;
     const isConflictTransient = history.excusesConflict(this.#clock.now());
     const { mayBeApplied } = history;
     history.wasRetryAsked = false;
     cache.updateLocal(item, { state: 'sending' });
 
     const send = (request: StoredEntry, content: Body): Promise<Answer> =>
-      this.#noteAnswer(
-        () => this.#sender.send(request, content, attempt),
-        content.size,
-        history,
-        lock,
-      );
+      this.#exchange(request, content, attempt, turn);
     const classify = (answer: Answer, request: StoredEntry): Promise<Verdict> => {
       const known = { entry: item.entry, isConflictTransient, mayBeApplied, signal };
       return classifyAnswer(answer, { record: request, ...known }, this.context);
@@ -174,44 +200,44 @@ export class EntryDelivery {
           classify,
         })
       : await classify(await send(record, body), record);
+    // A sign-in page, or the app's own word, settles what the status left open.
+    const isTurnedDown = verdict.state !== 'delivered' && verdict.state !== 'unconfirmed';
+    if (record.isOnce && isTurnedDown) history.mayRunUntil = -Infinity;
     signal.throwIfAborted();
     if (verdict.state === 'delivered') {
-      if (!settings.classify) warnOfPage(verdict.response);
       this.#report({ outcome: 'delivered', entry: item.entry, status: verdict.response.status });
       return verdict.response;
     }
-    if (owner.canSendAs(item.owner)) await this.#fail(item, verdict, history);
-    return undefined;
+    return owner.canSendAs(item.owner) ? this.#fail(item, verdict, history) : undefined;
   }
 
   /** Makes a request, and keeps track of what the server may still be doing. */
-  async #noteAnswer(
-    send: () => Promise<Answer>,
-    size: number,
-    history: AttemptHistory,
-    lock: LaneLock,
+  async #exchange(
+    request: StoredEntry,
+    body: Body,
+    attempt: Attempt,
+    { history, lock }: EntryTurn,
   ): Promise<Answer> {
     const runningUntil = history.mayRunUntil;
-    history.mayRunUntil = this.#clock.now() + allowedSilence(size, history.cutOffs);
-    const answer = await send();
+    const sentAt = this.#clock.now();
+    history.mayRunUntil = sentAt + allowedSilence(body.size, history.cutOffs);
+    const answer = await this.#sender.send(request, body, attempt);
+    this.#origins?.note(request, answer, sentAt);
+    if (!answer.response?.ok && !leavesOpen(answer)) history.mayRunUntil = runningUntil;
     await lock.confirm();
     if (answer.isCutOff) history.cutOffs++;
-    if (!answer.response) return answer;
-    // The error of a gateway, or of a redirect's target, leaves open what the server has done.
-    if (answer.response.status < 500 && !answer.isRedirected) history.mayRunUntil = runningUntil;
-    this.onAnswer();
+    if (answer.response) this.onAnswer();
     return answer;
   }
 
-  async #fail(item: CachedEntry, failure: Failure, history: AttemptHistory): Promise<void> {
+  async #fail(item: CachedEntry, failure: Failure, history: AttemptHistory): Promise<undefined> {
     const { database, cache } = this.context;
     const { state, error, wait } = failure;
     history.noteFailure(error.status);
-    if (state === 'parked' || state === 'conflict') return this.#park(item, failure);
+    if (state !== 'waiting' && state !== 'unauthorized') return this.#park(item, { state, error });
     // The app may have signed in while a request with the old credentials was under way.
-    if (state === 'unauthorized' && !history.wasRetryAsked) {
-      return cache.updateLocal(item, { state, error });
-    }
+    if (state === 'unauthorized' && !history.wasRetryAsked)
+      return void cache.updateLocal(item, { state, error });
     cache.updateLocal(item, { state: 'waiting', error });
     if (wait) {
       const hold = { from: Date.now(), until: Date.now() + wait };
@@ -221,13 +247,21 @@ export class EntryDelivery {
     throw new TryAgain(waitBeforeRetry(history.failures, wait));
   }
 
-  async #park(item: CachedEntry, { state, error: refusal }: Failure): Promise<void> {
-    const isConflict = state === 'conflict';
-    await this.context.cache.update(item, (entry) => ({
-      entry: { ...entry, refusal, isConflict },
-    }));
-    const outcome = isConflict ? 'conflict' : 'parked';
-    this.#report({ outcome, entry: item.entry, status: refusal.status });
+  async #park(
+    item: CachedEntry,
+    { state, error }: { state: 'parked' | 'conflict' | 'unconfirmed'; error: OutboxFailure },
+  ): Promise<undefined> {
+    const { cache, app, marks } = this.context;
+    const stop = {
+      refusal: error,
+      isConflict: state === 'conflict',
+      isUnconfirmed: state === 'unconfirmed',
+    };
+    await cache.update(item, (entry) => ({ entry: { ...entry, ...stop } }));
+    marks.dropSpare(item);
+    this.#report({ outcome: state, entry: item.entry, status: error.status });
+    if (stop.isUnconfirmed && cache.has(item)) app.report(unconfirmedError(item.entry));
+    return undefined;
   }
 
   #report(news: OutboxNews): void {
@@ -257,4 +291,17 @@ export class EntryDelivery {
       throw new TryAgain(backoff(history.failures));
     }
   }
+}
+
+/** Ends the turn if the server has asked any tab for a wait. */
+function obeyHold({ history, record }: EntryTurn): void {
+  const left = history.takeHold(record.hold);
+  if (left) throw new TryAgain(left);
+}
+
+function unconfirmedError(entry: OutboxEntry): Error {
+  return new Error(
+    `ngx-xqueue: the outbox cannot tell whether ${entry.method} ${withoutSecrets(entry.url!)} has been applied, and keeps it as "unconfirmed". Call confirm, retry or discard with the id ${entry.id}.`,
+    { cause: entry },
+  );
 }

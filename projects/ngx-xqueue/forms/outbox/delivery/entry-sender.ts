@@ -1,5 +1,8 @@
 import {
   HttpClient,
+  HttpContext,
+  type HttpEvent,
+  HttpEventType,
   HttpHeaders,
   HttpRequest,
   HttpResponse,
@@ -7,14 +10,13 @@ import {
 } from '@angular/common/http';
 import { inject } from '@angular/core';
 import { filter } from 'rxjs';
+import { type LimitVerdict, plainVerdict } from '../../../answers/limit-verdict';
 import { isUnanswered } from '../../../answers/read-failure';
-import { BEFORE_SEND, NOBODY_WAITS, xQueueContext } from '../../../http/request/context';
-import { feedbackOf } from '../../../http/request/feedback-of';
-import { ON_FEEDBACK } from '../../../http/request/on-feedback';
 import { responseBehind } from '../../../http/request/response-behind';
+import { BEFORE_SEND, NOBODY_WAITS, ON_FEEDBACK } from '../../../http/request/sender-context';
 import { type RedirectTest, watchRedirects } from '../../../http/request/watch-redirects';
 import { lastValue } from '../../../promises/last-value';
-import type { ServerFeedback } from '../../../throttle/feedback/read-feedback';
+import { OUTBOX_SANDBOX } from '../sandbox';
 import type { Body } from '../storage/body';
 import { urlOf } from '../storage/create-entry';
 import type { StoredEntry } from '../storage/format';
@@ -32,12 +34,14 @@ const LONGEST_UPLOAD_MS = 86_400_000;
 export interface Answer {
   readonly response?: HttpResponseBase;
   /** What the response says of the server's limit, as its route reads it. */
-  readonly feedback?: ServerFeedback;
+  readonly feedback?: LimitVerdict;
   /** The response's text, if it is an HTML page whose text could be had. */
   readonly page?: string;
   /** Whether the response came from a redirect's target, so that the write may have been applied. */
   readonly isRedirected?: boolean;
   readonly error?: unknown;
+  /** Whether it is known never to have left, as when an interceptor has failed before sending it. */
+  readonly isUnsent?: boolean;
   /** Whether it was given up for taking too long. */
   readonly isCutOff?: boolean;
 }
@@ -54,6 +58,9 @@ export interface Attempt {
 /** Sends entries through the app's `HttpClient`. Needs an injection context. */
 export class EntrySender {
   readonly #http = inject(HttpClient);
+  readonly #sandbox = inject(OUTBOX_SANDBOX, { optional: true });
+  /** Whether the app's interceptors pass on the event that a request begins with. */
+  showsSending = false;
   readonly #uploads = new UploadWatch();
 
   /** Sends an entry once, and never rejects. */
@@ -73,29 +80,49 @@ export class EntrySender {
     attempt: Attempt,
   ): Promise<Answer> {
     let response: HttpResponseBase | undefined;
-    let feedback: ServerFeedback | undefined;
+    let feedback: LimitVerdict | undefined;
     let isRedirected: RedirectTest | undefined;
+    let hasLeft: boolean | undefined;
+    const endWork = this.#sandbox?.beginWork();
+    // The throttle calls this as it lets the request go.
+    const beforeSend = (): void => {
+      attempt.beforeSend();
+      hasLeft = true;
+    };
+    const isResponse = (event: HttpEvent<unknown>): event is HttpResponse<unknown> => {
+      hasLeft = true;
+      this.showsSending ||= event.type === HttpEventType.Sent;
+      return event instanceof HttpResponse;
+    };
     try {
+      attempt.signal.throwIfAborted();
       attempt.beforeSend();
       const request = pinUrl(create());
       isRedirected = watchRedirects(request);
-      request.context.set(BEFORE_SEND, attempt.beforeSend).set(ON_FEEDBACK, (read) => {
+      request.context.set(BEFORE_SEND, beforeSend).set(ON_FEEDBACK, (read) => {
         feedback = read;
       });
       const events = this.#http.request(request);
       const watched = isUpload(size) ? this.#uploads.watch(events, size, attempt.cutOffs) : events;
-      const responses = watched.pipe(filter((event) => event instanceof HttpResponse));
-      response = await lastValue(responses, attempt.signal);
+      hasLeft = false;
+      response = await lastValue(watched.pipe(filter(isResponse)), attempt.signal);
       if (!response) throw new Error('ngx-xqueue: the request ended without a response');
     } catch (error) {
       response = responseBehind(error);
       if (!response || isUnanswered(response)) {
         const cause = response ? bodyOf(response) : error;
-        return { error: response ?? error, isCutOff: Object(cause).name === 'TimeoutError' };
+        const isUnsent = hasLeft === undefined || (!hasLeft && this.showsSending);
+        return {
+          error: response ?? error,
+          isUnsent,
+          isCutOff: Object(cause).name === 'TimeoutError',
+        };
       }
+    } finally {
+      endWork?.();
     }
     // Without a route, only an error can be a refusal.
-    if (response.status >= 400) feedback ??= feedbackOf(response);
+    if (response.status >= 400) feedback ??= plainVerdict(response);
     return { response, feedback, isRedirected: isRedirected?.(response) };
   }
 
@@ -117,7 +144,7 @@ type RequestInit = Pick<HttpRequest<unknown>, 'context' | 'timeout' | 'reportPro
 /** What every request of the outbox has. */
 export function initOf(size: number, { cutOffs }: Pick<Attempt, 'cutOffs'>): RequestInit {
   return {
-    context: xQueueContext({ retry: { retries: 0 } }).set(NOBODY_WAITS, true),
+    context: new HttpContext().set(NOBODY_WAITS, true),
     timeout: isUpload(size) ? LONGEST_UPLOAD_MS : allowedSilence(size, cutOffs),
     reportProgress: isUpload(size),
   };

@@ -1,6 +1,7 @@
 import { onAbort } from '../../../util/abort';
 import { CancelError } from '../../../util/errors';
 import { systemClock } from '../../../util/system-clock';
+import type { Hold } from './lock-store';
 
 /** A lock cannot be taken from a tab that was responsive this recently. */
 const TRUST_MS = 1000;
@@ -9,6 +10,8 @@ const TRUST_MS = 1000;
 export class LaneLock {
   /** Set while `onDelivered` runs, which may itself want to change the lane's other entries. */
   loan: { readonly deliveredId: string; readonly work: Set<Promise<unknown>> } | undefined;
+  /** Missing where there are no other tabs. */
+  hold: Hold | undefined;
   readonly #loss = new AbortController();
   #confirmedAt = systemClock.now();
 
@@ -23,10 +26,9 @@ export class LaneLock {
 
   /** Rejects if the hold has ended. A tab that was blocked may not have heard of that yet. */
   async confirm(): Promise<void> {
-    while (navigator.locks && systemClock.now() - this.#confirmedAt > TRUST_MS) {
+    while (this.hold && !this.signal.aborted && systemClock.now() - this.#confirmedAt > TRUST_MS) {
       const askedAt = systemClock.now();
-      // News of a theft arrives before the answer to this.
-      await navigator.locks.query();
+      await this.hold.check();
       this.#confirmedAt = askedAt;
     }
     this.signal.throwIfAborted();

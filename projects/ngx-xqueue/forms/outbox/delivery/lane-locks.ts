@@ -1,12 +1,13 @@
 import { inject, NgZone } from '@angular/core';
-import { XQueue } from '../../../queue/queue';
 import { onAbort } from '../../../util/abort';
 import { noop } from '../../../util/reporting';
 import { systemClock } from '../../../util/system-clock';
+import { Turns } from '../../../util/turns';
+import type { OutboxContext } from '../outbox-context';
 import type { CachedEntry } from '../storage/entry-cache';
 import type { TabMessages } from '../storage/tab-messages';
 import { LaneLock } from './lane-lock';
-import { holderOf, type Release, requestLock } from './web-lock';
+import { type Hold, type LockStore, storedLocks, webLocks } from './lock-store';
 
 const PING_INTERVAL_MS = 750;
 /** A holder that leaves this many pings in a row unanswered is blocked or frozen. */
@@ -14,21 +15,23 @@ const MISSED_PINGS = 3;
 
 /**
  * Lets one tab at a time work on a lane. A tab that waits pings the holder, and takes the lane over
- * from one that does not answer. Without Web Locks, it orders only the work of this tab.
- * Needs an injection context.
+ * from one that does not answer. Needs an injection context.
  */
 export class LaneLocks {
   readonly #zone = inject(NgZone);
-  /** This tab's work on a lane takes turns here, before it asks for the Web Lock. */
-  readonly #localTurns = new XQueue();
+  /** This tab's work on a lane takes turns here, before it asks for the lock. */
+  readonly #localTurns = new Turns();
   readonly #held = new Map<string, LaneLock>();
   /** Changes by the app that wait for their lane, or are under way. */
   readonly #changes = new Set<{ readonly laneKey: string }>();
 
-  constructor(
-    private readonly name: string,
-    private readonly tabs: TabMessages,
-  ) {
+  readonly #tabs: TabMessages;
+  readonly #store: LockStore | undefined;
+
+  constructor(context: OutboxContext) {
+    const { tabs, settings, sandbox } = context;
+    this.#tabs = tabs;
+    if (!sandbox) this.#store = navigator.locks ? webLocks(settings.name) : storedLocks(context);
     tabs.listen((message) => {
       if (message.type !== 'ping') return;
       const { laneKey } = message;
@@ -54,7 +57,7 @@ export class LaneLocks {
     work: (lock: LaneLock) => Promise<T>,
     signal?: AbortSignal,
   ): Promise<T> {
-    return this.#localTurns.add(() => this.#hold(laneKey, work, signal), { lane: laneKey, signal });
+    return this.#localTurns.run(laneKey, () => this.#hold(laneKey, work, signal));
   }
 
   /** Changes an entry while no tab is sending from its lane. `false` for one that is delivered. */
@@ -81,10 +84,11 @@ export class LaneLocks {
     work: (lock: LaneLock) => Promise<T>,
     signal: AbortSignal | undefined,
   ): Promise<T> {
+    signal?.throwIfAborted();
     const lock = new LaneLock();
     const stopListening = signal ? onAbort(signal, () => lock.end()) : noop;
     try {
-      if (navigator.locks) await this.#acquire(laneKey, lock);
+      if (this.#store) await this.#acquire(this.#store, laneKey, lock);
       lock.signal.throwIfAborted();
       this.#held.set(laneKey, lock);
       return await work(lock);
@@ -95,22 +99,22 @@ export class LaneLocks {
     }
   }
 
-  /** Takes the lane's Web Lock, until `lock` ends. */
-  async #acquire(laneKey: string, lock: LaneLock): Promise<void> {
-    const releaseAtEnd = (release: Release): void => {
-      if (lock.signal.aborted) release();
-      else onAbort(lock.signal, release);
+  /** Takes the lane from the other tabs, until `lock` ends. */
+  async #acquire(store: LockStore, laneKey: string, lock: LaneLock): Promise<void> {
+    const releaseAtEnd = (hold: Hold): void => {
+      lock.hold = hold;
+      if (lock.signal.aborted) hold.release();
+      else onAbort(lock.signal, hold.release);
     };
-    const lockName = `${this.name} ${laneKey}`;
     const onStolen = (): void => lock.end();
     const waiting = new AbortController();
     const stopListening = onAbort(lock.signal, () => waiting.abort());
-    const stopPinging = this.#pingHolder(laneKey, lockName, () => waiting.abort());
+    const stopPinging = this.#pingHolder(store, laneKey, () => waiting.abort());
     try {
-      releaseAtEnd(await requestLock(lockName, { signal: waiting.signal }, onStolen));
+      releaseAtEnd(await store.request(laneKey, waiting.signal, onStolen));
     } catch (error) {
       if (!waiting.signal.aborted || lock.signal.aborted) throw error;
-      releaseAtEnd(await requestLock(lockName, { steal: true }, onStolen));
+      releaseAtEnd(await store.request(laneKey, undefined, onStolen));
     } finally {
       stopListening();
       stopPinging();
@@ -121,23 +125,23 @@ export class LaneLocks {
    * Calls `onSilent` when the lock's holder has stopped answering. So it does when the lock stays
    * free: Chromium can leave the requests for a free lock waiting for good. Returns a function to stop.
    */
-  #pingHolder(laneKey: string, lockName: string, onSilent: () => void): () => void {
+  #pingHolder(store: LockStore, laneKey: string, onSilent: () => void): () => void {
     let pinged: string | undefined;
     let missed = 0;
     let isStopped = false;
-    const stopListening = this.tabs.listen((message) => {
+    const stopListening = this.#tabs.listen((message) => {
       if (message.type === 'pong' && message.laneKey === laneKey) pinged = undefined;
     });
     // Other tabs run in real time, whatever clock this app has been given.
     const schedule = (): (() => void) =>
       this.#zone.runOutsideAngular(() => systemClock.setTimer(ping, PING_INTERVAL_MS));
     const ping = async (): Promise<void> => {
-      const holder = await holderOf(lockName).catch(() => undefined);
+      const holder = await store.holderOf(laneKey).catch(() => undefined);
       if (isStopped) return;
       missed = holder && holder === pinged ? missed + 1 : 0;
       if (missed >= MISSED_PINGS) return onSilent();
       pinged = holder;
-      this.tabs.broadcast({ type: 'ping', laneKey });
+      this.#tabs.broadcast({ type: 'ping', laneKey });
       stopTimer = schedule();
     };
     let stopTimer = schedule();

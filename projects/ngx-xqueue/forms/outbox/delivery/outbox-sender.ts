@@ -2,22 +2,24 @@ import { inject } from '@angular/core';
 import { CONNECTIVITY } from '../../../angular/connectivity-token';
 import { injectClock } from '../../../angular/inject-clock';
 import { Probes } from '../../../browser/probes';
-import { XQueue } from '../../../queue/queue';
 import { backoff } from '../../../util/backoff';
-import { noop } from '../../../util/reporting';
 import type { EntryWriter } from '../entry-writer';
 import type { OutboxContext } from '../outbox-context';
 import type { CachedEntry } from '../storage/entry-cache';
 import { messageOf } from './describe-answer';
 import { EntryDelivery, TryAgain } from './entry-delivery';
+import type { LaneLock } from './lane-lock';
 import type { LaneLocks } from './lane-locks';
 import { takeTurn } from './take-turn';
 
-/** The queue's task for one lane. It ends with a turn in which no attempt has to be repeated. */
+/** One lane's work. It ends with a turn in which no attempt has to be repeated. */
 interface LaneTask {
   readonly controller: AbortController;
   readonly owner: CachedEntry['owner'];
   phase: 'queued' | 'sending' | 'backoff';
+  /** How many of its turns have failed. */
+  failures: number;
+  stopTimer?(): void;
   /** The entry that was first when the task began to back off. */
   failed?: CachedEntry;
   /** Whether its next turn is to go ahead although the browser seems offline. */
@@ -26,12 +28,14 @@ interface LaneTask {
 
 /** Decides when each of the current owner's lanes gets a turn to send. Needs an injection context. */
 export class OutboxSender {
-  /** A plain queue: an entry that waits for a day must not keep the app from being stable. */
-  readonly #queue: XQueue;
+  readonly #clock = injectClock();
   readonly #delivery: EntryDelivery;
   readonly #tasks = new Map<string, LaneTask>();
+  /** The lanes that wait for a place among those that send, and those that have one. */
+  readonly #line = new Map<string, LaneTask>();
+  readonly #active = new Set<LaneTask>();
   readonly #connectivity = inject(CONNECTIVITY);
-  readonly #probes = new Probes(injectClock(), (count) => this.#probe(count));
+  readonly #probes = new Probes(this.#clock, (count) => this.#probe(count));
   readonly #stopListening = this.#connectivity.onOnline(() => {
     this.#probes.stop();
     this.retryAllNow({ evenOffline: false });
@@ -44,15 +48,6 @@ export class OutboxSender {
     writer: EntryWriter,
   ) {
     this.#delivery = new EntryDelivery(context, writer, () => this.#connectivity.noteAnswer());
-    this.#queue = new XQueue({
-      name: 'outbox',
-      concurrency: context.settings.concurrency,
-      clock: injectClock(),
-      retry: {
-        retries: Infinity,
-        delay: (error, attempt) => (error instanceof TryAgain ? error.wait : backoff(attempt)),
-      },
-    });
   }
 
   /** Starts on a lane if it has something to send, and drops work that is no longer wanted. */
@@ -94,7 +89,8 @@ export class OutboxSender {
     this.#isDestroyed = true;
     this.#stopListening();
     this.#probes.stop();
-    this.#queue.destroy();
+    this.#line.clear();
+    for (const laneKey of [...this.#tasks.keys()]) this.#stop(laneKey);
   }
 
   #canSend(laneKey: string): boolean {
@@ -117,62 +113,74 @@ export class OutboxSender {
       controller,
       owner: this.context.cache.first(laneKey)?.owner,
       phase: 'queued',
+      failures: 0,
       evenOffline,
     };
     this.#tasks.set(laneKey, task);
-    this.#queue
-      .add(({ signal }) => this.#runTask(laneKey, task, signal), {
-        lane: laneKey,
-        signal: controller.signal,
-      })
-      // It rejects only when it has been stopped.
-      .catch(noop)
-      .then(() => {
-        if (this.#tasks.get(laneKey) !== task) return;
-        this.#tasks.delete(laneKey);
-        this.syncLane(laneKey);
-      });
+    this.#enqueue(laneKey, task);
   }
 
   #stop(laneKey: string): void {
     const task = this.#tasks.get(laneKey);
+    if (!task) return;
     this.#tasks.delete(laneKey);
-    task?.controller.abort();
+    this.#line.delete(laneKey);
+    this.#active.delete(task);
+    task.stopTimer?.();
+    task.controller.abort();
+    this.#fillPlaces();
   }
 
-  async #runTask(laneKey: string, task: LaneTask, signal: AbortSignal): Promise<void> {
-    const { cache } = this.context;
+  #enqueue(laneKey: string, task: LaneTask): void {
+    this.#line.set(laneKey, task);
+    this.#fillPlaces();
+  }
+
+  #fillPlaces(): void {
+    for (const [laneKey, task] of this.#line) {
+      if (this.#active.size >= this.context.settings.concurrency) return;
+      this.#line.delete(laneKey);
+      this.#active.add(task);
+      void this.#takeTurn(laneKey, task).then(
+        () => this.#afterTurn(laneKey, task),
+        (error) => this.#backOff(laneKey, task, error),
+      );
+    }
+  }
+
+  async #takeTurn(laneKey: string, task: LaneTask): Promise<void> {
     const connectivity = this.#connectivity;
     if (connectivity.isOffline && !task.evenOffline) return;
     task.phase = 'queued';
     task.evenOffline = false;
     const shouldYield = (): boolean =>
-      connectivity.isOffline || this.#isCrowded() || this.locks.isWanted(laneKey);
-    try {
-      await this.locks.withLock(
-        laneKey,
-        (lock) => {
-          task.phase = 'sending';
-          return takeTurn(this.context, this.#delivery, { laneKey, lock, shouldYield });
-        },
-        signal,
-      );
-    } catch (error) {
-      if (signal.aborted) return;
-      task.phase = 'backoff';
-      task.failed = cache.first(laneKey);
-      // Storage or the lock has failed, and the entry is the only place to say so.
-      if (task.failed && !(error instanceof TryAgain)) {
-        cache.updateLocal(task.failed, { error: { status: 0, message: messageOf(error) } });
-      }
-      throw error;
-    }
+      connectivity.isOffline || this.#line.size > 0 || this.locks.isWanted(laneKey);
+    const work = (lock: LaneLock): Promise<void> => {
+      task.phase = 'sending';
+      return takeTurn(this.context, this.#delivery, { laneKey, lock, shouldYield });
+    };
+    await this.locks.withLock(laneKey, work, task.controller.signal);
   }
 
-  /** Whether another lane may be waiting for a place among those that send. */
-  #isCrowded(): boolean {
-    const { size, pending, concurrency } = this.#queue;
-    return size > 0 && pending >= concurrency;
+  #afterTurn(laneKey: string, task: LaneTask): void {
+    if (this.#tasks.get(laneKey) !== task) return;
+    this.#stop(laneKey);
+    this.syncLane(laneKey);
+  }
+
+  #backOff(laneKey: string, task: LaneTask, error: unknown): void {
+    if (this.#tasks.get(laneKey) !== task) return;
+    const { cache } = this.context;
+    task.phase = 'backoff';
+    task.failed = cache.first(laneKey);
+    task.failures++;
+    const wait = error instanceof TryAgain ? error.wait : backoff(task.failures);
+    task.stopTimer = this.#clock.setTimer(() => this.#enqueue(laneKey, task), wait);
+    this.#active.delete(task);
+    // Storage or the lock has failed, and the entry is the only place to say so.
+    if (task.failed && !(error instanceof TryAgain))
+      cache.updateLocal(task.failed, { error: { status: 0, message: messageOf(error) } });
+    this.#fillPlaces();
   }
 
   /** The lanes take turns, since only some may lead to a server that is reachable. */

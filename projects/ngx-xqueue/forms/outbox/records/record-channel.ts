@@ -48,7 +48,7 @@ export interface RecordNews {
 /** Why a record could not be read. */
 export interface ReadFailure {
   /** One that is `waiting` may pass. */
-  readonly state: 'waiting' | 'unauthorized' | 'parked' | 'conflict';
+  readonly state: 'waiting' | 'unauthorized' | 'parked' | 'conflict' | 'unconfirmed';
   readonly error: { readonly status: number; readonly message: string };
   readonly wait?: number;
 }
@@ -72,8 +72,8 @@ export interface RecordTerms {
 export interface RecordChannel {
   /** The lane of its entries. */
   readonly lane: string;
-  /** Names the record and its user among all that this origin stores. */
-  readonly key: string;
+  /** Names a user's draft of the record among all that this origin stores. */
+  keyFor(owner: Author['id']): string;
   /** Knows the writes of this device that this tab has lately heard of. */
   readonly isOwn: OwnTest;
   /** Reads the server's value, which arrives as news. Never rejects. */

@@ -42,9 +42,7 @@ export class RecordChannels {
     this.#open.add(channel);
     return {
       lane,
-      get key() {
-        return `${settings.name} draft ${laneKey()}`;
-      },
+      keyFor: (id) => `${settings.name} draft ${laneKeyOf(id, lane)}`,
       isOwn: (path, value) => records.ownTest(laneKey())(path, value),
       read: async (signal) => {
         if (merge) records.merges.set(laneKey(), merge);
@@ -57,7 +55,10 @@ export class RecordChannels {
       add: (edit) => {
         const method = edit.intent === 'remove' ? 'DELETE' : edit.method;
         captureBody(edit.mine, settings.maxEntrySize);
-        const entry = { ...createEntry({ method, url, lane }, author.id, settings), ...address };
+        const entry = {
+          ...createEntry({ method, url, lane, repeatable: true }, author.id, settings),
+          ...address,
+        };
         const stored = this.writer.write({ ...entry, edit }, { kind: 'none' }, author);
         return { id: entry.id, stored };
       },

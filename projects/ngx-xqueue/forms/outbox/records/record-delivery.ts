@@ -13,7 +13,7 @@ import { type Plan, planWrite } from './plan-write';
 import { newerOf } from './record-board';
 import type { RecordEdit, Snapshot } from './record-channel';
 import { RecordReader } from './record-reader';
-import { createWrite, plainTag, snapshotOfWrite } from './record-requests';
+import { createWrite, isSameOrigin, plainTag, snapshotOfWrite } from './record-requests';
 
 /** After this many writes that others came between, the lane backs off. */
 const ROUNDS = 4;
@@ -56,20 +56,52 @@ export class RecordDelivery {
       if (plan.step === 'write') {
         edit = plan.edit;
         entry = await this.#store(item, entry, edit);
-        const answer = await exchange.send(...createWrite(entry, edit));
+        const answer = await this.#write(item, entry, edit, exchange);
         if (!needsReading(answer)) return this.#judge(item, entry, answer, exchange);
         refused = answer;
       } else if (round > 0) {
         return this.#conclude(item, entry, plan);
       }
-      const address = { ...entry, laneKey: item.laneKey, versionField: edit.versionField };
-      const snapshot = await this.#reader.read(address, exchange, initOf(0, exchange));
+      const snapshot = await this.#read(item, entry, edit, exchange);
       if ('state' in snapshot) return snapshot;
       if (refused && isSameVersion(snapshot, edit))
         return this.#insist(item, entry, refused, exchange);
       edit = { ...edit, snapshot };
     }
     return failure('waiting', {}, 'The record keeps changing on the server');
+  }
+
+  /**
+   * Another origin may not allow the header that makes a write conditional, which looks like a dead
+   * network. If the record can then be read, and is unchanged, the write goes without it.
+   */
+  async #write(
+    item: CachedEntry,
+    entry: StoredEntry,
+    edit: RecordEdit,
+    exchange: Exchange,
+  ): Promise<Answer> {
+    const [request, body] = createWrite(entry, edit);
+    const answer = await exchange.send(request, body);
+    const { url } = Object(answer.error);
+    const isConditional = request.ifMatch !== undefined || 'If-None-Match' in request.headers;
+    if (!isConditional || !url || isSameOrigin(url) || answer.isCutOff) return answer;
+    const snapshot = await this.#read(item, entry, edit, exchange);
+    if ('state' in snapshot || !isSameVersion(snapshot, edit)) return answer;
+    const headers = Object.entries(request.headers).filter(([name]) => name !== 'If-None-Match');
+    return exchange.send(
+      { ...request, ifMatch: undefined, headers: Object.fromEntries(headers) },
+      body,
+    );
+  }
+
+  #read(
+    { laneKey }: CachedEntry,
+    entry: StoredEntry,
+    { versionField }: RecordEdit,
+    exchange: Exchange,
+  ): Promise<Snapshot | Failure> {
+    return this.#reader.read({ ...entry, laneKey, versionField }, exchange, initOf(0, exchange));
   }
 
   #plan({ laneKey }: CachedEntry, edit: RecordEdit): Plan {

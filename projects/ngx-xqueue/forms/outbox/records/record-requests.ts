@@ -134,6 +134,6 @@ function bodyWith(value: Fields | null): Body {
   return { value, size: JSON.stringify(value).length };
 }
 
-function isSameOrigin(url: string): boolean {
+export function isSameOrigin(url: string): boolean {
   return resolveUrl(url)?.origin === location.origin;
 }

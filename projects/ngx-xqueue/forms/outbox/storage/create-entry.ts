@@ -4,8 +4,8 @@ import { warnOfUnusedOptions } from '../../../util/options/warn-of-unused-option
 import { toJson } from '../../values/json';
 import type { OutboxSettings } from '../options';
 import type { OutboxChanges, OutboxRequest } from '../types';
-import { LATEST_VERSION, type StoredEntry } from './format';
-import { randomUuid, withKey } from './idempotency-key';
+import { DEFAULT_LANE, LATEST_VERSION, type StoredEntry } from './format';
+import { hasKey, randomUuid, withKey } from './idempotency-key';
 
 declare const ngDevMode: unknown;
 
@@ -13,7 +13,7 @@ const CREDENTIALS =
   /^((proxy-)?authorization|cookie|(x-)?(api-?key|(auth|access|[xc]srf)-?token))$/i;
 const CHANGEABLE_FIELDS = ['url', 'headers', 'body', 'ifMatch', 'meta'];
 /** These may come along in `changes`, as parts of what `read` gave, but cannot change. */
-const FIXED_FIELDS = ['method', 'lane', 'replaces'];
+const FIXED_FIELDS = ['method', 'lane', 'replaces', 'repeatable'];
 
 /** The record for a request. Throws if it could never be sent, or holds credentials. */
 export function createEntry(
@@ -25,8 +25,12 @@ export function createEntry(
   if (typeof ngDevMode === 'undefined' || ngDevMode) {
     warnOfUnusedOptions(request, [...CHANGEABLE_FIELDS, ...FIXED_FIELDS], 'XOutbox.send');
   }
-  const { method, url, headers = {}, lane = 'default', replaces, ifMatch, meta } = request;
+  const { method, url, headers = {}, lane = DEFAULT_LANE, replaces, ifMatch, meta } = request;
   const id = randomUuid();
+  const keyed = withKey(checkHeaders(headers), id, settings.idempotencyKey);
+  const {
+    repeatable = method === 'PUT' || method === 'DELETE' || hasKey(keyed, settings.idempotencyKey),
+  } = request;
   return {
     version: LATEST_VERSION,
     id,
@@ -35,7 +39,8 @@ export function createEntry(
     lane: check('lane', lane, rules.string),
     createdAt: Date.now(),
     ...checkUrl(url),
-    headers: withKey(checkHeaders(headers), id, settings.idempotencyKey),
+    headers: keyed,
+    ...(!check('repeatable', repeatable, rules.boolean) && { isOnce: true }),
     ...(replaces !== undefined && { replaces: check('replaces', replaces, rules.string) }),
     ...(ifMatch !== undefined && { ifMatch: checkTag(ifMatch) }),
     ...(meta !== undefined && { meta: copyMeta(meta) }),
@@ -64,7 +69,7 @@ export function checkFixedFields(changes: OutboxChanges, entry: StoredEntry): vo
   }
   for (const name of FIXED_FIELDS) {
     const given: unknown = Object(changes)[name];
-    if (given !== undefined && given !== Object(entry)[name]) {
+    if (given !== undefined && given !== Object({ ...entry, repeatable: !entry.isOnce })[name]) {
       throw invalid(name, 'the same as before, since amend cannot change it', given);
     }
   }

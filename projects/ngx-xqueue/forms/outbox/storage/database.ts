@@ -12,6 +12,7 @@ import { noop } from '../../../util/reporting';
 import {
   bodyKey,
   type EntryAddress,
+  holderKey,
   isReadable,
   sentKey,
   type StoredBody,
@@ -35,21 +36,33 @@ const stores = ['entries', 'bodies'];
 const READ: TransactionKind = { stores, mode: 'readonly' };
 /** Complete once it is on disk. */
 const WRITE: TransactionKind = { stores, mode: 'readwrite', durability: 'strict' };
-/** For the progress of delivery. If a power cut undoes it, entries are sent again with their keys. */
+/** For the progress of entries that are safe to repeat. If a power cut undoes it, they are sent again. */
 const QUICK_WRITE: TransactionKind = { stores, mode: 'readwrite', durability: 'relaxed' };
+
+/** What the outbox needs of IndexedDB. */
+export interface Connection extends Pick<StorageConnection, 'transact' | 'close'> {
+  keysAfter(key: number): IDBKeyRange;
+}
+
+type Sendable = EntryAddress & { readonly isOnce: boolean };
+
+export function connect(name: string, page: Page, clock: Clock): Connection {
+  const keysAfter = (key: number): IDBKeyRange => IDBKeyRange.bound(key, Infinity, true);
+  return Object.assign(new StorageConnection({ name, createStores, page, clock }), { keysAfter });
+}
 
 /**
  * The outbox's records in IndexedDB. What runs for every entry is a transaction of one step
  * where it can be, so that a page that is blocked just then holds up no other.
  */
 export class Database {
-  readonly #connection: StorageConnection;
+  readonly #connection: Connection;
   #lastListed: IDBDatabase | undefined;
   /** The connection on which an entry was last read. On any other, its key may be another entry's. */
   readonly #readOn = new WeakMap<EntryAddress, IDBDatabase>();
 
-  constructor(name: string, page: Page, clock: Clock) {
-    this.#connection = new StorageConnection({ name, createStores, page, clock });
+  constructor(connection: Connection) {
+    this.#connection = connection;
   }
 
   /** Appends an entry. Several pages may add one that `isRescued`, and only the first counts. */
@@ -80,7 +93,7 @@ export class Database {
     return this.#connection.transact(READ, (transaction) => {
       const { entries } = storesOf(transaction);
       const isAll = transaction.db !== this.#lastListed;
-      const range = IDBKeyRange.bound(isAll ? 0 : key, Infinity, true);
+      const range = this.#connection.keysAfter(isAll ? 0 : key);
       const keys = entries.getAllKeys(range);
       const values = entries.getAll(range);
       return async () => {
@@ -95,7 +108,7 @@ export class Database {
   /** The records of the entries after `key`, in order. */
   recordsAfter(key: number): Promise<unknown[]> {
     return this.#connection.transact(READ, (transaction) => {
-      const records = storesOf(transaction).entries.getAll(IDBKeyRange.lowerBound(key, true));
+      const records = storesOf(transaction).entries.getAll(this.#connection.keysAfter(key));
       return () => resultOf(records);
     });
   }
@@ -122,8 +135,8 @@ export class Database {
   }
 
   /** Records that an entry is about to be sent for the first time. `false` if it is gone. */
-  async markSent(address: EntryAddress): Promise<boolean> {
-    const isStored = await this.#connection.transact(QUICK_WRITE, (transaction) => {
+  async markSent(address: Sendable): Promise<boolean> {
+    const isStored = await this.#connection.transact(markingOf(address), (transaction) => {
       const { entries, bodies } = storesOf(transaction);
       const record = entries.get(address.key);
       bodies.put(Date.now(), sentKey(address));
@@ -133,6 +146,31 @@ export class Database {
     return isStored;
   }
 
+  /** Records that no attempt can have been applied. */
+  unmarkSent(address: EntryAddress): Promise<void> {
+    return this.#connection.transact(QUICK_WRITE, (transaction) => {
+      storesOf(transaction).bodies.delete(sentKey(address));
+      return noop;
+    });
+  }
+
+  /** Changes who holds a lane, if `mayChange` the present holder. Gives the holder afterwards. */
+  setHolder(
+    laneKey: string,
+    holder: string | undefined,
+    mayChange: (present: string | undefined) => boolean,
+  ): Promise<string | undefined> {
+    return this.#connection.transact(QUICK_WRITE, (transaction) => {
+      const { bodies } = storesOf(transaction);
+      const key = holderKey(laneKey);
+      return after<string | undefined, string | undefined>(bodies.get(key), (present) => {
+        if (!mayChange(present)) return () => present;
+        const write: IDBRequest = holder ? bodies.put(holder, key) : bodies.delete(key);
+        return after(write, () => () => holder);
+      });
+    });
+  }
+
   /**
    * Rewrites a readable entry. Gives the record that is stored afterwards, if any, or `null` if the
    * entry `ahead` had to be stored too and is not.
@@ -140,7 +178,7 @@ export class Database {
   update(
     address: EntryAddress,
     change: (entry: StoredEntry, wasSent: boolean) => EntryUpdate,
-    ahead?: EntryAddress,
+    ahead?: Sendable,
   ): Promise<unknown> {
     return this.#readAndWrite<unknown>(address, ahead, (transaction, record, wasSent) => {
       if (!isReadable(record)) return () => record;
@@ -162,12 +200,9 @@ export class Database {
    * `delete`, then `read` and `markSent` for the next entry, in a single transaction.
    * Gives `undefined` if only the deletion has succeeded.
    */
-  async deleteAndRead(
-    delivered: EntryAddress,
-    next: EntryAddress,
-  ): Promise<EntryRecords | undefined> {
+  async deleteAndRead(delivered: EntryAddress, next: Sendable): Promise<EntryRecords | undefined> {
     try {
-      const records = await this.#connection.transact(QUICK_WRITE, (transaction) =>
+      const records = await this.#connection.transact(markingOf(next), (transaction) =>
         this.#ifStored<EntryRecords | undefined>(transaction, delivered, undefined, () => {
           deleteRecords(transaction, delivered);
           const readNext = this.#readRecords(transaction, next);
@@ -188,7 +223,7 @@ export class Database {
   deleteIf(
     address: EntryAddress,
     isWanted: (record: unknown, wasSent: boolean) => boolean,
-    ahead?: EntryAddress,
+    ahead?: Sendable,
   ): Promise<boolean> {
     return this.#readAndWrite<boolean>(address, ahead, (transaction, record, wasSent) => {
       if (record === undefined || (ahead && !record) || !isWanted(record, wasSent))
@@ -257,10 +292,10 @@ export class Database {
     );
   }
 
-  /** Reads an entry and lets `write` act on it, in one transaction. It gets `null` if `ahead` is gone. */
+  /** Reads an entry and lets `write` act on it, in one transaction. It gets `null` unless `ahead` holds it back. */
   #readAndWrite<T>(
     address: EntryAddress,
-    ahead: EntryAddress | undefined,
+    ahead: Sendable | undefined,
     write: (transaction: IDBTransaction, record: unknown, wasSent: boolean) => Step<T>,
   ): Promise<T> {
     return this.#connection.transact(WRITE, (transaction) => {
@@ -268,10 +303,17 @@ export class Database {
       const mark = bodies.getKey(sentKey(address));
       const aheadKey = ahead && entries.getKey(ahead.key);
       return after(entries.get(address.key), (record) => {
-        if (aheadKey && aheadKey.result === undefined) return write(transaction, null, false);
+        // An unconfirmed entry leaves its lane, and may have come back while this one was being sent.
+        const mayHaveBegun = ahead?.isOnce && mark.result !== undefined;
+        const isHeldBack = aheadKey?.result !== undefined && !mayHaveBegun;
+        if (ahead && !isHeldBack) return write(transaction, null, false);
         const found = recordAt(address, record);
         return write(transaction, found, mayBeSent(found, mark.result !== undefined));
       });
     });
   }
+}
+
+function markingOf({ isOnce }: Sendable): TransactionKind {
+  return isOnce ? WRITE : QUICK_WRITE;
 }

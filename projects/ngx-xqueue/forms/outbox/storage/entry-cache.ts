@@ -1,10 +1,12 @@
 import { signal, untracked } from '@angular/core';
-import type { OutboxDelivery, OutboxEntry } from '../types';
+import type { Clock } from '../../../util/clock';
+import type { OutboxDelivery, OutboxEntry, OutboxFailure } from '../types';
 import type { Database } from './database';
 import {
   type EntryAddress,
   idOf,
   isOwnerless,
+  isUnclaimed,
   laneKeyOfRecord,
   ownerOf,
   type StoredEntry,
@@ -21,12 +23,22 @@ export interface CachedEntry extends EntryAddress {
   readonly replaces: unknown;
   /** Whether it is an edit of `injectRecord`. */
   readonly isEdit: boolean;
+  readonly isOnce: boolean;
+  /** Whether any user may adopt it. */
+  isUnclaimed: boolean;
+  /** When this tab learned of it, on the outbox's clock. */
+  readonly seenAt: number;
   /** Whether it has an `ifMatch`. */
   hasTag: boolean;
   entry: OutboxEntry;
   /** Set once the server has answered it with a new ETag. */
   succession?: { readonly delivered: StoredEntry; readonly tag: string };
 }
+
+const UNCLAIMED: OutboxFailure = {
+  status: 0,
+  message: 'The entry is from before the app named its users. retry() sends it as this user',
+};
 
 /** How an entry left the outbox. */
 export type Removal = OutboxDelivery | { readonly status: 'replaced'; readonly by: string };
@@ -59,6 +71,7 @@ export class EntryCache {
   constructor(
     private readonly database: Database,
     private readonly tabs: TabMessages,
+    private readonly clock: Clock,
     private readonly events: EntryCacheEvents,
   ) {
     tabs.listen((message) => this.#receive(message).catch((error) => this.reportError(error)));
@@ -137,10 +150,13 @@ export class EntryCache {
     );
   }
 
-  /** The same as the app sees them. Reactive. */
+  /** The same as the app sees them, with those that the owner may adopt. Reactive. */
   listFor(owner: CachedEntry['owner']): OutboxEntry[] {
     this.#revision();
-    return this.itemsFor(owner).map((item) => item.entry);
+    return [...this.#byKey.values()].flatMap((item) => {
+      if (isAdoptable(item, owner)) return { ...item.entry, state: 'parked', error: UNCLAIMED };
+      return item.owner === owner || item.owner === undefined ? item.entry : [];
+    });
   }
 
   /** Learns of the entries that any tab has added. */
@@ -175,9 +191,12 @@ export class EntryCache {
     if (record === undefined) return this.#remove(item.key, item.id, undefined);
     const stored = toOutboxEntry(item.key, record);
     item.hasTag = !!Object(record).ifMatch;
-    if (this.#ownerless.has(item) && !isOwnerless(record)) this.#moveToOwner(item, record);
+    item.isUnclaimed = isUnclaimed(record);
+    const formerLane = item.laneKey;
+    if (this.has(item) && formerLane !== laneKeyOfRecord(record)) this.#move(item, record);
     const isSending = item.entry.state === 'sending' && stored.state === 'waiting';
     this.updateLocal(item, { ...change, ...stored, ...(isSending && { state: 'sending' }) });
+    if (formerLane !== item.laneKey) this.events.laneChanged(formerLane);
   }
 
   /**
@@ -233,7 +252,7 @@ export class EntryCache {
   }
 
   #add(key: number, record: unknown): void {
-    const { replaces, edit, ifMatch } = Object(record);
+    const { replaces, edit, ifMatch, isOnce } = Object(record);
     const entry = toOutboxEntry(key, record);
     const owner = ownerOf(record);
     const laneKey = laneKeyOfRecord(record);
@@ -244,6 +263,9 @@ export class EntryCache {
       laneKey,
       replaces,
       isEdit: !!edit,
+      isOnce: !!isOnce,
+      isUnclaimed: isUnclaimed(record),
+      seenAt: this.clock.now(),
       hasTag: !!ifMatch,
       entry,
     };
@@ -258,7 +280,7 @@ export class EntryCache {
     this.events.ownerlessFound();
   }
 
-  #moveToOwner(item: CachedEntry, record: unknown): void {
+  #move(item: CachedEntry, record: unknown): void {
     this.#leaveLane(item);
     item.owner = ownerOf(record);
     item.laneKey = laneKeyOfRecord(record);
@@ -287,6 +309,10 @@ export class EntryCache {
     untracked(() => this.#revision.update((revision) => revision + 1));
     this.events.laneChanged(laneKey);
   }
+}
+
+export function isAdoptable(item: CachedEntry, owner: CachedEntry['owner']): boolean {
+  return item.isUnclaimed && typeof owner === 'string';
 }
 
 function removalOf({ status, response, replacedBy }: RemovedMessage): Removal {

@@ -3,11 +3,14 @@ import type { RecordEdit } from '../records/record-channel';
 import type { OutboxEntry, OutboxFailure } from '../types';
 
 /**
- * The format that is written. Version 2 lacked `ifMatch`, `edit` and unknown owners, so it reads as
- * this one does. Version 1 kept its other records otherwise, which only `records.ts` knows. Code that
- * does not know an entry's version leaves it alone, and waits behind it.
+ * The format that is written. Versions 2 and 3 only lacked fields, so they read as this one does.
+ * Version 1 kept its other records otherwise, which only `records.ts` knows. Code that does not know
+ * an entry's version leaves it alone, and waits behind it.
  */
-export const LATEST_VERSION = 3;
+export const LATEST_VERSION = 4;
+
+/** The lane of an entry for which the app has named none. */
+export const DEFAULT_LANE = 'default';
 
 /** A record of the store `entries`. Its auto-incremented key is its place in the order. */
 export interface StoredEntry {
@@ -23,15 +26,20 @@ export interface StoredEntry {
   readonly url: string;
   readonly resolvedUrl: string;
   readonly headers: Readonly<Record<string, string>>;
+  /** Whether it is not safe to repeat. Its mark under `sentKey` then means that it may have been applied. */
+  readonly isOnce?: boolean;
+  /** Whether its owner is `null` because it is from before apps had to name their users. */
+  readonly isUnclaimed?: boolean;
   readonly replaces?: string;
   readonly ifMatch?: string;
   /** For an entry of `injectRecord`, in place of a body. The request is made from it at each attempt. */
   readonly edit?: RecordEdit;
   readonly meta?: unknown;
-  /** Set while the entry is parked or in conflict. */
+  /** Set while the entry is parked, in conflict or unconfirmed. */
   readonly refusal?: OutboxFailure;
-  /** Says which of the two, while there is a `refusal`. */
+  /** These say which, while there is a `refusal`. */
   readonly isConflict?: boolean;
+  readonly isUnconfirmed?: boolean;
   /** A wait that the server asked for, in epoch milliseconds. */
   readonly hold?: { readonly from: number; readonly until: number };
 }
@@ -73,15 +81,25 @@ export function adoptedKey(createdAt: number, id: string): IDBValidKey {
   return ['adopted', createdAt, id];
 }
 
+/** The key in `bodies` of who holds a lane, in a browser without Web Locks. */
+export function holderKey(laneKey: string): IDBValidKey {
+  return ['holder', laneKey];
+}
+
 /** Names an owner's lane, and its Web Lock. */
 export function laneKeyOf(owner: string | null | undefined, lane: string | undefined): string {
   return JSON.stringify([owner, lane]);
 }
 
-/** The lane of any record. Those that wait to learn their owner have lanes apart. */
+/**
+ * The lane of any record. Those that wait to learn their owner have lanes apart, and so has an
+ * unconfirmed one that is to hold up no other.
+ */
 export function laneKeyOfRecord(record: unknown): string {
-  const { lane } = Object(record);
+  const { lane, id, refusal, isUnconfirmed } = Object(record);
   if (isOwnerless(record)) return JSON.stringify([lane]);
+  if (refusal && isUnconfirmed && lane === DEFAULT_LANE)
+    return JSON.stringify([ownerOf(record), lane, id]);
   return laneKeyOf(ownerOf(record), isString(lane) ? lane : undefined);
 }
 
@@ -89,16 +107,23 @@ export function isOwnerless(record: unknown): boolean {
   return isReadable(record) && record.owner === undefined;
 }
 
+/** Whether it was stored for nobody by an app that may not have named its users. */
+export function isUnclaimed(record: unknown): boolean {
+  return (
+    isReadable(record) && record.owner === null && (record.version < 4 || !!record.isUnclaimed)
+  );
+}
+
 /** Whether a server has turned the entry down, so that it is not applied. */
 export function wasRefused(record: unknown): boolean {
-  return isReadable(record) && !!record.refusal?.status;
+  return isReadable(record) && !!record.refusal?.status && !record.isUnconfirmed;
 }
 
 export function isReadable(record: unknown): record is StoredEntry {
   const { version, id, owner, lane, method, url, resolvedUrl, headers } = Object(record);
   return (
-    [1, 2, 3].includes(version) &&
-    (owner === null || isString(owner) || (owner === undefined && version === 3)) &&
+    [1, 2, 3, 4].includes(version) &&
+    (owner === null || isString(owner) || (owner === undefined && version >= 3)) &&
     [id, lane, method, url, resolvedUrl].every(isString) &&
     Object(headers) === headers &&
     Object.values(headers).every(isString)
@@ -123,6 +148,7 @@ export function toOutboxEntry(key: number, record: unknown): OutboxEntry {
     const { id, lane, method, url, createdAt, meta, refusal: error } = record;
     const entry = { id, lane, method, url, createdAt, ...(meta !== undefined && { meta }) };
     if (!error) return { ...entry, state: 'waiting' };
+    if (record.isUnconfirmed) return { ...entry, state: 'unconfirmed', error };
     return { ...entry, state: record.isConflict ? 'conflict' : 'parked', error };
   }
   const { version, lane } = Object(record);

@@ -2,32 +2,44 @@ import type { StoredEntry } from './format';
 
 type HeaderMap = StoredEntry['headers'];
 
-export const DEFAULT_KEY_HEADER = 'Idempotency-Key';
-
 /** The option `idempotencyKey`, with its defaults. */
 export interface KeyStyle {
   readonly header: string;
   readonly quoted: boolean;
 }
 
-/** `headers` with `uuid` as their key, unless the app has given one. */
-export function withKey(headers: HeaderMap, uuid: string, style: KeyStyle): HeaderMap {
-  if (findHeader(headers, style.header)) return { ...headers };
+export const DEFAULT_KEY_STYLE: KeyStyle = { header: 'Idempotency-Key', quoted: true };
+
+export function hasKey(headers: HeaderMap, style = DEFAULT_KEY_STYLE): boolean {
+  return !!keyHeaderOf(headers, style);
+}
+
+/** `headers` with `uuid` as their key, if the server honours one and the app has given none. */
+export function withKey(headers: HeaderMap, uuid: string, style: KeyStyle | undefined): HeaderMap {
+  if (!style || findHeader(headers, style.header)) return { ...headers };
   return { ...headers, [style.header]: formatKey(uuid, style) };
 }
 
 /** `headers` with the key of the `stored` ones, unless the app has given one. */
-export function keepKey(headers: HeaderMap, stored: HeaderMap, style: KeyStyle): HeaderMap {
+export function keepKey(
+  headers: HeaderMap,
+  stored: HeaderMap,
+  style = DEFAULT_KEY_STYLE,
+): HeaderMap {
   const name = keyHeaderOf(stored, style);
   return name && !findHeader(headers, name) ? { ...headers, [name]: stored[name] } : headers;
 }
 
-/** `headers` with a key that differs from that of the `stored` ones. */
-export function withNewKey(headers: HeaderMap, stored: HeaderMap, style: KeyStyle): HeaderMap {
+/** `headers` with a key that differs from that of the `stored` ones, if those have one. */
+export function withNewKey(
+  headers: HeaderMap,
+  stored: HeaderMap,
+  style = DEFAULT_KEY_STYLE,
+): HeaderMap {
   const storedName = keyHeaderOf(stored, style);
-  const name = findHeader(headers, storedName ?? style.header) ?? style.header;
-  const isNewAlready = !!storedName && headers[name] !== stored[storedName];
-  return isNewAlready ? headers : { ...headers, [name]: formatKey(randomUuid(), style) };
+  const name = storedName && (findHeader(headers, storedName) ?? style.header);
+  if (!name || headers[name] !== stored[storedName]) return headers;
+  return { ...headers, [name]: formatKey(randomUuid(), style) };
 }
 
 /** A version 4 UUID. `crypto.randomUUID` is missing on pages without HTTPS. */
@@ -41,7 +53,7 @@ export function randomUuid(): string {
 
 /** An entry may be older than the app's choice of a header. */
 function keyHeaderOf(headers: HeaderMap, style: KeyStyle): string | undefined {
-  return findHeader(headers, style.header) ?? findHeader(headers, DEFAULT_KEY_HEADER);
+  return findHeader(headers, style.header) ?? findHeader(headers, DEFAULT_KEY_STYLE.header);
 }
 
 /** The name as `headers` spell it. */

@@ -7,6 +7,7 @@ import {
   bodyKey,
   type EntryAddress,
   idOf,
+  isUnclaimed,
   LATEST_VERSION,
   sentKey,
   type StoredBody,
@@ -148,5 +149,5 @@ export function deleteRecords(transaction: IDBTransaction, address: EntryAddress
 
 /** An entry that an older release has rescued or stored has that release's version. */
 function inLatestFormat(entry: StoredEntry): StoredEntry {
-  return { ...entry, version: LATEST_VERSION };
+  return { ...entry, ...(isUnclaimed(entry) && { isUnclaimed: true }), version: LATEST_VERSION };
 }

@@ -52,7 +52,7 @@ describe('XOutbox, storing:', () => {
     await tab.request();
     const headers = { 'Idempotency-Key': `"${id}"` };
     expect(await contentsOf('entries')).toEqual([
-      [1, { ...record, version: 3, id, headers, createdAt: jasmine.any(Number) }],
+      [1, { ...record, version: 4, id, headers, createdAt: jasmine.any(Number) }],
     ]);
     expect(await contentsOf('bodies')).toEqual([
       [['body', id], VERSION_2.bodies[1][1]],

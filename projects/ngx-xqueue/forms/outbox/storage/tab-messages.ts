@@ -15,7 +15,9 @@ export type TabMessage =
   // The entries that a tab has made, while it is open and as it goes.
   | { readonly type: 'holds' | 'left'; readonly ids: readonly string[] }
   // A tab that waits for a lane's lock sends `ping`, and the lock's holder answers `pong`.
-  | { readonly type: 'ping' | 'pong'; readonly laneKey: string };
+  | { readonly type: 'ping' | 'pong'; readonly laneKey: string }
+  // Without Web Locks: a lane has been given back, or taken over.
+  | { readonly type: 'holder'; readonly laneKey: string };
 
 export interface RemovedMessage {
   readonly type: 'removed';
@@ -34,7 +36,8 @@ export class TabMessages {
   readonly #listeners = new Listeners<[TabMessage]>();
   #channel: BroadcastChannel | undefined;
 
-  constructor(private readonly name: string) {
+  /** Without a `name`, it has no other tabs. */
+  constructor(private readonly name: string | undefined) {
     this.listen(({ type }) => {
       if (type === 'hello') this.broadcast({ type: 'here', reads: LATEST_VERSION });
       if (type === 'hello' || type === 'here') this.hasPeers = true;
@@ -57,7 +60,7 @@ export class TabMessages {
   }
 
   open(): void {
-    if (this.#channel) return;
+    if (this.#channel || this.name === undefined) return;
     this.#channel = new BroadcastChannel(this.name);
     this.#channel.onmessage = ({ data }) => this.#listeners.tell(Object(data));
     this.broadcast({ type: 'hello', reads: LATEST_VERSION });

@@ -175,7 +175,10 @@ export class ControlSource<T> implements Source<T> {
   #validityWhileDisabled(): Validity {
     const lastSeen = this.#lastSeen;
     if (!lastSeen) return 'valid';
-    const fails = (control: Control): boolean => !!(control.errors ?? control.validator?.(control));
+    const fails = (control: Control): boolean =>
+      Object.keys(control.errors ?? control.validator?.(control) ?? {}).some(
+        (key) => key !== 'server',
+      );
     if (lastSeen.enabledControls.some(fails)) return 'invalid';
     return isSame(this.#value, lastSeen.value) ? lastSeen.validity : 'valid';
   }

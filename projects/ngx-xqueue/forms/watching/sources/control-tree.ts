@@ -19,6 +19,10 @@ export interface Control<T = unknown> {
   asyncValidator?: unknown;
   markAsDirty?(): void;
   markAsPristine?(): void;
+  markAsTouched?(): void;
+  setErrors?(errors: object | null): void;
+  addValidators?(validator: () => object | null): void;
+  removeValidators?(validator: () => object | null): void;
   setValue?(value: unknown, options: object): void;
   /** Angular has no public way to read text that `updateOn` holds back. */
   readonly _pendingChange?: boolean;
@@ -31,10 +35,14 @@ export function controlsOf(control: Control): Control[] {
   return [control, ...children.flatMap(controlsOf)];
 }
 
-/** The worst validity among `controls`. */
+/** The worst validity among `controls`. The server's errors do not count: an edit elsewhere may mend them. */
 export function validityOf(controls: Control[]): Validity {
-  if (controls.some((control) => control.invalid)) return 'invalid';
-  return controls.some((control) => control.pending) ? 'pending' : 'valid';
+  if (!controls.some((control) => control.invalid))
+    return controls.some((control) => control.pending) ? 'pending' : 'valid';
+  const all = controls.flatMap(controlsOf);
+  const errors = all.flatMap((control) => Object.keys(control.errors ?? {}));
+  if (!errors.length || errors.some((key) => key !== 'server')) return 'invalid';
+  return all.some((control) => control.pending) ? 'pending' : 'valid';
 }
 
 /** Whether the control's element shows text that `updateOn` has kept out of its value. */

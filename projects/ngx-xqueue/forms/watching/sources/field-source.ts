@@ -14,6 +14,13 @@ export type Field<T = unknown> = () => {
   readonly hidden?: Signal<boolean>;
   readonly readonly?: Signal<boolean>;
   readonly controlValue?: Signal<T>;
+  readonly errors?: Signal<readonly { readonly kind: string }[]>;
+  readonly pending?: Signal<boolean>;
+  /** The reactive control of a field of a `compatForm`. */
+  readonly control?: Signal<unknown>;
+  markAsTouched?(): void;
+  /** Where Angular's own `submit` puts errors. Calling that would need its package, and a valid form. */
+  readonly submitState?: { readonly submissionErrors: WritableSignal<object[]> };
 };
 
 /** Follows a Signal Forms form or field. Needs an injection context. */
@@ -34,12 +41,8 @@ export class FieldSource<T> implements Source<T> {
     const state = this.#root();
     // Angular does not validate such a form, which makes its value no better than it was.
     const isUnchecked = state.disabled?.() || state.hidden?.() || state.readonly?.();
-    if (!isUnchecked) {
-      // `pending()` does not look past the field's own children.
-      const isPending = state.invalid?.() === false;
-      this.#lastValidity = state.valid() ? 'valid' : isPending ? 'pending' : 'invalid';
-    }
-    const value = this.#finalValue ? this.#finalValue.value : (valueOf(this.#root) as T);
+    if (!isUnchecked) this.#lastValidity = validityOf(this.#root);
+    const value = this.#finalValue ? this.#finalValue.value : (fieldValue(this.#root) as T);
     return { value, validity: this.#lastValidity };
   }
 
@@ -65,12 +68,24 @@ export class FieldSource<T> implements Source<T> {
 
   detach(): void {
     this.commitText();
-    this.#finalValue = { value: valueOf(this.#root) as T };
+    this.#finalValue = { value: fieldValue(this.#root) as T };
   }
 }
 
+/** The server's errors do not count: an edit elsewhere may mend them. */
+function validityOf(root: Field): Validity {
+  const state = root();
+  if (state.valid()) return 'valid';
+  // `pending()` does not look past the field's own children.
+  if (state.invalid?.() === false) return 'pending';
+  const states = fieldsOf(root).map((field) => field());
+  const errors = states.flatMap((own) => own.errors?.() ?? []);
+  if (!errors.length || errors.some(({ kind }) => kind !== 'server')) return 'invalid';
+  return states.some((own) => own.pending?.()) ? 'pending' : 'valid';
+}
+
 /** The field's value, in which each reactive control of a `compatForm` has given way to its own. */
-function valueOf(field: Field, model = field().value()): unknown {
+export function fieldValue(field: Field, model = field().value()): unknown {
   if (!holdsControl(model)) return model;
   if (isControl(model)) {
     // This makes the caller depend on the control.
@@ -79,7 +94,7 @@ function valueOf(field: Field, model = field().value()): unknown {
   }
   return mapChildren(model as object, (child, key) => {
     const childField: unknown = Reflect.get(field, key);
-    return isField(childField) ? valueOf(childField, child) : child;
+    return isField(childField) ? fieldValue(childField, child) : child;
   });
 }
 

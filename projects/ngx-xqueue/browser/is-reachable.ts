@@ -2,7 +2,7 @@ const PATIENCE_MS = 10_000;
 
 /**
  * Whether any answer comes from this address, or else from the page's. It sends a HEAD with no
- * query and no cookies, which changes nothing on a server. A task could not ask without that risk.
+ * query and no cookies, which changes nothing on a server.
  */
 export async function isReachable(address = location.href): Promise<boolean> {
   const signal = AbortSignal.timeout(PATIENCE_MS);

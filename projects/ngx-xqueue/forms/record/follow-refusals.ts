@@ -1,0 +1,27 @@
+import { effect, type Signal, untracked } from '@angular/core';
+import {
+  type FieldErrorReader,
+  FieldErrors,
+  type FieldMessages,
+} from '../field-errors/field-errors';
+import type { RecordOptions, RecordRef } from './record';
+
+/** Keeps the messages of a record's last refusal on its form. Needs an injection context. */
+export function followRefusals<T>(
+  record: Pick<RecordRef<T>, 'status' | 'error'>,
+  form: unknown,
+  { readFieldErrors }: RecordOptions<T>,
+): Signal<FieldMessages> {
+  const errors = new FieldErrors(form, readFieldErrors as FieldErrorReader | undefined);
+  effect(() => {
+    const [status, error] = [record.status(), record.error()];
+    untracked(() => {
+      if (status === 'saved' || status === 'loading') errors.reset();
+      if (status !== 'refused') return;
+      // It has this status only while the form shows what was refused.
+      errors.onSubmit(undefined);
+      errors.show(error);
+    });
+  });
+  return errors.messages;
+}
