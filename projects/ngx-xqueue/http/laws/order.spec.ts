@@ -146,6 +146,16 @@ for (const [name, argumentsFor] of Object.entries(SET_UPS)) {
       expect([log, statusesOf(seen)]).toEqual([['0'], [200, 200, 200]]);
     });
 
+    it("a later write waits for a batch's POST that has an address of its own", async () => {
+      const { write, sent, pass, log, accept } = setUp();
+      times(3, (i) => write('POST', `like ${i}`, `/api/likes/${i}`));
+      sent().forEach((request, i) => answer(request, i ? 200 : 429, i ? {} : retryAfter(2)));
+      await pass(100);
+      write('DELETE', null, '/api/likes/0');
+      await accept(3000);
+      expect(log).toEqual(['like 0', 'DELETE']);
+    });
+
     it('a body is sent with the same bytes, whenever it goes', async () => {
       class Day extends Date {
         override toJSON(key) {
@@ -185,6 +195,8 @@ for (const [name, argumentsFor] of Object.entries(SET_UPS)) {
       ['/auth/login', 200, false],
       ['/users/sign_out.json', 204, false],
       ['/Account/LogOff/', 200, false],
+      ['/api/session', 201, false],
+      ['/api/chat/sessions', 201, true],
       ['/auth/signIn', 401, true],
       ['/auth/refresh', 200, true],
     ]) {

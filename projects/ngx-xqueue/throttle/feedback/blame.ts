@@ -17,9 +17,8 @@ export interface Charge {
   readonly isTooLong: boolean;
   readonly isRepeatable: boolean;
   readonly isAdaptive: boolean;
-  /** Whether it was made at once with others that were accepted. */
-  readonly isOdd: boolean;
-  readonly isRead: boolean;
+  /** Whether it only reads, and was made at once with others that were accepted. */
+  readonly isOddRead: boolean;
   /** How many of its batch went after it, up to the last that was accepted. */
   readonly passedBy: number;
 }
@@ -266,15 +265,14 @@ export class Blame {
     const isProven = this.isProven(now);
     const hasOutlasted = now >= firstRefusedAt + charge.maxHold;
     // A limit seldom catches exactly one, and then one of the last. A bare 503 says "unavailable" anyway.
-    const isOnlyOne = charge.isOdd && !isProven && this.hasOneSuspect;
-    const isUnavailable = status === 503 && !retryAfter && charge.isRead;
+    const isOnlyOne = charge.isOddRead && !retryAfter && !isProven && this.hasOneSuspect;
     const wasEarly = charge.passedBy >= EARLY.others && now >= firstRefusedAt + EARLY.triedFor;
     const isAmongBroken = now < this.#convictedUntil && !this.isStalled && !isProven;
     return (
       clearStrikes >= this.#clearStrikesNeeded(now) ||
       (hasOutlasted && strikes >= (isProven ? STRIKES.underLimit : STRIKES.usual)) ||
       (isAmongBroken && refusals >= REFUSALS_AMONG_BROKEN) ||
-      (isOnlyOne && (isUnavailable ? refusals > CLEAR_STRIKES.first : wasEarly && refusals > 1))
+      (isOnlyOne && (status === 503 ? refusals > CLEAR_STRIKES.first : wasEarly))
     );
   }
 

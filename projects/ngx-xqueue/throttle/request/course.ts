@@ -328,14 +328,17 @@ export class Course {
         this.refusal.wait > this.#longestWait &&
         !throttle.limits.longestWindow &&
         (call.member.batch.size > 1 || !this.isPatient);
-      const isOdd = work.wasAccepted && call.member.batch.ticks === 1 && !call.options.background;
+      const isOddRead =
+        isRead(call.method) &&
+        work.wasAccepted &&
+        call.member.batch.ticks === 1 &&
+        !call.options.background;
       charge = {
         suspect: this.suspect,
         maxHold,
         isTooLong,
         isRepeatable,
-        isOdd,
-        isRead: isRead(call.method),
+        isOddRead,
         passedBy: work.lastAccepted - this.#firstNumber,
         isAdaptive: !!call.options.adaptive,
       };
