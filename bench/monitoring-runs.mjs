@@ -4,11 +4,6 @@ import { enableProdMode } from '@angular/core';
 import { createApplication } from '@angular/platform-browser';
 import { injectQueue, provideXQueue, withObserver } from 'ngx-xqueue';
 import { withDevtools } from 'ngx-xqueue/devtools/production';
-import {
-  readForecasts,
-  scoreForecasts,
-} from '../projects/ngx-xqueue/http/simulation/forecasts.spec-helper';
-import { randomServer } from '../projects/ngx-xqueue/http/simulation/random-server.spec-helper';
 import { assertRan } from './workloads.mjs';
 
 enableProdMode();
@@ -34,24 +29,4 @@ export async function trivialTasks(listener, count, rounds) {
   }
   assertRan(listener === 'observer' ? heard : queue.counts().completed, count * rounds);
   return times;
-}
-
-/** The scores of the forecasts on random servers, for each group of servers. */
-export async function forecasts(firstSeed, count) {
-  const samples = { steady: [], reported: [], changing: [], shared: [], all: [] };
-  for (let seed = firstSeed; seed < firstSeed + count; seed++) {
-    const server = randomServer(seed);
-    const own = await readForecasts(server);
-    samples[groupOf(server)].push(...own);
-    samples.all.push(...own);
-  }
-  return Object.fromEntries(
-    Object.entries(samples).map(([group, own]) => [group, scoreForecasts(own)]),
-  );
-}
-
-function groupOf({ clients, limits, format }) {
-  if (clients > 1) return 'shared';
-  if (limits[0].change) return 'changing';
-  return ['silent', 'retryAfter'].includes(format) ? 'steady' : 'reported';
 }

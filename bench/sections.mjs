@@ -11,7 +11,7 @@ import { each, ratio, table, whole } from './format.mjs';
 import { frames } from './frames.mjs';
 import { closeBrowsers, inChromium, inFirefox, inNode } from './isolate.mjs';
 import { measureBursts, measureLearning } from './learning.mjs';
-import { costOfListeners, qualityOfForecasts } from './monitoring.mjs';
+import { costOfListeners } from './monitoring.mjs';
 import { comparePeople } from './people.mjs';
 import { repeats, scaled } from './scale.mjs';
 import { compareOnServers } from './servers.mjs';
@@ -29,8 +29,6 @@ const kilobytes = (bytes) => (bytes / 1000).toFixed(2);
  */
 export const SIDE_BY_SIDE = {
   people: () => comparePeople(),
-
-  forecasts: () => qualityOfForecasts(),
 
   learning: () => measureLearning(),
 
