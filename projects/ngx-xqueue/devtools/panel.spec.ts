@@ -5,6 +5,7 @@ import { QUEUE_WATCHER } from '../angular/monitoring/queue-watcher';
 import { NOTE, World } from '../forms/record/devices.spec-helper';
 import { quota, retryAfter, setUpAuto } from '../http/auto/auto.spec-helper';
 import { answer } from '../http/http.spec-helper';
+import { LIMITERS } from '../http/simulation/limiters.spec-helper';
 import { never, times, until, watch } from '../testing/harness.spec-helper';
 import { hosts, openPanel } from './panel.spec-helper';
 
@@ -25,8 +26,8 @@ describe('the panel', () => {
     const panel = await openPanel();
     const states = () => panel.texts('[aria-label^=Running] [data-title=State]');
     expect(states()[0]).toBe('Waits for the server · background · priority -2');
-    expect(panel.texts('[data-title="Starts in"]')).toEqual(times(3, () => '≥ 5 s'));
-    expect(panel.texts('.summary')).toEqual(['3 waiting for the server · next in ≥ 5 s']);
+    expect(panel.texts('[data-title="Starts in"]')).toEqual(times(3, () => '≥ 4.9 s'));
+    expect(panel.texts('.summary')).toEqual(['3 waiting for the server · next in ≥ 4.9 s']);
     getMany(60);
     await pass();
     panel.refresh();
@@ -43,10 +44,10 @@ describe('the panel', () => {
     for (const path of ['slow', 'quick']) get(`/api/${path}`);
     await pass();
     const panel = await openPanel();
-    expect(panel.texts('.summary')[0]).toMatch(/next in .* 1.9 s · last in ≥ 8.9 s$/);
+    expect(panel.texts('.summary')[0]).toMatch(/next in .* 1.8 s · last in ≥ 8.8 s$/);
     await pass(1000);
     panel.refresh();
-    expect(panel.texts('.summary')[0]).toMatch(/next in .* 899 ms · last in ≥ 7.9 s$/);
+    expect(panel.texts('.summary')[0]).toMatch(/next in .* 899 ms · last in ≥ 7.8 s$/);
   });
 
   it('says why requests wait while nothing is refused, and lists a quota once', async () => {
@@ -60,6 +61,17 @@ describe('the panel', () => {
     await pass();
     panel.refresh();
     expect(panel.texts('.facts li')).toEqual([jasmine.stringMatching(/^Quota.* of 10 left/)]);
+  });
+
+  it('gives the pace that it keeps against a silent limit, as a rate near that limit', async () => {
+    const { clock, getMany, serve } = setUp();
+    const take = LIMITERS.bucket({ limit: 20, interval: 1000, burst: 5 });
+    getMany(400, { background: true });
+    await serve(12_000, () => [take(clock.now()).fits ? 200 : 429]);
+    const [pace, refusals] = (await openPanel()).texts('.facts li').slice(-2);
+    const rate = +/^Pace after refusals: about ([\d.]+) a second$/.exec(pace)[1];
+    expect(Math.abs(rate - 20)).toBeLessThanOrEqual(5);
+    expect(refusals).toMatch(/^\d+ refusals, the last at/);
   });
 
   it('follows a backlog, and points to it once the user has chosen another queue', async () => {

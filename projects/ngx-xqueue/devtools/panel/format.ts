@@ -1,13 +1,13 @@
 const NUMBER_FORMAT = new Intl.NumberFormat('en', { maximumFractionDigits: 1 });
 
 /** A length of time in its most readable unit: `80 ms`, `1.5 s`, `12 s`, `3 min`, `2 h`. */
-export function formatDuration(milliseconds: number): string {
-  const rounded = Math.max(0, Math.round(milliseconds));
-  if (rounded < 1000) return `${rounded} ms`;
-  if (rounded < 10_000) return `${Number((rounded / 1000).toFixed(1))} s`;
-  if (rounded < 120_000) return `${Math.round(rounded / 1000)} s`;
-  if (rounded < 7_200_000) return `${Math.round(rounded / 60_000)} min`;
-  return `${Math.round(rounded / 3_600_000)} h`;
+export function formatDuration(milliseconds: number, round = Math.round): string {
+  const whole = Math.max(0, round(milliseconds));
+  if (whole < 1000) return `${whole} ms`;
+  if (whole < 10_000) return `${round(whole / 100) / 10} s`;
+  if (whole < 120_000) return `${round(whole / 1000)} s`;
+  if (whole < 7_200_000) return `${round(whole / 60_000)} min`;
+  return `${round(whole / 3_600_000)} h`;
 }
 
 /** The local time of day of an epoch time, as `14:03:59`. */

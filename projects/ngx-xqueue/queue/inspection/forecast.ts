@@ -37,8 +37,8 @@ export function forecast(places: readonly Place[], queue: QueueView, now: number
     isNext &&= !outlook;
     const ownDeadline = waitingFor === 'retry' ? job.deadline : job.extras?.laneState?.deadline;
     const ownTime = ownDeadline?.order ?? now;
-    // Others may pass such a job, so it puts off no start for certain.
-    const keepsPlace = !isPassed && waitingFor !== 'lane';
+    // Where jobs may pass each other, none puts off another's start for certain.
+    const keepsPlace = !isUnsure && !outlook && !isPassed && waitingFor !== 'lane';
     const earliest = keepsPlace ? earliestStart(demand) : limits.heldUntil;
     const likely = ownDeadline && places[0].isPassed ? ownTime : likelyStart(demand);
     const notBefore = Math.max(earliest, ownTime, outlook?.notBefore ?? now);

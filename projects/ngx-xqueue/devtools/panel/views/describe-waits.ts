@@ -22,7 +22,7 @@ const REASONS: Record<WaitReason, string> = {
 export function describeStart({ startsAt, notBefore }: Partial<Forecast>, now: number): string {
   if (startsAt !== undefined)
     return startsAt < now + 1 ? 'a moment' : `about ${formatDuration(startsAt - now)}`;
-  return notBefore! > now ? `≥ ${formatDuration(notBefore! - now)}` : 'unknown';
+  return notBefore! >= now + 1 ? `≥ ${formatDuration(notBefore! - now, Math.floor)}` : 'unknown';
 }
 
 /** The earliest start of these, and the latest. The latest is certain only if each is. */
