@@ -10,7 +10,8 @@ interface SetUp {
 
 const reserve = { share: 0.1 };
 const told = { concurrency: 6, rateLimit: { limit: 20, interval: 1000 }, reserve };
-const adaptive: SetUp = { queue: { reserve }, route: { adaptive: true } };
+// In the foreground, a burst of 40 would go at once, before any answer has shown a limit.
+const adaptive: SetUp = { queue: { reserve }, route: { adaptive: true, background: true } };
 
 /** By the name of the queue, which is also the server's path under `/api`. */
 const SET_UPS = {
