@@ -17,4 +17,5 @@ this.#http.get<string[]>(this.#url, { params: { text } })
 
 // The notice.
 protected readonly throttle = injectThrottle();
-<span aria-live="polite">{{ throttle.isThrottled() ? message : '' }}</span>`;
+const reason = this.throttle.reason();
+<span aria-live="polite">{{ message() }}</span>`;
