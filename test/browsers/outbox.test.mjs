@@ -3,6 +3,7 @@ import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import express, { Router } from 'express';
 import { times, until } from '../support/wait.mjs';
+import { returnFromCache, testOfCache } from './support/leave-and-return.mjs';
 import { bundlePage, inEachEngine, loggingApi } from './support/site.mjs';
 
 const scripts = { app: await bundlePage() };
@@ -23,19 +24,22 @@ const untilStates = (tab, states) => until(async () => (await statesIn(tab)) ===
 const numbersIn = (log) => log.map(({ body }) => body.n);
 
 inEachEngine((openSite, engine) => {
-  test('send works after a link, and after coming back from the back/forward cache', async (t) => {
-    const { api, log } = loggingApi();
-    const site = await openSite(t, api, scripts);
-    const tab = await start(await site.open('/app'));
-    await tab.evaluate(() => outbox.read('any'));
-    await tab.follow('/app?next');
-    await send(await start(tab), { n: 1 });
-    await untilStates(tab, '');
-    assert.deepEqual(await tab.back(), { isRestored: true });
-    await send(tab, { n: 2 });
-    await untilStates(tab, '');
-    assert.deepEqual(numbersIn(log), [1, 2]);
-  });
+  testOfCache(
+    'send works after a link, and after coming back from the back/forward cache',
+    async (t) => {
+      const { api, log } = loggingApi();
+      const site = await openSite(t, api, scripts);
+      const tab = await start(await site.open('/app'));
+      await tab.evaluate(() => outbox.read('any'));
+      await tab.follow('/app?next');
+      await send(await start(tab), { n: 1 });
+      await untilStates(tab, '');
+      await returnFromCache(tab);
+      await send(tab, { n: 2 });
+      await untilStates(tab, '');
+      assert.deepEqual(numbersIn(log), [1, 2]);
+    },
+  );
 
   for (const backend of ['xhr', 'fetch']) {
     test(`with ${backend}, a redirect to sign in keeps the entries, and an ordinary one delivers`, async (t) => {

@@ -1,15 +1,13 @@
 // A page goes into the back/forward cache in the middle of storing, and comes back.
 /* global page, outbox, queue */
 import assert from 'node:assert/strict';
-import { test } from 'node:test';
 import { Router } from 'express';
 import { until } from '../support/wait.mjs';
-import { leaveAndReturn } from './support/leave-and-return.mjs';
+import { leaveAndReturn, returnFromCache, testOfCache } from './support/leave-and-return.mjs';
 import { bundlePage, inEachEngine, loggingApi } from './support/site.mjs';
 
 const scripts = { app: await bundlePage() };
 const OUTBOX = 'ngx-xqueue-outbox';
-const LIMITED = { timeout: 90_000 };
 
 inEachEngine((openSite, engine) => {
   async function openOutbox(t, answer) {
@@ -38,11 +36,11 @@ inEachEngine((openSite, engine) => {
     assert.deepEqual(await finishWith({ n: 2 }), [1, 2]);
   }
 
-  test('send resolves on the return, and stores its entry once', LIMITED, (t) =>
+  testOfCache('send resolves on the return, and stores its entry once', (t) =>
     sendAcrossTheCache(t, { n: 1 }),
   );
 
-  test('so does a send of a file as the page goes', LIMITED, async (t) => {
+  testOfCache('so does a send of a file as the page goes', async (t) => {
     const { tab, finishWith } = await openOutbox(t);
     await tab.evaluate(() => {
       const body = new Blob(['{"n":1}'], { type: 'application/json' });
@@ -50,18 +48,18 @@ inEachEngine((openSite, engine) => {
       addEventListener('pagehide', send, { once: true });
     });
     await tab.follow('/app?next');
-    assert.deepEqual(await tab.back(), { isRestored: true });
+    await returnFromCache(tab);
     await tab.evaluate(async () => void (await globalThis.sending));
     assert.deepEqual(await finishWith({ n: 2 }), [1, 2]);
   });
 
   // Chromium evicts a page whose transaction is past aborting.
   if (engine !== 'chromium') {
-    test('so does a send with replaces, which cannot be aborted', LIMITED, (t) =>
+    testOfCache('so does a send with replaces, which cannot be aborted', (t) =>
       sendAcrossTheCache(t, { n: 1, replaces: 'draft' }),
     );
 
-    test('read resolves on the return', LIMITED, async (t) => {
+    testOfCache('read resolves on the return', async (t) => {
       const { site, tab } = await openOutbox(t);
       const startReading = () => void (globalThis.reading = outbox.read('missing'));
       await leaveAndReturn(site, tab, OUTBOX, () => tab.evaluate(startReading));
@@ -72,7 +70,7 @@ inEachEngine((openSite, engine) => {
   // The others do not cache a page that has been holding a lane's lock.
   if (engine === 'webkit') {
     for (const numbers of [[1], [1, 2]]) {
-      test(`a lane of ${numbers.length} goes on from deleting an entry`, LIMITED, async (t) => {
+      testOfCache(`a lane of ${numbers.length} goes on from deleting an entry`, async (t) => {
         const responses = [];
         const { site, tab, finishWith } = await openOutbox(t, ({ body }, response) =>
           body.n === 1 ? responses.push(response) : response.json({}),
@@ -86,7 +84,7 @@ inEachEngine((openSite, engine) => {
     }
   }
 
-  test('a task that waits for tabStore runs on the return', LIMITED, async (t) => {
+  testOfCache('a task that waits for tabStore runs on the return', async (t) => {
     const site = await openSite(t, Router(), scripts);
     const tab = await site.open('/app');
     await tab.evaluate(() => {

@@ -1,5 +1,32 @@
 /* global waiting, release */
-import assert from 'node:assert/strict';
+import { test } from 'node:test';
+
+const VISITS = 4;
+
+class EvictedError extends Error {}
+
+/** Goes back to a page that has to come from the back/forward cache. */
+export async function returnFromCache(tab) {
+  const { isRestored } = await tab.back();
+  if (!isRestored) throw new EvictedError('The page did not come from the back/forward cache');
+}
+
+/**
+ * A browser may evict any cached page, and on a busy machine it sometimes does. Such a visit shows
+ * nothing, so the test starts over. It fails if the page is never kept, and at once on any other error.
+ */
+export function testOfCache(name, body) {
+  test(name, { timeout: 90_000 }, async (t) => {
+    for (let visit = 1; ; visit++) {
+      try {
+        return await body(t);
+      } catch (error) {
+        if (!(error instanceof EvictedError) || visit === VISITS) throw error;
+        t.diagnostic(`The page was evicted on visit ${visit}`);
+      }
+    }
+  });
+}
 
 /** Runs in the page. Keeps other transactions waiting until `release()`, which waits for them. */
 async function holdDatabase(name) {
@@ -12,8 +39,10 @@ async function holdDatabase(name) {
   let isHeld = true;
   const keepBusy = () => isHeld && (store.get(0).onsuccess = keepBusy);
   keepBusy();
-  globalThis.release = () => {
+  globalThis.release = async () => {
     isHeld = false;
+    // Chromium evicts a cached page whose transaction keeps another waiting, so that one gets a start.
+    await new Promise((resolve) => setTimeout(resolve, 500));
     return resultOf(openStore().count());
   };
   await resultOf(store.count());
@@ -44,5 +73,5 @@ export async function leaveAndReturn(site, tab, name, begin, meanwhile) {
   await tab.follow('/app?next');
   await holder.evaluate(() => release());
   await meanwhile?.();
-  assert.deepEqual(await tab.back(), { isRestored: true });
+  await returnFromCache(tab);
 }
