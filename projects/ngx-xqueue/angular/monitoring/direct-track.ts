@@ -1,6 +1,7 @@
 import { isRefusal } from '../../answers/is-refusal';
 import { roleOf } from '../../throttle/request/call';
 import type { Clock } from '../../util/clock';
+import { noop } from '../../util/reporting';
 import { AttemptTrack } from './attempt-track';
 import type { Audience } from './audience';
 import type { RequestTrack, TrackedCall } from './monitor';
@@ -24,6 +25,8 @@ export class DirectTrack extends AttemptTrack implements RequestTrack {
   }
 
   onLoading(): (isCanceled: boolean) => void {
+    // In a queue, a refused attempt keeps its slot meanwhile. It did not wait for that to start.
+    if (this.startedAt !== undefined) return noop;
     const since = this.#clock.now();
     this.#noteRole();
     return (isCanceled) => {
