@@ -13,10 +13,10 @@ after(() => browser.close());
 const NAMES = ['one', 'two', 'three'];
 
 /**
- * Clicks each button while the server keeps its first answer back. It refuses each request once.
- * Gives the story of each click's trace, and the trace ids with which its requests came.
+ * Clicks each button while the server keeps its first answer back. It refuses each of `refused`
+ * once. Gives the story of each click's trace, and the trace ids with which its requests came.
  */
-async function traceClicks(t, queue) {
+async function traceClicks(t, refused, queue) {
   const came = Object.fromEntries(NAMES.map((name) => [name, []]));
   let hasClicked = false;
   const server = await listen(
@@ -26,7 +26,7 @@ async function traceClicks(t, queue) {
       .get('/api/items/:name', async (request, response) => {
         const count = came[request.params.name].push(request.get('traceparent')?.split('-')[1]);
         await until(() => hasClicked);
-        if (count > 1) response.json({});
+        if (count > 1 || !refused.includes(request.params.name)) response.json({});
         else response.set('Retry-After', '1').sendStatus(429);
       }),
   );
@@ -41,7 +41,10 @@ async function traceClicks(t, queue) {
   let spans;
   await until(async () => {
     spans = await page.evaluate(async () => (await import('/app.js')).spans());
-    return spans.filter(({ name }) => name !== 'xqueue wait').length === 3 * NAMES.length;
+    return (
+      spans.filter(({ name }) => name !== 'xqueue wait').length ===
+      2 * NAMES.length + refused.length
+    );
   });
   assert.deepEqual(
     complaints.filter((text) => !text.includes('429')),
@@ -51,7 +54,10 @@ async function traceClicks(t, queue) {
   return NAMES.map((name) => {
     const click = spans.find((span) => span.name === name);
     const children = spans.filter((span) => span.trace === click.trace && span !== click);
-    assert.deepEqual(came[name], [click.trace, click.trace]);
+    assert.deepEqual(
+      came[name],
+      refused.includes(name) ? [click.trace, click.trace] : [click.trace],
+    );
     for (const { parent, attributes, length } of children) {
       assert.equal(parent, click.id);
       assert.ok(
@@ -74,12 +80,17 @@ function describe({ attributes }) {
 
 test("a click whose request waits, is refused and is sent again is one trace, apart from other clicks'", async (t) => {
   const waited = ['wait 1', 429, 'wait 2', 200];
-  assert.deepEqual(await traceClicks(t, { concurrency: 1 }), [waited.slice(1), waited, waited]);
+  // The third goes first after the named wait. If it were refused too, the server would be locked.
+  assert.deepEqual(await traceClicks(t, ['one', 'two'], { concurrency: 1 }), [
+    waited.slice(1),
+    waited,
+    ['wait 1', 200],
+  ]);
 });
 
 test('so it is with nothing but autoThrottle(), whose engine loads between the attempts', async (t) => {
   assert.deepEqual(
-    await traceClicks(t),
+    await traceClicks(t, NAMES),
     NAMES.map(() => [429, 'wait 2', 200]),
   );
 });
