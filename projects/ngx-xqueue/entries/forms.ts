@@ -1,6 +1,7 @@
 export { withOwner } from '../angular/owner/with-owner';
 export { provideXQueue } from '../angular/providers/provide-x-queue';
 export { autosave, type Autosave, type AutosaveOptions } from '../forms/autosave/autosave';
+export { type EditedOptions, injectEdited } from '../forms/edited/inject-edited';
 export type { FieldErrorReader, FieldMessages } from '../forms/field-errors/field-errors';
 export { XOutbox } from '../forms/outbox/outbox';
 export type {
@@ -36,4 +37,5 @@ export {
   type UnsavedWorkGuardOptions,
 } from '../forms/unsaved-work/unsaved-work-guard';
 export { withUnloadWarning } from '../forms/unsaved-work/with-unload-warning';
+export { localId } from '../forms/values/local-id';
 export type { AutosaveSource } from '../forms/watching/sources/autosave-source';

@@ -24,8 +24,9 @@ export class MemoryConnection implements Connection {
     return step();
   }
 
-  keysAfter(lowest: number): IDBKeyRange {
-    const range: Range = (key) => Number(key) > lowest;
+  /** It knows only numbers. The other keys are read by range only on a first connection, which finds none. */
+  between(lower: IDBValidKey): IDBKeyRange {
+    const range: Range = (key) => Number(key) > Number(lower);
     return range as unknown as IDBKeyRange;
   }
 

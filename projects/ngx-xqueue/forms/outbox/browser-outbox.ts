@@ -2,6 +2,9 @@ import { DestroyRef, effect, inject, signal, untracked } from '@angular/core';
 import { injectClock } from '../../angular/inject-clock';
 import { Owner } from '../../angular/owner/owner';
 import { PAGE } from '../../angular/page-token';
+import { localKeysAfter } from '../../browser/local-storage';
+import { noop } from '../../util/reporting';
+import type { ServerId } from '../values/local-id';
 import { AppCallbacks } from './app-callbacks';
 import { LaneLocks } from './delivery/lane-locks';
 import { OutboxSender } from './delivery/outbox-sender';
@@ -14,6 +17,7 @@ import type { OutboxContext } from './outbox-context';
 import { Receipts } from './receipts';
 import { RecordBoard } from './records/record-board';
 import { RecordChannels } from './records/record-channels';
+import { draftPrefix } from './records/record-lane';
 import { OUTBOX_SANDBOX } from './sandbox';
 import { captureBody } from './storage/body';
 import { createEntry } from './storage/create-entry';
@@ -21,8 +25,12 @@ import { connect, Database } from './storage/database';
 import { EntryCache, type Removal } from './storage/entry-cache';
 import { EntryHolders } from './storage/entry-holders';
 import { SentMarks } from './storage/sent-marks';
+import { ServerIds } from './storage/server-ids';
 import { type TabMessage, TabMessages } from './storage/tab-messages';
 import type { OutboxEntry, OutboxFailure, OutboxReceipt, OutboxRequest } from './types';
+
+/** For how long a local id in a link keeps working. */
+const ID_MEMORY_MS = 30 * 86_400_000;
 
 const DISPLACED: OutboxFailure = {
   status: 0,
@@ -50,7 +58,9 @@ export class BrowserOutbox {
     const database = new Database(sandbox?.connection ?? connect(settings.name, page, clock));
     const tabs = new TabMessages(sandbox ? undefined : settings.name);
     const holders = new EntryHolders(tabs);
+    const ids = new ServerIds(database, tabs, () => this.#onIdsChange());
     const cache = new EntryCache(database, tabs, clock, {
+      idsFound: (found) => ids.take(found),
       laneChanged: (laneKey) => this.#onLaneChange(laneKey),
       ownerlessFound: () => this.#writer.claimOwnerless(),
       removed: (id, removal) => this.#noteRemoval(id, removal),
@@ -64,6 +74,7 @@ export class BrowserOutbox {
       settings,
       database,
       marks,
+      ids,
       cache,
       holders,
       records,
@@ -124,6 +135,11 @@ export class BrowserOutbox {
     return { id, delivered };
   }
 
+  /** Reactive. */
+  serverId(id: string): ServerId | undefined {
+    return this.#context.ids.idOf(id);
+  }
+
   resumeEverywhere(): void {
     const { id } = this.#owner.authorOrUnknown();
     this.#context.tabs.broadcast({ type: 'resumed', owner: id });
@@ -142,6 +158,14 @@ export class BrowserOutbox {
     this.#sender.retryAllNow({ evenOffline: false });
     this.#writer.claimOwnerless();
     this.#loadEntries();
+  }
+
+  #onIdsChange(): void {
+    const { cache } = this.#context;
+    for (const laneKey of cache.laneKeys()) {
+      if (cache.first(laneKey)?.awaitsId) this.#sender.retryNow(laneKey, { evenOffline: false });
+    }
+    this.channels.idsChanged();
   }
 
   #onErrorChange(error: unknown): void {
@@ -165,7 +189,16 @@ export class BrowserOutbox {
   async #load(): Promise<void> {
     const { cache } = this.#context;
     await cache.tryLoad();
-    if (!untracked(() => cache.isReady())) await this.#writer.whenStored(() => cache.markReady());
+    if (untracked(() => cache.isReady())) return;
+    await this.#writer.whenStored(() => cache.markReady());
+    await this.#forgetOldIds().catch(noop);
+  }
+
+  async #forgetOldIds(): Promise<void> {
+    const { cache, ids, database, settings } = this.#context;
+    const old = ids.olderThan(Date.now() - ID_MEMORY_MS);
+    const mayBeInUse = cache.size || localKeysAfter(draftPrefix(settings.name)).length;
+    if (old.length && !mayBeInUse) await database.forgetIds(old);
   }
 
   #followPage(): void {

@@ -1,9 +1,11 @@
-import { check, checkFields } from '../../util/options/check';
+import { check, checkFields, invalid } from '../../util/options/check';
 import { rules } from '../../util/options/rules';
+import type { ServerId } from '../values/local-id';
 import type { LaneLocks } from './delivery/lane-locks';
 import type { OutboxSender } from './delivery/outbox-sender';
 import type { EntryWriter } from './entry-writer';
 import type { OutboxContext } from './outbox-context';
+import { addressOfLane } from './records/record-lane';
 import { captureBody, restoreBody } from './storage/body';
 import { checkChanges, checkFixedFields, urlOf } from './storage/create-entry';
 import { type CachedEntry, isAdoptable } from './storage/entry-cache';
@@ -93,9 +95,18 @@ export class EntryEditor {
     });
   }
 
-  async confirm(id: string): Promise<boolean> {
-    const { database, cache } = this.context;
+  async confirm(id: string, { serverId }: { serverId?: ServerId }): Promise<boolean> {
+    const { database, cache, ids } = this.context;
     const item = await this.#find(id);
+    if (item?.creates && item.entry.state === 'unconfirmed') {
+      if (typeof serverId !== 'string' && typeof serverId !== 'number')
+        throw invalid('serverId', 'the id of what the entry has created', serverId);
+      await ids.save({
+        name: item.creates,
+        id: serverId,
+        from: item.edit && addressOfLane(item.entry.lane!),
+      });
+    }
     const isUnconfirmed = (record: unknown): boolean =>
       isReadable(record) && !!record.refusal && !!record.isUnconfirmed;
     if (!item || !(await database.deleteIf(item, isUnconfirmed))) return false;
@@ -104,7 +115,7 @@ export class EntryEditor {
   }
 
   async discard(id: string, options: { abort?: boolean }): Promise<boolean> {
-    const { database, cache } = this.context;
+    const { database, cache, ids } = this.context;
     const { abort } = checkFields(options, { abort: rules.boolean });
     const item = await this.#find(id);
     if (!item) return false;
@@ -115,7 +126,10 @@ export class EntryEditor {
       else if (!ahead) cache.applyRecord(item, undefined);
       return wasStored;
     };
-    return abort ? discard() : this.#whileUnsent(item, discard);
+    const isDiscarded = await (abort ? discard() : this.#whileUnsent(item, discard));
+    if (isDiscarded && item.creates && ids.idOf(item.creates) === undefined)
+      await ids.save({ name: item.creates });
+    return isDiscarded;
   }
 
   /** Rewrites an entry while no tab is sending it, and has the lane try again. */
@@ -154,7 +168,7 @@ export class EntryEditor {
     if (record === undefined) this.context.cache.applyRecord(item, undefined);
     const body = restoreBody(stored.body);
     if (!isReadable(record) || !body) return undefined;
-    const { headers, lane, replaces, ifMatch, meta } = record;
+    const { headers, lane, replaces, ifMatch, meta, creates } = record;
     return {
       method: record.method as OutboxRequest['method'],
       url: urlOf(record),
@@ -164,6 +178,7 @@ export class EntryEditor {
       ...(replaces !== undefined && { replaces }),
       ...(ifMatch !== undefined && { ifMatch }),
       ...(meta !== undefined && { meta }),
+      ...(creates !== undefined && { creates }),
     };
   }
 

@@ -36,7 +36,7 @@ export class EntryReplacer {
 
   #mayReplace(earlier: CachedEntry, later: { id: string; replaces?: unknown }): boolean {
     const { holders } = this.context;
-    if (earlier.isEdit) return true;
+    if (earlier.edit) return true;
     if (later.replaces === undefined || earlier.replaces !== later.replaces) return false;
     if (earlier.entry.state === 'unreadable') return false;
     return holders.isOwn(earlier.id) ? holders.isOwn(later.id) : holders.isFree(earlier.id);
@@ -44,7 +44,7 @@ export class EntryReplacer {
 
   async #replace(earlier: CachedEntry, later: CachedEntry): Promise<void> {
     const { database, cache } = this.context;
-    if (earlier.isEdit) return this.#fold(earlier, later);
+    if (earlier.edit) return this.#fold(earlier, later);
     const isDeleted = await database
       .deleteIf(earlier, (record, wasSent) => !wasSent || wasRefused(record))
       .catch(() => false);

@@ -8,6 +8,7 @@ import type { Database } from './storage/database';
 import type { EntryCache } from './storage/entry-cache';
 import type { EntryHolders } from './storage/entry-holders';
 import type { SentMarks } from './storage/sent-marks';
+import type { ServerIds } from './storage/server-ids';
 import type { TabMessages } from './storage/tab-messages';
 
 /** What the parts of one tab's outbox share. */
@@ -15,6 +16,7 @@ export interface OutboxContext {
   readonly settings: OutboxSettings;
   readonly database: Database;
   readonly marks: SentMarks;
+  readonly ids: ServerIds;
   readonly cache: EntryCache;
   readonly holders: EntryHolders;
   readonly records: RecordBoard;

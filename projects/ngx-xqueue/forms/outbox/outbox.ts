@@ -3,6 +3,7 @@ import { QUEUE_WATCHER } from '../../angular/monitoring/queue-watcher';
 import type { Author } from '../../angular/owner/owner';
 import { check } from '../../util/options/check';
 import { rules } from '../../util/options/rules';
+import { isSameJson } from '../values/change';
 import { BROWSER_OUTBOX } from './browser-outbox-token';
 import type {
   OutboxChanges,
@@ -25,6 +26,12 @@ export class XOutbox {
 
   /** The current owner's undelivered entries, oldest first. Empty until `ready`. */
   readonly entries: Signal<readonly OutboxEntry[]> = computed(() => this.#browser?.entries() ?? []);
+
+  /** The addresses of the current owner's records whose edits are kept on this device because they are invalid. */
+  readonly drafts: Signal<readonly string[]> = computed(
+    () => this.#browser?.channels.drafts() ?? [],
+    { equal: isSameJson },
+  );
 
   /** Whether the stored entries have been read. */
   readonly ready: Signal<boolean> = computed(() => this.#browser?.isReady() ?? false);
@@ -133,8 +140,19 @@ export class XOutbox {
    * Says that the server does have an `unconfirmed` entry, which then counts as delivered.
    * Resolves `false` if it is gone, or in another state.
    */
-  async confirm(id: string): Promise<boolean> {
-    return (await this.#browser?.editor.confirm(id)) ?? false;
+  async confirm(
+    id: string,
+    options: {
+      /** The id of what it has created. An entry with `creates` needs it. */
+      serverId?: string | number;
+    } = {},
+  ): Promise<boolean> {
+    return (await this.#browser?.editor.confirm(id, options)) ?? false;
+  }
+
+  /** The id that the server has given for a `localId()`, once that is known. It tracks a signal. */
+  serverId(localId: string): string | number | undefined {
+    return this.#browser?.serverId(localId);
   }
 
   /** Deletes an entry, after any attempt in flight. Resolves `false` if it is gone already. */

@@ -77,6 +77,10 @@ export interface OutboxRequest {
    * it is then `unconfirmed`. Default: `true` for PUT, DELETE and an entry with an idempotency key.
    */
   repeatable?: boolean;
+  /** The `localId()` of what this entry creates. Entries that hold it wait, and go with the server's id. */
+  creates?: string;
+  /** Where the answer to a creation has that id, such as `'data.key'`. Default: `'id'`, or else `Location`. */
+  idField?: string;
   /** JSON data of the app's own, which `entries()` lists and the server never sees. */
   meta?: unknown;
 }

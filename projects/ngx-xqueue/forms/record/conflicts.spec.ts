@@ -13,7 +13,7 @@ describe('a record that others edit too', () => {
 
   const recover = () => (server.intercept = (_, serve) => serve());
 
-  for (const kind of ['etag', 'terse', 'field']) {
+  for (const kind of ['etag', 'terse', 'field', 'careless', 'bare']) {
     describe(`on a server of the kind "${kind}"`, () => {
       const options = kind === 'field' ? { version: { field: '_rev' } } : {};
       beforeEach(() => (server.kind = kind));
@@ -70,7 +70,8 @@ describe('a record that others edit too', () => {
 
       it('does not conflict with itself after a lost answer', async () => {
         const note = await world.edit(options);
-        server.intercept = (_, serve) => (serve(), NO_ANSWER);
+        server.intercept = (_, serve, answer = serve()) =>
+          server.writes.length ? NO_ANSWER : answer;
         note.type({ text: 'First' });
         await world.until(() => server.get(NOTE).text === 'First');
         note.type({ text: 'Second' });
@@ -80,13 +81,16 @@ describe('a record that others edit too', () => {
         expect(server.history.map(({ value }) => value.text)).toEqual(['Text', 'First', 'Second']);
       });
 
-      it('reads between saves only if the server keeps its version back', async () => {
+      it('reads before each write, unless the server is known to check versions', async () => {
         const note = await world.edit(options);
+        server.patch(NOTE, { title: 'Theirs' });
         for (const text of ['a', 'b']) {
           note.type({ text });
           await note.reaches('saved');
         }
-        expect(server.methods.join(' ')).toBe(kind === 'terse' ? 'GET PUT GET PUT' : 'GET PUT PUT');
+        expect(server.methods.join(' ')).toBe(
+          kind === 'field' ? 'GET PUT GET PUT PUT' : 'GET GET PUT GET PUT',
+        );
       });
 
       it('merges after the editor has closed, and keeps a true conflict for later', async () => {
@@ -122,13 +126,31 @@ describe('a record that others edit too', () => {
     });
   }
 
-  it('lets the last write win where the server checks nothing', async () => {
-    server.kind = 'careless';
+  it("takes a value for someone else's, although it was once this device's", async () => {
     const note = await world.edit();
-    server.patch(NOTE, { text: 'Theirs' });
-    note.type({ text: 'Mine' });
+    for (const text of ['Mon', 'Tue']) {
+      note.type({ text });
+      await note.reaches('saved');
+    }
+    server.patch(NOTE, { text: 'Mon' });
+    note.type({ text: 'Wed' });
+    await note.reaches('conflict');
+    expect([note.conflict().theirs.text, server.get(NOTE).text]).toEqual(['Mon', 'Mon']);
+  });
+
+  it('has no conflict with an edit that was discarded while the form was invalid', async () => {
+    const note = await world.edit();
+    server.intercept = ({ method }, serve) => (method === 'GET' ? serve() : { status: 422 });
+    note.type({ text: 'Refused' });
+    await note.reaches('refused');
+    note.type({ title: '', text: 'Refused, and more' });
+    await world.pass(600);
+    await note.tab.outbox.discard(note.tab.outbox.entries()[0].id);
+    recover();
+    await world.pass(200);
+    note.type({ title: 'Mended' });
     await note.reaches('saved');
-    expect(server.get(NOTE).text).toBe('Mine');
+    expect(server.get(NOTE)).toEqual({ id: 1, title: 'Mended', text: 'Refused, and more' });
   });
 
   it('takes a nested object field by field, and an array whole', async () => {
@@ -247,16 +269,27 @@ describe('a record that others edit too', () => {
       expect(b.status()).toBe('unsent');
     });
 
-    it('lets the later of two edits of one field win', async () => {
-      const [a, b] = [await world.edit(), await world.edit({ debounce: 3000 })];
-      a.type({ text: 'From A' });
-      b.type({ text: 'From B' });
-      await a.reaches('saved');
-      expect(b.value().text).toBe('From B');
-      await b.reaches('saved');
-      await world.until(() => a.value().text === 'From B');
-      expect(server.get(NOTE).text).toBe('From B');
-    });
+    for (const [when, debounce, intercept] of [
+      ['the first has been saved', 3000, (_, serve) => serve()],
+      ['both are stored at once', 500, (_, serve) => serve()],
+      ['both wait for the network', 500, () => NO_ANSWER],
+    ]) {
+      it(`asks about two edits of one field, when ${when}`, async () => {
+        const [a, b] = [await world.edit(), await world.edit({ debounce })];
+        server.intercept = intercept;
+        a.type({ text: 'From A' });
+        b.type({ text: 'From B' });
+        await world.pass(1000);
+        recover();
+        await b.reaches('conflict');
+        const { mine, theirs } = b.conflict();
+        expect([mine.text, theirs.text].sort()).toEqual(['From A', 'From B']);
+        await b.resolve({ text: 'Both' });
+        await b.reaches('saved');
+        await world.until(() => a.value().text === 'Both');
+        expect(server.get(NOTE).text).toBe('Both');
+      });
+    }
 
     it('settles a conflict for both', async () => {
       const [a, b] = [await world.edit(), await world.edit()];
@@ -287,8 +320,25 @@ describe('a record that others edit too', () => {
       a.type({ title: 'From A', text: 'New' });
       await world.until(() => b.value().text === 'New');
       await b.flush();
+      await b.reaches('conflict');
+      await b.resolve('mine');
       await b.reaches('saved');
       expect(server.get(NOTE)).toEqual({ id: 1, title: 'From B', text: 'New' });
+    });
+
+    it('sends nothing invalid from a form that lacks the invalid field', async () => {
+      const whole = await world.edit();
+      whole.type({ title: '' });
+      await world.pass(600);
+      const part = await world.edit({}, () => formOfSignal({ text: '' }));
+      part.type({ text: 'Edit' });
+      await part.reaches('saved');
+      expect(server.get(NOTE)).toEqual({ id: 1, title: 'Title', text: 'Edit' });
+      await world.until(() => whole.value().text === 'Edit');
+      expect([whole.status(), whole.value().title]).toEqual(['invalid', '']);
+      expect(whole.tab.outbox.drafts()).toEqual([NOTE]);
+      await whole.revert();
+      expect(whole.tab.outbox.drafts()).toEqual([]);
     });
 
     it("brings back nothing that one has removed, with the other's edit", async () => {

@@ -2,11 +2,13 @@ import { inject } from '@angular/core';
 import { CONNECTIVITY } from '../../angular/connectivity-token';
 import { injectClock } from '../../angular/inject-clock';
 import { Owner } from '../../angular/owner/owner';
+import { PAGE } from '../../angular/page-token';
 import { onAbort } from '../../util/abort';
 import { waitBeforeRetry } from '../../util/backoff';
 import { noop } from '../../util/reporting';
 import { BROWSER_OUTBOX } from '../outbox/browser-outbox-token';
 import { XOutbox } from '../outbox/outbox';
+import { lateAnswer } from '../outbox/records/plan-write';
 import type {
   PendingEdit,
   ReadFailure,
@@ -16,13 +18,18 @@ import type {
   RecordTerms,
   Snapshot,
 } from '../outbox/records/record-channel';
-import { apply, type Fields } from '../values/change';
+import type { Removal } from '../outbox/storage/entry-cache';
+import { apply, type Change, compose, type Fields } from '../values/change';
 
 const FIRST_BACKOFF_MS = 1000;
 
 export interface DeviceCopyListener {
   /** The server has taken an edit of this device's, and has `result` now. */
-  written(edit: RecordEdit, result: Fields): void;
+  written(edit: Change, result: Fields): void;
+  /** An edit has been given up. */
+  discarded(edit: Change): void;
+  /** An edit has vanished from the device's storage, and may never have been sent. */
+  lost(edit: Change): void;
   /** Something has changed. `value` may be shown only while it `isCoherent`. */
   changed(): void;
 }
@@ -42,6 +49,8 @@ export class DeviceCopy {
   /** Whether the server is known to have had the record. */
   hasExisted = false;
   readFailure: ReadFailure | undefined;
+  /** The record as a list has it, until more is known. */
+  initial: Fields | undefined;
   /** Why the outbox cannot be read. */
   storageError: unknown;
   readonly #outbox = inject(XOutbox);
@@ -49,7 +58,9 @@ export class DeviceCopy {
   readonly #owner = inject(Owner);
   readonly #closing = new AbortController();
   /** The entries that have been seen, and whose end no tab has told of. */
-  #awaited = new Set<string>();
+  #awaited = new Map<string, RecordEdit>();
+  /** Whether the page may have missed what other tabs told, since it last read the entries. */
+  #wasAway = false;
   #lastWrittenId: string | undefined;
   #storing = 0;
   /** Rises with each reason to read the entries again. They are current when both are equal. */
@@ -68,10 +79,15 @@ export class DeviceCopy {
     this.channel = inject(BROWSER_OUTBOX)!.channels.open(terms, {
       heard: (news) => this.#hear(news),
       entriesChanged: () => void this.refresh(),
-      entryLeft: (id, foldedInto) => this.#onEntryLeft(id, foldedInto),
+      entryLeft: (id, removal) => this.#onEntryLeft(id, removal),
+      idsChanged: () => this.#onIdsChange(),
     });
     const stopListening = inject(CONNECTIVITY).onOnline(() => this.readFailure && this.load());
     onAbort(this.#closing.signal, stopListening);
+    onAbort(
+      this.#closing.signal,
+      inject(PAGE).onChange(() => (this.#wasAway = true)),
+    );
   }
 
   /** Whether `pending` and `snapshot` belong together, so that no stored edit is in neither. */
@@ -92,7 +108,8 @@ export class DeviceCopy {
   /** `undefined` while nothing is known, or there is no such record. */
   get value(): Fields | undefined {
     const edits = this.pending.map(({ edit }) => edit).filter(({ intent }) => intent !== 'remove');
-    const start = this.snapshot?.value ?? edits[0]?.base;
+    const start =
+      this.snapshot?.value ?? edits[0]?.base ?? (this.snapshot ? undefined : this.initial);
     return start && edits.reduce((value, edit) => apply(edit, value), start);
   }
 
@@ -132,7 +149,7 @@ export class DeviceCopy {
   async add(edit: RecordEdit): Promise<void> {
     const { id, stored } = this.channel.add(edit);
     this.#storing++;
-    this.#awaited.add(id);
+    this.#awaited.set(id, edit);
     try {
       await stored;
     } catch (error) {
@@ -185,11 +202,15 @@ export class DeviceCopy {
   }
 
   async #recover(): Promise<void> {
-    const lost = [...this.#awaited];
+    const gone = [...this.#awaited];
     this.#reads++;
     const failure = await this.channel.read(this.#closing.signal);
     this.#reads--;
-    for (const id of lost) this.#awaited.delete(id);
+    // The latest first, so that each goes beneath those that were made on it.
+    for (const [id, edit] of gone.reverse()) {
+      const isLost = this.#awaited.delete(id) && !this.#wasAway && edit.intent !== 'remove';
+      if (isLost) this.listener.lost(edit);
+    }
     if (failure) await this.load();
     else await this.refresh();
   }
@@ -198,13 +219,17 @@ export class DeviceCopy {
     this.pending = stored.filter(({ id }) => id !== this.#lastWrittenId);
     for (const { edit } of this.pending) this.#takeSnapshot(edit.snapshot);
     this.theirs = this.pending[0]?.isConflict ? this.snapshot?.value : undefined;
-    if (this.pending.length && !this.#storing) this.#awaited = new Set();
-    for (const { id } of this.pending) this.#awaited.add(id);
+    if (this.pending.length && !this.#storing) this.#awaited = new Map();
+    for (const { id, edit } of this.pending) this.#awaited.set(id, edit);
+    if (this.pending.length || !this.#awaited.size) this.#wasAway = false;
   }
 
   #takeSnapshot(snapshot: Snapshot | undefined): void {
     if (snapshot?.value) this.hasExisted = true;
-    if (snapshot && snapshot.at >= (this.snapshot?.at ?? -Infinity)) this.snapshot = snapshot;
+    if (!snapshot || snapshot.at < (this.snapshot?.at ?? -Infinity)) return;
+    const own = lateAnswer(this.snapshot, snapshot);
+    this.snapshot = snapshot;
+    if (own) this.listener.written(own, own.base);
   }
 
   #hear({ snapshot, written }: RecordNews): void {
@@ -223,11 +248,22 @@ export class DeviceCopy {
     void this.refresh();
   }
 
-  #onEntryLeft(id: string, foldedInto: string | undefined): void {
-    if (!this.#awaited.delete(id)) return;
-    if (foldedInto !== undefined && foldedInto !== this.#lastWrittenId)
-      this.#awaited.add(foldedInto);
-    void this.refresh();
+  #onEntryLeft(id: string, removal: Removal): void {
+    const edit = this.#awaited.get(id);
+    if (!edit) return;
+    this.#awaited.delete(id);
+    if (removal.status === 'discarded') this.listener.discarded(edit);
+    if (removal.status === 'replaced' && removal.by !== this.#lastWrittenId) {
+      const later = this.#awaited.get(removal.by) ?? edit;
+      this.#awaited.set(removal.by, { ...later, ...compose(edit, later) });
+    }
+    // A creation that the app has confirmed comes with no answer.
+    const isUnread = removal.status === 'delivered' && !this.snapshot?.value;
+    void (isUnread ? this.load() : this.refresh());
+  }
+
+  #onIdsChange(): void {
+    void (this.readFailure ? this.load() : this.refresh());
   }
 }
 

@@ -1,11 +1,15 @@
 import { readLocalJson, tryWriteLocal, writeLocal } from '../../browser/local-storage';
+import type { RecordChannel, RecordTerms } from '../outbox/records/record-channel';
 import {
   apply,
   type Change,
   compose,
+  fieldOf,
+  type Fields,
   isEmpty,
   isFields,
   isSameJson,
+  mapFields,
   overlay,
 } from '../values/change';
 
@@ -20,15 +24,16 @@ export class Draft {
   /** This tab's part. */
   #own: Change | undefined;
 
-  /** `unclaimedKey` is where an app that did not name its users kept the same record's draft. */
+  /** `fields` gives those that this tab's form has. The others stay for a form that can judge them. */
   constructor(
-    private readonly key: () => string,
-    private readonly unclaimedKey: string,
+    private readonly channel: RecordChannel,
+    private readonly terms: RecordTerms,
+    private readonly fields: () => Fields,
   ) {}
 
   /** Whether what is stored is more, less or other than this tab's part. */
   get hasNews(): boolean {
-    return !isSameJson(this.#read(), this.#own);
+    return !isSameJson(this.#readShowable(), this.#own);
   }
 
   /** What this tab has last kept or adopted. */
@@ -38,12 +43,12 @@ export class Draft {
 
   /** Takes over what is stored. */
   adopt(): Change | undefined {
-    this.#own = this.#read();
+    this.#own = this.#readShowable();
     return this.#own;
   }
 
   isChangedBy({ key }: StorageEvent): boolean {
-    return key === this.key();
+    return key === this.#key();
   }
 
   /** Makes `change` this tab's part. Throws if storage is full or denied. */
@@ -53,18 +58,31 @@ export class Draft {
     const others = this.#readOthers();
     const all = others && own ? compose(others, own) : (own ?? others);
     writeLocal(
-      this.key(),
-      all && !isEmpty(all) ? JSON.stringify({ ...all, version: VERSION }) : undefined,
+      this.#key(),
+      all && !isEmpty(all)
+        ? JSON.stringify({ ...all, url: this.terms.url, version: VERSION })
+        : undefined,
     );
+    this.channel.noteDraft();
     this.#own = own;
   }
 
-  /** Such a draft was shown to whoever opened its record, so it becomes the first one's. */
+  #key(): string {
+    return this.channel.keyFor(this.terms.author.id);
+  }
+
+  #readShowable(): Change | undefined {
+    const stored = this.#read();
+    const mine = stored && within(this.fields(), stored);
+    return mine && !isSameJson(mine, stored.base) ? { base: stored.base, mine } : undefined;
+  }
+
+  /** The draft of an app that did not name its users was shown to anyone, so it becomes the first one's. */
   #claim(): unknown {
-    const draft = readLocalJson(this.unclaimedKey);
+    const unclaimedKey = this.channel.keyFor(null);
+    const draft = readLocalJson(unclaimedKey);
     if (!draft || Object(draft).version) return undefined;
-    if (tryWriteLocal(this.key(), JSON.stringify(draft)))
-      tryWriteLocal(this.unclaimedKey, undefined);
+    if (tryWriteLocal(this.#key(), JSON.stringify(draft))) tryWriteLocal(unclaimedKey, undefined);
     return draft;
   }
 
@@ -79,7 +97,17 @@ export class Draft {
   }
 
   #read(): Change | undefined {
-    const { base, mine } = Object(readLocalJson(this.key()) ?? this.#claim());
+    const { base, mine } = Object(readLocalJson(this.#key()) ?? this.#claim());
     return isFields(base) && isFields(mine) ? { base, mine } : undefined;
   }
+}
+
+/** The base, with the change only in these fields. */
+function within(fields: Fields, { base, mine }: Change): Fields {
+  return mapFields([base, mine], (key) => {
+    const [shape, from, to] = [fields, base, mine].map((all) => fieldOf(all, key));
+    if (shape === undefined) return from;
+    const isGroup = isFields(shape) && Object.keys(shape).length && isFields(from) && isFields(to);
+    return isGroup ? within(shape, { base: from, mine: to }) : to;
+  });
 }

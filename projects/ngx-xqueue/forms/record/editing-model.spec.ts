@@ -1,13 +1,16 @@
 import { signal } from '@angular/core';
 import { TestBed } from '@angular/core/testing';
+import { FormControl, FormGroup } from '@angular/forms';
 import fc from 'fast-check';
+import { localId } from 'ngx-xqueue/forms';
 import { sleep } from '../../testing/harness.spec-helper';
-import { echoStorageEvents, FORMS, World } from './devices.spec-helper';
-import { NO_ANSWER } from './record-server.spec-helper';
+import { echoStorageEvents, formOfControl, formOfSignal, World } from './devices.spec-helper';
+import { NO_ANSWER, tidyUp } from './record-server.spec-helper';
 
 const SEEDS = { from: 0, count: 12 };
 const URLS = ['/notes/1', '/notes/2'];
-const FIELDS = ['title', 'text'];
+const KINDS = ['etag', 'terse', 'field', 'careless', 'bare'];
+const FIELDS = ['title', 'text', 'price'];
 const DEVICES = ['laptop', 'phone'];
 const NETWORKS = {
   good: (serve) => serve(),
@@ -18,8 +21,24 @@ const NETWORKS = {
   lossy: (serve) => (serve(), NO_ANSWER),
 };
 
-const isValidText = (text) => !text.startsWith('!');
+const BLANK = { title: '', text: '', price: null, due: null };
+const FORMS = [
+  () => formOfSignal(BLANK),
+  () =>
+    formOfControl(
+      new FormGroup(
+        Object.fromEntries(
+          Object.entries(BLANK).map(([name, value]) => [name, new FormControl(value)]),
+        ),
+      ),
+    ),
+];
+
+/** A value is the same edit, whether or not a server has tidied it. */
+const textOf = (value) => `${tidyUp({ value: value ?? '' }).value}`;
+const isValidText = (value) => !textOf(value).startsWith('!');
 const isValid = (value) => Object.values(value).every(isValidText);
+const isSame = (a, b) => FIELDS.every((field) => textOf(a[field]) === textOf(b[field]));
 
 /**
  * Who may replace whom. Each edit writes a text of its own, so an edit is lost if the text that the
@@ -49,29 +68,66 @@ class Session {
   world = new World();
   lineage = new Lineage();
   networks = { laptop: 'good', phone: 'good' };
-  /** The fields that two tabs of a device have changed, neither having seen the other's edit. */
+  /** The fields that were changed twice at once, so that a device may meet its own text in a conflict. */
   racedFields = new Set();
+  /** By device: the local address of the record that it may create. */
+  newUrls = Object.fromEntries(DEVICES.map((device) => [device, `/notes/${localId()}`]));
+  /** By device and address: what the server last showed it. */
+  lastRead = new Map();
   log = [];
   faults = [];
 
   constructor(seed) {
-    const numbers = fc.sample(fc.noBias(fc.nat(9999)), { seed, numRuns: 2000 });
+    const numbers = fc.sample(fc.noBias(fc.nat(9999)), { seed, numRuns: 4000 });
     this.pick = (items) => items[numbers.pop() % items.length];
     const { server, clock } = this.world;
-    server.kind = this.pick(['etag', 'terse', 'field']);
+    server.kind = this.pick(KINDS);
+    server.tidy = this.pick([tidyUp, server.tidy]);
     this.options = {
       isValid,
+      createAt: '/notes',
       method: this.pick(['PUT', 'PATCH']),
       ...(server.kind === 'field' && { version: { field: '_rev' } }),
     };
-    for (const url of URLS) server.set(url, { id: url, title: 'first', text: 'first' });
-    server.intercept = ({ from }, serve) => NETWORKS[this.networks[from]](serve, clock);
+    this.log.push(server.kind, server.tidy.name);
+    for (const url of URLS) server.set(url, { id: url, title: 'first', text: 'first', price: -1 });
+    server.intercept = (request, serve) =>
+      NETWORKS[this.networks[request.from]](() => this.serve(request, serve), clock);
     this.seats = [...DEVICES, ...DEVICES].map((device, i) => ({
       name: `${device}${i}`,
       device,
       url: signal(URLS[0]),
       tab: this.world.openTab(device),
     }));
+  }
+
+  /** Only the server could refuse a write that comes between another device's read and its write. */
+  serve({ method, url, body, from }, serve) {
+    const { server } = this.world;
+    if (JSON.stringify([url, body]).includes('local-')) this.faults.push(`${url} got a local id`);
+    const before = server.get(url);
+    const answer = serve();
+    if (method === 'GET') this.lastRead.set(from + url, before);
+    const isUnchecked = server.kind === 'careless' || server.kind === 'bare';
+    if (!isUnchecked || !before || this.lastRead.get(from + url) === before) return answer;
+    for (const field of FIELDS) {
+      this.lineage.allow(textOf(server.get(url)[field]), textOf(before[field]));
+      for (const device of DEVICES) this.racedFields.add(`${device} ${url} ${field}`);
+    }
+    return answer;
+  }
+
+  /** The records that the server has made for the device. There should be one at most. */
+  createdBy(device) {
+    const made = this.world.server.history.filter(
+      ({ url, from }) => from === device && !URLS.includes(url),
+    );
+    return [...new Set(made.map(({ url }) => url))];
+  }
+
+  addressOf(url) {
+    const device = DEVICES.find((device) => this.newUrls[device] === url);
+    return device ? this.createdBy(device)[0] : url;
   }
 
   async run() {
@@ -95,30 +151,25 @@ class Session {
   }
 
   open(seat) {
-    const makeForm = this.pick(Object.values(FORMS));
+    const makeForm = this.pick(FORMS);
     seat.editor = seat.tab.edit({ ...this.options, url: seat.url }, makeForm);
   }
 
   type(seat, field = this.pick(FIELDS), prefix = this.pick(['', '', '', '', '', '!'])) {
     const { lineage } = this;
-    const [url, shown] = [seat.url(), seat.editor.value()[field]];
-    const text = `${prefix}${seat.name}.${lineage.edits.length}`;
+    const [url, shown] = [seat.url(), textOf(seat.editor.value()[field])];
+    const count = lineage.edits.length;
+    const value = field === 'price' ? count + 0.004 : `${prefix}${seat.name}.${count} `;
+    const text = textOf(value);
     lineage.allow(text, shown);
-    // Between the tabs of one device, the edit that is stored later wins.
-    const rivals = lineage.at(url, field).filter((rival) => rival.seat.device === seat.device);
-    for (const rival of rivals) {
-      if (rival.text === shown || rivals.some((next) => next.shown === rival.text)) continue;
-      lineage.allow(text, rival.text);
-      if (rival.seat === seat) continue;
-      lineage.allow(rival.text, text);
-      this.racedFields.add(`${seat.device} ${url} ${field}`);
-    }
+    const ofDevice = lineage.at(url, field).filter((rival) => rival.seat.device === seat.device);
+    const seen = lineage.leadsTo(shown);
+    const rivals = ofDevice.filter((rival) => !seen.has(rival.text));
+    if (rivals.length) this.racedFields.add(`${seat.device} ${url} ${field}`);
     const isBlind = !shown || !!lineage.editOf(shown)?.isBlind;
-    const edit = { url, field, text, shown, seat, isBlind };
-    lineage.edits.push(edit);
-    if (!shown) seat.typedAhead = [...(seat.typedAhead ?? []), edit];
+    lineage.edits.push({ url, field, text, seat, isBlind, rivals });
     this.log.push(`  ${url} ${field}: ${shown} > ${text}`);
-    seat.editor.type({ [field]: text });
+    seat.editor.type({ [field]: value });
     this.check();
   }
 
@@ -127,6 +178,11 @@ class Session {
   }
 
   async resolve({ editor, url, device }) {
+    if (editor.status() === 'unconfirmed' && this.networks[device] === 'good') {
+      const found = this.world.server.get(this.addressOf(url()));
+      this.log.push(`  has found ${JSON.stringify(found)}`);
+      return editor.resolve(found ?? 'mine');
+    }
     const conflict = editor.conflict();
     if (!conflict) return;
     const [winner, loser] = this.pick([
@@ -134,10 +190,11 @@ class Session {
       ['theirs', 'mine'],
     ]);
     for (const field of conflict.fields) {
-      this.lineage.allow(conflict[winner][field], conflict[loser][field]);
+      const [won, lost] = [winner, loser].map((side) => textOf(conflict[side][field]));
+      this.lineage.allow(won, lost);
       // The choice is the device's, and covers what its other tab is just storing.
       for (const { text, seat } of this.lineage.at(url(), field)) {
-        if (seat.device === device) this.lineage.allow(conflict[winner][field], text);
+        if (seat.device === device) this.lineage.allow(won, text);
       }
     }
     this.log.push(`  ${winner} of ${JSON.stringify(conflict)}`);
@@ -150,7 +207,9 @@ class Session {
   }
 
   switchRecord(seat) {
-    seat.url.set(URLS.find((url) => url !== seat.url()));
+    seat.url.set(
+      this.pick([...URLS, this.newUrls[seat.device]].filter((url) => url !== seat.url())),
+    );
     TestBed.tick();
   }
 
@@ -184,23 +243,19 @@ class Session {
 
   /** What has to hold at every moment. */
   check() {
+    const drafts = this.world.storedKeys().filter((key) => key.includes('draft'));
+    for (const { mine } of drafts.map((key) => JSON.parse(localStorage[key]))) {
+      for (const field of FIELDS)
+        Object(this.lineage.editOf(textOf(mine[field]))).wasInDraft = true;
+    }
     for (const seat of this.seats) {
       const { editor, device, name } = seat;
-      const status = editor?.status();
-      // What is typed before the load is meant to replace whatever is loaded.
-      for (const edit of seat.typedAhead ?? []) {
-        this.lineage.allow(edit.text, 'first');
-        for (const { text } of this.lineage.at(edit.url, edit.field))
-          this.lineage.allow(edit.text, text);
-      }
-      if (status !== 'loading') seat.typedAhead = undefined;
-      if (status === 'saved' && !this.hasServerHad(seat.url(), editor.value()))
+      if (editor?.status() === 'saved' && !this.hasServerHad(seat.url(), editor.value()))
         this.faults.push(`${name} calls ${JSON.stringify(editor.value())} saved`);
       const conflict = editor?.conflict();
       for (const field of conflict?.fields ?? []) {
-        const [mine, theirs] = [conflict.mine[field], conflict.theirs[field]];
+        const [mine, theirs] = [conflict.mine[field], conflict.theirs[field]].map(textOf);
         const isOwn = this.lineage.editOf(theirs)?.seat.device === device;
-        // The reference names both cases in which the user is asked all the same.
         const wasRaced = this.racedFields.has(`${device} ${seat.url()} ${field}`);
         if (isOwn && !wasRaced && !this.lineage.editOf(mine)?.isBlind)
           this.faults.push(`${name} has ${mine} in conflict with its own ${theirs}`);
@@ -209,38 +264,51 @@ class Session {
   }
 
   hasServerHad(url, value) {
+    const address = this.addressOf(url);
     return this.world.server.history.some(
-      (past) => past.url === url && FIELDS.every((field) => past.value[field] === value[field]),
+      (past) => past.url === address && isSame(past.value, value),
     );
   }
 
   /** With a good network, the users go through each record until nothing is left to do. */
   async finish() {
     const { server } = this.world;
+    const { lineage } = this;
     this.networks = { laptop: 'good', phone: 'good' };
-    for (const url of [...URLS, ...URLS]) {
-      this.log.push(`finishing ${url}`);
+    for (const place of [undefined, ...URLS, ...URLS]) {
+      this.log.push(`finishing ${place}`);
       for (const seat of this.seats) {
-        seat.url.set(url);
+        seat.url.set(place ?? this.newUrls[seat.device]);
         if (!seat.editor) this.open(seat);
       }
       TestBed.tick();
+      await this.pass(200);
+      for (const seat of this.seats.slice(0, 2)) if (!place) this.type(seat, 'price');
       await this.settle();
       await Promise.all(this.seats.map(({ editor }) => editor.reload()));
       await this.settle();
-      const { title, text } = server.get(url);
-      for (const { name, editor } of this.seats) {
-        if (editor.value().title !== title || editor.value().text !== text)
+      for (const { name, editor, url } of this.seats) {
+        if (!isSame(editor.value(), server.get(this.addressOf(url()))))
           this.faults.push(`${name} ends with ${JSON.stringify(editor.value())}`);
       }
     }
-    for (const { url, field, text } of this.lineage.edits) {
-      const last = server.get(url)[field];
-      if (!this.lineage.leadsTo(last).has(text)) this.faults.push(`${text} is lost to ${last}`);
+    // A device has one draft of a record, in which the later edit of a field stands.
+    for (const edit of lineage.edits) {
+      for (const rival of edit.rivals.filter(({ wasInDraft }) => wasInDraft)) {
+        lineage.allow(edit.text, rival.text);
+        if (edit.wasInDraft) lineage.allow(rival.text, edit.text);
+      }
+    }
+    for (const { url, field, text } of lineage.edits) {
+      const last = textOf(server.get(this.addressOf(url))[field]);
+      if (!lineage.leadsTo(last).has(text)) this.faults.push(`${text} is lost to ${last}`);
     }
     for (const { url, value } of server.history.slice(1)) {
-      if (!isValid(value) || value.id !== url) this.faults.push(`sent ${JSON.stringify(value)}`);
+      const isAtHome = value.id === url || url === `/notes/${value.id}`;
+      if (!isValid(value) || !isAtHome) this.faults.push(`sent ${JSON.stringify(value)}`);
     }
+    for (const device of DEVICES)
+      if (this.createdBy(device).length > 1) this.faults.push(`${device} has created two`);
     if (this.world.storedKeys().length) this.faults.push('a draft is left');
   }
 

@@ -7,10 +7,10 @@ import {
 import type { RecordOptions, RecordRef } from './record';
 
 /** Keeps the messages of a record's last refusal on its form. Needs an injection context. */
-export function followRefusals<T>(
-  record: Pick<RecordRef<T>, 'status' | 'error'>,
+export function followRefusals<T, R>(
+  record: Pick<RecordRef<R>, 'status' | 'error'>,
   form: unknown,
-  { readFieldErrors }: RecordOptions<T>,
+  { readFieldErrors }: RecordOptions<T, R>,
 ): Signal<FieldMessages> {
   const errors = new FieldErrors(form, readFieldErrors as FieldErrorReader | undefined);
   effect(() => {

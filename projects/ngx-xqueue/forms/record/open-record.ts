@@ -18,11 +18,11 @@ import {
 import { DeviceCopy } from './device-copy';
 import { Draft } from './draft';
 import type { RecordConflict } from './record';
+import type { RecordForm } from './record-form';
 
 export const NO_CHANGE: Change = { base: {}, mine: {} };
 
 export interface OpenRecordTerms extends RecordTerms {
-  readonly method: 'PUT' | 'PATCH';
   readonly create: boolean;
 }
 
@@ -37,11 +37,11 @@ export class OpenRecord {
   local: Change;
   /** Why the last edit could be neither stored nor kept as a draft. */
   storeError: unknown;
+  /** Whether the form has been given more than a list's row. */
+  hasShownRecord = false;
   readonly #outbox = inject(XOutbox);
   /** The device's copy as of the last `catchUp`. */
   #shownCopy: Fields | undefined;
-  /** Whether an edit was made on something other than the record: a draft, or a load that failed. */
-  #wasBlind = false;
   /** The edits that have left `local`, and that the copy may not have yet. */
   #inTransit: RecordEdit[] = [];
   #lastStore = Promise.resolve();
@@ -53,16 +53,26 @@ export class OpenRecord {
   /** Throws a `TypeError` for a bad URL. */
   constructor(
     readonly terms: OpenRecordTerms,
-    blank: Fields,
+    private readonly form: RecordForm,
     onChange: () => void,
+    onAnswer: (edit: Change, result: Fields) => void,
   ) {
+    const { blank } = form;
     this.local = { base: blank, mine: blank };
     this.copy = new DeviceCopy(terms, {
-      written: (edit, result) => (this.local = follow(this.local, edit, result)),
+      written: (edit, result) => {
+        this.#move((change) => follow(channel.substitute(change), edit, result));
+        onAnswer(edit, result);
+      },
+      discarded: (edit) => this.#move((change) => follow(change, edit, edit.base)),
+      lost: (edit) => {
+        this.#followsDraft = false;
+        this.local = compose(edit, this.local);
+      },
       changed: onChange,
     });
     const { channel } = this.copy;
-    this.draft = new Draft(() => channel.keyFor(terms.author.id), channel.keyFor(null));
+    this.draft = new Draft(channel, terms, () => form.fields);
   }
 
   get hasLocalEdit(): boolean {
@@ -125,19 +135,28 @@ export class OpenRecord {
     this.local = { base: this.local.base, mine: apply(edit, this.local.mine) };
   }
 
+  /** Gives a function that takes back the edits which are noted from now on. */
+  checkpoint(): () => void {
+    const [local, typed] = [this.local, this.#typed];
+    return () => {
+      this.local = local;
+      this.#typed = typed;
+    };
+  }
+
   /** Puts the local change on top of the device's copy. `beforeMove` may still add to the change. */
   catchUp(beforeMove: (next: Fields) => void): void {
     const { copy } = this;
     this.#takeDraft();
     if (copy.isCoherent) this.#inTransit = [];
-    const value = copy.isCoherent ? copy.value : undefined;
-    if (value) {
-      beforeMove(apply(this.local, value));
-      this.local = this.#movedOnto(value);
-      this.#shownCopy = value;
-    } else if (!this.#shownCopy && (copy.readFailure || copy.snapshot)) {
-      this.#wasBlind = true;
-    }
+    this.local = copy.channel.substitute(this.local);
+    // A list's row shows before the outbox has been read.
+    const value = copy.isCoherent || (!this.#shownCopy && !copy.isSending) ? copy.value : undefined;
+    if (!value || !this.form.canShow(value)) return;
+    beforeMove(apply(this.local, value));
+    this.local = this.#movedOnto(value);
+    this.#shownCopy = value;
+    this.hasShownRecord ||= !!copy.snapshot;
   }
 
   /**
@@ -170,6 +189,10 @@ export class OpenRecord {
   keepDraft(): void {
     if ((this.#followsDraft && !this.#typed) || this.terms.author.id === undefined) return;
     this.#takeDraft();
+    this.#keep();
+  }
+
+  #keep(): void {
     try {
       this.draft.keep(this.local);
       this.#followsDraft = true;
@@ -214,7 +237,16 @@ export class OpenRecord {
   }
 
   get #isNew(): boolean {
-    return this.terms.create && !this.copy.hasExisted;
+    const { channel, hasExisted } = this.copy;
+    return (this.terms.create || !!channel.shape.createAt) && !hasExisted;
+  }
+
+  /** What the local change was made on has changed, and a draft of it has to say so too. */
+  #move(move: (change: Change) => Change): void {
+    const before = this.local.base;
+    this.local = move(this.local);
+    const isKept = this.#followsDraft && !this.#typed && this.draft.own;
+    if (isKept && !this.draft.hasNews && !isSameJson(before, this.local.base)) this.#keep();
   }
 
   /** Gives up the local change and the draft. */
@@ -226,7 +258,7 @@ export class OpenRecord {
   }
 
   #movedOnto(value: Fields): Change {
-    let { local } = this;
+    const { local } = this;
     if (
       this.#shownCopy &&
       !isSameJson(value, this.#shownCopy) &&
@@ -235,10 +267,7 @@ export class OpenRecord {
       const mine = this.terms.merge?.(local.base, local.mine, value);
       if (mine) return { base: value, mine };
     }
-    // What was typed during the load is meant for the record as it turns out to be.
-    if (!this.#shownCopy && !this.#wasBlind) return { base: value, mine: apply(local, value) };
-    for (const { edit } of this.copy.pending) local = follow(local, edit, edit.mine);
-    return rebase(local, value, this.copy.channel.isOwn);
+    return rebase(local, value);
   }
 
   /** Follows what other tabs have done to the draft, in the fields that are not being typed here. */
@@ -256,7 +285,6 @@ export class OpenRecord {
     );
     const kept = draft && !this.#shownCopy ? draft : rebase(draft ?? NO_CHANGE, handedOver);
     this.local = { base: kept.base, mine: apply(typed, kept.mine) };
-    this.#wasBlind ||= !!draft;
   }
 
   #contest(): { change: Change; stored: Change; theirs: Fields } | undefined {
@@ -270,9 +298,15 @@ export class OpenRecord {
   }
 
   #editOf(change: Change, extra: Partial<RecordEdit>): RecordEdit {
-    const { method, versionField, merge } = this.terms;
     const intent = this.#isNew ? 'create' : 'update';
-    const { snapshot } = this.copy;
-    return { ...change, intent, snapshot, method, versionField, needsOwnMerge: !!merge, ...extra };
+    const { snapshot, channel } = this.copy;
+    return {
+      ...change,
+      ...channel.shape,
+      intent,
+      snapshot,
+      needsOwnMerge: !!this.terms.merge,
+      ...extra,
+    };
   }
 }

@@ -10,33 +10,41 @@ import { apply, type Change, type Fields, isFields, isSameJson } from '../values
 import { FormWatcher } from '../watching/form-watcher';
 import type { AutosaveSource } from '../watching/sources/autosave-source';
 import type { Validity } from '../watching/sources/source';
-import { fieldsInAddress, isTyping } from './address-change';
 import { toFields } from './app-values';
-import { NO_CHANGE, type OpenRecord } from './open-record';
+import { fieldsInAddress } from './fields-in-address';
+import { Mapping } from './mapping';
+import type { OpenRecord } from './open-record';
 import type { RecordConflict, RecordOptions } from './record';
 import { RecordForm } from './record-form';
 import { stateOf } from './record-status';
 import { WantedRecord } from './wanted-record';
 
 /** Ties a form to the record that its `url` and its user name. Needs an injection context. */
-export class RecordEditor<T> {
+export class RecordEditor<T, R> {
   readonly #outbox = inject(XOutbox);
   readonly #isInBrowser = !!inject(BROWSER_OUTBOX);
   readonly #owner = inject(Owner);
   readonly #page = inject(PAGE);
-  readonly #options: RecordOptions<T>;
+  readonly #options: RecordOptions<T, R>;
   readonly #debounce: number;
   readonly #watcher: FormWatcher<T>;
   readonly #form: RecordForm;
-  readonly #wanted: WantedRecord<T>;
+  readonly #wanted: WantedRecord<T, R>;
   /** Rises whenever anything below has changed. */
   readonly #revision = signal(0);
   #record: OpenRecord | undefined;
   #openError: unknown;
   /** What was typed before the first record was opened. */
   #typedAhead: Change | undefined;
+  /** Takes back the edits that the app's code has just made, in case it goes on to set another `url`. */
+  #takeBack: (() => void) | undefined;
+  #isCommitting = false;
   #isDestroyed = false;
 
+  readonly #isWanted = computed(() => {
+    this.#revision();
+    return !this.#record || this.#wanted.is(this.#record);
+  });
   readonly #state = computed(() => {
     this.#revision();
     const hasUnseenEdit = this.#form.hasUnseenEdit() || this.#watcher.hasUncommittedText();
@@ -51,12 +59,12 @@ export class RecordEditor<T> {
   readonly conflict = computed(
     () =>
       this.#state().status === 'conflict'
-        ? (this.#record?.conflict() as RecordConflict<T>)
+        ? (this.#record?.conflict() as RecordConflict<R>)
         : undefined,
     { equal: isSameJson },
   );
 
-  constructor(source: AutosaveSource<T>, options: RecordOptions<T>) {
+  constructor(source: AutosaveSource<T>, options: RecordOptions<T, R>) {
     const { debounce = 500, maxWait = 20 * debounce } = options;
     this.#options = options;
     this.#debounce = debounce;
@@ -83,15 +91,22 @@ export class RecordEditor<T> {
         setTracked(false);
       },
     });
-    this.#form = new RecordForm(this.#watcher.source);
+    this.#form = new RecordForm(this.#watcher.source, new Mapping(options));
+    this.#form.typing.onEvent = () => untracked(() => this.#onUserEvent());
     untracked(() => this.#takeEdit());
     if (!this.#isInBrowser) return;
 
     effect(() => {
       this.#wanted.url();
       this.#owner.current();
+      this.#isWanted();
       untracked(() => this.#follow());
     });
+    effect(() => {
+      this.#revision();
+      untracked(() => this.#settleEdits());
+    });
+    if (options.initial) effect(() => this.#takeInitial());
     listen(inject(DOCUMENT).defaultView, 'storage', (event) => {
       if (this.#record?.draft.isChangedBy(event as StorageEvent)) void this.#record.copy.refresh();
     });
@@ -101,13 +116,12 @@ export class RecordEditor<T> {
 
   flush(): Promise<void> {
     return untracked(() => {
-      this.#watcher.commitText();
-      this.#takeEdit();
+      this.#commit();
       return this.#watcher.validatorWait.run(async () => {
         const record = this.#record;
         await this.#save();
         const first = record?.entries().at(0);
-        if (first?.error && first.state !== 'conflict')
+        if (first?.error && first.state !== 'conflict' && first.state !== 'unconfirmed')
           await this.#outbox.retry(first.id).catch(() => false);
       });
     });
@@ -134,13 +148,20 @@ export class RecordEditor<T> {
     });
   }
 
-  async resolve(choice: 'mine' | 'theirs' | T): Promise<void> {
+  async resolve(choice: 'mine' | 'theirs' | Partial<R>): Promise<void> {
     const isSide = choice === 'mine' || choice === 'theirs';
     if (!isSide && !isFields(choice))
       throw invalid('choice', '"mine", "theirs" or a value', choice);
     await untracked(() => {
       const record = this.#current();
-      if (record?.isMissing && choice === 'theirs') return this.revert();
+      const [first] = record?.entries() ?? [];
+      const isInDoubt = first?.state === 'unconfirmed';
+      if ((record?.isMissing || isInDoubt) && choice === 'theirs') return this.revert();
+      if (isInDoubt && isSide) return this.#outbox.retry(first.id);
+      if (isInDoubt)
+        return this.#outbox.confirm(first.id, {
+          serverId: Object(choice)[this.#options.idField ?? 'id'],
+        });
       return (
         record &&
         this.#settle(record, isSide ? (choice as 'mine' | 'theirs') : toFields(choice, 'choice'))
@@ -150,8 +171,7 @@ export class RecordEditor<T> {
 
   /** The open record, with all that the form shows. */
   #current(): OpenRecord | undefined {
-    this.#watcher.commitText();
-    this.#takeEdit();
+    this.#commit();
     if (this.#isInBrowser && !this.#wanted.is(this.#record)) this.#follow();
     return this.#wanted.is(this.#record) ? this.#record : undefined;
   }
@@ -165,8 +185,7 @@ export class RecordEditor<T> {
       if (!record!.copy.isLoaded || record!.copy.readFailure) void record!.copy.load();
       return;
     }
-    this.#watcher.commitText();
-    this.#takeEdit();
+    this.#commit();
     record?.keepDraft();
     const next = (): void => {
       if (this.#wanted.is(this.#record) || this.#isDestroyed) return;
@@ -183,16 +202,32 @@ export class RecordEditor<T> {
     const typedAhead = hasShownAnother ? undefined : this.#typedAhead;
     this.#typedAhead = undefined;
     this.#openError = undefined;
-    this.#form.show(apply(typedAhead ?? NO_CHANGE, this.#form.blank));
+    if (hasShownAnother) this.#form.reset();
     try {
       if (url === undefined) return;
-      this.#record = this.#wanted.open(url, this.#form.blank, () => this.#show());
+      this.#record = this.#wanted.open(url, this.#form, () => this.#show());
       if (typedAhead) this.#record.noteEdit(typedAhead);
+      this.#takeInitial();
       void this.#record.copy.load();
     } catch (error) {
       this.#openError = error;
     } finally {
       this.#touch();
+    }
+  }
+
+  /** Tracks what `initial` reads. */
+  #takeInitial(): void {
+    try {
+      const row = this.#wanted.initial();
+      untracked(() => {
+        const record = this.#record;
+        if (!row || !this.#wanted.is(record) || record!.copy.initial) return;
+        record!.copy.initial = row;
+        this.#show();
+      });
+    } catch {
+      // A list that has failed to load throws, and the record does without it.
     }
   }
 
@@ -206,7 +241,7 @@ export class RecordEditor<T> {
 
   #onFormChange(): void {
     if (this.#form.isWriting) return;
-    const wasEdited = this.#takeEdit();
+    const wasEdited = this.#takeEdit(this.#isCommitting);
     this.#watcher.validatorWait.wake();
     if (this.#record?.hasLocalEdit || wasEdited) this.#watcher.debouncer.restart(this.#debounce);
     // A control that has just been added waits for its value, after the template has given its own.
@@ -216,24 +251,56 @@ export class RecordEditor<T> {
 
   #onTemplateLoad(): void {
     if (!this.#form || this.#form.isWriting) return;
-    const change = this.#form.takeEdit();
-    if (change && !this.#record?.isShowingCopy) this.#form.blank = apply(change, this.#form.blank);
+    this.#form.takeEdit((blank, change) =>
+      this.#record?.isShowingCopy ? blank : apply(change, blank),
+    );
     queueMicrotask(() => this.#show());
   }
 
-  /** Takes what the user has changed into the record. */
-  #takeEdit(): boolean {
-    const edit = this.#form.takeEdit();
+  /** Takes what has changed in the form into the record, unless it came with another address. */
+  #takeEdit(isUsers = false): boolean {
     const record = this.#record;
+    const isAway = !!record && !isUsers && this.#hasMoved(record);
+    const toBlank = (blank: Fields, { mine }: Change): Fields => ({
+      ...blank,
+      ...fieldsInAddress(mine, this.#wanted.url()),
+    });
+    const edit = this.#form.takeEdit(isAway ? toBlank : undefined);
     if (!edit) return false;
-    if (!record) {
-      this.#typedAhead = { base: this.#typedAhead?.base ?? edit.base, mine: edit.mine };
-    } else if (this.#wanted.is(record) || isTyping(edit, this.#form.blank, this.#wanted.url())) {
-      record.noteEdit(edit);
-    } else {
-      this.#form.blank = { ...this.#form.blank, ...fieldsInAddress(edit.mine, this.#wanted.url()) };
-    }
+    if (!record) this.#typedAhead = { base: this.#typedAhead?.base ?? edit.base, mine: edit.mine };
+    if (!record || isAway) return true;
+    if (!isUsers) this.#takeBack ??= record.checkpoint();
+    record.noteEdit(edit);
     return true;
+  }
+
+  /** The app's code has had its turn. If it has also set another address, its edits were for that record. */
+  #settleEdits(): void {
+    const takeBack = this.#takeBack;
+    this.#takeBack = undefined;
+    if (takeBack && this.#record && this.#hasMoved(this.#record)) takeBack();
+  }
+
+  #hasMoved({ copy }: OpenRecord): boolean {
+    const url = this.#wanted.url();
+    return url === undefined || !copy.channel.isAt(url);
+  }
+
+  /** Takes in all that the form shows, with the text that its elements hold back. */
+  #commit(): void {
+    this.#takeEdit();
+    this.#settleEdits();
+    this.#isCommitting = true;
+    this.#watcher.commitText();
+    this.#isCommitting = false;
+    this.#takeEdit(true);
+  }
+
+  #onUserEvent(): void {
+    if (!this.#record || this.#isDestroyed) return;
+    if (this.#takeEdit()) this.#watcher.debouncer.restart(this.#debounce);
+    this.#settleEdits();
+    this.#form.showSpared();
   }
 
   /** Puts into the form what the device has learned. */
@@ -243,13 +310,13 @@ export class RecordEditor<T> {
       return this.#touch();
     untracked(() => {
       this.#takeEdit();
+      this.#settleEdits();
       record.catchUp((next) => {
         if (!this.#form.differsFrom(next)) return;
         // Text that an element holds back is being typed, and wins.
-        this.#watcher.commitText();
-        this.#takeEdit();
+        this.#commit();
       });
-      this.#form.show(record.local.mine);
+      if (!this.#form.error) this.#form.show(record.local.mine);
       const merged = record.mergeConflict();
       if (merged) void this.#settle(record, merged);
       const { debouncer } = this.#watcher;
@@ -275,6 +342,7 @@ export class RecordEditor<T> {
 
   #onDestroyed(): void {
     this.#takeEdit();
+    this.#settleEdits();
     this.#isDestroyed = true;
     if (this.#validity() !== 'valid') this.#record?.keepDraft();
   }
@@ -282,6 +350,7 @@ export class RecordEditor<T> {
   /** Stores the local change if it is valid, and else keeps it as a draft. Never rejects. */
   async #save(trustPending = false): Promise<void> {
     if (!this.#isDestroyed) this.#takeEdit();
+    this.#settleEdits();
     const record = this.#record;
     this.#watcher.debouncer.stop();
     if (!record) return;
@@ -305,6 +374,7 @@ export class RecordEditor<T> {
   }
 
   #validity(): Validity {
+    if (this.#form?.error) return 'invalid';
     try {
       const { value, validity } = this.#watcher.source.read();
       const failsIsValid = validity !== 'invalid' && this.#options.isValid?.(value) === false;

@@ -1,3 +1,4 @@
+import { NO_ID } from '../outbox/delivery/local-ids';
 import type { OpenRecord } from './open-record';
 import type { RecordError, RecordStatus } from './record';
 
@@ -29,6 +30,11 @@ export function stateOf(record: OpenRecord | undefined, form: FormState): Record
   const [first] = record.entries();
   const isEdited = record.hasLocalEdit || form.hasUnseenEdit;
   if (record.conflict()) return { status: 'conflict' };
+  if (first?.state === 'unconfirmed')
+    return {
+      status: first.error?.message === NO_ID ? 'failed' : 'unconfirmed',
+      error: first.error,
+    };
   if (first?.state === 'unauthorized') return { status: 'unauthorized', error: first.error };
   if (record.isMissing && !record.isBeingRemoved && !copy.isStoring) return { status: 'missing' };
   if (first?.state === 'unreadable') return { status: 'failed', error: first.error };
@@ -37,6 +43,11 @@ export function stateOf(record: OpenRecord | undefined, form: FormState): Record
 
   const { readFailure } = copy;
   if (readFailure && !copy.isSending) {
+    // A list's row stands in while the server cannot be asked.
+    const isStandingIn = readFailure.state === 'waiting' && copy.initial && !copy.isLoaded;
+    if (isStandingIn && isEdited)
+      return { status: form.isInvalid ? 'invalid' : 'unsent', error: readFailure.error };
+    if (isStandingIn) return { status: 'loading', error: readFailure.error };
     const status = readFailure.state === 'unauthorized' ? 'unauthorized' : 'failed';
     return { status, error: readFailure.error };
   }
@@ -44,5 +55,6 @@ export function stateOf(record: OpenRecord | undefined, form: FormState): Record
   if (isEdited && form.isInvalid) return { status: 'invalid' };
   if (isEdited || copy.isSending || !copy.snapshot?.value)
     return { status: 'unsent', error: first?.state === 'parked' ? undefined : first?.error };
-  return { status: record.isShowingCopy ? 'saved' : 'unsent' };
+  if (record.isShowingCopy) return { status: 'saved' };
+  return { status: record.hasShownRecord ? 'unsent' : 'loading' };
 }

@@ -7,7 +7,7 @@ import { injectRecord, withOutbox, withOwner } from 'ngx-xqueue/forms';
 import { provideXQueueTesting } from 'ngx-xqueue/testing';
 import { PAGE_EXITS } from '../records.spec-helper';
 import { formOfControl, formOfSignal, FORMS, NOTE, World } from './devices.spec-helper';
-import { HTML_PAGE, NO_ANSWER } from './record-server.spec-helper';
+import { HTML_PAGE, NO_ANSWER, tidyUp } from './record-server.spec-helper';
 
 @Component({
   imports: [FormsModule],
@@ -40,15 +40,24 @@ describe('injectRecord', () => {
         expect(note.status()).toBe('unsent');
         await note.reaches('saved');
         expect(server.get(NOTE)).toEqual({ id: 1, title: 'Title', text: 'Edit' });
-        expect(server.methods).toEqual(['GET', 'PUT']);
+        expect(server.methods).toEqual(['GET', 'GET', 'PUT']);
       });
 
-      it('keeps what is typed during the load', async () => {
+      it('asks about what is typed during the load, over a text that the user never saw', async () => {
+        server.intercept = (_, serve) => world.clock.sleep(3000).then(serve);
+        const note = world.openTab().edit({}, makeForm);
+        note.type({ text: 'Early' });
+        await note.reaches('conflict');
+        expect(note.value()).toEqual({ title: 'Title', text: 'Early' });
+        expect([note.conflict().fields, server.get(NOTE).text]).toEqual([['text'], 'Text']);
+      });
+
+      it('saves what is typed during the load into a field that was empty', async () => {
+        server.set(NOTE, { id: 1, title: 'Title' });
         server.intercept = (_, serve) => world.clock.sleep(3000).then(serve);
         const note = world.openTab().edit({}, makeForm);
         note.type({ text: 'Early' });
         await note.reaches('saved');
-        expect(note.value()).toEqual({ title: 'Title', text: 'Early' });
         expect(server.get(NOTE)).toEqual({ id: 1, title: 'Title', text: 'Early' });
       });
 
@@ -102,7 +111,7 @@ describe('injectRecord', () => {
         note.type({ text: 'Last' });
         note.close();
         await world.until(() => server.get(NOTE).text === 'Last');
-        expect(server.methods).toEqual(['GET', 'PUT']);
+        expect(server.methods).toEqual(['GET', 'GET', 'PUT']);
       });
 
       it('gives up unsent and invalid edits on revert', async () => {
@@ -150,18 +159,7 @@ describe('injectRecord', () => {
     expect(note.status()).toBe('unsent');
     await world.until(() => note.status() === 'saved');
     expect(server.get(NOTE)).toEqual({ id: 1, title: 'Title', text: 'Edit' });
-    expect(server.methods).toEqual(['GET', 'PUT']);
-  });
-
-  it('sends only the changed fields as a merge patch', async () => {
-    server.set(NOTE, { title: 'Title', place: { city: 'Oslo', zip: '1' }, due: 5 });
-    const blank = { title: '', place: { city: '', zip: '' }, due: null };
-    const note = await world.edit({ method: 'PATCH' }, () => formOfSignal(blank));
-    note.type({ place: { city: 'Rome', zip: '1' }, due: null });
-    await note.reaches('saved');
-    const { method, body, headers } = server.requests.at(-1);
-    expect([method, body]).toEqual(['PATCH', { place: { city: 'Rome' }, due: null }]);
-    expect(headers.get('Content-Type')).toBe('application/merge-patch+json');
+    expect(server.methods).toEqual(['GET', 'GET', 'PUT']);
   });
 
   it('gives a FormArray the rows of the record, and saves a removed one', async () => {
@@ -177,11 +175,11 @@ describe('injectRecord', () => {
 
   it('shows what the server has made of an edit, and does not save that again', async () => {
     const note = await world.edit();
-    server.intercept = ({ body }, serve) => ((body.title = body.title.trim()), serve());
+    server.tidy = tidyUp;
     note.type({ title: ' Padded ' });
     await note.reaches('saved');
     await world.pass(1500);
-    expect([note.value().title, server.methods]).toEqual(['Padded', ['GET', 'PUT']]);
+    expect([note.value().title, server.writes.length]).toEqual(['Padded', 1]);
   });
 
   it('sends a draft that the loaded record makes valid', async () => {
@@ -217,14 +215,14 @@ describe('injectRecord', () => {
     expect([note.status(), note.value().title]).toEqual(['saved', 'Second']);
   });
 
-  it('makes one request for each pause, or for each maxWait of steady typing', async () => {
+  it('makes one write for each pause, or for each maxWait of steady typing', async () => {
     const note = await world.edit();
     for (let key = 1; key <= 250; key++) {
       note.type({ text: `${key}` });
       await world.pass(100);
     }
     await note.reaches('saved');
-    expect(server.methods).toEqual(['GET', 'PUT', 'PUT', 'PUT']);
+    expect(server.writes.length).toBe(3);
   });
 
   it('keeps one entry behind the one in doubt, however long it is offline', async () => {
@@ -259,7 +257,7 @@ describe('injectRecord', () => {
       note.type({ title: 'New' });
       await note.reaches('saved');
       expect(server.get('/notes/9')).toEqual({ title: 'New', text: '' });
-      expect(server.requests[1].headers.get('If-None-Match')).toBe('*');
+      expect(server.writes[0].headers.get('If-None-Match')).toBe('*');
     });
 
     it('can be created offline', async () => {
@@ -337,7 +335,7 @@ describe('injectRecord', () => {
       await note.reaches('refused');
       note.type({ title: 'Title' });
       await note.reaches('saved');
-      expect(server.methods).toEqual(['GET', 'PUT']);
+      expect(server.methods).toEqual(['GET', 'GET', 'PUT']);
     });
 
     it('waits for a sign-in, to save and to load', async () => {

@@ -2,14 +2,40 @@ import type { Injector, Signal } from '@angular/core';
 import type { FieldErrorReader, FieldMessages } from '../field-errors/field-errors';
 import type { OutboxFailure } from '../outbox/types';
 
-/** The options of `injectRecord`, for a form whose value is of type `T`. */
-export interface RecordOptions<T> {
+/** The options of `injectRecord`, for a form whose value is of type `T`, and a record of type `R`. */
+export interface RecordOptions<T, R = T> {
   /**
    * The record's address. A function may read signals, and the record is loaded whenever its result
    * changes. While it gives `undefined` there is no record, and nothing is saved.
    */
   url: string | (() => string | undefined);
-  /** `'PUT'` sends the whole record, and `'PATCH'` a JSON merge patch. Default: `'PUT'`. */
+  /** Gives the record as a list has it. That shows at once, and can be edited offline. It may read signals. */
+  initial?: () => Partial<R> | null | undefined;
+  /** Where a record whose `url` holds a `localId()` is created, by POST, at its first valid edit. */
+  createAt?: string | (() => string);
+  /** The field that has the id which the server chooses. Default: `'id'`, or else the `Location` header has it. */
+  idField?: string;
+  /** For a form that differs from its record: the form's value for a record. */
+  toForm?: (record: R) => T;
+  /** The reverse: the record's fields that the form's value sets. */
+  toRecord?: (value: T) => Partial<R>;
+  /** The field in which answers hold the record, such as `'data'`. */
+  envelope?:
+    | string
+    | {
+        /** Where an answer holds it. A nested field has dots. */
+        answer?: string;
+        /** Where a write has to put it. */
+        request?: string;
+      };
+  /** Fields that are never sent, such as `'updatedAt'`. A nested one has dots. */
+  omit?: readonly string[];
+  /** Headers for each of its requests. They are stored, so add credentials in an interceptor. */
+  headers?: Readonly<Record<string, string>>;
+  /**
+   * `'PUT'` sends the whole record, and `'PATCH'` each changed field. Default: `'PUT'`, or `'PATCH'`
+   * if the server has no PUT.
+   */
   method?: 'PUT' | 'PATCH';
   /** For a server that keeps the version in the record, and answers 409. Default: the ETag. */
   version?: {
@@ -22,7 +48,7 @@ export interface RecordOptions<T> {
    * Merges an edit with what someone else has saved since `base`, in place of the merge by fields.
    * It gets whole records. `undefined` leaves the case to the merge by fields, as does a throw.
    */
-  merge?: (base: T, mine: T, theirs: T) => T | undefined;
+  merge?: (base: R, mine: R, theirs: R) => R | undefined;
   /** Milliseconds without a change before an edit is saved: 0 or more. Default: 500. */
   debounce?: number;
   /**
@@ -49,6 +75,7 @@ export interface RecordOptions<T> {
  * - `invalid`: the edit is kept on this device until it is valid
  * - `conflict`: someone else has changed the same field; see `conflict()`
  * - `refused`: the server has turned the edit down; see `error()`
+ * - `unconfirmed`: the answer to its creation was lost; see `resolve()`
  * - `unauthorized`: it waits for the user to sign in
  * - `missing`: the server has no such record
  * - `failed`: it could not be loaded, or an edit could not be stored; see `error()`
@@ -60,6 +87,7 @@ export type RecordStatus =
   | 'invalid'
   | 'conflict'
   | 'refused'
+  | 'unconfirmed'
   | 'unauthorized'
   | 'missing'
   | 'failed';
@@ -94,10 +122,12 @@ export interface RecordRef<T> {
   /** What the user has to decide, while the status is `conflict`. */
   readonly conflict: Signal<RecordConflict<T> | undefined>;
   /**
-   * Ends a conflict, with this user's values for its fields, the server's, or a value for the whole
-   * form. On a record that is `missing`, all but `'theirs'` create it again from the form.
+   * Ends a conflict, with this user's values for its fields, the server's, or with the fields that
+   * are given. On a record that is `missing`, all but `'theirs'` create it again from the form. On one
+   * that is `unconfirmed`, `'mine'` sends it again, `'theirs'` gives it up, and the server's record
+   * says that it has arrived.
    */
-  resolve(choice: 'mine' | 'theirs' | T): Promise<void>;
+  resolve(choice: 'mine' | 'theirs' | Partial<T>): Promise<void>;
   /**
    * Saves without waiting for the debounce or a backoff. Resolves once the edit is stored on this
    * device, or has failed to be.

@@ -8,9 +8,6 @@ export interface Change {
   readonly mine: Fields;
 }
 
-/** Says whether the value at `path` was written by the device that asks. */
-export type OwnTest = (path: readonly string[], value: unknown) => boolean;
-
 export function isFields(value: unknown): value is Fields {
   if (typeof value !== 'object' || !value) return false;
   const prototype = Object.getPrototypeOf(value);
@@ -72,18 +69,41 @@ export function compose(earlier: Change, later: Change): Change {
   };
 }
 
-/** The same change, as if it had been made after `own`, which has left the record as `result`. */
+/**
+ * The same change, as if it had been made after `own`, which has left the record as `result`. That
+ * holds only for the fields in which it was made on what `own` had put there.
+ */
 export function follow(change: Change, own: Change, result: Fields): Change {
-  const base = overlay(own, result, change.base);
+  const base = afterWrite(change.base, own, result);
   return { base, mine: apply(change, base) };
+}
+
+/** `fields`, with what the server has made of each value of `own` that they hold. */
+export function afterWrite(fields: Fields, own: Change, result: unknown): Fields {
+  return mapFields([fields, own.base, own.mine], (key) => {
+    const [held, from, to] = [fields, own.base, own.mine].map((all) => fieldOf(all, key));
+    if (isSameJson(from, to)) return held;
+    if (isFields(held) && isFields(from) && isFields(to))
+      return afterWrite(held, { base: from, mine: to }, fieldOf(result, key));
+    return isSameJson(held, to) ? fieldOf(result, key) : held;
+  });
 }
 
 /**
  * The same change, made on `theirs`. Its new base differs from `theirs` just in the fields that both
  * sides have changed, and to different values.
  */
-export function rebase(change: Change, theirs: Fields, isOwn?: OwnTest): Change {
-  return { base: contestedBase(change, theirs, [], isOwn), mine: apply(change, theirs) };
+export function rebase(change: Change, theirs: Fields): Change {
+  return { base: contestedBase(change, theirs), mine: apply(change, theirs) };
+}
+
+/** Whether `later` changes a field of `earlier`'s without having seen that change. */
+export function crosses(earlier: Change, later: Change): boolean {
+  return conflictsOf(later, apply(earlier, later.base)).length > 0;
+}
+
+export function valueAt(fields: unknown, path: readonly string[]): unknown {
+  return path.reduce(fieldOf, fields);
 }
 
 /** The paths of the fields that both sides have changed. */
@@ -97,15 +117,20 @@ export function yieldTo(change: Change, theirs: Fields): Fields {
   return apply({ base, mine: theirs }, mine);
 }
 
-function contestedBase(change: Change, theirs: Fields, path: string[], isOwn?: OwnTest): Fields {
+function contestedBase(change: Change, theirs: Fields): Fields {
   return mapFields([theirs, change.base], (key) => {
     const [base, mine, their] = [change.base, change.mine, theirs].map((all) => fieldOf(all, key));
     if (isSameJson(base, mine) || isSameJson(mine, their)) return their;
     if (isFields(base) && isFields(mine) && isFields(their)) {
-      return contestedBase({ base, mine }, their, [...path, key], isOwn);
+      return contestedBase({ base, mine }, their);
     }
-    return isSameJson(base, their) || isOwn?.([...path, key], their) ? their : base;
+    return isSameJson(base, their) || (isBlank(base) && isBlank(their)) ? their : base;
   });
+}
+
+/** A form shows these alike. */
+export function isBlank(value: unknown): boolean {
+  return (value ?? '') === '' || (Array.isArray(value) && !value.length);
 }
 
 function keysOf(...objects: Fields[]): string[] {

@@ -8,6 +8,7 @@ const MESSAGES: Record<RecordStatus, string> = {
   invalid: 'A note needs a title. Until it has one, your edit stays on this device.',
   conflict: 'This note was also changed elsewhere.',
   refused: 'The server refused this edit.',
+  unconfirmed: 'The answer was lost, so the server may or may not have this note.',
   unauthorized: 'You are signed out. Edits wait on this device.',
   missing: 'This note has been deleted.',
   failed: 'This note could not be loaded or stored.',

@@ -1,4 +1,4 @@
-import type { HttpResponseBase } from '@angular/common/http';
+import { HttpResponse, type HttpResponseBase } from '@angular/common/http';
 import { inject } from '@angular/core';
 import { injectClock } from '../../../angular/inject-clock';
 import { OUTBOX_LISTENERS, type OutboxNews } from '../../../angular/monitoring/outbox-news';
@@ -16,10 +16,11 @@ import type { EntryRecords } from '../storage/records';
 import { toHttpResponse } from '../storage/response-copy';
 import type { OutboxEntry, OutboxFailure } from '../types';
 import { AttemptHistory } from './attempt-history';
-import { classifyAnswer, type Failure, leavesOpen, type Verdict } from './classify-answer';
+import { classifyAnswer, failure, type Failure, leavesOpen, type Verdict } from './classify-answer';
 import { messageOf } from './describe-answer';
 import { type Answer, type Attempt, EntrySender } from './entry-sender';
 import type { LaneLock } from './lane-lock';
+import { createdId, NO_ID, obstacleOf, withoutOwnId } from './local-ids';
 import { OriginCheck } from './origin-check';
 import { passTagOn } from './pass-tag-on';
 import { allowedSilence } from './upload-watch';
@@ -99,10 +100,10 @@ export class EntryDelivery {
     const history = this.#historyOf(item, record, body, mayBeSent);
     this.#locks.set(item.id, lock);
     try {
-      const turn = { item, record, body, history, lock, isMarked };
-      history.accepted ??= await (record.isOnce
-        ? this.#sendOnce(turn, mayBeSent)
-        : this.#send(turn, records.firstSentAt));
+      history.accepted ??= await this.#take(
+        { item, record, body, history, lock, isMarked },
+        records,
+      );
       if (!history.accepted) return undefined;
       if (record.ifMatch !== undefined) {
         await passTagOn(this.context, this.writer, item, record, history.accepted);
@@ -129,6 +130,36 @@ export class EntryDelivery {
     return history;
   }
 
+  /** Puts the server's ids in the place of local ones, and sends the entry by the rules of its kind. */
+  async #take(
+    stored: EntryTurn,
+    { mayBeSent, firstSentAt }: EntryRecords,
+  ): Promise<HttpResponseBase | undefined> {
+    const { ids, marks } = this.context;
+    const {
+      item,
+      record: { edit, creates },
+      history,
+    } = stored;
+    const isCreated = !!creates && ids.idOf(creates) !== undefined;
+    // A page has ended between storing the id and deleting the entry.
+    if (isCreated && !edit) return new HttpResponse({ body: null });
+    const isOnce = stored.record.isOnce && !isCreated;
+    const value = withoutOwnId(
+      edit?.intent === 'remove' ? null : (edit?.mine ?? stored.body.value),
+      creates,
+    );
+    const obstacle = !(isOnce && mayBeSent) && obstacleOf(item, stored.record, value, this.context);
+    if (obstacle) {
+      if (stored.isMarked && !mayBeSent) await marks.unmark(item);
+      return this.#fail(item, obstacle, history);
+    }
+    const record = { ...stored.record, isOnce, ...(!edit && ids.realAddress(stored.record)) };
+    const body = edit ? stored.body : { ...stored.body, value: ids.substitute(value) };
+    const turn = { ...stored, record, body };
+    return isOnce ? this.#sendOnce(turn, mayBeSent) : this.#send(turn, firstSentAt);
+  }
+
   /** Sends an entry that is safe to repeat, unless it is too old for that. */
   async #send(turn: EntryTurn, firstSentAt = Infinity): Promise<HttpResponseBase | undefined> {
     obeyHold(turn);
@@ -151,9 +182,13 @@ export class EntryDelivery {
     let accepted: HttpResponseBase | undefined;
     try {
       obeyHold(turn);
-      if (this.#origins?.isFresh(record, item.seenAt) === false) {
+      const target = {
+        ...record,
+        ...this.context.ids.realAddress(record.edit?.createAt ?? record),
+      };
+      if (this.#origins?.isFresh(target, item.seenAt) === false) {
         await unmark();
-        const failure = await this.#origins.check(record, this.#termsOf(turn), history.failures);
+        const failure = await this.#origins.check(target, this.#termsOf(turn), history.failures);
         await lock.confirm();
         if (failure) return await this.#fail(item, failure, history);
       }
@@ -196,10 +231,11 @@ export class EntryDelivery {
       ? await this.#records.attempt(item, record, {
           ...attempt,
           isConflictTransient,
+          mayBeApplied,
           send,
           classify,
         })
-      : await classify(await send(record, body), record);
+      : await this.#learnId(record, await classify(await send(record, body), record));
     // A sign-in page, or the app's own word, settles what the status left open.
     const isTurnedDown = verdict.state !== 'delivered' && verdict.state !== 'unconfirmed';
     if (record.isOnce && isTurnedDown) history.mayRunUntil = -Infinity;
@@ -209,6 +245,14 @@ export class EntryDelivery {
       return verdict.response;
     }
     return owner.canSendAs(item.owner) ? this.#fail(item, verdict, history) : undefined;
+  }
+
+  async #learnId({ creates, idField }: StoredEntry, verdict: Verdict): Promise<Verdict> {
+    if (!creates || verdict.state !== 'delivered') return verdict;
+    const id = createdId(verdict.response, idField);
+    if (id === undefined) return failure('unconfirmed', verdict, NO_ID);
+    await this.context.ids.save({ name: creates, id });
+    return verdict;
   }
 
   /** Makes a request, and keeps track of what the server may still be doing. */

@@ -21,7 +21,7 @@ import type { Body } from '../storage/body';
 import { urlOf } from '../storage/create-entry';
 import type { StoredEntry } from '../storage/format';
 import { bodyOf, isHtml } from '../storage/response-copy';
-import { BOUNDARY, FormRequest } from './form-request';
+import { BOUNDARY, DIGITS, ExactRequest } from './exact-request';
 import { pinUrl } from './pin-url';
 import { allowedSilence, UploadWatch } from './upload-watch';
 
@@ -158,10 +158,10 @@ function createRequest(entry: StoredEntry, body: Body, attempt: Attempt): HttpRe
   const given = new HttpHeaders(entry.headers);
   const headers = entry.ifMatch === undefined ? given : given.set('If-Match', entry.ifMatch);
   const init = { ...initOf(body.size, attempt), headers };
-  if (!(body.value instanceof FormData)) {
+  if (!(body.value instanceof FormData) && !body.digits) {
     return new HttpRequest(entry.method, urlOf(entry), body.value, init);
   }
   // The id is random, so no field holds it by chance.
-  init.context.set(BOUNDARY, `ngx-xqueue-${entry.id}`);
-  return new FormRequest(entry.method, urlOf(entry), body.value, init);
+  init.context.set(BOUNDARY, `ngx-xqueue-${entry.id}`).set(DIGITS, body.digits ?? []);
+  return new ExactRequest(entry.method, urlOf(entry), body.value, init);
 }

@@ -1,4 +1,4 @@
-import { compose, conflictsOf, yieldTo } from '../../values/change';
+import { compose, conflictsOf, crosses, yieldTo } from '../../values/change';
 import type { StoredEntry } from '../storage/format';
 import { newerOf } from './record-board';
 import type { RecordEdit } from './record-channel';
@@ -9,6 +9,12 @@ import type { RecordEdit } from './record-channel';
  */
 export function foldEntries(earlier: StoredEntry, later: StoredEntry): StoredEntry | undefined {
   if (!earlier.edit || !later.edit || earlier.edit.intent === 'remove') return undefined;
+  // Two tabs have changed one field. The later edit will be in conflict with the earlier.
+  const isOverruled =
+    later.edit.settles ||
+    later.edit.intent === 'remove' ||
+    (earlier.refusal && !earlier.isConflict);
+  if (!isOverruled && crosses(earlier.edit, later.edit)) return undefined;
   const edit = foldEdits(earlier.edit, later.edit);
   const theirs = edit.snapshot?.value;
   const isContested = edit.intent !== 'remove' && !!theirs && conflictsOf(edit, theirs).length > 0;

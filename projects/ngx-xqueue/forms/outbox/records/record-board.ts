@@ -1,17 +1,38 @@
+import { signal, untracked } from '@angular/core';
 import { Listeners } from '../../../util/listeners';
-import { fieldOf, isSameJson, type OwnTest } from '../../values/change';
+import { compose } from '../../values/change';
 import type { TabMessages } from '../storage/tab-messages';
-import type { Merge, RecordNews, Snapshot } from './record-channel';
+import type { Merge, RecordEdit, RecordNews, Snapshot } from './record-channel';
 
-/** An edit can be stored just after the write before it has ended, so the last few are remembered. */
-const REMEMBERED_WRITES = 16;
+/** Lists show these writes, and an edit can be stored just after the write before it has ended. */
+const MOST = { records: 1000, writesOfEach: 8 };
+
+/** A write of this device's, and what it has left on the server. */
+export interface Write {
+  readonly edit: RecordEdit;
+  readonly snapshot: Snapshot;
+}
+
+/** What the answers of the records at one kind of address have shown. */
+export interface Traits {
+  /** It has refused a write for its `If-Match`. */
+  checksTags?: boolean;
+  /** It wants its tags without what compression has added to them. */
+  wantsPlainTags?: boolean;
+  lacksPut?: boolean;
+  wantsMergePatch?: boolean;
+  /** How a read under XHR gets past the browser's cache. */
+  freshness?: 'header' | 'query' | 'none';
+}
 
 /** What the tabs of this device have lately learned of records. Each is named by its lane's key. */
 export class RecordBoard {
   /** The app's `merge` functions, for as long as a record is open or has entries. */
   readonly merges = new Map<string, Merge>();
   readonly #listeners = new Listeners<[laneKey: string, news: RecordNews]>();
-  #writes: (RecordNews & { readonly laneKey: string })[] = [];
+  readonly #writes = new Map<string, readonly Write[]>();
+  readonly #revision = signal(0);
+  readonly #traits = new Map<string, Traits>();
   #lastStamp = 0;
 
   constructor(private readonly tabs: TabMessages) {
@@ -41,32 +62,42 @@ export class RecordBoard {
     this.#hear(laneKey, news);
   }
 
-  /** What this device's last write has left on the server. */
-  lastWritten(laneKey: string): Snapshot | undefined {
-    return this.#writesTo(laneKey).at(-1)?.snapshot;
+  /** By record, the oldest first. Reactive. */
+  writes(): ReadonlyMap<string, readonly Write[]> {
+    this.#revision();
+    return this.#writes;
   }
 
-  ownTest(laneKey: string): OwnTest {
-    return (path, value) =>
-      this.#writesTo(laneKey).some(({ written, snapshot }) => {
-        const { base, mine, isMerged } = written!.edit;
-        const [from, to, result] = [base, mine, snapshot?.value].map((all) =>
-          path.reduce(fieldOf, all),
-        );
-        return !isMerged && !isSameJson(from, to) && isSameJson(result, value);
-      });
-  }
-
-  #writesTo(laneKey: string): RecordNews[] {
-    return this.#writes.filter((write) => write.laneKey === laneKey);
+  /** They are the same for addresses that differ only in ids. */
+  traitsOf(resolvedUrl: string): Traits {
+    const key = resolvedUrl.replace(/\?.*|[^/?]+\/?$/, '').replace(/([^/]\/)[^/]*\d[^/]*/g, '$1*');
+    const traits = this.#traits.get(key) ?? {};
+    this.#traits.set(key, traits);
+    return traits;
   }
 
   #hear(laneKey: string, news: RecordNews): void {
-    this.see(news.snapshot);
-    if (news.written && news.snapshot) {
-      this.#writes = [...this.#writes, { laneKey, ...news }].slice(-REMEMBERED_WRITES);
-    }
+    const { snapshot, written } = news;
+    this.see(snapshot);
+    if (written && snapshot) this.#remember(laneKey, { edit: written.edit, snapshot });
     this.#listeners.tell(laneKey, news);
+  }
+
+  #remember(laneKey: string, write: Write): void {
+    const writes = [...(this.#writes.get(laneKey) ?? []), write];
+    if (writes.length > MOST.writesOfEach) {
+      const [first, second] = writes;
+      const edit = {
+        ...second.edit,
+        ...compose(first.edit, second.edit),
+        intent: first.edit.intent,
+      };
+      writes.splice(0, 2, { edit, snapshot: second.snapshot });
+    }
+    this.#writes.delete(laneKey);
+    this.#writes.set(laneKey, writes);
+    if (this.#writes.size > MOST.records) this.#writes.delete(this.#writes.keys().next().value!);
+    untracked(() => this.#revision.update((revision) => revision + 1));
   }
 }
 

@@ -1,5 +1,7 @@
 import type { Author } from '../../../angular/owner/owner';
-import type { Change, Fields, OwnTest } from '../../values/change';
+import type { Change, Fields } from '../../values/change';
+import type { Removal } from '../storage/entry-cache';
+import type { Address } from '../storage/format';
 
 /** What the server had at one moment. */
 export interface Snapshot {
@@ -8,21 +10,33 @@ export interface Snapshot {
   readonly tag?: string;
   /** A write was answered without its new version, so the next one has to read first. */
   readonly isVersionUnknown?: boolean;
+  /** A write was answered without the record, so `value` is what was sent. */
+  readonly isAssumed?: boolean;
   /** Orders the snapshots of one device: epoch milliseconds, made to rise. */
   readonly at: number;
 }
 
+/** How an API has its records. It is plain data, and is stored with each edit. */
+export interface RecordShape {
+  readonly method: 'PUT' | 'PATCH';
+  /** The field that holds the version. Without one, the ETag does. */
+  readonly versionField?: string;
+  /** Where an answer has the record, and where a write has to put it. Each is a path with dots. */
+  readonly envelope?: { readonly answer?: string; readonly request?: string };
+  readonly omit?: readonly string[];
+  /** Where it is created, if its own address holds the local id that its entries have as `creates`. */
+  readonly createAt?: Address;
+  readonly idField?: string;
+}
+
 /** A change on its way to the server. It is stored with an entry of the outbox. */
-export interface RecordEdit extends Change {
+export interface RecordEdit extends Change, RecordShape {
   /** `create` updates the record too, if there is one. */
   readonly intent: 'update' | 'create' | 'remove';
   /** Missing if the record could not be read. */
   readonly snapshot?: Snapshot;
   /** The user has settled the conflict with this value of the server's, for the edits before this one. */
   readonly settles?: Fields;
-  readonly method: 'PUT' | 'PATCH';
-  /** The field that holds the version. Without one, the ETag does. */
-  readonly versionField?: string;
   /** Whether only the app's `merge` may merge it. */
   readonly needsOwnMerge?: boolean;
   /** Whether that function has made `mine`, which later edits then know nothing of. */
@@ -57,14 +71,18 @@ export interface RecordListener {
   heard(news: RecordNews): void;
   /** The record's entries may have changed. */
   entriesChanged(): void;
-  /** An entry has left the outbox in a known way, perhaps as a part of the entry `foldedInto`. */
-  entryLeft(id: string, foldedInto: string | undefined): void;
+  /** An entry of any lane has left the outbox in a known way. */
+  entryLeft(id: string, removal: Removal): void;
+  /** The server has chosen an id, for this record or another. */
+  idsChanged(): void;
 }
 
 export interface RecordTerms {
   readonly url: string;
   readonly author: Author;
-  readonly versionField: string | undefined;
+  readonly shape: Omit<RecordShape, 'createAt'>;
+  readonly createAt: string | undefined;
+  readonly headers: Readonly<Record<string, string>>;
   readonly merge: Merge | undefined;
 }
 
@@ -74,8 +92,16 @@ export interface RecordChannel {
   readonly lane: string;
   /** Names a user's draft of the record among all that this origin stores. */
   keyFor(owner: Author['id']): string;
-  /** Knows the writes of this device that this tab has lately heard of. */
-  readonly isOwn: OwnTest;
+  /** How its API has it. */
+  readonly shape: RecordShape;
+  /** Whether it has yet to be created at `createAt`. */
+  isLocal(): boolean;
+  /** Whether `url` is an address of this record's, from before its creation or after. Reactive. */
+  isAt(url: string): boolean;
+  /** Data with the server's ids in the place of local ones. */
+  substitute<T>(data: T): T;
+  /** Its draft has changed. */
+  noteDraft(): void;
   /** Reads the server's value, which arrives as news. Never rejects. */
   read(signal: AbortSignal): Promise<ReadFailure | undefined>;
   /** The stored edits at one moment, oldest first. */

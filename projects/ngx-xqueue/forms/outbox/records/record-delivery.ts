@@ -1,36 +1,29 @@
 import { HttpResponse, type HttpResponseBase } from '@angular/common/http';
 import { follow, isEmpty, isSameJson, rebase } from '../../values/change';
 import { failure, type Failure, type Verdict } from '../delivery/classify-answer';
-import { type Answer, type Attempt, initOf } from '../delivery/entry-sender';
+import type { Answer } from '../delivery/entry-sender';
+import { createdId, NO_ID, withoutOwnId } from '../delivery/local-ids';
 import type { EntryWriter } from '../entry-writer';
 import type { OutboxContext } from '../outbox-context';
-import type { Body } from '../storage/body';
 import type { CachedEntry } from '../storage/entry-cache';
 import type { StoredEntry } from '../storage/format';
-import { randomUuid, withNewKey } from '../storage/idempotency-key';
+import { withNewKey } from '../storage/idempotency-key';
 import { isHtml } from '../storage/response-copy';
-import { type Plan, planWrite } from './plan-write';
+import { MISFIT, type Plan, planWrite, withSnapshot } from './plan-write';
 import { newerOf } from './record-board';
 import type { RecordEdit, Snapshot } from './record-channel';
+import { type Exchange, isSameVersion, RecordExchange } from './record-exchange';
 import { RecordReader } from './record-reader';
-import { createWrite, isSameOrigin, plainTag, snapshotOfWrite } from './record-requests';
+import { fieldsOfCreation, ignoredFields, recordIn, snapshotOfWrite } from './record-requests';
 
 /** After this many writes that others came between, the lane backs off. */
-const ROUNDS = 4;
+const ROUNDS = 5;
 /** The statuses by which a server may say that it no longer has what an edit was made on. */
-const OUT_OF_DATE = [404, 409, 410, 412, 428];
-
-/** The means of one attempt. */
-export interface Exchange extends Attempt {
-  /** Whether a refusal of a version that is still current may pass. */
-  readonly isConflictTransient: boolean;
-  send(entry: StoredEntry, body: Body): Promise<Answer>;
-  classify(answer: Answer, entry: StoredEntry): Promise<Verdict>;
-}
+const OUT_OF_DATE = [404, 409, 410, 412, 428, 500];
 
 /**
- * Delivers an edit of a record: writes it, and if the server has moved on, reads, merges and writes
- * again. It needs no editor. Needs an injection context.
+ * Delivers an edit of a record. Unless the server is known to check versions, and whenever it has
+ * moved on, it reads and merges first. It needs no editor. Needs an injection context.
  */
 export class RecordDelivery {
   readonly #reader: RecordReader;
@@ -39,131 +32,143 @@ export class RecordDelivery {
     private readonly context: OutboxContext,
     private readonly writer: EntryWriter,
   ) {
-    this.#reader = new RecordReader(context.records);
+    this.#reader = new RecordReader(context);
   }
 
   async attempt(item: CachedEntry, stored: StoredEntry, exchange: Exchange): Promise<Verdict> {
-    const { records } = this.context;
-    let entry = stored;
-    let edit = stored.edit!;
+    const { records, ids } = this.context;
+    const server = new RecordExchange(this.context, this.#reader, item.laneKey, stored, exchange);
+    let edit = this.#upToDate(item, stored);
     if (edit.intent !== 'remove' && isEmpty(edit)) return this.#finish(item, edit, undefined);
-    records.see(edit.snapshot);
-    edit = { ...edit, snapshot: newerOf(edit.snapshot, records.lastWritten(item.laneKey)) };
+    if (stored.creates && ids.idOf(stored.creates) === undefined)
+      return this.#create(item, stored.creates, edit, server);
 
+    let { mayBeApplied } = exchange;
     for (let round = 0; round < ROUNDS; round++) {
-      const plan = this.#plan(item, edit);
+      const plan = planWrite(edit, mayBeApplied, records.merges.get(item.laneKey));
       let refused: Answer | undefined;
-      if (plan.step === 'write') {
+      if (plan.step === 'write' && (round > 0 || server.checksVersions(edit))) {
         edit = plan.edit;
-        entry = await this.#store(item, entry, edit);
-        const answer = await this.#write(item, entry, edit, exchange);
-        if (!needsReading(answer)) return this.#judge(item, entry, answer, exchange);
+        await this.#store(item, edit, server);
+        const answer = await server.write(edit);
+        if (!needsReading(answer)) return this.#judge(item, edit, answer, server);
+        mayBeApplied ||= answer.response!.ok || answer.response!.status === 500;
         refused = answer;
       } else if (round > 0) {
-        return this.#conclude(item, entry, plan);
+        return this.#conclude(item, plan, server);
       }
-      const snapshot = await this.#read(item, entry, edit, exchange);
+      const snapshot = await server.read(edit);
       if ('state' in snapshot) return snapshot;
       if (refused && isSameVersion(snapshot, edit))
-        return this.#insist(item, entry, refused, exchange);
-      edit = { ...edit, snapshot };
+        return this.#insist(item, edit, refused, server);
+      edit = withSnapshot(edit, snapshot);
     }
     return failure('waiting', {}, 'The record keeps changing on the server');
   }
 
-  /**
-   * Another origin may not allow the header that makes a write conditional, which looks like a dead
-   * network. If the record can then be read, and is unchanged, the write goes without it.
-   */
-  async #write(
+  /** The edit, after the writes of this device that have ended since it was made, and with the server's ids. */
+  #upToDate({ laneKey }: CachedEntry, { edit: stored, creates }: StoredEntry): RecordEdit {
+    const { records, ids } = this.context;
+    const mine = withoutOwnId(stored!.mine, creates);
+    let edit = ids.substitute({ ...stored!, mine });
+    records.see(edit.snapshot);
+    for (const write of records.writes().get(laneKey) ?? []) {
+      if (write.snapshot.at > (edit.snapshot?.at ?? -1))
+        edit = putOnTop(edit, write.edit, write.snapshot);
+    }
+    if (!creates || ids.idOf(creates) === undefined) return edit;
+    const intent = edit.intent === 'create' ? 'update' : edit.intent;
+    return { ...edit, intent, snapshot: edit.snapshot?.value && edit.snapshot };
+  }
+
+  async #create(
     item: CachedEntry,
-    entry: StoredEntry,
+    name: string,
     edit: RecordEdit,
-    exchange: Exchange,
-  ): Promise<Answer> {
-    const [request, body] = createWrite(entry, edit);
-    const answer = await exchange.send(request, body);
-    const { url } = Object(answer.error);
-    const isConditional = request.ifMatch !== undefined || 'If-None-Match' in request.headers;
-    if (!isConditional || !url || isSameOrigin(url) || answer.isCutOff) return answer;
-    const snapshot = await this.#read(item, entry, edit, exchange);
-    if ('state' in snapshot || !isSameVersion(snapshot, edit)) return answer;
-    const headers = Object.entries(request.headers).filter(([name]) => name !== 'If-None-Match');
-    return exchange.send(
-      { ...request, ifMatch: undefined, headers: Object.fromEntries(headers) },
-      body,
-    );
-  }
-
-  #read(
-    { laneKey }: CachedEntry,
-    entry: StoredEntry,
-    { versionField }: RecordEdit,
-    exchange: Exchange,
-  ): Promise<Snapshot | Failure> {
-    return this.#reader.read({ ...entry, laneKey, versionField }, exchange, initOf(0, exchange));
-  }
-
-  #plan({ laneKey }: CachedEntry, edit: RecordEdit): Plan {
-    const { records } = this.context;
-    return planWrite(edit, records.ownTest(laneKey), records.merges.get(laneKey));
+    server: RecordExchange,
+  ): Promise<Verdict> {
+    const { records, ids } = this.context;
+    if (edit.intent === 'remove') {
+      await ids.save({ name });
+      return this.#finish(item, edit, { at: records.stamp() });
+    }
+    const verdict = await server.create(edit, fieldsOfCreation(edit));
+    if (verdict.state !== 'delivered') return verdict;
+    const { response } = verdict;
+    const id = createdId(response, edit.idField, recordIn(response, edit) ?? null);
+    if (id === undefined) return failure('unconfirmed', verdict, NO_ID);
+    await ids.save({ name, id, from: server.entry.resolvedUrl });
+    const snapshot = snapshotOfWrite(response, edit, records.stamp());
+    const value = { ...snapshot.value, [edit.idField ?? 'id']: id };
+    // The tag of a POST's answer may be the collection's.
+    return this.#finish(item, edit, { ...snapshot, value, isVersionUnknown: true }, response);
   }
 
   /** A repeat has to be the same request, and another request needs another key. */
-  async #store(item: CachedEntry, entry: StoredEntry, edit: RecordEdit): Promise<StoredEntry> {
+  async #store(item: CachedEntry, edit: RecordEdit, server: RecordExchange): Promise<void> {
     const { cache, settings } = this.context;
-    if (isSameJson(edit, entry.edit)) return entry;
+    const { entry } = server;
+    const essence = (of: RecordEdit): unknown => ({ ...of, snapshot: { ...of.snapshot, at: 0 } });
+    if (isSameJson(essence(edit), essence(entry.edit!))) return;
     const headers = withNewKey(entry.headers, entry.headers, settings.idempotencyKey);
     await cache.update(item, (current) => ({ entry: { ...current, edit, headers } }));
-    return { ...entry, edit, headers };
+    server.entry = { ...entry, edit, headers };
   }
 
   async #judge(
     item: CachedEntry,
-    entry: StoredEntry,
+    edit: RecordEdit,
     answer: Answer,
-    exchange: Exchange,
+    server: RecordExchange,
   ): Promise<Verdict> {
-    const verdict = await exchange.classify(answer, { ...entry, ifMatch: undefined });
+    const verdict = await server.classify(answer);
     if (verdict.state !== 'delivered') return verdict;
-    const snapshot = snapshotOfWrite(verdict.response, entry.edit!, this.context.records.stamp());
-    return this.#finish(item, entry.edit!, snapshot, verdict.response);
+    const snapshot = snapshotOfWrite(verdict.response, edit, this.context.records.stamp());
+    const ignored = edit.snapshot?.value ? ignoredFields(edit, snapshot) : [];
+    if (ignored.length)
+      return failure(
+        'parked',
+        answer,
+        `The server has kept its old value of ${ignored.join(', ')}`,
+      );
+    if (!edit.snapshot?.value) await server.followLocation(verdict.response);
+    return this.#finish(item, edit, snapshot, verdict.response);
   }
 
   /** Acts on what a fresh reading has shown. */
-  async #conclude(item: CachedEntry, entry: StoredEntry, { step, edit }: Plan): Promise<Verdict> {
+  async #conclude(
+    item: CachedEntry,
+    { step, edit }: Plan,
+    server: RecordExchange,
+  ): Promise<Verdict> {
     if (step === 'done') return this.#finish(item, edit, edit.snapshot);
-    await this.#store(item, entry, edit);
+    if (step === 'misfit') return stop('parked', 0, MISFIT);
+    await this.#store(item, edit, server);
     if (step === 'missing') return stop('parked', 404, 'The record has been deleted');
-    const status = edit.versionField === undefined ? 412 : 409;
-    return stop('conflict', status, 'Someone else has changed the record');
+    return stop(
+      'conflict',
+      edit.versionField === undefined ? 412 : 409,
+      'Someone else has changed the record',
+    );
   }
 
   /** The server has not taken a write, although it has the version that the write named. */
   async #insist(
     item: CachedEntry,
-    entry: StoredEntry,
+    edit: RecordEdit,
     refused: Answer,
-    exchange: Exchange,
+    server: RecordExchange,
   ): Promise<Verdict> {
     const { status, ok } = refused.response!;
     if (ok) {
-      const verdict = await exchange.classify(refused, entry);
+      const verdict = await server.classify(refused);
       const reason = 'The answer is an HTML page, and the record is unchanged';
       return verdict.state === 'delivered' ? failure('waiting', refused, reason) : verdict;
     }
-    if (status !== 412) return this.#judge(item, entry, refused, exchange);
-
-    const [request, body] = createWrite(entry, entry.edit!);
-    const ifMatch = request.ifMatch && plainTag(request.ifMatch);
-    if (ifMatch !== request.ifMatch) {
-      const { idempotencyKey } = this.context.settings;
-      const headers = withNewKey(request.headers, request.headers, idempotencyKey);
-      const answer = await exchange.send({ ...request, id: randomUuid(), ifMatch, headers }, body);
-      if (!needsReading(answer)) return this.#judge(item, entry, answer, exchange);
-    }
+    const answer = (await server.writeAnotherWay(edit, status)) ?? refused;
+    if (answer.response?.status !== 412) return this.#judge(item, edit, answer, server);
     // Apache does so for a second after each write.
-    const state = exchange.isConflictTransient ? 'waiting' : 'parked';
+    const state = server.exchange.isConflictTransient ? 'waiting' : 'parked';
     return failure(state, refused, 'The server refuses the ETag that it gives for the record');
   }
 
@@ -174,13 +179,15 @@ export class RecordDelivery {
     snapshot: Snapshot | undefined,
     response: HttpResponseBase = new HttpResponse({ body: snapshot?.value ?? null }),
   ): Promise<Verdict> {
-    const { records, cache } = this.context;
+    const { records, cache, ids } = this.context;
     records.post(item.laneKey, { snapshot, written: { id: item.id, edit } });
     if (!snapshot) return { state: 'delivered', response };
     await this.writer.whenStored(() => cache.load());
     for (const later of cache.behind(item)) {
       await cache.update(later, (entry) => ({
-        entry: entry.edit ? { ...entry, edit: putOnTop(entry.edit, edit, snapshot) } : entry,
+        entry: entry.edit
+          ? { ...entry, edit: putOnTop(ids.substitute(entry.edit), edit, snapshot) }
+          : entry,
       }));
     }
     return { state: 'delivered', response };
@@ -190,11 +197,6 @@ export class RecordDelivery {
 /** A page proves no save, but Apache answers one with a page. */
 function needsReading({ response }: Answer): boolean {
   return !!response && (OUT_OF_DATE.includes(response.status) || (response.ok && isHtml(response)));
-}
-
-function isSameVersion({ tag, value }: Snapshot, { snapshot, versionField }: RecordEdit): boolean {
-  const hasSameTag = versionField !== undefined || tag === snapshot?.tag;
-  return hasSameTag && isSameJson(value, snapshot?.value);
 }
 
 function putOnTop(later: RecordEdit, written: RecordEdit, result: Snapshot): RecordEdit {

@@ -10,6 +10,8 @@ export interface Body {
   readonly value: unknown;
   /** About how many bytes it has. */
   readonly size: number;
+  /** Those of its numbers that have been rounded, as they were. */
+  readonly digits?: readonly string[];
 }
 
 /** A body's record, or a function that gives it if files have to be read first. */

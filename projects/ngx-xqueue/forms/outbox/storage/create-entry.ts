@@ -1,10 +1,11 @@
 import { check, invalid } from '../../../util/options/check';
-import { oneOf, rules } from '../../../util/options/rules';
+import { oneOf, type Rule, rules } from '../../../util/options/rules';
 import { warnOfUnusedOptions } from '../../../util/options/warn-of-unused-options';
 import { toJson } from '../../values/json';
+import { localIdsIn } from '../../values/local-id';
 import type { OutboxSettings } from '../options';
 import type { OutboxChanges, OutboxRequest } from '../types';
-import { DEFAULT_LANE, LATEST_VERSION, type StoredEntry } from './format';
+import { type Address, DEFAULT_LANE, LATEST_VERSION, type StoredEntry } from './format';
 import { hasKey, randomUuid, withKey } from './idempotency-key';
 
 declare const ngDevMode: unknown;
@@ -13,7 +14,12 @@ const CREDENTIALS =
   /^((proxy-)?authorization|cookie|(x-)?(api-?key|(auth|access|[xc]srf)-?token))$/i;
 const CHANGEABLE_FIELDS = ['url', 'headers', 'body', 'ifMatch', 'meta'];
 /** These may come along in `changes`, as parts of what `read` gave, but cannot change. */
-const FIXED_FIELDS = ['method', 'lane', 'replaces', 'repeatable'];
+const FIXED_FIELDS = ['method', 'lane', 'replaces', 'repeatable', 'creates', 'idField'];
+
+const LOCAL_ID: Rule = {
+  description: 'a result of localId()',
+  accepts: (value) => localIdsIn(value)[0] === value,
+};
 
 /** The record for a request. Throws if it could never be sent, or holds credentials. */
 export function createEntry(
@@ -25,7 +31,17 @@ export function createEntry(
   if (typeof ngDevMode === 'undefined' || ngDevMode) {
     warnOfUnusedOptions(request, [...CHANGEABLE_FIELDS, ...FIXED_FIELDS], 'XOutbox.send');
   }
-  const { method, url, headers = {}, lane = DEFAULT_LANE, replaces, ifMatch, meta } = request;
+  const {
+    method,
+    url,
+    headers = {},
+    lane = DEFAULT_LANE,
+    replaces,
+    ifMatch,
+    meta,
+    creates,
+    idField,
+  } = request;
   const id = randomUuid();
   const keyed = withKey(checkHeaders(headers), id, settings.idempotencyKey);
   const {
@@ -41,6 +57,8 @@ export function createEntry(
     ...checkUrl(url),
     headers: keyed,
     ...(!check('repeatable', repeatable, rules.boolean) && { isOnce: true }),
+    ...(creates !== undefined && { creates: check('creates', creates, LOCAL_ID) }),
+    ...(idField !== undefined && { idField: check('idField', idField, rules.string) }),
     ...(replaces !== undefined && { replaces: check('replaces', replaces, rules.string) }),
     ...(ifMatch !== undefined && { ifMatch: checkTag(ifMatch) }),
     ...(meta !== undefined && { meta: copyMeta(meta) }),
@@ -76,7 +94,7 @@ export function checkFixedFields(changes: OutboxChanges, entry: StoredEntry): vo
 }
 
 /** The URL as it was given, for the interceptors, unless it means something else on this page. */
-export function urlOf({ url, resolvedUrl }: Pick<StoredEntry, 'url' | 'resolvedUrl'>): string {
+export function urlOf({ url, resolvedUrl }: Address): string {
   return resolveUrl(url)?.href === resolvedUrl ? url : resolvedUrl;
 }
 
@@ -99,7 +117,7 @@ function checkTag(tag: string): string {
   return tag;
 }
 
-export function checkUrl(url: string): Pick<StoredEntry, 'url' | 'resolvedUrl'> {
+export function checkUrl(url: string): Address {
   const resolved = resolveUrl(check('url', url, rules.string));
   if (!resolved?.protocol.startsWith('http')) throw invalid('url', 'an HTTP URL', url);
   if (resolved.username || resolved.password) {
@@ -108,7 +126,7 @@ export function checkUrl(url: string): Pick<StoredEntry, 'url' | 'resolvedUrl'> 
   return { url, resolvedUrl: resolved.href };
 }
 
-function checkHeaders(headers: StoredEntry['headers']): StoredEntry['headers'] {
+export function checkHeaders(headers: StoredEntry['headers']): StoredEntry['headers'] {
   const sendable = new Headers();
   for (const [name, value] of Object.entries(check('headers', headers, rules.object))) {
     if (isCredential(name)) throw credentialsError(`the header ${name}`);
@@ -126,4 +144,11 @@ function credentialsError(what: string): TypeError {
   return new TypeError(
     `ngx-xqueue: the outbox never stores credentials, and got ${what}. Add them in an interceptor.`,
   );
+}
+
+/** An address in the form of `example`, since an interceptor may put a base before a relative one. */
+export function asGiven(resolvedUrl: string, example: string): string {
+  const { href } = resolveUrl(example)!;
+  const base = href.endsWith(example) ? href.slice(0, -example.length) : '';
+  return resolvedUrl.startsWith(base) ? resolvedUrl.slice(base.length) : resolvedUrl;
 }

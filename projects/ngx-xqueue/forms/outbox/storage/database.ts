@@ -13,7 +13,9 @@ import {
   bodyKey,
   type EntryAddress,
   holderKey,
+  idKey,
   isReadable,
+  type KnownId,
   sentKey,
   type StoredBody,
   type StoredEntry,
@@ -41,14 +43,16 @@ const QUICK_WRITE: TransactionKind = { stores, mode: 'readwrite', durability: 'r
 
 /** What the outbox needs of IndexedDB. */
 export interface Connection extends Pick<StorageConnection, 'transact' | 'close'> {
-  keysAfter(key: number): IDBKeyRange;
+  /** The keys between these two, without them. */
+  between(lower: IDBValidKey, upper: IDBValidKey): IDBKeyRange;
 }
 
 type Sendable = EntryAddress & { readonly isOnce: boolean };
 
 export function connect(name: string, page: Page, clock: Clock): Connection {
-  const keysAfter = (key: number): IDBKeyRange => IDBKeyRange.bound(key, Infinity, true);
-  return Object.assign(new StorageConnection({ name, createStores, page, clock }), { keysAfter });
+  const between: Connection['between'] = (lower, upper) =>
+    IDBKeyRange.bound(lower, upper, true, true);
+  return Object.assign(new StorageConnection({ name, createStores, page, clock }), { between });
 }
 
 /**
@@ -87,20 +91,29 @@ export class Database {
 
   /**
    * The records of the entries after `key`, by key and in order. On a new connection it gives all
-   * entries, since anything may have happened without one, even a wipe that makes keys start again.
+   * entries and known ids, since anything may have happened without one, even a wipe that makes keys start again.
    */
-  entriesAfter(key: number): Promise<{ records: Map<number, unknown>; isAll: boolean }> {
+  entriesAfter(
+    key: number,
+  ): Promise<{ records: Map<number, unknown>; isAll: boolean; ids: KnownId[] }> {
     return this.#connection.transact(READ, (transaction) => {
-      const { entries } = storesOf(transaction);
+      const { entries, bodies } = storesOf(transaction);
       const isAll = transaction.db !== this.#lastListed;
-      const range = this.#connection.keysAfter(isAll ? 0 : key);
+      const range = this.#connection.between(isAll ? 0 : key, Infinity);
       const keys = entries.getAllKeys(range);
       const values = entries.getAll(range);
+      const ids = isAll
+        ? bodies.getAll(this.#connection.between(idKey(''), idKey('~')))
+        : undefined;
       return async () => {
         const records = await resultOf(values);
         const recordKeys = await resultOf(keys);
         this.#lastListed = transaction.db;
-        return { records: new Map(recordKeys.map((key, i) => [+key, records[i]])), isAll };
+        return {
+          records: new Map(recordKeys.map((key, i) => [+key, records[i]])),
+          isAll,
+          ids: ids ? await resultOf(ids) : [],
+        };
       };
     });
   }
@@ -108,7 +121,7 @@ export class Database {
   /** The records of the entries after `key`, in order. */
   recordsAfter(key: number): Promise<unknown[]> {
     return this.#connection.transact(READ, (transaction) => {
-      const records = storesOf(transaction).entries.getAll(this.#connection.keysAfter(key));
+      const records = storesOf(transaction).entries.getAll(this.#connection.between(key, Infinity));
       return () => resultOf(records);
     });
   }
@@ -150,6 +163,20 @@ export class Database {
   unmarkSent(address: EntryAddress): Promise<void> {
     return this.#connection.transact(QUICK_WRITE, (transaction) => {
       storesOf(transaction).bodies.delete(sentKey(address));
+      return noop;
+    });
+  }
+
+  saveId(known: KnownId): Promise<void> {
+    return this.#connection.transact(WRITE, (transaction) => {
+      const write = storesOf(transaction).bodies.put(known, idKey(known.name));
+      return () => confirmWrites([write]);
+    });
+  }
+
+  forgetIds(names: readonly string[]): Promise<void> {
+    return this.#connection.transact(QUICK_WRITE, (transaction) => {
+      for (const name of names) storesOf(transaction).bodies.delete(idKey(name));
       return noop;
     });
   }
@@ -243,7 +270,8 @@ export class Database {
     combine: (earlier: StoredEntry, later: StoredEntry) => StoredEntry | undefined,
   ): Promise<StoredEntry | undefined> {
     return this.#readAndWrite(earlier, undefined, (transaction, first, wasSent) => {
-      if (!isReadable(first) || (wasSent && !first.refusal)) return () => undefined;
+      if (!isReadable(first) || (wasSent && (!first.refusal || first.isUnconfirmed)))
+        return () => undefined;
       return after<unknown, StoredEntry | undefined>(
         storesOf(transaction).entries.get(later.key),
         (second) => {

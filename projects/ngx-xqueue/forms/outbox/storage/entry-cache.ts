@@ -1,12 +1,15 @@
 import { signal, untracked } from '@angular/core';
 import type { Clock } from '../../../util/clock';
+import type { RecordEdit } from '../records/record-channel';
 import type { OutboxDelivery, OutboxEntry, OutboxFailure } from '../types';
 import type { Database } from './database';
 import {
   type EntryAddress,
   idOf,
   isOwnerless,
+  isReadable,
   isUnclaimed,
+  type KnownId,
   laneKeyOfRecord,
   ownerOf,
   type StoredEntry,
@@ -21,8 +24,11 @@ export interface CachedEntry extends EntryAddress {
   owner: string | null | undefined;
   laneKey: string;
   readonly replaces: unknown;
-  /** Whether it is an edit of `injectRecord`. */
-  readonly isEdit: boolean;
+  /** Its edit, if it is one of `injectRecord`. */
+  edit: RecordEdit | undefined;
+  readonly creates: string | undefined;
+  /** Whether its last turn found that it holds a local id whose creation is still to come. */
+  awaitsId?: boolean;
   readonly isOnce: boolean;
   /** Whether any user may adopt it. */
   isUnclaimed: boolean;
@@ -46,6 +52,7 @@ export type Removal = OutboxDelivery | { readonly status: 'replaced'; readonly b
 export interface EntryCacheEvents {
   /** The first entry of this lane may have changed. */
   laneChanged(laneKey: string): void;
+  idsFound(ids: readonly KnownId[]): void;
   /** An entry has turned up that waits to learn its owner. */
   ownerlessFound(): void;
   /** An entry is gone. Without a `removal`, another tab may still say how. */
@@ -143,8 +150,9 @@ export class EntryCache {
     return previous;
   }
 
-  /** The owner's entries, and those whose owner is not known, oldest first. */
+  /** The owner's entries, and those whose owner is not known, oldest first. Reactive. */
   itemsFor(owner: CachedEntry['owner']): CachedEntry[] {
+    this.#revision();
     return [...this.#byKey.values()].filter(
       (item) => item.owner === owner || item.owner === undefined,
     );
@@ -161,7 +169,8 @@ export class EntryCache {
 
   /** Learns of the entries that any tab has added. */
   async load(): Promise<void> {
-    const { records, isAll } = await this.database.entriesAfter(this.#lastKey);
+    const { records, isAll, ids } = await this.database.entriesAfter(this.#lastKey);
+    this.events.idsFound(ids);
     if (isAll) {
       for (const item of [...this.#byKey.values()]) {
         const record = records.get(item.key);
@@ -191,6 +200,7 @@ export class EntryCache {
     if (record === undefined) return this.#remove(item.key, item.id, undefined);
     const stored = toOutboxEntry(item.key, record);
     item.hasTag = !!Object(record).ifMatch;
+    item.edit = isReadable(record) ? record.edit : undefined;
     item.isUnclaimed = isUnclaimed(record);
     const formerLane = item.laneKey;
     if (this.has(item) && formerLane !== laneKeyOfRecord(record)) this.#move(item, record);
@@ -252,7 +262,7 @@ export class EntryCache {
   }
 
   #add(key: number, record: unknown): void {
-    const { replaces, edit, ifMatch, isOnce } = Object(record);
+    const { replaces, edit, ifMatch, isOnce, creates } = Object(record);
     const entry = toOutboxEntry(key, record);
     const owner = ownerOf(record);
     const laneKey = laneKeyOfRecord(record);
@@ -262,7 +272,8 @@ export class EntryCache {
       owner,
       laneKey,
       replaces,
-      isEdit: !!edit,
+      edit: isReadable(record) ? edit : undefined,
+      creates,
       isOnce: !!isOnce,
       isUnclaimed: isUnclaimed(record),
       seenAt: this.clock.now(),

@@ -1,4 +1,5 @@
 // What the outbox keeps in IndexedDB. Every later release must be able to read it.
+import type { ServerId } from '../../values/local-id';
 import type { RecordEdit } from '../records/record-channel';
 import type { OutboxEntry, OutboxFailure } from '../types';
 
@@ -30,6 +31,9 @@ export interface StoredEntry {
   readonly isOnce?: boolean;
   /** Whether its owner is `null` because it is from before apps had to name their users. */
   readonly isUnclaimed?: boolean;
+  /** The local id of what it creates, and where the answer has the server's. */
+  readonly creates?: string;
+  readonly idField?: string;
   readonly replaces?: string;
   readonly ifMatch?: string;
   /** For an entry of `injectRecord`, in place of a body. The request is made from it at each attempt. */
@@ -42,6 +46,21 @@ export interface StoredEntry {
   readonly isUnconfirmed?: boolean;
   /** A wait that the server asked for, in epoch milliseconds. */
   readonly hold?: { readonly from: number; readonly until: number };
+}
+
+export type Address = Pick<StoredEntry, 'url' | 'resolvedUrl'>;
+
+/** A record of the store `bodies`, under the key that `idKey` gives: what became of a creation. */
+export interface KnownId {
+  /** A local id, or the address of a record that has been created at another. */
+  readonly name: string;
+  /** Missing if the creation was discarded. */
+  readonly id?: ServerId;
+  /** For a record: its address before the creation, and afterwards if that is more than a new id. */
+  readonly from?: string;
+  readonly to?: string;
+  /** In epoch milliseconds. */
+  readonly at: number;
 }
 
 /** Bytes, since some browsers cannot store a Blob. It was a File if it has a name. */
@@ -79,6 +98,10 @@ export function sentKey({ id }: Pick<EntryAddress, 'id'>): IDBValidKey {
 /** The key in `bodies` of the note that a rescued entry has been stored. */
 export function adoptedKey(createdAt: number, id: string): IDBValidKey {
   return ['adopted', createdAt, id];
+}
+
+export function idKey(name: string): IDBValidKey {
+  return ['id', name];
 }
 
 /** The key in `bodies` of who holds a lane, in a browser without Web Locks. */

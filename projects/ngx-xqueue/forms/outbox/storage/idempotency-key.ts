@@ -42,6 +42,11 @@ export function withNewKey(
   return { ...headers, [name]: formatKey(randomUuid(), style) };
 }
 
+export function withoutKey(headers: HeaderMap, style = DEFAULT_KEY_STYLE): HeaderMap {
+  const key = keyHeaderOf(headers, style);
+  return Object.fromEntries(Object.entries(headers).filter(([name]) => name !== key));
+}
+
 /** A version 4 UUID. `crypto.randomUUID` is missing on pages without HTTPS. */
 export function randomUuid(): string {
   const bytes = crypto.getRandomValues(new Uint8Array(16));

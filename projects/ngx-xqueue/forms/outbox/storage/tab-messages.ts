@@ -1,6 +1,6 @@
 import { Listeners } from '../../../util/listeners';
 import type { RecordNews } from '../records/record-channel';
-import { LATEST_VERSION } from './format';
+import { type KnownId, LATEST_VERSION } from './format';
 import type { ResponseCopy } from './response-copy';
 
 /** What tabs tell each other. Every release ignores the types and fields that it does not know. */
@@ -9,6 +9,7 @@ export type TabMessage =
   | { readonly type: 'resumed'; readonly owner?: string | null }
   | { readonly type: 'updated'; readonly key: number }
   | RemovedMessage
+  | { readonly type: 'id'; readonly known: KnownId }
   | { readonly type: 'record'; readonly laneKey: string; readonly news: RecordNews }
   // A tab that opens says `hello`, and the others answer `here`. Both say which format they read.
   | { readonly type: 'hello' | 'here'; readonly reads: number }

@@ -1,17 +1,23 @@
 import { HttpContextToken, HttpRequest } from '@angular/common/http';
+import { withDigits } from '../records/exact-numbers';
 
-/** The multipart boundary of a `FormRequest`. */
+/** The multipart boundary of an `ExactRequest`. */
 export const BOUNDARY = new HttpContextToken<string>(() => '');
 
+/** The digits of the numbers in its JSON that a JavaScript number cannot hold. */
+export const DIGITS = new HttpContextToken<readonly string[]>(() => []);
+
 /**
- * A request whose FormData goes out as the same bytes every time. The browser would choose a new
+ * A request whose large numbers keep their digits, and whose FormData goes out as the same bytes every time. The browser would choose a new
  * boundary, and a server that compares a repeat with the first request would refuse it.
- * Interceptors still see FormData, since only the backend serializes a body.
+ * Interceptors still see the data, since only the backend serializes a body.
  */
-export class FormRequest extends HttpRequest<unknown> {
+export class ExactRequest extends HttpRequest<unknown> {
   override serializeBody(): ReturnType<HttpRequest<unknown>['serializeBody']> {
     const boundary = boundaryOf(this);
-    return boundary ? encodeForm(this.body as FormData, boundary) : super.serializeBody();
+    if (boundary) return encodeForm(this.body as FormData, boundary);
+    const body = super.serializeBody();
+    return typeof body === 'string' ? withDigits(body, this.context.get(DIGITS)) : body;
   }
 
   override detectContentTypeHeader(): string | null {
@@ -20,7 +26,7 @@ export class FormRequest extends HttpRequest<unknown> {
   }
 
   override clone(update: object = {}): HttpRequest<never> {
-    return Object.setPrototypeOf(super.clone(update), FormRequest.prototype);
+    return Object.setPrototypeOf(super.clone(update), ExactRequest.prototype);
   }
 }
 

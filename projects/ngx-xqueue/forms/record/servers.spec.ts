@@ -1,0 +1,206 @@
+import { formOfSignal, NOTE, World } from './devices.spec-helper';
+import { NO_ANSWER, tidyUp } from './record-server.spec-helper';
+
+describe('a record, on the API that a team has', () => {
+  let world;
+  let server;
+  beforeEach(() => ({ server } = world = new World()));
+  afterEach(() => world.end());
+
+  const recover = () => (server.intercept = (_, serve) => serve());
+
+  async function save(note, fields) {
+    note.type(fields);
+    await note.reaches('saved');
+  }
+
+  /** The methods of the requests that one save makes. */
+  async function requestsOf(note, fields) {
+    server.requests = [];
+    await save(note, fields);
+    return server.methods.join(' ');
+  }
+
+  for (const kind of ['etag', 'terse', 'careless', 'bare']) {
+    describe(`that tidies what it stores (${kind})`, () => {
+      const item = () => formOfSignal({ text: '', price: 0, due: 'soon' });
+      beforeEach(() => {
+        Object.assign(server, { kind, tidy: tidyUp });
+        server.set(NOTE, { id: 1, text: 'Tea', price: 1, due: 'today' });
+      });
+
+      it('has no conflict with a lone user', async () => {
+        const note = await world.edit({}, item);
+        await save(note, { text: 'Green ', price: 2.005, due: null });
+        await save(note, { text: 'Green tea ', price: 25, due: 'now' });
+        expect(server.get(NOTE)).toEqual({ id: 1, text: 'Green tea', price: 25, due: 'now' });
+      });
+
+      it('has none after a lost answer either', async () => {
+        const note = await world.edit({}, item);
+        server.intercept = (_, serve, answer = serve()) =>
+          server.writes.length ? NO_ANSWER : answer;
+        note.type({ text: 'Green ', price: 2.004, due: null });
+        await world.until(() => server.writes.length);
+        note.type({ text: 'Green tea', price: 25 });
+        await note.flush();
+        recover();
+        await note.reaches('saved');
+        expect(server.get(NOTE)).toEqual({ id: 1, text: 'Green tea', price: 25 });
+      });
+    });
+  }
+
+  it("shows a field that the server omits as empty, and not as the blank form's value", async () => {
+    server.tidy = tidyUp;
+    server.set(NOTE, { id: 1, count: 5 });
+    const note = await world.edit({}, () => formOfSignal({ count: 1 }));
+    await save(note, { count: null });
+    await note.reload();
+    expect([note.value(), server.get(NOTE)]).toEqual([{ count: null }, { id: 1 }]);
+  });
+
+  describe('by PATCH', () => {
+    const address = () => formOfSignal({ title: '', place: { city: '' }, due: null });
+    beforeEach(() =>
+      server.set(NOTE, { title: 'Title', place: { city: 'Oslo', zip: '1' }, due: 5 }),
+    );
+
+    it('sends each changed field whole, as plain JSON', async () => {
+      const note = await world.edit({ method: 'PATCH' }, address);
+      await save(note, { place: { city: 'Rome' }, due: null });
+      const [{ method, body, headers }] = server.writes;
+      expect([method, body]).toEqual(['PATCH', { place: { city: 'Rome', zip: '1' }, due: null }]);
+      expect(headers.has('Content-Type')).toBe(false);
+    });
+
+    it('sends a merge patch after a 415, and from then on', async () => {
+      server.intercept = ({ method, headers }, serve) =>
+        method === 'PATCH' && !headers.has('Content-Type') ? { status: 415 } : serve();
+      const note = await world.edit({ method: 'PATCH' }, address);
+      await save(note, { place: { city: 'Rome' } });
+      expect(server.writes.at(-1).body).toEqual({ place: { city: 'Rome' } });
+      expect(await requestsOf(note, { due: null })).toBe('GET PATCH');
+      expect(server.get(NOTE)).toEqual({ title: 'Title', place: { city: 'Rome', zip: '1' } });
+    });
+
+    for (const status of [404, 405]) {
+      it(`is used where PUT gets ${status}`, async () => {
+        server.intercept = ({ method }, serve) => (method === 'PUT' ? { status } : serve());
+        const note = await world.edit({}, address);
+        await save(note, { title: 'First' });
+        expect(await requestsOf(note, { title: 'Second' })).toBe('GET PATCH');
+        expect(server.get(NOTE).title).toBe('Second');
+      });
+    }
+  });
+
+  it('is not saved if the server answers with the old value', async () => {
+    server.intercept = (request, serve) => ((request.method = 'GET'), serve());
+    const note = await world.edit();
+    note.type({ text: 'Edit' });
+    await note.reaches('refused');
+    expect([note.value().text, note.error().message]).toEqual([
+      'Edit',
+      jasmine.stringContaining('text'),
+    ]);
+  });
+
+  describe('in an envelope', () => {
+    beforeEach(() => {
+      server.intercept = (_, serve, answer = serve()) => ({
+        ...answer,
+        body: { data: answer.body },
+      });
+    });
+
+    it('fails without the option, names it, and sends nothing', async () => {
+      const note = world.openTab().edit();
+      await note.reaches('failed');
+      expect(note.error().message).toContain('envelope');
+      note.type({ title: 'K' });
+      await note.flush();
+      await world.pass(1500);
+      expect([note.status(), note.value().title, server.writes]).toEqual(['failed', 'K', []]);
+    });
+
+    it('is read from there', async () => {
+      await save(await world.edit({ envelope: 'data' }), { text: 'Edit' });
+      expect(server.get(NOTE)).toEqual({ id: 1, title: 'Title', text: 'Edit' });
+    });
+
+    it('is written into one', async () => {
+      const answer = server.intercept;
+      server.intercept = (request, serve) => (
+        (request.body = request.body?.note),
+        answer(request, serve)
+      );
+      await save(await world.edit({ envelope: { answer: 'data', request: 'note' } }), {
+        text: 'Edit',
+      });
+      expect(server.get(NOTE)).toEqual({ id: 1, title: 'Title', text: 'Edit' });
+    });
+
+    it('names an envelope that the answer lacks', async () => {
+      const note = world.openTab().edit({ envelope: 'result' });
+      await note.reaches('failed');
+      expect(note.error().message).toContain('"result"');
+    });
+  });
+
+  it('never sends the fields in omit, and sends its headers', async () => {
+    server.patch(NOTE, { updatedAt: 1, meta: { by: 'x', tag: 'y' } });
+    const note = await world.edit({ omit: ['updatedAt', 'meta.by'], headers: { Prefer: 'all' } });
+    await save(note, { text: 'Edit' });
+    expect(server.writes[0].body).toEqual({
+      id: 1,
+      title: 'Title',
+      text: 'Edit',
+      meta: { tag: 'y' },
+    });
+    expect(server.requests.map(({ headers }) => headers.get('Prefer'))).toEqual([
+      'all',
+      'all',
+      'all',
+    ]);
+  });
+
+  it('merges after a 500 for a version that is out of date', async () => {
+    server.kind = 'field';
+    server.intercept = (_, serve, answer = serve()) =>
+      answer.status === 409 ? { status: 500 } : answer;
+    const note = await world.edit({ version: { field: '_rev' } });
+    server.patch(NOTE, { title: 'Theirs' });
+    await save(note, { text: 'Mine' });
+    expect(server.get(NOTE)).toEqual({ id: 1, title: 'Theirs', text: 'Mine' });
+    server.patch(NOTE, { text: 'Theirs' });
+    note.type({ text: 'Mine again' });
+    await note.reaches('conflict');
+  });
+
+  it('makes one request for a save, after the first, where gzip weakens the tag', async () => {
+    server.intercept = (_, serve, answer = serve()) =>
+      answer.headers ? { ...answer, headers: { ETag: `W/${answer.headers.ETag}` } } : answer;
+    const note = await world.edit();
+    await save(note, { text: 'First' });
+    expect(await requestsOf(note, { text: 'Second' })).toBe('PUT');
+    expect(server.get(NOTE).text).toBe('Second');
+  });
+
+  it('follows a new record to the Location that the server gives it', async () => {
+    server.intercept = (request, serve) => {
+      if (request.method !== 'PUT' || request.url !== '/notes/9') return serve();
+      request.url = '/notes/42';
+      return { ...serve(), status: 201, headers: { Location: '/notes/42' } };
+    };
+    const note = world.openTab().edit({ url: '/notes/9', create: true });
+    await note.reaches('unsent');
+    await save(note, { title: 'New' });
+    await save(note, { text: 'More' });
+    await note.reload();
+    expect([note.status(), server.get('/notes/42')]).toEqual([
+      'saved',
+      { title: 'New', text: 'More' },
+    ]);
+  });
+});
