@@ -11,9 +11,6 @@ import { AddressResolver } from './request/address-resolver';
 import { createMatcher, type Matcher } from './routes/match';
 import type { HttpRoute } from './routes/route';
 
-/** The queue that `autoThrottle` uses, if the app has one of this name. */
-export const DEFAULT_QUEUE = 'api';
-
 /** One for each app, so a server's renders share nothing. */
 export const FRONT = new InjectionToken<Front>('ngx-xqueue front', { factory: () => new Front() });
 

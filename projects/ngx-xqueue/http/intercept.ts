@@ -4,13 +4,7 @@ import {
   type HttpHandlerFn,
   type HttpRequest,
 } from '@angular/common/http';
-import {
-  EnvironmentInjector,
-  inject,
-  InjectionToken,
-  runInInjectionContext,
-  untracked,
-} from '@angular/core';
+import { EnvironmentInjector, inject, runInInjectionContext, untracked } from '@angular/core';
 import { Observable, type Subscriber } from 'rxjs';
 import { APP_QUEUES } from '../angular/binding/app-queues';
 import type { QueueBinding } from '../angular/binding/queue-binding';
@@ -20,22 +14,19 @@ import { endpointName } from '../throttle/request/endpoint-name';
 import { isSafeToRepeat } from '../throttle/request/retry-policy';
 import { isSignIn, type WriteOrder } from '../throttle/request/write-order';
 import { CREATE_ENGINE } from './engine/engine-loader';
-import { DEFAULT_QUEUE, FRONT, type Front } from './front';
+import { FRONT, type Front } from './front';
 import type { Address } from './request/address-resolver';
 import { bindCaller } from './request/bind-caller';
 import { ADMITTED, optionsOf, peek, REQUEST_OPTIONS, type RequestOptions } from './request/context';
-import type { HttpCall } from './request/http-call';
+import { DEFAULT_QUEUE, type HttpCall } from './request/http-call';
 import { InterceptedRequest, LONGEST_LOAD } from './request/intercepted-request';
 import { responseBehind } from './request/response-behind';
 import { NOBODY_WAITS } from './request/sender-context';
 import { isUrgent } from './request/urgency';
 import type { HttpRoute } from './routes/route';
-import type { RouteTable } from './routes/route-table';
+import { ROUTE_TABLE } from './routes/routes-token';
 
 type Events = Observable<HttpEvent<unknown>>;
-
-/** The routes of `withHttpRoutes`. Inject it as optional. */
-export const ROUTE_TABLE = new InjectionToken<RouteTable>('ngx-xqueue routes');
 
 /**
  * The interceptor. It takes the requests that the app's routes match or that name a queue, and then

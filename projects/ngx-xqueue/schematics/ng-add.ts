@@ -57,7 +57,8 @@ export function ngAdd({ project: chosen, api }: NgAddOptions): Rule {
     addInterceptor(setUp);
     setUp.editor.write(tree);
 
-    const allowed = 'allowed the CommonJS dependency eventemitter3 in angular.json, so builds do not warn of it';
+    const allowed =
+      'allowed the CommonJS dependency eventemitter3 in angular.json, so builds do not warn of it';
     const changes = [...setUp.changes, allowed].map((change) => `  - ${change}`);
     const advice = routesUse ? [HOW_TO_CHECK_ROUTES] : [describeThrottle(app, api), HOW_TO_CHECK];
     logger.info([`ngx-xqueue is set up in "${name}":`, ...changes, ...advice, MANUAL].join('\n'));

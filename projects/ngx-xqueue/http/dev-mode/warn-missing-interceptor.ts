@@ -2,13 +2,13 @@ import { HttpEventType, HttpHandler } from '@angular/common/http';
 import { DestroyRef, inject } from '@angular/core';
 import { tap } from 'rxjs';
 import { peek, REQUEST_OPTIONS } from '../request/context';
-import type { RouteTable } from '../routes/route-table';
+import type { Routes } from '../routes/routes-token';
 
 /**
  * For development: warns once if a request that matches a route is sent without the interceptor
  * having looked at it. Angular offers no list of its interceptors, so this watches the handler.
  */
-export function warnIfUnintercepted({ routes, resolver }: RouteTable): void {
+export function warnIfUnintercepted({ routes, resolver }: Routes): void {
   const handler = inject(HttpHandler);
   const destroyRef = inject(DestroyRef);
   const handle = handler.handle.bind(handler);

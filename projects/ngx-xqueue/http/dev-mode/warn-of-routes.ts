@@ -2,16 +2,16 @@ import type { HttpRequest } from '@angular/common/http';
 import { warnOnce } from '../../util/warn-once';
 import type { Address } from '../request/address-resolver';
 import { type HttpRoute, warnOfUnusedRouteOptions } from '../routes/route';
-import type { RouteTable } from '../routes/route-table';
+import type { Routes } from '../routes/routes-token';
 
 /** So many requests without a match are more than an app's configuration and translations. */
 const MOST_UNMATCHED = 5;
 
 /** The tables in which a request has matched, or that have had their warning. */
-const settled = new WeakSet<RouteTable>();
+const settled = new WeakSet<Routes>();
 
 /** For each of the others, how many requests have matched nothing. */
-const unmatched = new WeakMap<RouteTable, number>();
+const unmatched = new WeakMap<Routes, number>();
 
 /** For development: warns of options that do nothing, and of routes that nothing can reach. */
 export function warnOfRoutes(routes: readonly HttpRoute[]): void {
@@ -26,7 +26,7 @@ export function warnOfRoutes(routes: readonly HttpRoute[]): void {
 
 /** For development: warns if requests pass, and none has ever matched a route. */
 export function warnIfNothingMatches(
-  table: RouteTable,
+  table: Routes,
   request: HttpRequest<unknown>,
   { origin, path }: Address,
   isMatched: boolean,

@@ -6,17 +6,9 @@ import {
   runInInjectionContext,
   signal,
 } from '@angular/core';
-import type { Answer } from '../../throttle/request/call';
 import { systemClock } from '../../util/system-clock';
-import type { AnswerHead, HttpCall } from '../request/http-call';
+import type { News } from '../request/http-call';
 import { Engine } from './engine';
-
-/** An attempt that went without the engine has been sent, or has ended with `answer`. */
-export interface News {
-  readonly call: HttpCall;
-  readonly at: number;
-  readonly answer?: Answer<AnswerHead>;
-}
 
 /** So many are kept for the engine. They cover a page, and the start of a large batch. */
 const MOST_NEWS = 200;

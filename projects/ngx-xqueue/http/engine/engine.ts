@@ -10,11 +10,9 @@ import { Course } from '../../throttle/request/course';
 import type { Backlog } from '../../throttle/waiting/backlog';
 import { noop } from '../../util/reporting';
 import { warnIfDeadlocked } from '../dev-mode/warn-of-deadlock';
-import { DEFAULT_QUEUE } from '../front';
 import { feedbackOf } from '../request/feedback-of';
-import type { HttpCall } from '../request/http-call';
+import { DEFAULT_QUEUE, type HttpCall, type News } from '../request/http-call';
 import { SharedGets } from './dedupe';
-import type { News } from './engine-loader';
 import { HttpRateLimitError } from './http-rate-limit-error';
 import { partitionOf } from './partitions';
 

@@ -1,7 +1,7 @@
 import type { HttpResponseBase } from '@angular/common/http';
 import type { EnvironmentInjector } from '@angular/core';
 import type { QueueBinding } from '../../angular/binding/queue-binding';
-import type { Call } from '../../throttle/request/call';
+import type { Answer, Call } from '../../throttle/request/call';
 import type { RequestOptions } from './context';
 
 /** A call of `HttpClient`. Its times are on the injector's clock. */
@@ -16,3 +16,13 @@ export interface HttpCall extends Call {
 
 /** An answer without its body. */
 export type AnswerHead = Pick<HttpResponseBase, 'status' | 'headers'>;
+
+/** The queue that `autoThrottle` uses, if the app has one of this name. */
+export const DEFAULT_QUEUE = 'api';
+
+/** An attempt that went without the engine has been sent, or has ended with `answer`. */
+export interface News {
+  readonly call: HttpCall;
+  readonly at: number;
+  readonly answer?: Answer<AnswerHead>;
+}

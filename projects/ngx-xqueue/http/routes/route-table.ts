@@ -1,29 +1,20 @@
 import type { HttpRequest } from '@angular/common/http';
 import { inject, InjectionToken } from '@angular/core';
-import type { QueueBinding } from '../../angular/binding/queue-binding';
 import { QUEUE_REGISTRY } from '../../angular/binding/queue-registry';
 import { QUEUE_WATCHER } from '../../angular/monitoring/queue-watcher';
 import { warnIfNothingMatches } from '../dev-mode/warn-of-routes';
-import { ROUTE_TABLE } from '../intercept';
 import { type Address, AddressResolver } from '../request/address-resolver';
-import { createMatcher, type Matcher } from './match';
+import { createMatcher } from './match';
 import type { HttpRoute } from './route';
+import { type CompiledRoute, ROUTE_TABLE, type Routes } from './routes-token';
 
 declare const ngDevMode: unknown;
-
-export interface CompiledRoute {
-  readonly options: HttpRoute;
-  readonly matches: Matcher;
-  readonly queue: () => QueueBinding;
-  /** Tells a development build that the interceptor can see this route. */
-  wasConsulted?: boolean;
-}
 
 /** The checked routes of each `withHttpRoutes` in one injector. */
 export const ROUTES = new InjectionToken<HttpRoute[][]>('ngx-xqueue route lists');
 
 /** An injector's routes, followed by those of its parents. Needs an injection context. */
-export class RouteTable {
+export class RouteTable implements Routes {
   readonly resolver = new AddressResolver();
   readonly routes: readonly CompiledRoute[];
 

@@ -8,10 +8,10 @@ import { warnIfUnintercepted } from '../dev-mode/warn-missing-interceptor';
 import { warnOfRoutes } from '../dev-mode/warn-of-routes';
 import { Engine } from '../engine/engine';
 import { CREATE_ENGINE } from '../engine/engine-loader';
-import { ROUTE_TABLE } from '../intercept';
 import { checkRoute } from './match';
 import { checkHttpOptions, type HttpRoute, type HttpRouteOptions, mergeOptions } from './route';
 import { ROUTES, RouteTable } from './route-table';
+import { ROUTE_TABLE } from './routes-token';
 
 declare const ngDevMode: unknown;
 

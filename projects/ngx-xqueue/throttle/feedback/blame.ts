@@ -42,33 +42,6 @@ export class Suspect {
   clearStrikes = 0;
 }
 
-/** So many acceptances in a row are a clear run, which a limit that is reached seldom allows. */
-const CLEAR_RUN = 3;
-
-/** The requests that one endpoint has accepted, by how many answers had come when each was sent. */
-export class Passes {
-  last = -1;
-  /** The same of the first of the last clear run. */
-  clear = -1;
-  /** How long the last one took. */
-  latency = 0;
-  /** Until this time other requests leave the endpoint to a suspect's last try. */
-  quietUntil = -Infinity;
-  #run: number[] = [];
-
-  onAccepted({ endedBefore, sentAt, endedAt }: Flight): void {
-    const run = this.#run;
-    this.last = Math.max(this.last, endedBefore);
-    this.latency = endedAt - sentAt;
-    if (run.push(endedBefore) > CLEAR_RUN) run.shift();
-    if (run.length === CLEAR_RUN) this.clear = Math.max(this.clear, Math.min(...run));
-  }
-
-  onRefused(): void {
-    this.#run = [];
-  }
-}
-
 /** What each refusal adds to the doubt, which shows a limit at `enough`, and fades with each acceptance. */
 const DOUBT = {
   bare: 1,

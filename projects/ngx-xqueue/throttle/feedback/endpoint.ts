@@ -1,6 +1,4 @@
 import type { Scope } from '../../queue/port/job-ref';
-import type { Place } from '../waiting/place';
-import { Passes } from './blame';
 import { Hold } from './hold';
 
 /** An amount in each of the units that a quota can have. */
@@ -43,13 +41,40 @@ export class Traffic {
   }
 }
 
+/** So many acceptances in a row are a clear run, which a limit that is reached seldom allows. */
+const CLEAR_RUN = 3;
+
+/** The requests that one endpoint has accepted, by how many answers had come when each was sent. */
+export class Passes {
+  last = -1;
+  /** The same of the first of the last clear run. */
+  clear = -1;
+  /** How long the last one took. */
+  latency = 0;
+  /** Until this time other requests leave the endpoint to a suspect's last try. */
+  quietUntil = -Infinity;
+  #run: number[] = [];
+
+  onAccepted({ endedBefore, sentAt, endedAt }: Flight): void {
+    const run = this.#run;
+    this.last = Math.max(this.last, endedBefore);
+    this.latency = endedAt - sentAt;
+    if (run.push(endedBefore) > CLEAR_RUN) run.shift();
+    if (run.length === CLEAR_RUN) this.clear = Math.max(this.clear, Math.min(...run));
+  }
+
+  onRefused(): void {
+    this.#run = [];
+  }
+}
+
 /** Requests that a server is taken to count together, such as `GET /users/:id`. */
 export class Endpoint {
   readonly traffic = new Traffic();
   readonly hold: Hold;
   readonly passes = new Passes();
   /** The requests that have left their places until the next acceptance. */
-  readonly steppedBack = new Set<Place>();
+  readonly steppedBack = new Set<{ restoreStep(): void }>();
   /** Whether a person's waits here have come to nothing, with no request accepted since. */
   isLocked = false;
   /** Whether an answer has shown which quotas cover it, which may be none. */

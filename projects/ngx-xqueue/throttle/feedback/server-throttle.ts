@@ -6,9 +6,8 @@ import { noop } from '../../util/reporting';
 import { ROUNDING } from '../headers/rounding';
 import { RateLimitError } from '../rate-limit-error';
 import type { Call } from '../request/call';
-import type { Course } from '../request/course';
+import type { CourseState, PlaceState } from '../request/course-state';
 import { Backlog } from '../waiting/backlog';
-import type { Place } from '../waiting/place';
 import type { Charge } from './blame';
 import { ConfiguredWait } from './configured-wait';
 import type { Consequence } from './consequence';
@@ -32,6 +31,11 @@ export function throttleOf(port: QueuePort): ServerThrottle {
   return throttle;
 }
 
+/** A course, with the throttle of its queue. */
+export interface QueuedCourse extends CourseState {
+  readonly throttle: ServerThrottle;
+}
+
 /** What servers have told one queue, and the limits and holds that follow from it. */
 export class ServerThrottle implements Limit {
   readonly limits: LimitContext;
@@ -47,7 +51,7 @@ export class ServerThrottle implements Limit {
   /** Whether a server has ever asked for too long a wait. */
   wasClosed = false;
   /** The jobs that are requests, until they end. */
-  readonly places = new Map<JobRef, Place>();
+  readonly places = new Map<JobRef, PlaceState>();
   readonly #configuredWait: ConfiguredWait;
   readonly #sleep = new SleepDetector();
 
@@ -113,18 +117,18 @@ export class ServerThrottle implements Limit {
   }
 
   /** Ends those of these requests, or of all, that wait and have no hope left. */
-  endHopeless(courses: Iterable<Course> | undefined, now: number): void {
+  endHopeless(courses: Iterable<CourseState> | undefined, now: number): void {
     const places = courses ? Array.from(courses, ({ place }) => place) : [...this.places.values()];
     this.#giveUp(
       places.filter(
         (place) => place?.request.stage === 'waiting' && place.course.isHopeless(now),
-      ) as Place[],
+      ) as PlaceState[],
       (course) => course.failFastError(),
     );
   }
 
   /** Ends the waiting requests of this one's work. After an outage, those that are unsent go instead. */
-  endWork({ work, destination: { server, endpoint } }: Course, isOutage: boolean): void {
+  endWork({ work, destination: { server, endpoint } }: CourseState, isOutage: boolean): void {
     const left = Math.max(server.hold.until, endpoint.hold.until) - this.port.clock.now();
     const places = [...this.places.values()].filter(
       ({ course, request }) =>
@@ -139,7 +143,7 @@ export class ServerThrottle implements Limit {
     for (const { course } of this.places.values()) course.followSplit(now);
   }
 
-  onSent({ destination, call }: Course, cost: number, now: number): Flight {
+  onSent({ destination, call }: CourseState, cost: number, now: number): Flight {
     const { rateLimiter } = this.limits;
     this.#configuredWait.onSent(cost, now);
     if (call.isKeepalive && rateLimiter) {
@@ -153,7 +157,7 @@ export class ServerThrottle implements Limit {
 
   /** The attempt has ended, with an answer or without. Gives whether that asks for too long a wait. */
   onEnded(
-    course: Course,
+    course: CourseState,
     flight: Flight,
     feedback: ServerFeedback | undefined,
     charge: Charge | undefined,
@@ -193,7 +197,7 @@ export class ServerThrottle implements Limit {
   }
 
   /** Fails them all before any other starts. Those that have had an answer get that. */
-  #giveUp(places: readonly Place[], errorOf: (course: Course) => unknown): void {
+  #giveUp(places: readonly PlaceState[], errorOf: (course: CourseState) => unknown): void {
     if (!places.length) return;
     const unsent = places.find(({ request }) => !request.answer);
     for (const { request } of places) request.keepLastAnswer();

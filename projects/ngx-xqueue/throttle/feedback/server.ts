@@ -4,10 +4,9 @@ import type { QueueState } from '../../queue/port/queue-port';
 import { ROUNDING } from '../headers/rounding';
 import { Pacing } from '../pacing/pacing';
 import { QuotaLimit } from '../quotas/quota-limit';
-import type { Course } from '../request/course';
 import type { ServerReason } from '../waiting/backlog';
 import { RetryLine } from '../waiting/retry-line';
-import { Blame, type Charge } from './blame';
+import { Blame, type Charge, type Suspect } from './blame';
 import { type Consequence, LONGEST_GUESSED_HOLD } from './consequence';
 import { type Endpoint, type Flight, oneAtATime, Traffic } from './endpoint';
 import { Hold } from './hold';
@@ -148,7 +147,11 @@ export class Server {
   onEnded(
     flight: Flight,
     given: ServerFeedback | undefined,
-    { maxHold, isPatient, suspect }: Course,
+    {
+      maxHold,
+      isPatient,
+      suspect,
+    }: { maxHold: number; isPatient: boolean; suspect: Suspect | undefined },
     charge: Charge | undefined,
   ): Consequence[] {
     const feedback = given && this.#withoutReplay(flight, given);

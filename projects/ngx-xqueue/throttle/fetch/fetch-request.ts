@@ -19,7 +19,7 @@ import { isSignIn, WriteOrder } from '../request/write-order';
 import { Batches } from '../waiting/batches';
 import { abortBodyWith } from './abort-body';
 import type { FetchCall } from './capture-call';
-import type { QueuedFetchOptions } from './queued-fetch';
+import type { QueuedFetchOptions } from './queued-fetch-options';
 import { hasOpenBody, watchBody } from './watch-body';
 
 interface Caller {

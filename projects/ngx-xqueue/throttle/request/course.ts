@@ -8,7 +8,7 @@ import { type Charge, Suspect } from '../feedback/blame';
 import type { Destination } from '../feedback/destinations';
 import type { Flight } from '../feedback/endpoint';
 import { isAcceptance, isSpent, MAX_HOLD, type ServerFeedback } from '../feedback/read-feedback';
-import { type ServerThrottle, throttleOf } from '../feedback/server-throttle';
+import { type QueuedCourse, type ServerThrottle, throttleOf } from '../feedback/server-throttle';
 import type { RateLimitError } from '../rate-limit-error';
 import { isOutOfTime, lastTryAt, longestNamedWait, meetsOutage } from '../waiting/patient-wait';
 import { deadlineOf, hasLostPatience, onPersonRefused } from '../waiting/person-wait';
@@ -24,21 +24,14 @@ import {
   mayBeRepeated,
 } from './call';
 import { chooseDestination, withFirstId } from './choose-destination';
+import type { Refusal, RequestState } from './course-state';
 import { isRead, isTransient } from './retry-policy';
-import type { ThrottledRequest } from './throttled-request';
 import { Tries } from './tries';
 
 declare const ngDevMode: unknown;
 
 /** Reads a response of the request's own client. */
 export type FeedbackReader = (response: never, options: never) => ServerFeedback;
-
-export interface Refusal {
-  readonly status: number;
-  readonly at: number;
-  /** The wait that the server named, or 0. */
-  readonly wait: number;
-}
 
 /** A refusal that the browser hides, since it lacks CORS headers. */
 const HIDDEN_REFUSAL: ServerFeedback = {
@@ -55,7 +48,7 @@ const HIDDEN_REFUSAL: ServerFeedback = {
  * What the throttle knows of one request over all its attempts. It takes in each answer, and is the
  * one place that says whether the request is sent again. Times are on the queue's clock.
  */
-export class Course {
+export class Course implements QueuedCourse {
   readonly throttle: ServerThrottle;
   readonly destination: Destination;
   readonly work: Work;
@@ -113,7 +106,7 @@ export class Course {
   }
 
   /** The request enters the queue. Gives its scope, or throws the error with which it fails unsent. */
-  enter(request: ThrottledRequest): Scope {
+  enter(request: RequestState): Scope {
     const error = !this.tries.attempts && this.failFastError();
     if (error) throw error;
     this.place = new Place(this, request);
@@ -121,7 +114,7 @@ export class Course {
   }
 
   /** The request is in the queue already, which it entered without a course. */
-  adopt(request: ThrottledRequest): void {
+  adopt(request: RequestState): void {
     this.place = new Place(this, request);
     this.queue.ɵport.setScope(request.job!, this.place.scope);
     this.place.onQueued();
@@ -161,14 +154,16 @@ export class Course {
     work.inFlight++;
     this.tries.onSent(now);
     this.#flight = this.throttle.onSent(this, cost, now);
-    if (this.tries.attempts === 1) this.#firstNumber = work.sent++;
+    if (this.tries.attempts !== 1) return;
+    this.#firstNumber = work.sent;
+    work.sent++;
   }
 
   /**
    * Takes in an attempt's answer, and calls `then`: at once, unless `isThrottled` gives a promise. It
    * throws what the route's callbacks throw, and gives `onError` what they reject with.
    */
-  read(request: ThrottledRequest, then: () => void, onError: (error: unknown) => void): void {
+  read(request: RequestState, then: () => void, onError: (error: unknown) => void): void {
     const answer = request.answer!;
     const { isThrottled } = this.call.options;
     const readWith = (verdict?: boolean): void => {
@@ -219,7 +214,7 @@ export class Course {
   }
 
   /** Whether the request goes back to wait after its last answer. */
-  isSentAgain({ answer, isRepeatable, write }: ThrottledRequest): boolean {
+  isSentAgain({ answer, isRepeatable, write }: RequestState): boolean {
     const { call, refusal, tries } = this;
     const { retry, adaptive } = call.options;
     if (!refusal && !(retry?.transient && isTransient(answer!.status))) return false;
@@ -353,7 +348,8 @@ export class Course {
     if (hasLostHope) work.hasEnded = true;
     const reviewsAll = hasClosed || hasLostHope || server.failures.probes > probes;
     const { members } = server.retries;
-    if (reviewsAll || members.size) throttle.endHopeless(reviewsAll ? undefined : members, now);
+    if (reviewsAll || members.size)
+      throttle.endHopeless(reviewsAll ? undefined : (members as Set<Course>), now);
     // The queue hears only of the ends of its own jobs.
     if (!this.place) throttle.limits.wake();
     if ((typeof ngDevMode === 'undefined' || ngDevMode) && feedback && !this.isPatient) {

@@ -7,13 +7,8 @@ import type { Clock } from '../../util/clock';
 import { CancelError } from '../../util/errors';
 import { type Answer, type Call, roleOf } from './call';
 import type { Course } from './course';
+import type { RequestState, Stage } from './course-state';
 import { Write, type WriteOrder, type Writer } from './write-order';
-
-/**
- * Where a request stands. An answer that has come is `judged`, and is kept from the caller until it
- * is known to be the last, and so is `released`.
- */
-type Stage = 'made' | 'waiting' | 'sent' | 'judged' | 'released' | 'ended';
 
 /** A request that is sent within this many milliseconds has only waited for other code to return. */
 const NO_DELAY = 1;
@@ -23,7 +18,7 @@ const NO_DELAY = 1;
  * subclass makes the attempts with its own client. When they go, and whether again, is up to the
  * `course`. With none there is one attempt, as soon as the queue, if any, allows it.
  */
-export abstract class ThrottledRequest<Response = unknown> implements Writer {
+export abstract class ThrottledRequest<Response = unknown> implements RequestState, Writer {
   stage: Stage = 'made';
   course: Course | undefined;
   job: JobRef | undefined;

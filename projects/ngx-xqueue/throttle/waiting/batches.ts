@@ -1,7 +1,5 @@
 import type { Clock } from '../../util/clock';
-import type { Server } from '../feedback/server';
 import { isRead } from '../request/retry-policy';
-import type { Work } from './work';
 
 /** How many requests go before anything is known of their server. A browser has six connections. */
 export const FIRST_WIDTH = 6;
@@ -26,7 +24,7 @@ export interface Batch {
   /** How many of its POSTs are for each address. */
   posts?: Map<string, 'one' | 'many'>;
   /** How it has fared at each server. */
-  works?: Map<Server, Work>;
+  works?: Map<object, unknown>;
 }
 
 /** One synchronous run of code. */

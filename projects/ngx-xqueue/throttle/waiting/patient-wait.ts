@@ -1,7 +1,8 @@
 import type { Demand } from '../../queue/port/limit';
 import { LONGEST_NAMED_WAIT } from '../../util/backoff';
+import type { QueuedCourse } from '../feedback/server-throttle';
 import { type Call, isUnattended } from '../request/call';
-import type { Course, Refusal } from '../request/course';
+import type { CourseState, Refusal } from '../request/course-state';
 import { deadlineOf } from './person-wait';
 
 // How a request waits whose work has to be finished: at the server's pace, and out of people's way.
@@ -27,12 +28,12 @@ export function longestNamedWait({ options: { background, maxHold } }: Call): nu
 }
 
 /** Whether its work has had nothing but 503s that name no wait. */
-export function meetsOutage({ call, work, destination }: Course): boolean {
+export function meetsOutage({ call, work, destination }: CourseState): boolean {
   return !call.options.background && !work.wasAccepted && destination.server.isUnavailable;
 }
 
 /** When its work has got nothing through for so long that another refusal or two end it. */
-export function lastTryAt(course: Course): number {
+export function lastTryAt(course: CourseState): number {
   const { call, work, maxHold, refusal, suspect } = course;
   const { server, endpoint } = course.destination;
   if (call.options.retry?.retries === Infinity) return Infinity;
@@ -45,7 +46,7 @@ export function lastTryAt(course: Course): number {
 }
 
 /** Whether its work ends with this refusal. The one that went may be broken, so another has a say too. */
-export function isOutOfTime(course: Course, { at, wait }: Refusal): boolean {
+export function isOutOfTime(course: CourseState, { at, wait }: Refusal): boolean {
   const { inFlight, lateRefusals, open } = course.work;
   if (inFlight) return false;
   if (isUncommitted(course) && at + wait > deadlineOf(course) && wait) return true;
@@ -53,18 +54,18 @@ export function isOutOfTime(course: Course, { at, wait }: Refusal): boolean {
 }
 
 /** A few writes of which none is done yet have only a person's patience, and can still fail whole. */
-function isUncommitted({ call, work }: Course): boolean {
+function isUncommitted({ call, work }: CourseState): boolean {
   return !isUnattended(call) && !work.wasAccepted;
 }
 
 /** Until a limit is proven, another batch's refusals may be that batch's trouble. */
-function heedsGuesses({ call, work, destination }: Course, now: number): boolean {
+function heedsGuesses({ call, work, destination }: CourseState, now: number): boolean {
   return !!call.options.background || work.metLimit || destination.server.blame.isProven(now);
 }
 
 /** The end of a wait that the server has named, as far as the request sits it out. */
 export function namedWait(
-  { call, destination: { server, endpoint } }: Course,
+  { call, destination: { server, endpoint } }: CourseState,
   now: number,
 ): number {
   const stated = server.statedUntil(endpoint);
@@ -73,7 +74,7 @@ export function namedWait(
 }
 
 /** Until when a hold or the learned pace has no room for it. */
-export function guessedWait(course: Course, now: number): number {
+export function guessedWait(course: CourseState, now: number): number {
   const { server, endpoint } = course.destination;
   if (!heedsGuesses(course, now)) return -Infinity;
   const heldUntil = Math.max(server.hold.until, endpoint.hold.until);
@@ -84,7 +85,7 @@ export function guessedWait(course: Course, now: number): number {
 }
 
 /** When few enough are in flight, and nobody else has the right of way. */
-export function patientTurnAt(course: Course, demand: Demand, now: number): number {
+export function patientTurnAt(course: QueuedCourse, demand: Demand, now: number): number {
   const { call, suspect, refusal } = course;
   const { server, endpoint } = course.destination;
   let time = Math.max(server.retries.rightOfWayUntil, carefulUntil(course, now));
@@ -107,7 +108,7 @@ export function patientTurnAt(course: Course, demand: Demand, now: number): numb
 }
 
 /** Outside the background, a server that has not pushed back is spared only the first large burst. */
-function carefulUntil(course: Course, now: number): number {
+function carefulUntil(course: CourseState, now: number): number {
   const { call, madeAt, expiresAt } = course;
   const { server, endpoint } = course.destination;
   const { pacing } = server;
@@ -119,6 +120,6 @@ function carefulUntil(course: Course, now: number): number {
   return end > now ? Math.min(server.turnAt(endpoint, now), end) : -Infinity;
 }
 
-function peoplesShare({ call, destination }: Course, now: number): number {
+function peoplesShare({ call, destination }: CourseState, now: number): number {
   return now < destination.server.personAt + PRESENCE && isUnattended(call) ? PEOPLES_SHARE : 0;
 }

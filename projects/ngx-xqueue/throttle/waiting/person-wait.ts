@@ -1,6 +1,6 @@
 import type { Demand } from '../../queue/port/limit';
 import { PATIENCE } from '../request/call';
-import type { Course, Refusal } from '../request/course';
+import type { CourseState, Refusal } from '../request/course-state';
 import { isRead } from '../request/retry-policy';
 import { FIRST_RETRY } from './retry-line';
 
@@ -16,14 +16,19 @@ const STEP_BACK = 20;
 const TRIES_WITH_RIGHT_OF_WAY = 3;
 
 /** Its patience counts from its batch's last success. */
-export function deadlineOf({ call, work, madeAt, expiresAt }: Course): number {
+export function deadlineOf({ call, work, madeAt, expiresAt }: CourseState): number {
   if (work.hasEnded) return -Infinity;
   const since = work.wasAccepted && call.member.batch.size > 1 ? work.acceptedAt : madeAt;
   return Math.min(since + (call.options.patience ?? PATIENCE), expiresAt);
 }
 
 /** The end of a wait that the server has named or reported, unless that is too late to begin it. */
-export function knownWait(course: Course, deadline: number, demand: Demand, now: number): number {
+export function knownWait(
+  course: CourseState,
+  deadline: number,
+  demand: Demand,
+  now: number,
+): number {
   const { server, endpoint } = course.destination;
   if (isLocked(course, now)) return -Infinity;
   const time = Math.max(
@@ -34,7 +39,7 @@ export function knownWait(course: Course, deadline: number, demand: Demand, now:
 }
 
 /** When a refused request is tried again, or `Infinity` if nothing suggests that it would fare better. */
-export function nextTryAt(course: Course, { status, at, wait }: Refusal, now: number): number {
+export function nextTryAt(course: CourseState, { status, at, wait }: Refusal, now: number): number {
   const { server } = course.destination;
   const { verdict, notBefore, refusals } = course.suspect!;
   const hasCause = hasCauseToHope(course, now);
@@ -49,14 +54,14 @@ export function nextTryAt(course: Course, { status, at, wait }: Refusal, now: nu
     : Math.max(nextAt, at + FIRST_RETRY);
 }
 
-export function hasLostPatience(course: Course, refusal: Refusal, now: number): boolean {
+export function hasLostPatience(course: CourseState, refusal: Refusal, now: number): boolean {
   const { server, endpoint } = course.destination;
   const tryAt = nextTryAt(course, refusal, now);
   return tryAt === Infinity || Math.max(tryAt, server.statedUntil(endpoint)) > deadlineOf(course);
 }
 
 /** A wait that ends in another refusal, with no limit in evidence, shows a lock. */
-export function onPersonRefused(course: Course, refusal: Refusal): void {
+export function onPersonRefused(course: CourseState, refusal: Refusal): void {
   const { server, endpoint } = course.destination;
   const { retries, blame } = server;
   const { verdict, refusals, strikes } = course.suspect!;
@@ -74,11 +79,11 @@ export function onPersonRefused(course: Course, refusal: Refusal): void {
 }
 
 /** Its batch is getting through, or refused requests are. */
-function hasCauseToHope({ work, destination }: Course, now: number): boolean {
+function hasCauseToHope({ work, destination }: CourseState, now: number): boolean {
   return work.hasHope || destination.server.blame.showsLimit(now);
 }
 
-function isLocked({ work, destination: { server, endpoint } }: Course, now: number): boolean {
+function isLocked({ work, destination: { server, endpoint } }: CourseState, now: number): boolean {
   const isShut = endpoint.isLocked || (server.isLocked && !work.wasAccepted);
   return isShut && !server.blame.showsLimit(now);
 }

@@ -1,9 +1,10 @@
 import type { JobRef, Scope } from '../../queue/port/job-ref';
 import type { Demand, Outlook } from '../../queue/port/limit';
 import type { Endpoint } from '../feedback/endpoint';
+import type { QueuedCourse } from '../feedback/server-throttle';
 import { isBatchWrite, isUnattended, roleOf } from '../request/call';
-import type { Course } from '../request/course';
-import type { ThrottledRequest } from '../request/throttled-request';
+import type { PlaceState, RequestState } from '../request/course-state';
+import type { Writer } from '../request/write-order';
 import { guessedWait, longestNamedWait, namedWait, patientTurnAt } from './patient-wait';
 import { deadlineOf, knownWait, nextTryAt } from './person-wait';
 
@@ -17,7 +18,7 @@ const BLOCKED: Scope = { rank: RANKS.foreground };
 const IN_SEQUENCE: Scope = { rank: RANKS.foreground };
 
 /** One request's place in its queue: whom it goes before, and when its server lets it go. */
-export class Place {
+export class Place implements PlaceState {
   scope: Scope;
   /** Whether it has been kept waiting for a time that the server named or reported. */
   wasPaused = false;
@@ -33,8 +34,8 @@ export class Place {
   readonly #job: JobRef;
 
   constructor(
-    readonly course: Course,
-    readonly request: ThrottledRequest,
+    readonly course: QueuedCourse,
+    readonly request: RequestState,
   ) {
     const { call, throttle, destination } = course;
     this.#isCounted = isUnattended(call) || isBatchWrite(call);
@@ -56,7 +57,7 @@ export class Place {
   }
 
   /** The course of the person who waits for it, if one does. */
-  get #person(): Course | undefined {
+  get #person(): QueuedCourse | undefined {
     const puller = this.#activePuller?.course;
     if (!this.course.isPatient) return this.course;
     return puller && !puller.isPatient ? puller : undefined;
@@ -135,7 +136,8 @@ export class Place {
     if (known <= now && !course.throttle.backlog.isThrottled && !refusal) return undefined;
     const isNamed = known > now && known <= Math.max(server.statedUntil(endpoint), ownWait);
     // The answer to one for another endpoint could put it off.
-    const hasTurn = isNext && isQuiet && server.openEndpoints === 1 && this.request.write?.mayGo !== false;
+    const hasTurn =
+      isNext && isQuiet && server.openEndpoints === 1 && this.request.write?.mayGo !== false;
     const otherwise = person
       ? -Infinity
       : Math.max(guessedWait(course, now), this.#knownWait(person, demand, now));
@@ -158,7 +160,7 @@ export class Place {
     for (const place of course.throttle.places.values()) {
       const { destination, tries, call } = place.course;
       if (destination.endpoint === endpoint && !tries.attempts && isUnattended(call))
-        farthest = place;
+        farthest = place as Place;
     }
     if (!farthest) return;
     steppedBack.add(farthest);
@@ -203,7 +205,12 @@ export class Place {
   }
 
   /** With `isSure`, leaves out the quotas that are only guessed to cover it. */
-  #knownWait(person: Course | undefined, demand: Demand, now: number, isSure = false): number {
+  #knownWait(
+    person: QueuedCourse | undefined,
+    demand: Demand,
+    now: number,
+    isSure = false,
+  ): number {
     const { course } = this;
     const { server, endpoint } = course.destination;
     if (person) {
@@ -267,7 +274,7 @@ export class Place {
     const { port, limits } = course.throttle;
     const now = port.clock.now();
     for (const { writer } of this.request.write?.earlier() ?? []) {
-      const earlier = (writer as ThrottledRequest).course?.place;
+      const earlier = (writer as Writer & RequestState).course?.place as Place | undefined;
       if (!earlier) continue;
       const { throttle, destination, refusal, isPatient } = earlier.course;
       const isLessUrgent = earlier.#rank > this.#rank || (isPatient && !course.isPatient);

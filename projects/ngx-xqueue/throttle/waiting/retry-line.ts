@@ -1,5 +1,4 @@
 import { oneAtATime } from '../feedback/endpoint';
-import type { Course } from '../request/course';
 
 /** A bucket may have room again this soon. */
 export const FIRST_RETRY = 250;
@@ -13,7 +12,7 @@ const GROWTH = 1.5;
  * do not all come back at once. Each that is accepted lets two go.
  */
 export class RetryLine {
-  readonly members = new Set<Course>();
+  readonly members = new Set<object>();
   /** When the next may go, of those that were named no wait. */
   nextAt = -Infinity;
   /** Until when other work leaves the next gap in the limit to them. */
@@ -28,7 +27,7 @@ export class RetryLine {
     return oneAtATime(+(this.#inFlight >= this.#width), this.#lastSentAt);
   }
 
-  leave(member: Course): void {
+  leave(member: object): void {
     if (!this.members.delete(member) || this.members.size) return;
     this.#width = 1;
     this.rightOfWayUntil = -Infinity;

@@ -44,7 +44,7 @@ export class Work {
 
   static of({ member: { batch } }: Call, server: Server, madeAt: number): Work {
     batch.works ??= new Map();
-    const work = batch.works.get(server) ?? new Work(batch, madeAt);
+    const work = (batch.works.get(server) as Work | undefined) ?? new Work(batch, madeAt);
     batch.works.set(server, work);
     return work;
   }
