@@ -58,5 +58,7 @@ export class EntryReplacer {
     tabs.broadcast({ type: 'updated', key: later.key });
     cache.applyRecord(later, record);
     cache.announceRemoval(earlier, { status: 'replaced', by: later.id });
+    // The user's choice in a conflict also joins the edits that had to stay apart.
+    if (record.edit?.settles || record.edit?.intent === 'remove') await this.replaceEarlier(record);
   }
 }

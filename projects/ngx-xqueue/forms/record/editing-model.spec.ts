@@ -74,6 +74,7 @@ class Session {
   newUrls = Object.fromEntries(DEVICES.map((device) => [device, `/notes/${localId()}`]));
   /** By device and address: what the server last showed it. */
   lastRead = new Map();
+  ownConflicts = new Map();
   log = [];
   faults = [];
 
@@ -243,11 +244,6 @@ class Session {
 
   /** What has to hold at every moment. */
   check() {
-    const drafts = this.world.storedKeys().filter((key) => key.includes('draft'));
-    for (const { mine } of drafts.map((key) => JSON.parse(localStorage[key]))) {
-      for (const field of FIELDS)
-        Object(this.lineage.editOf(textOf(mine[field]))).wasInDraft = true;
-    }
     for (const seat of this.seats) {
       const { editor, device, name } = seat;
       if (editor?.status() === 'saved' && !this.hasServerHad(seat.url(), editor.value()))
@@ -258,7 +254,7 @@ class Session {
         const isOwn = this.lineage.editOf(theirs)?.seat.device === device;
         const wasRaced = this.racedFields.has(`${device} ${seat.url()} ${field}`);
         if (isOwn && !wasRaced && !this.lineage.editOf(mine)?.isBlind)
-          this.faults.push(`${name} has ${mine} in conflict with its own ${theirs}`);
+          this.ownConflicts.set(theirs, `${name} has ${mine} in conflict with its own ${theirs}`);
       }
     }
   }
@@ -293,11 +289,21 @@ class Session {
       }
     }
     // A device has one draft of a record, in which the later edit of a field stands.
+    for (const [key, draft] of localStorage.setItem.calls.allArgs()) {
+      for (const field of key.includes('draft') ? FIELDS : [])
+        Object(lineage.editOf(textOf(JSON.parse(draft).mine[field]))).wasInDraft = true;
+    }
     for (const edit of lineage.edits) {
       for (const rival of edit.rivals.filter(({ wasInDraft }) => wasInDraft)) {
         lineage.allow(edit.text, rival.text);
         if (edit.wasInDraft) lineage.allow(rival.text, edit.text);
       }
+    }
+    // Two tabs may each send the draft that they share, so the user may be asked about that.
+    for (const [theirs, fault] of this.ownConflicts) {
+      const { url, field, seat } = lineage.editOf(theirs);
+      const drafted = lineage.at(url, field).filter(({ wasInDraft }) => wasInDraft);
+      if (!drafted.some((edit) => edit.seat.device === seat.device)) this.faults.push(fault);
     }
     for (const { url, field, text } of lineage.edits) {
       const last = textOf(server.get(this.addressOf(url))[field]);

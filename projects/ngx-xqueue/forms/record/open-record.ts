@@ -13,6 +13,7 @@ import {
   isSameJson,
   overlay,
   rebase,
+  withCrossed,
   yieldTo,
 } from '../values/change';
 import { DeviceCopy } from './device-copy';
@@ -39,6 +40,8 @@ export class OpenRecord {
   storeError: unknown;
   /** Whether the form has been given more than a list's row. */
   hasShownRecord = false;
+  /** Whether the local change is only what another open tab has put in the draft. */
+  isOthersEdit = false;
   readonly #outbox = inject(XOutbox);
   /** The device's copy as of the last `catchUp`. */
   #shownCopy: Fields | undefined;
@@ -131,6 +134,7 @@ export class OpenRecord {
 
   noteEdit(edit: Change): void {
     this.#takeDraft();
+    this.isOthersEdit = false;
     this.#typed = this.#typed ? compose(this.#typed, edit) : edit;
     this.local = { base: this.local.base, mine: apply(edit, this.local.mine) };
   }
@@ -171,7 +175,7 @@ export class OpenRecord {
     const edit = this.#editOf(change, extra);
     this.#inTransit.push(edit);
     this.#lastStore = this.copy.add(edit).then(
-      () => this.keepDraft(),
+      () => (isValid && !this.#followsDraft ? this.#keep(NO_CHANGE) : this.keepDraft()),
       (error) => {
         this.local = { ...this.local, base: overlay(change, base, this.local.base) };
         this.keepDraft();
@@ -192,11 +196,11 @@ export class OpenRecord {
     this.#keep();
   }
 
-  #keep(): void {
+  #keep(change = this.local): void {
     try {
-      this.draft.keep(this.local);
+      this.draft.keep(change);
       this.#followsDraft = true;
-      this.#typed = undefined;
+      this.#typed = change === this.local || !this.hasLocalEdit ? undefined : this.local;
       this.storeError = undefined;
     } catch (error) {
       this.storeError = error;
@@ -217,10 +221,11 @@ export class OpenRecord {
     const contest = this.#contest();
     if (!contest) return undefined;
     const { change, stored, theirs } = contest;
+    const settles = this.copy.theirs!;
     // Not the form's value, which may not show the other side's changes to other fields yet.
     const merged = choice === 'theirs' ? yieldTo(change, theirs) : apply(change, theirs);
-    this.local = { base: yieldTo(stored, theirs), mine: { ...merged, ...chosenFields } };
-    return { settles: theirs };
+    this.local = { base: yieldTo(stored, settles), mine: { ...merged, ...chosenFields } };
+    return { settles };
   }
 
   /** A record that the server lacks goes back to `blank`. */
@@ -277,6 +282,7 @@ export class OpenRecord {
     const former = this.draft.own ?? NO_CHANGE;
     const draft = this.draft.adopt();
     const typed = this.#typed ?? NO_CHANGE;
+    this.isOthersEdit = !!draft && !!this.#shownCopy && !this.#typed;
     // What has left the draft is in the outbox. It is no edit of this tab's, but stays in view.
     const stillLocal = [draft ?? NO_CHANGE, typed];
     const handedOver = stillLocal.reduce(
@@ -294,7 +300,9 @@ export class OpenRecord {
     if (inTransit.some(({ settles }) => settles)) return undefined;
     const edits: Change[] = [...pending.map(({ edit }) => edit), ...inTransit];
     const stored = edits.reduce(compose);
-    return { change: compose(stored, this.local), stored, theirs };
+    // Where two tabs have changed a field, the other side is the earlier tab.
+    const rival = withCrossed([...edits, this.local], theirs);
+    return { change: compose(stored, this.local), stored, theirs: rival };
   }
 
   #editOf(change: Change, extra: Partial<RecordEdit>): RecordEdit {

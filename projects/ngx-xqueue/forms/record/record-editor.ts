@@ -19,6 +19,9 @@ import { RecordForm } from './record-form';
 import { stateOf } from './record-status';
 import { WantedRecord } from './wanted-record';
 
+/** The tab in which an edit is being typed saves it. Another does so only if that one has gone. */
+const OTHER_TABS_TURN_MS = 15_000;
+
 /** Ties a form to the record that its `url` and its user name. Needs an injection context. */
 export class RecordEditor<T, R> {
   readonly #outbox = inject(XOutbox);
@@ -321,7 +324,8 @@ export class RecordEditor<T, R> {
       if (merged) void this.#settle(record, merged);
       const { debouncer } = this.#watcher;
       const isDue = record.canStore && this.#validity() !== 'invalid';
-      if (isDue && !debouncer.isRunning) debouncer.restart(this.#debounce);
+      if (isDue && !debouncer.isRunning)
+        debouncer.restart(this.#debounce + (record.isOthersEdit ? OTHER_TABS_TURN_MS : 0));
       this.#touch();
     });
   }

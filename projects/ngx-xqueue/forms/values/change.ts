@@ -75,7 +75,7 @@ export function compose(earlier: Change, later: Change): Change {
  */
 export function follow(change: Change, own: Change, result: Fields): Change {
   const base = afterWrite(change.base, own, result);
-  return { base, mine: apply(change, base) };
+  return { base, mine: afterWrite(apply(change, base), own, result) };
 }
 
 /** `fields`, with what the server has made of each value of `own` that they hold. */
@@ -100,6 +100,18 @@ export function rebase(change: Change, theirs: Fields): Change {
 /** Whether `later` changes a field of `earlier`'s without having seen that change. */
 export function crosses(earlier: Change, later: Change): boolean {
   return conflictsOf(later, apply(earlier, later.base)).length > 0;
+}
+
+/** Of changes made in turn: `theirs`, with each value that a later one has replaced unseen. */
+export function withCrossed(changes: readonly Change[], theirs: Fields): Fields {
+  let all = theirs;
+  changes.reduce((earlier, later) => {
+    const unseen = apply(earlier, later.base);
+    const crossing = { base: rebase(later, unseen).base, mine: unseen };
+    all = yieldTo({ base: earlier.base, mine: overlay(crossing, unseen, earlier.base) }, all);
+    return compose(earlier, later);
+  });
+  return all;
 }
 
 export function valueAt(fields: unknown, path: readonly string[]): unknown {

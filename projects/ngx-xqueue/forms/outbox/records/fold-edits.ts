@@ -1,4 +1,4 @@
-import { compose, conflictsOf, crosses, yieldTo } from '../../values/change';
+import { type Change, compose, conflictsOf, crosses, overlay, yieldTo } from '../../values/change';
 import type { StoredEntry } from '../storage/format';
 import { newerOf } from './record-board';
 import type { RecordEdit } from './record-channel';
@@ -26,7 +26,7 @@ export function foldEntries(earlier: StoredEntry, later: StoredEntry): StoredEnt
 
 function foldEdits(earlier: RecordEdit, later: RecordEdit): RecordEdit {
   const { settles } = later;
-  const first = settles ? { base: settles, mine: yieldTo(earlier, settles) } : earlier;
+  const first = settles ? giveWay(earlier, { base: settles, mine: later.base }) : earlier;
   return {
     ...later,
     ...compose(first, later),
@@ -34,5 +34,14 @@ function foldEdits(earlier: RecordEdit, later: RecordEdit): RecordEdit {
     intent: later.intent === 'remove' || settles ? later.intent : earlier.intent,
     snapshot: newerOf(later.snapshot, earlier.snapshot),
     settles: settles ?? earlier.settles,
+  };
+}
+
+/** An edit, on the server's record, to which it yields except in the fields that are `kept`. */
+function giveWay(edit: Change, kept: Change): Change {
+  const theirs = kept.base;
+  return {
+    base: overlay(kept, edit.base, theirs),
+    mine: overlay(kept, edit.mine, yieldTo(edit, theirs)),
   };
 }

@@ -199,7 +199,9 @@ function needsReading({ response }: Answer): boolean {
   return !!response && (OUT_OF_DATE.includes(response.status) || (response.ok && isHtml(response)));
 }
 
-function putOnTop(later: RecordEdit, written: RecordEdit, result: Snapshot): RecordEdit {
+function putOnTop(edit: RecordEdit, written: RecordEdit, result: Snapshot): RecordEdit {
+  const read = newerOf(edit.snapshot, written.snapshot);
+  const later = read ? withSnapshot(edit, read) : edit;
   const snapshot = newerOf(result, later.snapshot);
   if (!result.value) return { ...later, snapshot };
   const followed = written.isMerged ? later : follow(later, written, result.value);
