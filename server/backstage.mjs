@@ -3,6 +3,10 @@ import { idempotent } from './idempotent.mjs';
 import { jitter } from './limited-api.mjs';
 
 const LOG_LENGTH = 50;
+export const USERS = ['Ann', 'Bob'];
+
+/** The header stands in for an access token. */
+export const userOf = (request) => USERS.find((user) => user === request.get('X-User')) ?? USERS[0];
 
 /** The switches that make the forms' server misbehave, and its log of every write that reached it. */
 export class Backstage {
@@ -14,6 +18,7 @@ export class Backstage {
     refusing: false,
     signedOut: false,
   };
+  user = 'Ann';
   #log = [];
   /** Rises with each change, and from one start of the server to the next. */
   #revision = Date.now();
@@ -25,6 +30,7 @@ export class Backstage {
       for (const name of Object.keys(this.switches)) {
         if (typeof body[name] === 'boolean') this.switches[name] = body[name];
       }
+      if (USERS.includes(body.user)) this.user = body.user;
       this.#revision++;
       response.json(this.#state());
     });
@@ -37,19 +43,19 @@ export class Backstage {
 
   /**
    * A route's handler, as the switches allow it. `handle` takes the request, and gives the answer's
-   * `status`, `body` and `tag`, and the `outcome` for the log.
+   * `status`, `body`, `tag` and `isCacheable`, and the `outcome` for the log.
    */
   route(handle) {
     const handleOnce = idempotent(handle);
     return (request, response) => {
       const trouble = this.#trouble();
       const { result, isRepeat } = trouble ? { result: trouble } : handleOnce(request);
-      const isWrite = request.method !== 'GET';
+      const isWrite = request.method !== 'GET' && request.method !== 'HEAD';
       const isLost = isWrite && this.switches.losing;
       if (isWrite) {
         const outcome = isRepeat ? 'A repeat, not applied again' : result.outcome;
         this.record({
-          request: `${request.method} ${request.originalUrl.replace(/^.*?\/forms\//, '')}`,
+          request: `${userOf(request)}: ${request.method} ${request.originalUrl.replace(/^.*?\/forms\//, '')}`,
           status: result.status,
           outcome: isLost ? `${outcome} (answer lost)` : outcome,
           body: request.body,
@@ -57,6 +63,8 @@ export class Backstage {
       }
       if (isLost) return giveNoAnswer(response);
       if (result.tag) response.set('ETag', result.tag);
+      if (result.isCacheable)
+        response.set({ 'Cache-Control': 'private, max-age=0', Vary: 'X-User' });
       response.status(result.status).json(result.body);
     };
   }
@@ -76,7 +84,7 @@ export class Backstage {
   }
 
   #state() {
-    return { revision: this.#revision, switches: this.switches, log: this.#log };
+    return { revision: this.#revision, user: this.user, switches: this.switches, log: this.#log };
   }
 }
 

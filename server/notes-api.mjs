@@ -1,41 +1,66 @@
 import { randomUUID } from 'node:crypto';
 import { Router } from 'express';
-import { problem } from './backstage.mjs';
+import { problem, userOf, USERS } from './backstage.mjs';
 
 const EXAMPLES = {
-  groceries: { title: 'Groceries', text: 'Tea, rice' },
-  trip: { title: 'Trip', text: 'Book the night train' },
-  ideas: { title: 'Ideas', text: '' },
+  Ann: [
+    { title: 'Groceries', text: 'Tea, rice' },
+    { title: 'Trip', text: 'Book the night train' },
+    { title: 'Ideas', text: '' },
+  ],
+  Bob: [{ title: 'Garden', text: 'Sow the beans' }],
 };
 
-/** Notes with versions: a write has to name the ETag that it was made on. */
-export function notesApi(backstage) {
-  const notes = new Map();
-  for (const [id, note] of Object.entries(EXAMPLES)) store(id, note);
+/** One user's notes, with versions. */
+class Notebook {
+  notes = new Map();
+  #lastId = 0;
 
-  function store(id, { title, text }) {
-    const version = (notes.get(id)?.version ?? 0) + 1;
-    const stored = { body: { title, text }, tag: `"${randomUUID()}"`, version };
-    notes.set(id, stored);
+  constructor(examples) {
+    for (const note of examples) this.add(note);
+  }
+
+  add(note) {
+    return this.store(`${++this.#lastId}`, note);
+  }
+
+  store(id, { title, text }) {
+    const version = (this.notes.get(id)?.version ?? 0) + 1;
+    const stored = { body: { id, title, text }, tag: `"${randomUUID()}"`, version };
+    this.notes.set(id, stored);
     return { ...stored, status: version > 1 ? 200 : 201, outcome: `Saved as version ${version}` };
   }
 
-  function erase(id) {
-    notes.delete(id);
+  erase(id) {
+    this.notes.delete(id);
     return { status: 204, outcome: 'Deleted' };
   }
+}
 
-  function list() {
-    return { status: 200, body: [...notes].map(([id, { body }]) => ({ id, ...body })) };
+const OTHER_DEVICE_EDITS = {
+  title: (book, note) => book.store(note.id, { ...note, title: `${note.title} (phone)` }),
+  text: (book, note) =>
+    book.store(note.id, { ...note, text: `${note.text}\nAdded on the phone`.trim() }),
+  delete: (book, note) => book.erase(note.id),
+};
+
+/** The server chooses a note's id, and a write has to name the ETag that it was made on. */
+export function notesApi(backstage) {
+  const books = new Map(USERS.map((user) => [user, new Notebook(EXAMPLES[user])]));
+  const route = (handle) =>
+    backstage.route((request) => handle(books.get(userOf(request)), request.params.id, request));
+
+  function list({ notes }) {
+    return { status: 200, body: [...notes.values()].map(({ body }) => body), isCacheable: true };
   }
 
-  function read({ params: { id } }) {
+  function read({ notes }, id) {
     return notes.has(id) ? { ...notes.get(id), status: 200 } : problem(404, 'No such note.');
   }
 
-  /** A new note has no tag, and its first write names none. */
-  function checkVersion(request) {
-    const isCurrent = request.get('If-Match') === notes.get(request.params.id)?.tag;
+  /** A deleted note has no tag, and the write that restores it names none. */
+  function checkVersion({ notes }, id, request) {
+    const isCurrent = request.get('If-Match') === notes.get(id)?.tag;
     return isCurrent ? undefined : problem(412, 'Made on an older version.');
   }
 
@@ -46,28 +71,25 @@ export function notesApi(backstage) {
     return isRefused ? problem(422, 'Exclamation marks are not allowed.') : undefined;
   }
 
-  const write = (request) =>
-    checkVersion(request) ?? checkValue(request) ?? store(request.params.id, request.body);
-  const remove = (request) => checkVersion(request) ?? erase(request.params.id);
-
-  const otherDeviceEdits = {
-    title: (id, note) => store(id, { ...note, title: `${note.title} (phone)` }),
-    text: (id, note) => store(id, { ...note, text: `${note.text}\nAdded on the phone`.trim() }),
-    delete: erase,
-  };
+  const create = (book, _id, request) => checkValue(request) ?? book.add(request.body);
+  const write = (book, id, request) =>
+    checkVersion(book, id, request) ?? checkValue(request) ?? book.store(id, request.body);
+  const remove = (book, id, request) => checkVersion(book, id, request) ?? book.erase(id);
 
   return {
     router: Router()
-      .get('/', backstage.route(list))
-      .get('/:id', backstage.route(read))
-      .put('/:id', backstage.route(write))
-      .delete('/:id', backstage.route(remove)),
+      .get('/', route(list))
+      .post('/', route(create))
+      .get('/:id', route(read))
+      .put('/:id', route(write))
+      .delete('/:id', route(remove)),
 
-    /** Changes a note as a second device would. */
+    /** Changes a note as a second device of the signed-in user's would. */
     otherDevice: Router().post('/:id/:edit', ({ params: { id, edit } }, response, next) => {
-      if (!Object.hasOwn(otherDeviceEdits, edit)) return next();
-      const { status, outcome, body } = notes.has(id)
-        ? otherDeviceEdits[edit](id, notes.get(id).body)
+      if (!Object.hasOwn(OTHER_DEVICE_EDITS, edit)) return next();
+      const book = books.get(backstage.user);
+      const { status, outcome, body } = book.notes.has(id)
+        ? OTHER_DEVICE_EDITS[edit](book, book.notes.get(id).body)
         : problem(404, 'No such note.');
       const text = status === 200 ? body : undefined;
       backstage.record({ request: `Phone: notes/${id}`, status, outcome, body: text });

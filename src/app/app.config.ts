@@ -1,5 +1,5 @@
 import { provideHttpClient, withInterceptors } from '@angular/common/http';
-import { type ApplicationConfig, provideBrowserGlobalErrorListeners } from '@angular/core';
+import { type ApplicationConfig, inject, provideBrowserGlobalErrorListeners } from '@angular/core';
 import { provideRouter } from '@angular/router';
 import { provideXQueue } from 'ngx-xqueue';
 import { withDevtools } from 'ngx-xqueue/devtools/production';
@@ -8,6 +8,7 @@ import { withHttpRoutes, xQueueInterceptor } from 'ngx-xqueue/http';
 import { FormsPage } from './forms/forms-page';
 import { noAnswerInterceptor } from './forms/server/no-answer-interceptor';
 import { PlaygroundPage } from './playground/playground-page';
+import { Session, userInterceptor } from './shared/session';
 import { throttlingFeatures } from './throttling/set-ups';
 import { ThrottlingPage } from './throttling/throttling-page';
 import { traceInterceptor } from './throttling/trace-interceptor';
@@ -33,11 +34,13 @@ export const appConfig: ApplicationConfig = {
       },
       { path: '**', redirectTo: 'throttling' },
     ]),
-    provideHttpClient(withInterceptors([xQueueInterceptor, traceInterceptor, noAnswerInterceptor])),
+    provideHttpClient(
+      withInterceptors([xQueueInterceptor, userInterceptor, traceInterceptor, noAnswerInterceptor]),
+    ),
     provideXQueue(
       ...throttlingFeatures(),
       withHttpRoutes([{ match: '/api/files' }, { match: '/api/forms' }]),
-      withOwner(() => null),
+      withOwner(() => inject(Session).user()),
       withOutbox({ idempotencyKey: true }),
       withUnloadWarning(),
       withDevtools(),

@@ -35,18 +35,18 @@ describe('the forms page', { concurrency: 2 }, () => {
     await becomes(tab.fields, groceries('<b>Half</b> a wo'));
     await tab.says(UNSENT);
     await tab.assertOutboxHas(1);
-    await tab.shows('The list could not be read');
+    await tab.shows('this list may be out of date');
     assert.ok(await tab.page.getByRole('switch', { name: 'Offline' }).isChecked());
     assert.deepEqual(await server.log(), []);
 
     await tab.press('Add a line');
-    await tab.shows('Phone: notes/groceries');
+    await tab.shows('Phone: notes/1');
     await tab.flip('Offline');
     await tab.says(CONFLICT);
     await tab.page.reload();
     const side = (name) => tab.page.getByRole('region', { name }).getByRole('definition');
     assert.equal(await side('On this device').textContent(), '<b>Half</b> a wo');
-    assert.equal(await side('On the server').textContent(), (await server.note('groceries')).text);
+    assert.equal(await side('On the server').textContent(), (await server.note(1)).text);
     await tab.press('Keep mine');
     await tab.assertSaved(groceries('<b>Half</b> a wo'));
     await tab.assertOutboxHas(0);
@@ -61,6 +61,14 @@ describe('the forms page', { concurrency: 2 }, () => {
     await makeConflict(tab, 'Milk');
     await tab.button('Keep both').dblclick();
     await tab.assertSaved(groceries('Milk\n\nTea, rice\nAdded on the phone\nAdded on the phone'));
+
+    await makeConflict(tab, `${(await tab.fields()).text}, and oats`);
+    await tab.press('Keep both');
+    await tab.assertSaved(
+      groceries(
+        `Milk\n\nTea, rice${'\nAdded on the phone'.repeat(2)}, and oats\n\nAdded on the phone`,
+      ),
+    );
 
     await tab.flip('Offline');
     await tab.text.fill('Bread');
@@ -88,8 +96,7 @@ describe('the forms page', { concurrency: 2 }, () => {
     await tab.says(UNSENT);
     await tab.outbox.getByText('The server has a fault.').waitFor();
     await tab.open('Trip');
-    await tab.says('This note could not be loaded or stored. The server has a fault.');
-    await tab.press('Try again');
+    await tab.says('This is the note as it was listed. The server has a fault.');
     await tab.flip('Failing');
     await tab.assertSaved({ title: 'Trip', text: 'Book the night train' });
     await tab.open('Groceries');
@@ -97,8 +104,7 @@ describe('the forms page', { concurrency: 2 }, () => {
 
     await tab.flip('Losing answers');
     await tab.text.fill('Lost');
-    await tab.shows('A repeat, not applied again (answer lost)');
-    await tab.says(UNSENT);
+    await tab.shows('(answer lost)');
     await tab.flip('Losing answers');
     await tab.assertSaved(groceries('Lost'));
 
@@ -138,6 +144,7 @@ describe('the forms page', { concurrency: 2 }, () => {
     await tab.open('Trip');
     await tab.says('Saved on the server');
     await tab.page.reload();
+    await tab.outbox.getByText('Kept until it has a title').waitFor();
     await tab.open('Groceries');
     await becomes(tab.fields, { title: '', text: 'Text with no title' });
     await tab.says('A note needs a title');
@@ -155,8 +162,12 @@ describe('the forms page', { concurrency: 2 }, () => {
     };
     await tab.button('New note').dblclick();
     await tab.assertSaved({ title: 'Untitled', text: '' });
-    await tab.page.keyboard.type(' list');
-    await tab.assertSaved({ title: 'Untitled list', text: '' });
+    await tab.page.keyboard.type('List');
+    await tab.assertSaved({ title: 'List', text: '' });
+    tab.agrees = false;
+    await tab.press('Delete note');
+    await tab.assertSaved({ title: 'List', text: '' });
+    tab.agrees = true;
 
     await tab.flip('Offline');
     await tab.button('Delete note').dblclick();
@@ -165,7 +176,7 @@ describe('the forms page', { concurrency: 2 }, () => {
     await tab.assertOutboxHas(2);
     await tab.title.fill('Made offline');
     await tab.open('Trip');
-    await tab.notes.getByRole('link', { name: 'Made offline in the outbox' }).waitFor();
+    await tab.notes.getByRole('link', { name: 'Made offline not on the server yet' }).waitFor();
     await tab.flip('Offline');
     await assertListed(['Groceries', 'Trip', 'Ideas', 'Made offline']);
 
@@ -173,11 +184,50 @@ describe('the forms page', { concurrency: 2 }, () => {
     for (const remove of ['Delete', 'Delete note']) {
       await tab.press(remove);
       await tab.says(DELETED);
-      assert.equal((await server.notes()).length, 3);
+      await assertListed(['Groceries', 'Ideas', 'Made offline']);
       await tab.button('Restore').dblclick();
       await tab.assertSaved({ title: 'Trip', text: 'Book the night train' });
     }
     await assertListed(['Groceries', 'Ideas', 'Made offline', 'Trip']);
+  });
+
+  test('offline, the list outlasts a reload, and a listed note can be edited', async (t) => {
+    const tab = await (await start(t)).openTab();
+    await becomes(() => linesOf(tab.notes), ['Groceries', 'Trip', 'Ideas']);
+    await tab.flip('Offline');
+    await tab.open('Trip');
+    await becomes(tab.fields, { title: 'Trip', text: 'Book the night train' });
+    await tab.title.fill('Journey');
+    await tab.assertOutboxHas(1);
+    await tab.page.reload();
+    await becomes(() => linesOf(tab.notes), ['Groceries', 'Journey', 'Ideas']);
+    await tab.flip('Offline');
+    await tab.assertSaved({ title: 'Journey', text: 'Book the night train' });
+  });
+
+  test('what one user leaves unsent, the other neither sees nor sends', async (t) => {
+    const { server, openTab } = await start(t);
+    const tab = await openTab();
+    await tab.flip('Offline');
+    await tab.text.fill('By Ann');
+    await tab.assertOutboxHas(1);
+    await tab.signInAs('Bob');
+    await tab.assertOutboxHas(0);
+    await tab.flip('Offline');
+    await tab.assertSaved({ title: 'Garden', text: 'Sow the beans' }, 'Bob');
+    assert.deepEqual([await linesOf(tab.notes), await server.log()], [['Garden'], []]);
+    await tab.signInAs('Ann');
+    await tab.assertSaved(groceries('By Ann'));
+  });
+
+  test('a note that is too long, or has been deleted, says so', async (t) => {
+    const tab = await (await start(t)).openTab();
+    await tab.text.fill('x'.repeat(120_000));
+    await tab.says('The server refused this edit. It is too long for the server.');
+    await tab.press('Delete');
+    await tab.text.fill('Short');
+    await tab.outbox.getByText('It has been deleted').waitFor();
+    assert.equal(await tab.button('Send again').count(), 0);
   });
 
   test('two tabs keep each other’s edits, and seven tabs still save', async (t) => {
@@ -214,8 +264,9 @@ describe('the forms page', { concurrency: 2 }, () => {
     const tab = await openTab();
     const step = (name) => tab.page.getByLabel(`of 3: ${name}`);
     const problem = () => tab.page.locator('app-order-wizard').getByRole('alert').textContent();
-    await tab.order({ Product: 'Abandoned', Quantity: '2' });
+    await tab.order({ Product: 'Half-typed', Quantity: '2' });
     await tab.page.reload();
+    await becomes(() => step('Product').inputValue(), 'Half-typed');
 
     await tab.order({ Product: '  ' });
     await becomes(problem, 'Name a product.');
@@ -237,7 +288,7 @@ describe('the forms page', { concurrency: 2 }, () => {
     await tab.flip('Offline');
     await tab.button('Finish').dblclick();
     await tab.shows('Kept on this device until the server confirms it');
-    assert.equal(await step('Product').inputValue(), '');
+    await becomes(() => step('Product').inputValue(), '');
     assert.equal(await problem(), '');
     await tab.page.reload();
     await tab.flip('Losing answers');
@@ -262,8 +313,13 @@ describe('the forms page', { concurrency: 2 }, () => {
       await tab.order({ Product: product, Quantity: '11', City: 'Faro' });
       await becomes(() => refused.count(), index + 1);
     }
+    const product = tab.page.getByLabel('of 3: Product');
+    await product.fill('Half-typed');
+    await tab.page.getByRole('button', { name: 'Correct' }).last().click();
+    await becomes(() => product.inputValue(), 'Cups');
     await tab.button('Discard').dblclick({ delay: 100 });
     await tab.assertOutboxHas(2);
+    await becomes(() => product.inputValue(), 'Half-typed');
 
     await tab.press('Correct');
     await tab.shows('Correct the order');
@@ -271,6 +327,7 @@ describe('the forms page', { concurrency: 2 }, () => {
     await tab.order({ Quantity: '10' });
     await tab.press('Finish');
     await tab.shows('Confirmed as order 1');
+    assert.equal(await product.inputValue(), 'Half-typed');
     await tab.assertOutboxHas(1);
     await tab.flip('Refusing');
     await tab.button('Send again').dblclick();

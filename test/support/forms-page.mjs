@@ -48,9 +48,12 @@ async function start(browser, t, contextOptions) {
     );
   });
 
-  const get = (path) => fetch(`${url}/api/${path}`).then((response) => response.json());
+  const get = (path, user = 'Ann') =>
+    fetch(`${url}/api/${path}`, { headers: { 'X-User': user } }).then((response) =>
+      response.json(),
+    );
   const server = {
-    note: (id) => get(`forms/notes/${id}`),
+    note: (id, user) => get(`forms/notes/${id}`, user).then(({ title, text }) => ({ title, text })),
     notes: () => get('forms/notes'),
     orders: () => get('forms/orders'),
     switches: async () => (await get('backstage')).switches,
@@ -84,6 +87,8 @@ class FormsTab {
     this.page = page;
     this.server = server;
     this.complaints = complaintsOf(page);
+    this.agrees = true;
+    page.on('dialog', (dialog) => (this.agrees ? dialog.accept() : dialog.dismiss()));
     this.title = page.getByRole('textbox', { name: 'Title' });
     this.text = page.getByRole('textbox', { name: 'Text' });
     this.status = page.locator('app-note-editor').getByRole('status');
@@ -122,6 +127,8 @@ class FormsTab {
     ]);
   }
 
+  signInAs = (name) => this.page.getByRole('radio', { name }).click();
+
   /** Answers the wizard's steps by keyboard, from the one that it is at. */
   async order(answers) {
     for (const [step, answer] of Object.entries(answers)) {
@@ -131,11 +138,12 @@ class FormsTab {
   }
 
   /** The page says "saved" for `note`, the server has just that, and the page shows the server's log. */
-  async assertSaved(note) {
+  async assertSaved(note, user) {
     await becomes(this.fields, note);
     await this.says('Saved on the server');
-    const id = new URL(this.page.url()).searchParams.get('note') ?? 'groceries';
-    assert.deepEqual(await this.server.note(id), note);
+    const link = this.page.locator('li [aria-current]', { hasText: note.title });
+    const [, id] = (await link.getAttribute('href')).split('note=');
+    assert.deepEqual(await this.server.note(id, user), note);
     await this.assertShowsLog();
   }
 

@@ -5,13 +5,21 @@ readonly form = form(signal<Note>({ title: '', text: '' }), (path) => {
   pattern(path.title, /\\S/);
 });
 readonly note = injectRecord(this.form, {
-  url: () => \`/api/forms/notes/\${this.noteId()}\`,
-  create: true,
+  url: () => \`\${NOTES_URL}/\${this.noteId()}\`,
+  initial: () => this.#listed(),
+  createAt: NOTES_URL,
 });
+
+// The list, with this device's edits, and a new note.
+readonly edited = injectEdited(() => this.list().items, {
+  url: ({ id }) => \`\${NOTES_URL}/\${id}\`,
+  createAt: NOTES_URL,
+});
+await this.#router.navigate([], { queryParams: { note: localId() } });
 
 // Its template.
 @let status = note.status();
-<label>Title <input autocomplete="off" [formField]="form.title" /></label>
+<label>Title <input #titleBox autocomplete="off" [formField]="form.title" /></label>
 @if (note.conflict(); as conflict) {
   <app-conflict-choice [conflict]="conflict" (chosen)="note.resolve($event); outcome.focus()" />
 }
@@ -22,4 +30,4 @@ void this.note.reload();
 // An order, and the correction of one that was refused.
 const request = { url: ORDERS_URL, body: order, meta: order };
 await this.#outbox.send({ ...request, method: 'POST', lane: order.id });
-const isAmended = await this.#outbox.amend(refusedId, request);`;
+await this.#outbox.amend(refused.id, request);`;

@@ -3,6 +3,7 @@ import { toSignal } from '@angular/core/rxjs-interop';
 import { ActivatedRoute } from '@angular/router';
 import { Snippet } from '../shared/snippet';
 import { FORMS_CODE } from './forms-code';
+import { Notes } from './notes/notes';
 import { NotesApp } from './notes/notes-app';
 import { OrderWizard } from './orders/order-wizard';
 import { PendingEntries } from './pending-entries';
@@ -11,23 +12,24 @@ import { ServerLog } from './server/server-log';
 import { TroublePanel } from './server/trouble-panel';
 import { SingleClicks } from './single-clicks';
 
-const FIRST_NOTE = 'groceries';
+const FIRST_NOTE = '1';
 
 @Component({
   selector: 'app-forms-page',
   imports: [NotesApp, OrderWizard, PendingEntries, ServerLog, Snippet, TroublePanel],
-  providers: [Backstage],
+  providers: [Backstage, Notes],
   hostDirectives: [SingleClicks],
   changeDetection: ChangeDetectionStrategy.OnPush,
   template: `
     <h1>Notes that are never lost</h1>
     <p class="muted">
       Go offline, change a note’s text, and reload in the middle of a word. Add a line on the phone,
-      and go online to settle the conflict. Or open a second tab, and type in both.
+      and go online to settle the conflict. Or open a second tab, and type in both. What Ann leaves
+      unsent, Bob neither sees nor sends.
     </p>
     <div class="columns">
       <app-notes-app [openId]="noteId()" />
-      <app-trouble-panel [noteId]="noteId()" />
+      <app-trouble-panel [noteId]="notes.realId(noteId())" />
       <app-pending-entries />
       <app-server-log />
       <app-order-wizard />
@@ -44,6 +46,7 @@ const FIRST_NOTE = 'groceries';
 })
 export class FormsPage {
   readonly #query = toSignal(inject(ActivatedRoute).queryParamMap, { requireSync: true });
+  protected readonly notes = inject(Notes);
   protected readonly code = FORMS_CODE;
 
   /** The open note is in the address, so it is open again after a reload. */

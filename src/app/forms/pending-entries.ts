@@ -2,6 +2,7 @@ import { ChangeDetectionStrategy, Component, inject } from '@angular/core';
 import { RouterLink } from '@angular/router';
 import { type OutboxEntry, XOutbox } from 'ngx-xqueue/forms';
 import { noteIdOf } from './notes/note';
+import { Notes } from './notes/notes';
 import { describeOrder, orderOf } from './orders/order';
 import { reasonOf } from './server/reason-of';
 
@@ -28,9 +29,9 @@ const STATES: Record<OutboxEntry['state'], string> = {
     <ol class="log" aria-label="Outbox, oldest first">
       @for (entry of outbox.entries(); track entry.id) {
         <li>
-          @if (noteIdOf(entry); as note) {
-            {{ entry.method === 'DELETE' ? 'Deletion' : 'Edit' }} of
-            <a routerLink="." [queryParams]="{ note }">notes/{{ note }}</a>
+          @if (noteIdOf(entry.url); as note) {
+            {{ deeds[entry.method!] ?? 'Edit' }} of
+            <a routerLink="." [queryParams]="{ note }">{{ notes.titleOf(note) }}</a>
           } @else if (orderOf(entry); as order) {
             Order of {{ describeOrder(order) }}
           } @else {
@@ -40,7 +41,7 @@ const STATES: Record<OutboxEntry['state'], string> = {
             {{ states[entry.state] }}
             {{ entry.error && entry.state !== 'conflict' ? reasonOf(entry.error) : '' }}
           </div>
-          @if (entry.state === 'parked') {
+          @if (entry.state === 'parked' && entry.error?.status !== 404) {
             <button (click)="outbox.retry(entry.id, { newKey: true }); heading.focus()">
               Send again
             </button>
@@ -50,11 +51,22 @@ const STATES: Record<OutboxEntry['state'], string> = {
           }
         </li>
       }
+      @for (note of notes.untitled(); track note) {
+        <li>
+          Edit of <a routerLink="." [queryParams]="{ note }">{{ notes.titleOf(note) }}</a>
+          <div class="problem">Kept until it has a title.</div>
+        </li>
+      }
     </ol>
   `,
 })
 export class PendingEntries {
   protected readonly outbox = inject(XOutbox);
+  protected readonly notes = inject(Notes);
+  protected readonly deeds: Partial<Record<string, string>> = {
+    POST: 'Creation',
+    DELETE: 'Deletion',
+  };
   protected readonly states = STATES;
   protected readonly noteIdOf = noteIdOf;
   protected readonly orderOf = orderOf;

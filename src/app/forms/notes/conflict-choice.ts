@@ -72,7 +72,19 @@ export class ConflictChoice {
   protected joinBoth(): Note {
     const { mine, theirs } = this.conflict();
     const joined = { ...mine };
-    for (const field of this.fields()) joined[field] += SEPARATORS[field] + theirs[field];
+    for (const field of this.fields()) {
+      const added = withoutShared(theirs[field], mine[field]);
+      if (added) joined[field] += SEPARATORS[field] + added;
+    }
     return joined;
   }
+}
+
+/** `text`, without the words with which `other` begins and ends too. */
+function withoutShared(text: string, other: string): string {
+  const [words, others] = [text, other].map((all) => all.split(/(?<=\s)|(?=[\s,.;])/));
+  while (words.length && words[0] === others[0]) for (const all of [words, others]) all.shift();
+  while (words.length && words.at(-1) === others.at(-1))
+    for (const all of [words, others]) all.pop();
+  return words.join('').replace(/^[\s,.;]+|\s+$/g, '');
 }

@@ -22,6 +22,7 @@ export function describeNote(
 ): string {
   if (status === 'unsent' && isBeingDeleted)
     return 'The server has not confirmed the deletion yet.';
+  if (status === 'loading' && error) return `This is the note as it was listed. ${reasonOf(error)}`;
   if (!error || status === 'unauthorized') return MESSAGES[status];
   return `${MESSAGES[status]} ${error.cause ? error.message : reasonOf(error)}`;
 }

@@ -3,19 +3,20 @@ import {
   Component,
   computed,
   effect,
+  type ElementRef,
   inject,
   input,
-  output,
   signal,
   untracked,
+  viewChild,
 } from '@angular/core';
 import { form, FormField, pattern, required } from '@angular/forms/signals';
 import { injectRecord, XOutbox } from 'ngx-xqueue/forms';
 import { Backstage } from '../server/backstage';
-import type { ServerList } from '../server/inject-list';
 import { ConflictChoice } from './conflict-choice';
 import { describeNote } from './describe-note';
-import { type ListedNote, type Note, noteIdOf } from './note';
+import { type ListedNote, type Note, noteIdOf, NOTES_URL } from './note';
+import { Notes } from './notes';
 
 @Component({
   selector: 'app-note-editor',
@@ -26,17 +27,17 @@ import { type ListedNote, type Note, noteIdOf } from './note';
 })
 export class NoteEditor {
   readonly noteId = input.required<string>();
-  readonly list = input.required<ServerList<ListedNote>>();
-  /** The open note's title, each time it changes. */
-  readonly titled = output<string>();
+  readonly #notes = inject(Notes);
+  private readonly titleBox = viewChild.required<ElementRef<HTMLInputElement>>('titleBox');
 
   readonly form = form(signal<Note>({ title: '', text: '' }), (path) => {
     required(path.title);
     pattern(path.title, /\S/);
   });
   readonly note = injectRecord(this.form, {
-    url: () => `/api/forms/notes/${this.noteId()}`,
-    create: true,
+    url: () => `${NOTES_URL}/${this.noteId()}`,
+    initial: () => this.#listed(),
+    createAt: NOTES_URL,
   });
 
   readonly #outbox = inject(XOutbox);
@@ -44,28 +45,45 @@ export class NoteEditor {
   protected readonly isBeingDeleted = computed(() =>
     this.#outbox
       .entries()
-      .some((entry) => noteIdOf(entry) === this.noteId() && entry.method === 'DELETE'),
+      .some(({ url, method }) => method === 'DELETE' && this.#isOpen(noteIdOf(url))),
   );
   protected readonly message = computed(() =>
     describeNote(this.note.status(), this.note.error(), this.isBeingDeleted()),
   );
 
   constructor() {
-    effect(() => {
-      const title = this.form.title().value().trim();
-      if (title && this.note.status() !== 'loading') this.titled.emit(title);
-    });
     // A record is read when it opens. Of a later change on another device, the app has to tell it.
     effect(() => {
-      const { items, isStale } = this.list();
-      if (items && !isStale && untracked(() => this.#isBehind(items))) void this.note.reload();
+      const { items, isStale } = this.#notes.list();
+      if (items && !isStale && untracked(() => this.#isBehind())) void this.note.reload();
     });
   }
 
-  #isBehind(notes: readonly ListedNote[]): boolean {
-    if (this.note.status() === 'loading') return false;
-    const listed = notes.find(({ id }) => id === this.noteId());
-    const { title, text } = this.form().value();
-    return !!this.note.error() || listed?.title !== title || listed.text !== text;
+  /** This first edit creates the note, and typing replaces it. */
+  nameNewNote(): void {
+    const box = this.titleBox().nativeElement;
+    box.value = 'Untitled';
+    this.form.title().value.set(box.value);
+    box.focus();
+    box.select();
+    void this.note.flush();
+  }
+
+  protected remove(): void {
+    if (confirm(`Delete “${this.form.title().value() || 'Untitled'}”?`)) void this.note.remove();
+  }
+
+  #isOpen(id = ''): boolean {
+    return this.#notes.realId(id) === this.#notes.realId(this.noteId());
+  }
+
+  #listed(): ListedNote | undefined {
+    return this.#notes.list().items?.find(({ id }) => this.#isOpen(id));
+  }
+
+  #isBehind(): boolean {
+    if (this.note.error()) return true;
+    const [listed, { title, text }] = [this.#listed(), this.form().value()];
+    return this.note.status() !== 'loading' && (listed?.title !== title || listed.text !== text);
   }
 }

@@ -1,5 +1,3 @@
-import type { OutboxEntry } from 'ngx-xqueue/forms';
-
 export interface Note {
   readonly title: string;
   readonly text: string;
@@ -11,7 +9,7 @@ export interface ListedNote extends Note {
 
 export const NOTES_URL = '/api/forms/notes';
 
-/** The note that an entry of the outbox writes, if it writes one. */
-export function noteIdOf({ url }: OutboxEntry): string | undefined {
+/** The note at an address, if one is there. */
+export function noteIdOf(url: string | undefined): string | undefined {
   return url?.split(`${NOTES_URL}/`)[1];
 }

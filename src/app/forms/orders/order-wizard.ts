@@ -6,11 +6,21 @@ import {
   type ElementRef,
   inject,
   Injector,
+  linkedSignal,
   signal,
   viewChild,
 } from '@angular/core';
-import { form, FormField, max, min, pattern, required, validate } from '@angular/forms/signals';
-import { injectSubmission, type OutboxEntry, XOutbox } from 'ngx-xqueue/forms';
+import {
+  type FieldTree,
+  form,
+  FormField,
+  max,
+  min,
+  pattern,
+  required,
+  validate,
+} from '@angular/forms/signals';
+import { injectRecord, injectSubmission, type OutboxEntry, XOutbox } from 'ngx-xqueue/forms';
 import { type Order, orderOf, ORDERS_URL } from './order';
 import { OrderList } from './order-list';
 
@@ -40,11 +50,71 @@ const STEPS = [
 export class OrderWizard {
   readonly #outbox = inject(XOutbox);
   readonly #injector = inject(Injector);
-  readonly #order = signal(createOrder());
   readonly #send = injectSubmission((order: Order) => this.#store(order), { mode: 'drop' });
   private readonly heading = viewChild.required<ElementRef<HTMLElement>>('heading');
 
-  protected readonly form = form(this.#order, (path) => {
+  readonly #newOrder = createForm();
+  /** What is never valid stays on the device, so a half-typed order outlasts a reload. */
+  readonly #draft = injectRecord(this.#newOrder, {
+    url: `${ORDERS_URL}/new`,
+    isValid: () => false,
+  });
+  readonly #correction = createForm();
+  readonly #refusedId = signal('');
+  /** The entry of the refused order that is being corrected, while it is in the outbox. */
+  protected readonly refused = computed(() =>
+    this.#outbox.entries().find(({ id }) => id === this.#refusedId()),
+  );
+  protected readonly form = computed(() => (this.refused() ? this.#correction : this.#newOrder));
+  protected readonly step = linkedSignal({ source: this.form, computation: () => 0 });
+  protected readonly isLastStep = computed(() => this.step() === STEPS.length - 1);
+  protected readonly problem = signal('');
+
+  protected next(event: Event): void {
+    event.preventDefault();
+    const { field, demand } = STEPS[this.step()];
+    if (this.form()[field]().invalid()) this.problem.set(demand);
+    else if (this.isLastStep()) void this.#finish();
+    else this.goTo(this.step() + 1);
+  }
+
+  protected goTo(step: number): void {
+    this.step.set(step);
+    this.problem.set('');
+    const focus = (): void => this.form()[STEPS[step].field]().focusBoundControl();
+    afterNextRender(focus, { injector: this.#injector });
+  }
+
+  protected correct(entry: OutboxEntry): void {
+    const { product, quantity, city } = orderOf(entry)!;
+    this.#correction().value.set({ product, quantity, city });
+    this.#refusedId.set(entry.id);
+    this.goTo(0);
+  }
+
+  async #finish(): Promise<void> {
+    const refused = this.refused();
+    const id = refused ? orderOf(refused)!.id : crypto.randomUUID();
+    const outcome = await this.#send.submit({ id, ...this.form()().value() });
+    if (outcome.status === 'failed') this.problem.set(`${outcome.error}`);
+    if (outcome.status !== 'saved') return;
+    if (!refused) void this.#draft.revert();
+    this.#refusedId.set('');
+    this.step.set(0);
+    this.problem.set('');
+    this.heading().nativeElement.focus();
+  }
+
+  async #store(order: Order): Promise<void> {
+    const request = { url: ORDERS_URL, body: order, meta: order };
+    const refused = this.refused();
+    if (!refused) await this.#outbox.send({ ...request, method: 'POST', lane: order.id });
+    else await this.#outbox.amend(refused.id, request);
+  }
+}
+
+function createForm(): FieldTree<Omit<Order, 'id'>> {
+  return form(signal({ product: '', quantity: 1, city: '' }), (path) => {
     for (const text of [path.product, path.city]) {
       required(text);
       pattern(text, /\S/);
@@ -53,58 +123,4 @@ export class OrderWizard {
     max(path.quantity, 999);
     validate(path.quantity, ({ value }) => (Number.isInteger(value()) ? null : { kind: 'whole' }));
   });
-  protected readonly step = signal(0);
-  protected readonly isLastStep = computed(() => this.step() === STEPS.length - 1);
-  protected readonly problem = signal('');
-  /** The entry of the refused order that is being corrected. */
-  protected readonly refusedId = signal<string | undefined>(undefined);
-
-  protected next(event: Event): void {
-    event.preventDefault();
-    const { field, demand } = STEPS[this.step()];
-    if (this.form[field]().invalid()) this.problem.set(demand);
-    else if (this.isLastStep()) void this.#finish();
-    else this.goTo(this.step() + 1);
-  }
-
-  protected goTo(step: number): void {
-    this.step.set(step);
-    this.problem.set('');
-    const focus = (): void => this.form[STEPS[step].field]().focusBoundControl();
-    afterNextRender(focus, { injector: this.#injector });
-  }
-
-  protected correct(entry: OutboxEntry): void {
-    this.#order.set({ ...orderOf(entry)! });
-    this.refusedId.set(entry.id);
-    this.goTo(0);
-  }
-
-  async #finish(): Promise<void> {
-    const outcome = await this.#send.submit(this.#order());
-    if (outcome.status === 'failed') this.problem.set(`${outcome.error}`);
-    if (outcome.status !== 'saved') return;
-    this.#order.set(createOrder());
-    this.step.set(0);
-    this.problem.set('');
-    this.heading().nativeElement.focus();
-  }
-
-  async #store(order: Order): Promise<void> {
-    const request = { url: ORDERS_URL, body: order, meta: order };
-    const refusedId = this.refusedId();
-    if (refusedId === undefined) {
-      await this.#outbox.send({ ...request, method: 'POST', lane: order.id });
-      return;
-    }
-    const isAmended = await this.#outbox.amend(refusedId, request);
-    this.refusedId.set(undefined);
-    if (isAmended) return;
-    this.#order.set({ ...order, id: crypto.randomUUID() });
-    throw new Error('That order has left the outbox. Finish again to place this as a new one.');
-  }
-}
-
-function createOrder(): Order {
-  return { id: crypto.randomUUID(), product: '', quantity: 1, city: '' };
 }

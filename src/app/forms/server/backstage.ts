@@ -3,6 +3,7 @@ import { computed, DOCUMENT, inject, Injectable, signal } from '@angular/core';
 import { takeUntilDestroyed } from '@angular/core/rxjs-interop';
 import { injectSubmission, XOutbox } from 'ngx-xqueue/forms';
 import { catchError, EMPTY, exhaustMap, filter, type Observable, tap, timer } from 'rxjs';
+import { Session } from '../../shared/session';
 
 export type SwitchName = 'offline' | 'slow' | 'failing' | 'losing' | 'refusing' | 'signedOut';
 export type OtherDeviceEdit = 'title' | 'text' | 'delete';
@@ -19,6 +20,7 @@ export interface LogLine {
 
 interface State {
   readonly revision: number;
+  readonly user: string;
   readonly switches: Switches;
   readonly log: readonly LogLine[];
 }
@@ -35,6 +37,7 @@ export class Backstage {
   /** Goes past the interceptors, since it is no part of the app on show. */
   readonly #http = new HttpClient(inject(HttpBackend));
   readonly #outbox = inject(XOutbox);
+  readonly #session = inject(Session);
   readonly #state = signal<State | undefined>(undefined);
   readonly #isDown = signal(false);
   /** What has been switched here, while the server has yet to hear of it. */
@@ -43,6 +46,7 @@ export class Backstage {
 
   /** Changes whenever anything on the server does. It stands in for an app's push messages. */
   readonly revision = computed(() => this.#state()?.revision);
+  readonly isOffline = computed(() => !!this.#state()?.switches.offline);
   readonly switches = computed(() => ({ ...this.#state()?.switches, ...this.#wanted() }));
   /** Newest first. */
   readonly log = computed(() => this.#state()?.log ?? []);
@@ -69,6 +73,10 @@ export class Backstage {
     if (!isOn) this.#outbox.resume();
   }
 
+  signInAs(user: string): void {
+    void this.#commands.submit(this.#take(this.#http.patch<State>(URL, { user })));
+  }
+
   editOnOtherDevice(noteId: string, edit: OtherDeviceEdit): void {
     void this.#commands.submit(this.#http.post(`${URL}/other-device/${noteId}/${edit}`, null));
   }
@@ -78,7 +86,9 @@ export class Backstage {
       tap({
         next: (state) => {
           this.#isDown.set(false);
-          if (state.revision > (this.revision() ?? 0)) this.#state.set(state);
+          if (state.revision <= (this.revision() ?? 0)) return;
+          this.#state.set(state);
+          this.#session.user.set(state.user);
         },
         error: () => this.#isDown.set(true),
       }),

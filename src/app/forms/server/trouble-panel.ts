@@ -1,4 +1,5 @@
 import { ChangeDetectionStrategy, Component, inject, input } from '@angular/core';
+import { Session, USERS } from '../../shared/session';
 import { Backstage, type SwitchName } from './backstage';
 
 const SWITCHES: { name: SwitchName; label: string; hint: string }[] = [
@@ -16,6 +17,20 @@ const SWITCHES: { name: SwitchName; label: string; hint: string }[] = [
   host: { class: 'card' },
   template: `
     <h2>Make trouble</h2>
+    <div class="actions" role="radiogroup" aria-labelledby="user">
+      <span id="user">Signed in as</span>
+      @for (user of users; track user) {
+        <label class="switch">
+          <input
+            type="radio"
+            name="user"
+            [checked]="user === session.user()"
+            (change)="backstage.signInAs(user)"
+          />
+          {{ user }}
+        </label>
+      }
+    </div>
     @if (backstage.isDown()) {
       <p role="alert" class="problem">The demo’s server has stopped. Run npm start again.</p>
     }
@@ -55,6 +70,11 @@ const SWITCHES: { name: SwitchName; label: string; hint: string }[] = [
       padding: 0.3rem 0;
       line-height: 1.25;
     }
+    [role='radiogroup'] {
+      align-items: center;
+      gap: 1rem;
+      margin: 0 0 0.5rem;
+    }
     small {
       display: block;
     }
@@ -67,5 +87,7 @@ const SWITCHES: { name: SwitchName; label: string; hint: string }[] = [
 export class TroublePanel {
   readonly noteId = input.required<string>();
   protected readonly backstage = inject(Backstage);
+  protected readonly session = inject(Session);
+  protected readonly users = USERS;
   protected readonly switches = SWITCHES;
 }
