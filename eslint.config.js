@@ -17,7 +17,7 @@ const ALLOWED_PACKAGES = {
   'angular/monitoring/tracing': [...ANGULAR, '@opentelemetry/api'],
   http: HTTP,
   tasks: ANGULAR,
-  'tasks/uploads': [...HTTP, 'tus-js-client'],
+  'tasks/uploads': HTTP,
   forms: HTTP,
   devtools: ANGULAR,
   testing: [...HTTP, '@angular/common/http/testing'],

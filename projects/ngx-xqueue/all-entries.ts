@@ -12,6 +12,7 @@ export const entries: unknown = {
   './otel': import('./entries/otel'),
   './redis': import('./entries/redis'),
   './runners': import('./entries/runners'),
+  './s3': import('./entries/s3'),
   './tabs': import('./entries/tabs'),
   './testing': import('./entries/testing'),
   './tus': import('./entries/tus'),

@@ -25,6 +25,8 @@ export interface FailureReading {
   readonly status?: number;
   /** Whether no server answered, so that the network may be at fault. */
   readonly isUnanswered: boolean;
+  /** Whether a whole HTML page has answered, as a hotel's does. */
+  readonly isPage: boolean;
   /** Where the request went, if the error says. */
   readonly url?: string;
   /** Whether the server says not to send it again, whatever the status. */
@@ -47,15 +49,16 @@ export function readFailure(error: unknown): FailureReading | undefined {
   if (!cause) return undefined;
   const unanswered = isUnanswered(cause);
   const status = !unanswered && typeof cause.status === 'number' ? cause.status : undefined;
+  const page = cause.name === 'PageError' || isPage(cause);
   const isFinal = causes.some(({ headers }) => forbidsRetry(readErrorHeaders(headers)));
   return {
     status,
     isUnanswered: unanswered,
+    isPage: page,
     url: typeof cause.url === 'string' ? cause.url : undefined,
     isFinal,
     mayPass:
-      !isFinal &&
-      (status === undefined || isPage(cause) || PASSING_KINDS.includes(answerKind(status))),
+      !isFinal && (status === undefined || page || PASSING_KINDS.includes(answerKind(status))),
     namedWait: causes.map(namedWaitOf).find((wait) => wait > 0) ?? 0,
   };
 }

@@ -9,8 +9,8 @@ export function readLocal(key: string, window: Host = globalThis): string | unde
 }
 
 /** The same, parsed. Text that is no JSON counts as none. */
-export function readLocalJson(key: string): unknown {
-  return attempt(() => JSON.parse(readLocal(key) ?? ''));
+export function readLocalJson(key: string, window?: Host): unknown {
+  return attempt(() => JSON.parse(readLocal(key, window) ?? ''));
 }
 
 /** The rest of each key that starts with `prefix`. */

@@ -8,6 +8,7 @@ import { EnvironmentInjector, inject, runInInjectionContext, untracked } from '@
 import { Observable, type Subscriber } from 'rxjs';
 import { APP_QUEUES } from '../angular/binding/app-queues';
 import type { QueueBinding } from '../angular/binding/queue-binding';
+import { currentTask } from '../angular/task-link';
 import { currentZone } from '../angular/zone';
 import { accountOf } from '../throttle/request/account';
 import { endpointName } from '../throttle/request/endpoint-name';
@@ -27,6 +28,7 @@ import type { HttpRoute } from './routes/route';
 import { ROUTE_TABLE } from './routes/routes-token';
 
 type Events = Observable<HttpEvent<unknown>>;
+type OnWait = HttpCall['onWait'];
 
 /**
  * The interceptor. It takes the requests that the app's routes match or that name a queue, and then
@@ -38,12 +40,16 @@ export function intercept(
   lastRoute?: HttpRoute,
 ): Events {
   const injector = inject(EnvironmentInjector);
-  // All else waits for the subscription: an interceptor that throws keeps an app from becoming stable.
-  return new Observable((subscriber) =>
+  const run = (subscriber: Subscriber<HttpEvent<unknown>>, onWait?: OnWait): void =>
     untracked(() =>
-      runInInjectionContext(injector, () => take(request, next, lastRoute, subscriber)),
-    ),
-  );
+      runInInjectionContext(injector, () => take(request, next, lastRoute, subscriber, onWait)),
+    );
+  // All else waits for the subscription: an interceptor that throws keeps an app from becoming stable.
+  return new Observable((subscriber) => {
+    const task = currentTask();
+    if (task) task.follow((onWait) => new Observable((own) => run(own, onWait)), subscriber);
+    else run(subscriber);
+  });
 }
 
 function take(
@@ -51,6 +57,7 @@ function take(
   given: HttpHandlerFn,
   lastRoute: HttpRoute | undefined,
   subscriber: Subscriber<HttpEvent<unknown>>,
+  onWait: OnWait,
 ): void {
   const front = inject(FRONT);
   const createEngine = inject(CREATE_ENGINE, { optional: true });
@@ -80,7 +87,7 @@ function take(
   if (!isFree && (!queue || admitted.includes(queue)))
     return void next(request).subscribe(subscriber);
 
-  const call = describeCall(front, request, address, route, options, queue);
+  const call = describeCall(front, request, address, route, options, queue, onWait);
   const send = (to: Subscriber<HttpEvent<unknown>>): void =>
     new InterceptedRequest(front, call, request, next, to).submit();
   if (options.dedupe && method === 'GET' && request.body === null)
@@ -96,6 +103,7 @@ function describeCall(
   route: HttpRoute,
   options: RequestOptions,
   queue: QueueBinding | undefined,
+  onWait: OnWait,
 ): HttpCall {
   const { method, timeout, context } = request;
   const endpoint = endpointName(request, path, options);
@@ -111,7 +119,14 @@ function describeCall(
     account: accountOf(request.headers),
     options,
     lane,
-    member: batches.add(method, `${origin} ${endpoint}`, options.background, goesAtOnce, madeAt),
+    member: batches.add(
+      method,
+      `${origin} ${endpoint}`,
+      options.background,
+      goesAtOnce,
+      madeAt,
+      currentTask(),
+    ),
     madeAt,
     // The outbox's timeout is for a server that is silent.
     expiresAt: timeout && !context.has(NOBODY_WAITS) ? madeAt + timeout : Infinity,
@@ -120,6 +135,7 @@ function describeCall(
     mayHoldQueue: route.match !== undefined || options.queue !== route.queue,
     queue,
     partition,
+    onWait,
     injector: inject(EnvironmentInjector),
   };
 }

@@ -1,9 +1,13 @@
 import { computed, DestroyRef, inject, type Signal, signal, untracked } from '@angular/core';
 import type { XQueueRef } from '../angular/queues/queue-ref';
-import type { Scope } from '../queue/port/job-ref';
+import type { JobRef, Scope } from '../queue/port/job-ref';
 import type { Demand, Limit } from '../queue/port/limit';
 import type { QueuePort } from '../queue/port/queue-port';
 import type { NetworkWatch } from './network/network-watch';
+
+/** Of the tasks that are paused one by one, and of those that no gate holds. */
+const HELD: Scope = { rank: 0 };
+const FREE: Scope = { rank: 0 };
 
 /** Holds back the waiting tasks of one list, and no others of its queue. Needs an injection context. */
 export class ListGate {
@@ -37,6 +41,12 @@ export class ListGate {
     this.wake();
   }
 
+  /** The job keeps its place in line. Call `wake` afterwards. */
+  setJobPaused(job: JobRef, isPaused: boolean): void {
+    this.#join();
+    this.queue.ɵport.setScope(job, isPaused ? HELD : (this.scope ?? FREE));
+  }
+
   /** Whether a task may start now. A queue that is paused as a whole does not ask. */
   admits(): boolean {
     return !untracked(this.#isPausedAlone) && (this.network?.admits() ?? true);
@@ -49,7 +59,7 @@ export class ListGate {
 
   #join(): void {
     this.#limit = limitOf(this.queue.ɵport);
-    this.#limit.gates.set(this.scope, this);
+    if (this.scope) this.#limit.gates.set(this.scope, this);
   }
 }
 
@@ -68,7 +78,7 @@ class GateLimit implements Limit {
   }
 
   scopeReadyAt({ scope }: Demand): number {
-    return this.gates.get(scope)?.admits() === false ? Infinity : -Infinity;
+    return scope === HELD || this.gates.get(scope)?.admits() === false ? Infinity : -Infinity;
   }
 }
 

@@ -1,7 +1,5 @@
-import { Component } from '@angular/core';
 import { TestBed } from '@angular/core/testing';
-import { injectQueue, injectTasks, provideXQueue } from 'ngx-xqueue';
-import { unsavedWorkGuard, withUnloadWarning } from 'ngx-xqueue/forms';
+import { injectQueue } from 'ngx-xqueue';
 import { never } from '../testing/harness.spec-helper';
 import { read, setUpLists } from './tasks.spec-helper';
 
@@ -72,33 +70,25 @@ describe("a task list's pause", () => {
   });
 });
 
-describe("a task list's guard", () => {
-  @Component({ template: '' })
-  class Page {
-    guarded = injectTasks(never, { guard: true });
-    plain = injectTasks(never);
-    unguarded = injectTasks(never, { guard: false });
+describe("a task's own pause", () => {
+  for (const options of [{ concurrency: 1 }, { queue: 'shared' }]) {
+    it(`lets the others pass, and keeps its place (${Object.keys(options)})`, async () => {
+      const { clock, listOf } = setUpLists();
+      const started = [];
+      const list = listOf((n) => (started.push(n), clock.sleep(100)), options);
+      const [first, second] = list.addAll([1, 2, 3, 4, 5]);
+      first.pause();
+      second.pause();
+      expect([first.status(), second.waitingFor(), second.isPaused()]).toEqual([
+        'running',
+        'paused',
+        true,
+      ]);
+      list.resume();
+      await clock.advance(250);
+      second.resume();
+      await clock.advance(250);
+      expect([started, list.counts().done, first.isPaused()]).toEqual([[1, 3, 4, 2, 5], 5, false]);
+    });
   }
-
-  it('makes the route and the browser ask while a task is unfinished', async () => {
-    const listeners = spyOn(window, 'addEventListener');
-    setUpLists([provideXQueue(withUnloadWarning())]);
-    const [, beforeUnload] = listeners.calls.allArgs().find(([type]) => type === 'beforeunload');
-    const page = TestBed.createComponent(Page).componentInstance;
-    const asks = async () => {
-      const event = new Event('beforeunload', { cancelable: true });
-      beforeUnload(event);
-      const guard = unsavedWorkGuard({ confirm: () => false });
-      return [!(await TestBed.runInInjectionContext(() => guard(page))), event.defaultPrevented];
-    };
-    page.unguarded.add(1);
-    expect(await asks()).toEqual([false, false]);
-    page.plain.add(1);
-    expect(await asks()).toEqual([false, true]);
-    page.plain.cancelAll();
-    const task = page.guarded.add(1);
-    expect(await asks()).toEqual([true, true]);
-    task.cancel();
-    expect(await asks()).toEqual([false, false]);
-  });
 });

@@ -1,26 +1,27 @@
 import {
   computed,
   DestroyRef,
+  ErrorHandler,
   inject,
   PLATFORM_ID,
   signal,
   type Signal,
   untracked,
 } from '@angular/core';
+import { USERS } from '../angular/owner/users-token';
 import { PAGE } from '../angular/page-token';
 import type { XQueueRef } from '../angular/queues/queue-ref';
-import { trackUnsavedWork } from '../angular/unsaved-work';
 import type { Page } from '../browser/page';
-import { type Ending, isWaiting, type JobOptions, type JobRef } from '../queue/port/job-ref';
+import { type Ending, isWaiting, type JobRef } from '../queue/port/job-ref';
 import type { QueueAddOptions } from '../queue/task/task';
 import { CancelError } from '../util/errors';
 import { isArrayLike } from '../util/is-array-like';
 import { check } from '../util/options/check';
 import { checkOptions } from '../util/options/check-options';
 import { type Rule, rules } from '../util/options/rules';
+import { ListBatches } from './attempt/list-batches';
 import { ListGate } from './list-gate';
 import { NetworkWatch } from './network/network-watch';
-import { retryBeyondOutages } from './network/retry-beyond-outages';
 import { QueueForecast } from './queue-forecast';
 import { QueuedTask, type TaskOwner } from './queued-task';
 import type { TaskCounts, TaskList, TaskListAddOptions, TaskTotals } from './task-list';
@@ -60,6 +61,13 @@ export class QueuedTaskList<Input, Result> implements TaskList<Input, Result> {
   readonly #tasksVersion = signal(0);
   readonly #taskOfJob = new Map<JobRef, QueuedTask<Input, Result>>();
 
+  readonly #batches = new ListBatches();
+  readonly #users = inject(USERS, { optional: true });
+  readonly #errorHandler = inject(ErrorHandler, { optional: true });
+  #hasUserChanged: (() => boolean) | undefined;
+  /** Called when the last task ends. Only a list that has outlived its component has one. */
+  #onIdle: (() => void) | undefined;
+
   readonly tasks = computed(() => {
     this.#tasksVersion();
     return [...this.#tasks];
@@ -79,11 +87,12 @@ export class QueuedTaskList<Input, Result> implements TaskList<Input, Result> {
     this.totals = figures.totals;
     this.isPaused = gate.isPaused;
     this.#page = settings.guard === false ? undefined : inject(PAGE);
-    if (settings.guard) this.#guard();
+    const stopWatchingUsers = this.#users?.onChange(() => this.#checkUser());
     const stopObserving = queue.ɵport.observe((job, ending) => this.#onJobChange(job, ending));
     this.#destroyRef.onDestroy(() => {
       this.cancelAll();
       stopObserving();
+      stopWatchingUsers?.();
       forecast.destroy();
     });
   }
@@ -97,6 +106,7 @@ export class QueuedTaskList<Input, Result> implements TaskList<Input, Result> {
     options: TaskListAddOptions = {},
   ): TaskRef<Input, Result>[] {
     const shared = { ...this.#defaults, ...checkOptions(options), throwOnTimeout: true };
+    untracked(() => this.#checkUser());
     return Array.from(check('inputs', inputs ?? [], COLLECTION)).map((input) =>
       untracked(() => {
         const task = new QueuedTask(input, { label: labelOf(input), ...shared }, this.#owner);
@@ -130,6 +140,31 @@ export class QueuedTaskList<Input, Result> implements TaskList<Input, Result> {
     this.#remove([...this.#tasks].filter((task) => !task.job));
   }
 
+  /** Whether it has unfinished tasks, or with `onlyPaused` such that wait for someone to resume them. */
+  hasWork(onlyPaused: boolean): boolean {
+    return (onlyPaused ? this.#paused().length : this.#taskOfJob.size) > 0;
+  }
+
+  /** Nobody is left to see a failure or to end a pause. `onIdle` is called once the tasks have ended. */
+  goOnAlone(onIdle: () => void): void {
+    this.#cancel(this.#paused());
+    this.resume();
+    for (const task of this.#taskOfJob.values()) task.resume();
+    this.#onIdle = onIdle;
+    if (!this.#taskOfJob.size) onIdle();
+  }
+
+  #paused(): QueuedTask<Input, Result>[] {
+    const unfinished = [...this.#taskOfJob.values()];
+    return untracked(() => unfinished.filter((task) => task.isStopped));
+  }
+
+  #checkUser(): void {
+    if (!this.#hasUserChanged?.()) return;
+    this.#hasUserChanged = undefined;
+    this.cancelAll();
+  }
+
   #createOwner(settings: ListSettings<Input>): TaskOwner<Input, Result> {
     const { worker, stallTimeout, weigh = sizeOrOne } = settings;
     const queue = this.#queue;
@@ -150,16 +185,15 @@ export class QueuedTaskList<Input, Result> implements TaskList<Input, Result> {
       gate,
       network,
       stallTimeout,
+      retry: queue.ɵbinding.options.retry,
+      checkUser: () => this.#checkUser(),
+      joinBatch: (kind) => this.#batches.join(kind, this.#taskOfJob.size),
+      onFailure: (error) => this.#onIdle && this.#errorHandler?.handleError(error),
       weigh: (input) => check('weigh()', weigh(input), rules.finiteOrZero),
       submit: (task, job, options) => this.#submit(task, job, options),
       cancel: (tasks) => this.#cancel(tasks),
       remove: (task) => this.#remove([task]),
     };
-  }
-
-  #guard(): void {
-    const setTracked = trackUnsavedWork({ isUnsaved: () => this.#taskOfJob.size > 0 });
-    this.#destroyRef.onDestroy(() => setTracked(false));
   }
 
   #onJobChange(job: JobRef, ending: Ending | undefined): void {
@@ -172,12 +206,22 @@ export class QueuedTaskList<Input, Result> implements TaskList<Input, Result> {
 
   #forget(job: JobRef): void {
     this.#taskOfJob.delete(job);
-    if (!this.#taskOfJob.size) this.#page?.setHasWork(this.#unfinished, false);
+    if (this.#taskOfJob.size) return;
+    this.#page?.setHasWork(this.#unfinished, false);
+    this.#batches.startAnew();
+    this.#hasUserChanged = undefined;
+    // An observer must not change the queue.
+    if (this.#onIdle) queueMicrotask(() => this.#taskOfJob.size || this.#onIdle!());
   }
 
   #setPaused(isPaused: boolean): void {
     if (this.#destroyRef.destroyed) return;
-    untracked(() => this.#owner.gate.setPaused(isPaused));
+    untracked(() => {
+      if (!isPaused && this.isPaused()) this.#batches.startAnew();
+      const running = this.#queue.ɵport.runningJobs();
+      this.#owner.gate.setPaused(isPaused);
+      for (const job of running) this.#taskOfJob.get(job)?.onPauseChange();
+    });
     this.#owner.figures.refresh();
   }
 
@@ -185,24 +229,15 @@ export class QueuedTaskList<Input, Result> implements TaskList<Input, Result> {
     const port = this.#queue.ɵport;
     const given = this.#destroyRef.destroyed
       ? { signal: AbortSignal.abort() }
-      : this.#queue.ɵoptions(this.#jobOptions(job, options));
+      : this.#queue.ɵoptions({ ...options, limitScope: this.#owner.gate.scope } as QueueAddOptions);
     // The queue turns these jobs away without telling its observers.
     if (given?.signal?.aborted || port.state.isDestroyed) task.markCanceled();
     this.#taskOfJob.set(job, task);
+    this.#batches.noteTask();
+    this.#hasUserChanged ??= this.#users?.watchUser();
     if (this.#taskOfJob.size === 1) this.#page?.setHasWork(this.#unfinished, true);
     port.submit(job, given);
     if (job.state === 'ended') this.#forget(job);
-  }
-
-  #jobOptions(job: JobRef, options: QueueAddOptions): QueueAddOptions & JobOptions {
-    const { gate, network, port } = this.#owner;
-    if (!network) return gate.scope ? { ...options, limitScope: gate.scope } : options;
-    const retry = options.retry ?? this.#queue.ɵbinding.options.retry ?? { retries: 0 };
-    return {
-      ...options,
-      limitScope: gate.scope,
-      retry: retryBeyondOutages(job, retry, network, port),
-    };
   }
 
   #cancel(tasks: readonly QueuedTask<Input, Result>[]): void {

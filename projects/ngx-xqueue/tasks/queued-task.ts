@@ -1,13 +1,15 @@
 import { computed, signal, untracked } from '@angular/core';
+import type { TaskLink } from '../angular/task-link';
 import type { JobRef } from '../queue/port/job-ref';
 import type { QueuePort } from '../queue/port/queue-port';
-import type { QueueAddOptions, TaskOptions } from '../queue/task/task';
-import { runAttempt } from './attempt/run-attempt';
+import type { QueueAddOptions, RetryOptions, TaskOptions } from '../queue/task/task';
+import { TaskAttempt } from './attempt/task-attempt';
+import { AFTER_PAUSES, PAUSED, TaskRetry } from './attempt/task-retry';
 import type { ListGate } from './list-gate';
 import type { NetworkWatch } from './network/network-watch';
 import type { QueueForecast } from './queue-forecast';
 import type { TaskRef, TaskStatus } from './task-ref';
-import type { TaskWorker } from './task-worker';
+import type { ResumableWork, TaskWorker } from './task-worker';
 import type { ListFigures } from './totals/list-figures';
 import type { Standing } from './totals/tally';
 
@@ -20,6 +22,12 @@ export interface TaskOwner<Input, Result> {
   readonly gate: ListGate;
   readonly network: NetworkWatch | undefined;
   readonly stallTimeout: number | undefined;
+  /** That of the queue. */
+  readonly retry: RetryOptions | undefined;
+  /** Cancels the tasks if their user has changed. */
+  checkUser(): void;
+  joinBatch: TaskLink['joinBatch'];
+  onFailure(error: unknown): void;
   /** Throws for an input that has no proper weight. */
   weigh(input: Input): number;
   /** Queues the job, and tells the task of each change of the job's state. */
@@ -32,6 +40,8 @@ export interface TaskOwner<Input, Result> {
 interface TaskState {
   readonly status: TaskStatus;
   readonly job?: JobRef;
+  /** Whether its worker has started, and a request of that waits. */
+  readonly isThrottled?: boolean;
   /** The result or the error. */
   readonly value?: unknown;
 }
@@ -42,12 +52,15 @@ export class QueuedTask<Input, Result> implements TaskRef<Input, Result> {
   readonly #state = signal<TaskState>({ status: 'waiting' });
   readonly #progress = signal(0);
   readonly #attempts = signal(0);
+  readonly #isPaused = signal(false);
   #options: QueueAddOptions;
   #weight = 0;
   /** How the list's figures count it now. */
   #standing: Standing | undefined;
-  /** Whether its worker goes on where the last attempt stopped. */
-  #resumes = false;
+  /** Only a worker that goes on where the last attempt stopped gives one. */
+  #work: ResumableWork | undefined;
+  #attempt: TaskAttempt | undefined;
+  #retry: TaskRetry | undefined;
   #wasCanceled = false;
   #isRemoved = false;
 
@@ -57,6 +70,7 @@ export class QueuedTask<Input, Result> implements TaskRef<Input, Result> {
   readonly status = computed(() => this.#state().status);
   readonly progress = this.#progress.asReadonly();
   readonly attempts = this.#attempts.asReadonly();
+  readonly isPaused = this.#isPaused.asReadonly();
   readonly result = computed(() => this.#valueIf('done') as Result | undefined);
   readonly error = computed(() => this.#valueIf('failed'));
   readonly position = computed(() => {
@@ -66,13 +80,16 @@ export class QueuedTask<Input, Result> implements TaskRef<Input, Result> {
   readonly startsIn = computed(() => {
     const { status, job } = this.#state();
     const { gate, forecast } = this.#owner;
-    return status === 'waiting' && !gate.reason() ? forecast.startsIn(job!) : undefined;
+    return status === 'waiting' && !gate.reason() && !this.#isPaused()
+      ? forecast.startsIn(job!)
+      : undefined;
   });
   readonly waitingFor = computed(() => {
-    const { status, job } = this.#state();
+    const { status, job, isThrottled } = this.#state();
     if (status !== 'waiting') return undefined;
+    if (this.#isHeld()) return 'paused';
     const { gate, forecast } = this.#owner;
-    return gate.reason() ?? forecast.waitReasonOf(job!);
+    return isThrottled ? 'server' : (gate.reason() ?? forecast.waitReasonOf(job!));
   });
 
   constructor(
@@ -82,6 +99,14 @@ export class QueuedTask<Input, Result> implements TaskRef<Input, Result> {
   ) {
     this.#options = options;
     this.#owner = owner;
+  }
+
+  pause(): void {
+    this.#setPaused(true);
+  }
+
+  resume(): void {
+    this.#setPaused(false);
   }
 
   cancel(): void {
@@ -98,7 +123,9 @@ export class QueuedTask<Input, Result> implements TaskRef<Input, Result> {
   }
 
   remove(): void {
+    const isLeftOver = !this.#isRemoved && untracked(this.status) !== 'done';
     this.#owner.remove(this);
+    if (isLeftOver) this.#work?.discard();
   }
 
   /** Queues a new job. */
@@ -119,13 +146,33 @@ export class QueuedTask<Input, Result> implements TaskRef<Input, Result> {
     this.job = job;
     this.#wasCanceled = false;
     this.markWaiting();
-    this.#owner.submit(this, job, this.#options);
+    const { network, port } = this.#owner;
+    const given = this.#options.retry ?? this.#owner.retry;
+    this.#retry =
+      given || network ? new TaskRetry(job, given ?? { retries: 0 }, network, port) : undefined;
+    this.#owner.submit(this, job, {
+      ...this.#options,
+      retry: this.#retry?.options ?? AFTER_PAUSES,
+    });
+  }
+
+  /** Whether a pause keeps it from going on. */
+  get isStopped(): boolean {
+    return this.#isHeld() && (this.status() === 'waiting' || !!this.#work);
+  }
+
+  /** Its own pause, or the list's, has begun or ended. */
+  onPauseChange(): void {
+    if (this.job?.state !== 'running') return;
+    if (this.#isHeld()) this.#work?.stop(PAUSED);
+    this.#attempt?.requests.onPauseChange();
   }
 
   /** The job waits, for its first turn or for a retry. */
   markWaiting(): void {
     this.#state.set({ status: 'waiting', job: this.job });
-    this.#update(this.#resumes ? this.#progress() : 0);
+    this.#attempt = undefined;
+    this.#update(this.#work ? this.#progress() : 0);
   }
 
   /** The error that the job is about to get is the reason for a cancellation. */
@@ -140,31 +187,65 @@ export class QueuedTask<Input, Result> implements TaskRef<Input, Result> {
     this.#standing = undefined;
   }
 
-  #run(attempt: TaskOptions): unknown {
-    const job = this.job!;
-    const { worker, port, network, stallTimeout } = this.#owner;
-    network?.noteStart(job);
-    this.#attempts.update((count) => count + 1);
-    this.#state.set({ status: 'running', job });
-    this.#update(this.#progress());
-    return runAttempt(attempt, {
-      clock: port.clock,
-      stallTimeout,
-      work: (options) => worker(this.input, options),
-      onProgress: (progress, isResumed) => {
-        if (job.state !== 'running' || job.attempt !== attempt) return;
-        this.#resumes ||= isResumed;
-        untracked(() => this.#update(progress, !isResumed));
-      },
+  #isHeld(): boolean {
+    return this.#isPaused() || this.#owner.gate.isPaused();
+  }
+
+  #setPaused(isPaused: boolean): void {
+    untracked(() => {
+      if (!this.job || isPaused === this.#isPaused()) return;
+      this.#isPaused.set(isPaused);
+      this.#owner.gate.setJobPaused(this.job, isPaused);
+      this.onPauseChange();
+      this.#owner.gate.wake();
     });
   }
 
+  #run(options: TaskOptions): unknown {
+    const job = this.job!;
+    const { worker, port, network, stallTimeout, joinBatch, checkUser } = this.#owner;
+    checkUser();
+    if (options.signal.aborted) return undefined;
+    network?.noteStart(job);
+    this.#attempts.update((count) => count + 1);
+    const isCurrent = (): boolean => job.state === 'running' && this.#attempt === attempt;
+    const show = (isThrottled: boolean, progress = this.#progress(), isWork = false): void => {
+      const status = isThrottled ? 'waiting' : 'running';
+      if (status !== this.#state().status || isThrottled)
+        this.#state.set({ status, job, isThrottled });
+      this.#update(progress, isWork);
+    };
+    const attempt: TaskAttempt = new TaskAttempt({
+      task: this,
+      joinBatch,
+      work: (given) => worker(this.input, given),
+      isPaused: () => untracked(() => this.#isHeld()),
+      onWait: (isWaiting) => isCurrent() && untracked(() => show(isWaiting)),
+      onResumable: (work) => {
+        this.#work = work;
+        if (untracked(() => this.#isHeld())) work.stop(PAUSED);
+      },
+      onProgress: (progress, isResumed) => {
+        if (!isCurrent()) return;
+        this.#retry?.noteProgress(progress, isResumed);
+        untracked(() => show(false, progress, !isResumed));
+        if (isResumed) network?.noteAnswer(job);
+      },
+    });
+    this.#attempt = attempt;
+    show(false);
+    return attempt.run(options, port.clock, stallTimeout);
+  }
+
   #end(status: TaskStatus, value: unknown): void {
-    this.job = undefined;
+    this.job = this.#attempt = this.#retry = undefined;
+    this.#work?.release();
     untracked(() => {
+      this.#isPaused.set(false);
       this.#state.set({ status, value });
       this.#update(status === 'done' ? 1 : this.#progress(), true);
     });
+    if (status === 'failed') this.#owner.onFailure(value);
   }
 
   /** Sets the progress, and tells the list. A rise counts towards its speed if it `isWork`. */

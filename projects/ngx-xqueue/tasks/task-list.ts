@@ -24,7 +24,7 @@ export interface TaskTotals {
 export interface TaskList<Input, Result = unknown> {
   /** In the order of adding. A task that has ended stays until `remove` or `clearFinished`. */
   readonly tasks: Signal<readonly TaskRef<Input, Result>[]>;
-  /** From 0 to 1: the mean progress of `tasks`, where each that has ended counts as 1. */
+  /** From 0 to 1: `done / total` of `totals()`. */
   readonly progress: Signal<number>;
   /** How many of `tasks` have each status. */
   readonly counts: Signal<TaskCounts>;
@@ -43,7 +43,8 @@ export interface TaskList<Input, Result = unknown> {
     inputs: Iterable<Input> | ArrayLike<Input> | null | undefined,
     options?: TaskListAddOptions,
   ): TaskRef<Input, Result>[];
-  /** Starts no more tasks of this list. Running ones go on, and so does other work of its queue. */
+  /** Holds this list's tasks, and no other work of its queue. Resumable uploads stop, and so do requests
+   * that wait in the throttle. Other running tasks go on. */
   pause(): void;
   /** Ends a pause. If the tasks wait for the network, one of them tries it at once. */
   resume(): void;

@@ -14,7 +14,7 @@ export interface TaskRef<Input, Result = unknown> {
   readonly progress: Signal<number>;
   /** How often its worker has started, over all retries. With 0, nothing of it was ever sent. */
   readonly attempts: Signal<number>;
-  /** What keeps it from starting. `undefined` unless it waits. */
+  /** What it waits for, which is `'server'` if its request waits in the throttle. Otherwise `undefined`. */
   readonly waitingFor: Signal<WaitReason | 'network' | undefined>;
   /** Its place among all the waiting tasks of its queue, from 1. `undefined` unless it waits. */
   readonly position: Signal<number | undefined>;
@@ -28,10 +28,17 @@ export interface TaskRef<Input, Result = unknown> {
   /** Why it failed. `undefined` unless it is `failed`. */
   readonly error: Signal<unknown>;
 
+  /** Whether its own `pause()` holds it. */
+  readonly isPaused: Signal<boolean>;
+
+  /** Keeps it waiting, in its place. A resumable upload that runs stops, and any other worker goes on. */
+  pause(): void;
+  /** Ends its own pause, and not the list's. */
+  resume(): void;
   /** Ends it, waiting or running, and aborts the worker's signal. Does nothing once it has ended. */
   cancel(): void;
   /** Queues a failed or canceled task again, as if newly added. Does nothing to any other. */
   retry(): void;
-  /** Cancels it, and takes it off the list for good. */
+  /** Cancels it, and takes it off the list for good. An unfinished upload's part is deleted on the server. */
   remove(): void;
 }

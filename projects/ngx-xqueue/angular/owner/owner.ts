@@ -163,7 +163,7 @@ export function injectOwner(feature: string): Owner {
   const owner = inject(Owner);
   if (owner.isNamed || inject(QUEUE_OVERRIDES).allowsNoOwner) return owner;
   throw new Error(
-    `ngx-xqueue: ${feature} has to know whose edits it keeps. Give provideXQueue the feature withOwner(() => signedInUserId()), or withOwner(() => null) if the app has no sign-in.`,
+    `ngx-xqueue: ${feature} has to know whose work it keeps. Give provideXQueue the feature withOwner(() => signedInUserId()), or withOwner(() => null) if the app has no sign-in.`,
   );
 }
 

@@ -12,6 +12,8 @@ export interface HttpCall extends Call {
   /** What its route's `partition` gives. */
   readonly partition: string | undefined;
   readonly injector: EnvironmentInjector;
+  /** Tells its task, if it has one. */
+  readonly onWait: ((isWaiting: boolean) => void) | undefined;
 }
 
 /** An answer without its body. */

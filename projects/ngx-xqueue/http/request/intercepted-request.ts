@@ -380,8 +380,10 @@ export class InterceptedRequest extends ThrottledRequest<HttpResponseBase> {
   }
 
   #count(isWaiting: boolean): void {
-    if (isWaiting !== this.#isCounted) this.#front.countWaiting(isWaiting ? 1 : -1, this.#binding);
+    if (isWaiting === this.#isCounted) return;
     this.#isCounted = isWaiting;
+    this.#front.countWaiting(isWaiting ? 1 : -1, this.#binding);
+    this.call.onWait?.(isWaiting);
   }
 
   /** It ends as Angular ends a request that has run out of time. */

@@ -1,10 +1,11 @@
 import { DestroyRef, inject, signal, untracked } from '@angular/core';
+import type { FailureReading } from '../../answers/read-failure';
 import { CONNECTIVITY } from '../../angular/connectivity-token';
 import { injectClock } from '../../angular/inject-clock';
 import { Probes } from '../../browser/probes';
 import type { JobRef } from '../../queue/port/job-ref';
 import type { Clock } from '../../util/clock';
-import { isReachable } from '../../browser/is-reachable';
+import { NetworkCheck } from './network-check';
 
 /** A trial that has not failed by now lets the others follow, since it may be a long upload. */
 const TRIAL_MS = 2000;
@@ -23,7 +24,10 @@ export class NetworkWatch {
   #trial: JobRef | 'offered' | undefined;
   #stopTrialTimer: (() => void) | undefined;
   #pendingCheck: Promise<boolean> | undefined;
-  #lastFailedUrl: string | undefined;
+  #lastFailure: FailureReading | undefined;
+  readonly #network = new NetworkCheck();
+  /** The jobs that have failed while the network was up. Their failures hold no other. */
+  readonly #atFault = new WeakSet<JobRef>();
 
   /** Whether tasks are held, but for a trial. */
   readonly isInDoubt = this.#isInDoubt.asReadonly();
@@ -42,7 +46,10 @@ export class NetworkWatch {
     };
     this.#destroyRef.onDestroy(this.#connectivity.onOnline(onOnline));
     this.#destroyRef.onDestroy(this.#connectivity.onOffline(() => this.#hold()));
-    this.#destroyRef.onDestroy(() => this.#stopTimers());
+    this.#destroyRef.onDestroy(() => {
+      this.#stopTimers();
+      this.#network.stop();
+    });
   }
 
   /** Whether a task may start. Only a task that is refused leads to checks. */
@@ -73,21 +80,23 @@ export class NetworkWatch {
   }
 
   /** Holds the tasks at once. `onOwnFault` is called if the network then proves to be up. */
-  noteFailure(job: JobRef, url: string | undefined, onOwnFault?: () => void): void {
+  noteFailure(job: JobRef, failure: FailureReading, onOwnFault: () => void): void {
     const wasTrial = job === this.#trial;
-    this.#lastFailedUrl = url ?? this.#lastFailedUrl;
-    this.#hold();
+    const isAtFault = this.#atFault.has(job) && !this.#connectivity.isOffline;
+    this.#lastFailure = { ...failure, url: failure.url ?? this.#lastFailure?.url };
+    if (!isAtFault) this.#hold();
     if (this.#connectivity.isOffline) return;
     this.#check().then((isUp) => {
-      if (!isUp) return;
-      onOwnFault?.();
+      if (!isUp) return isAtFault && this.#hold();
+      this.#atFault.add(job);
+      onOwnFault();
       // The check has misled once, so the next trial waits for a probe.
       if (!wasTrial) this.offerTrial();
     });
   }
 
   #check(): Promise<boolean> {
-    this.#pendingCheck ??= isReachable(this.#lastFailedUrl).finally(() => {
+    this.#pendingCheck ??= this.#network.isUp(this.#lastFailure).finally(() => {
       this.#pendingCheck = undefined;
     });
     return this.#pendingCheck;

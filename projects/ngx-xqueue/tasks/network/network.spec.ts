@@ -17,6 +17,12 @@ describe('a task list with needsNetwork', () => {
     });
   }
 
+  function hasAnswered(name) {
+    spyOn(PerformanceObserver.prototype, 'takeRecords').and.returnValue([
+      { name, responseStatus: 200 },
+    ]);
+  }
+
   function say(isOnline) {
     saysOnline = isOnline;
     window.dispatchEvent(new Event(isOnline ? 'online' : 'offline'));
@@ -57,8 +63,8 @@ describe('a task list with needsNetwork', () => {
         await goThroughOutage(isTold);
         expect(list.counts()).toEqual(countsOf({ done: 54, failed: 6 }));
         expect(applied).toEqual(times(60, (i) => i));
-        // One for each row that failed, and the probes of a minute.
-        expect(checks.calls.count()).toBeLessThanOrEqual(6 + 7);
+        // One for each row that failed, and the probes of a minute, each of the address and its origin.
+        expect(checks.calls.count()).toBeLessThanOrEqual(2 * (6 + 7));
         expect(clock.timerCount).toBe(0);
       });
 
@@ -190,6 +196,7 @@ describe('a task list with needsNetwork', () => {
 
   it("checks the failed request's address, without its query or cookies, in both modes", async () => {
     setUp();
+    hasAnswered('https://api.test/me');
     isUp = false;
     importRows({}, () => Promise.reject(cut('https://api.test/rows?key=secret')));
     await clock.advance();
@@ -198,14 +205,64 @@ describe('a task list with needsNetwork', () => {
         .allArgs()
         .map(([url, { method, credentials, mode }]) => [`${url}`, method, credentials, mode]),
     ).toEqual(
-      ['no-cors', 'cors'].map((mode) => [
-        'https://api.test/rows?ngsw-bypass',
-        'HEAD',
-        'omit',
-        mode,
-      ]),
+      ['rows', ''].flatMap((path) =>
+        ['no-cors', 'cors'].map((mode) => [
+          `https://api.test/${path}?ngsw-bypass`,
+          'HEAD',
+          'omit',
+          mode,
+        ]),
+      ),
     );
   });
+
+  for (const [name, address] of Object.entries({
+    'on an origin that has answered': 'https://api.test/loop',
+    'on one that never has': 'https://dead.test/',
+  })) {
+    it(`fails only the row of a dead address ${name}`, async () => {
+      setUp();
+      hasAnswered('https://api.test/me');
+      checks.and.callFake(async (url) => {
+        if (`${url}`.startsWith(address)) throw new TypeError('Failed to fetch');
+        return new Response();
+      });
+      const list = importRows({ retry: { retries: 3 } }, (row) =>
+        row === 8 ? Promise.reject(cut(address)) : post(row),
+      );
+      await clock.advance(3000);
+      expect(list.counts()).toEqual(countsOf({ done: 59, failed: 1 }));
+    });
+  }
+
+  for (const [isPortal, counts] of [
+    [true, { done: 60 }],
+    [false, { failed: 60 }],
+  ]) {
+    it(
+      isPortal
+        ? "waits while a portal's page answers"
+        : 'fails if only its own address gives a page',
+      async () => {
+        setUp();
+        spyOnProperty(document, 'scripts').and.returnValue([{ src: `${location.origin}/main.js` }]);
+        const error = { error: new SyntaxError(), text: '<html>Hotel Wi-Fi' };
+        const isOver = () => isPortal && clock.now() > start + 60_000;
+        const start = clock.now();
+        checks.and.callFake(
+          async () =>
+            new Response('', {
+              headers: { 'Content-Type': isPortal && !isOver() ? 'text/html' : 'text/javascript' },
+            }),
+        );
+        const list = importRows({ retry: { retries: 1 } }, (row) =>
+          isOver() ? post(row) : Promise.reject(new HttpErrorResponse({ status: 200, error })),
+        );
+        await clock.advance(isPortal ? 100_000 : 3_600_000);
+        expect(list.counts()).toEqual(countsOf(counts));
+      },
+    );
+  }
 
   it('leaves no timer when it ends during a check', async () => {
     setUp();

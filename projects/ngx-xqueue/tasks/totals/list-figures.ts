@@ -14,7 +14,7 @@ export class ListFigures {
   #meter: SpeedMeter | undefined;
   #cancelRefresh: (() => void) | undefined;
 
-  readonly progress = computed(() => this.#track().meanProgress);
+  readonly progress = computed(() => this.#track().progress);
   readonly counts = computed<TaskCounts>(() => this.#track().counts, { equal: haveSameFields });
   readonly totals = computed<TaskTotals>(() => this.#readTotals(), { equal: haveSameFields });
 

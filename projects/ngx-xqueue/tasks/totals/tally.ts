@@ -29,7 +29,6 @@ export class Tally {
     canceled: new Sum(),
   };
   /** Of the unfinished tasks that have some. */
-  readonly #partialProgress = new Sum();
   readonly #partialWeight = new Sum();
 
   get counts(): TaskCounts {
@@ -43,12 +42,12 @@ export class Tally {
     };
   }
 
-  /** As `TaskList.progress`. */
-  get meanProgress(): number {
-    const { waiting, running, done, failed, canceled } = this.counts;
-    const ended = done + failed + canceled;
-    const all = ended + waiting + running;
-    return all && Math.min(1, (ended + this.#partialProgress.value) / all);
+  /** As `TaskList.progress`. Tasks that weigh nothing, such as empty files, are counted. */
+  get progress(): number {
+    const { done, total } = this.weights;
+    if (total) return done / total;
+    const { waiting, running, done: ended, failed } = this.counts;
+    return ended && ended / (ended + waiting + running + failed);
   }
 
   /** `left` is what the unfinished tasks have yet to do. */
@@ -67,7 +66,6 @@ export class Tally {
   change({ status, weight, progress }: Standing, sign: 1 | -1): void {
     this.#weights[status].change(weight, sign);
     if (!progress || (status !== 'waiting' && status !== 'running')) return;
-    this.#partialProgress.change(progress, sign);
     this.#partialWeight.change(progress * weight, sign);
   }
 }

@@ -17,12 +17,12 @@ describe("a task list's counts and totals", () => {
     expect([canceled.counts(), canceled.totals(), canceled.progress()]).toEqual([
       countsOf({ canceled: 4 }),
       { done: 0, total: 0, perSecond: 0, timeLeft: 0 },
-      1,
+      0,
     ]);
     expect([failed.counts(), failed.totals(), failed.progress()]).toEqual([
       countsOf({ failed: 4 }),
       { done: 0, total: 4, perSecond: 0, timeLeft: 0 },
-      1,
+      0,
     ]);
   });
 
@@ -100,14 +100,10 @@ describe("a task list's counts and totals", () => {
         const total = having('waiting', 'running', 'done', 'failed').map(
           (task) => task.input.weight,
         );
-        const shares = [
-          having('done', 'failed', 'canceled').length,
-          ...having('running').map((task) => task.progress()),
-        ];
         expect(list.counts()).toEqual(Object.fromEntries(counts));
         expect(list.totals().done).toBeCloseTo(sum(done), 9);
         expect(list.totals().total).toBeCloseTo(sum(total), 9);
-        expect(list.progress()).toBeCloseTo(sum(shares) / (list.tasks().length || 1), 9);
+        if (sum(total)) expect(list.progress()).toBeCloseTo(sum(done) / sum(total), 9);
       }
       list.cancelAll();
       list.clearFinished();

@@ -5,8 +5,9 @@ import {
   withInterceptors,
 } from '@angular/common/http';
 import { HttpTestingController, provideHttpClientTesting } from '@angular/common/http/testing';
+import { signal } from '@angular/core';
 import { TestBed } from '@angular/core/testing';
-import { TimeoutError } from 'ngx-xqueue';
+import { provideXQueue, TimeoutError, withOwner } from 'ngx-xqueue';
 import { RateLimitError } from 'ngx-xqueue/http';
 import { tusRetry, tusUpload } from 'ngx-xqueue/tus';
 import { EMPTY } from 'rxjs';
@@ -15,14 +16,17 @@ import { setUpLists } from '../tasks.spec-helper';
 
 describe('tusUpload', () => {
   const fileOf = (text = '0123456789') => new File([text], 'a.txt', { lastModified: 1 });
-  const storedKeys = () => Object.keys(localStorage).filter((key) => key.includes(' tus '));
-  let clock, injector, listOf, server;
+  const storedKeys = () =>
+    Object.keys(localStorage).filter((key) => key.includes('xqueue upload '));
+  let clock, injector, listOf, server, user;
 
   beforeEach(() => {
+    user = signal('ann');
     const swallow = (request, next) => (request.url === '/swallowed' ? EMPTY : next(request));
     ({ clock, injector, listOf } = setUpLists([
       provideHttpClient(withInterceptors([swallow])),
       provideHttpClientTesting(),
+      provideXQueue(withOwner(user)),
     ]));
     server = TestBed.inject(HttpTestingController);
   });
@@ -31,7 +35,11 @@ describe('tusUpload', () => {
 
   /** A new worker knows only what is stored, as after a reload. */
   const uploads = (options = {}, listOptions = {}) =>
-    listOf(tusUpload({ endpoint: '/files', injector, ...options }), listOptions);
+    listOf(tusUpload({ endpoint: '/files', injector, ...options }), {
+      retry: { retries: 0 },
+      needsNetwork: false,
+      ...listOptions,
+    });
 
   async function next(line) {
     let found;
@@ -148,9 +156,115 @@ describe('tusUpload', () => {
     const patch = await next('PATCH /files/1');
     task.cancel();
     task.retry();
-    await answer('HEAD /files/1', 200, offset(10));
+    await answer('HEAD /files/1', 200, offset(9));
+    await answer('PATCH /files/1', 204, offset(10));
     await ends(task);
     expect([patch.cancelled, task.status()]).toEqual([true, 'done']);
+  });
+
+  it("goes on with no upload of other content or of another user's, and keeps each for its own", async () => {
+    await breakOff(uploads());
+    uploads().add(fileOf('0123x56789'));
+    await next('POST /files');
+    user.set('bob');
+    uploads().add(fileOf());
+    await next('POST /files');
+    user.set('ann');
+    uploads().add(fileOf());
+    await next('HEAD /files/1');
+  });
+
+  for (const [owner, metadata, line] of [
+    [null, {}, 'HEAD /files/old'],
+    ['ann', { user: 'ann' }, 'HEAD /files/old'],
+    ['ann', {}, 'POST /files'],
+  ]) {
+    it(`begins with ${line} for ${owner}, if 1.0 has stored an address with ${JSON.stringify(metadata)}`, async () => {
+      const key = `ngx-xqueue tus ${JSON.stringify(['/files', 'a.txt', 10, 1, { filename: 'a.txt', ...metadata }])}`;
+      localStorage.setItem(key, '/files/old');
+      user.set(owner);
+      uploads({ metadata: () => metadata }).add(fileOf());
+      await next(line).finally(() => localStorage.removeItem(key));
+    });
+  }
+
+  it('is not done on the word of a HEAD: it goes once more, and then fails', async () => {
+    const task = uploads({}, { retry: undefined }).add(fileOf());
+    for (const id of [1, 2]) {
+      await create(id);
+      await answer(`PATCH /files/${id}`, 500);
+      await until(() => task.status() === 'waiting');
+      await clock.advance(1000);
+      await answer(`HEAD /files/${id}`, 200, offset(10));
+    }
+    await ends(task);
+    expect([task.error().message, storedKeys()]).toEqual([
+      jasmine.stringContaining('did not confirm'),
+      [],
+    ]);
+  });
+
+  for (const status of [404, 410]) {
+    it(`starts again after a ${status} to a PATCH`, async () => {
+      const task = uploads().add(fileOf());
+      await create();
+      await answer('PATCH /files/1', status);
+      await create(2);
+      await answer('PATCH /files/2', 204, offset(10));
+      await ends(task);
+      expect(task.result().url).toBe('/files/2');
+    });
+  }
+
+  it('drops a wrong Location once the endpoint answers and that does not', async () => {
+    const task = uploads().add(fileOf());
+    const cut = async (line) => (await next(line)).error(new ProgressEvent('error'));
+    await answer('POST /files', 201, { Location: 'http://inside.test/files/1' });
+    await cut('PATCH http://inside.test/files/1');
+    for (const isUp of [false, true]) {
+      await ends(task);
+      task.retry();
+      await cut('HEAD http://inside.test/files/1');
+      await (isUp ? answer('HEAD /files', 404) : cut('HEAD /files'));
+    }
+    await cut('HEAD http://inside.test/files/1');
+    await create(2);
+  });
+
+  for (const whose of ['list', 'task']) {
+    it(`stops at its ${whose}'s pause, which is no failure, and goes on after it`, async () => {
+      const list = uploads();
+      const task = list.add(fileOf());
+      const paused = whose === 'list' ? list : task;
+      await create();
+      const patch = await next('PATCH /files/1');
+      patch.event({ type: HttpEventType.UploadProgress, loaded: 7, total: 10 });
+      paused.pause();
+      await clock.advance(1000);
+      expect([patch.cancelled, task.waitingFor(), task.progress()]).toEqual([true, 'paused', 0.7]);
+      uploads().add(fileOf());
+      await next('POST /files');
+      paused.resume();
+      await answer('HEAD /files/1', 200, offset(6));
+      await next('PATCH /files/1');
+    });
+  }
+
+  it('deletes its part on remove', async () => {
+    (await breakOff(uploads())).remove();
+    await answer('DELETE /files/1', 204);
+    expect(storedKeys()).toEqual([]);
+  });
+
+  it('names a header that CORS hides, and a page', async () => {
+    const tasks = [uploads().add(fileOf('a'))];
+    await answer('POST /files', 201);
+    tasks.push(uploads().add(fileOf('b')));
+    (await next('POST /files')).flush('<html>Hotel Wi-Fi');
+    await Promise.all(tasks.map(ends));
+    expect(tasks.map((task) => task.error().message)).toEqual(
+      ['no Location', 'HTML page'].map(jasmine.stringContaining),
+    );
   });
 
   it('fails at once with a 413, a swallowed error or a bad input', async () => {
@@ -167,7 +281,7 @@ describe('tusUpload', () => {
     expect(tasks.map((task) => task.error().message)).toEqual(
       [
         '413',
-        'ended with no response',
+        'ended with no result',
         'must be a File or a Blob',
         'no space or comma',
         'metadata().id must be a string',

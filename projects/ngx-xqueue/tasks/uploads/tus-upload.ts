@@ -1,13 +1,17 @@
 import { HttpClient, type HttpContext } from '@angular/common/http';
-import { assertInInjectionContext, inject, type Injector } from '@angular/core';
+import {
+  assertInInjectionContext,
+  inject,
+  type Injector,
+  runInInjectionContext,
+} from '@angular/core';
+import type { OwnerId } from '../../angular/owner/owner';
+import { readLocal, tryWriteLocal } from '../../browser/local-storage';
 import { check, checkFields } from '../../util/options/check';
 import { methodRule, type Rule, rules } from '../../util/options/rules';
 import { warnOfUnusedOptions } from '../../util/options/warn-of-unused-options';
-import type { TaskWorkerOptions } from '../task-worker';
-import { checkReadable } from './check-readable';
-import { HttpClientStack } from './http-client-stack';
-import { transfer, type TusResult } from './transfer';
-import { UploadAddresses } from './upload-addresses';
+import { resumableWorker, type UploadWorker } from './resumable-worker';
+import { type TusResult, type TusServer, TusTransfer } from './tus-transfer';
 
 declare const ngDevMode: unknown;
 
@@ -40,49 +44,59 @@ const METADATA_KEY: Rule = {
   accepts: (key) => /^[!-+\--~]+$/.test(key as string),
 };
 
-const BLOB: Rule = { description: 'a File or a Blob', accepts: (value) => value instanceof Blob };
-
 /**
  * Makes a worker for `injectTasks` that uploads a file to a tus server, through `HttpClient`. A
- * retry, or the same file picked again after a reload, sends only what the server lacks. It needs
- * the package tus-js-client.
+ * retry, or the same file picked again after a reload, sends only what the server lacks.
  *
  * A task fails with the request's own error, or with a `NotReadableError` if its file has changed
- * or gone. Throws a `TypeError` for a bad option, and outside an injection context.
+ * or gone. Throws for a bad option, without `withOwner`, and outside an injection context.
  *
  * @example
- * const uploads = injectTasks(tusUpload({ endpoint: '/files' }), { retry: tusRetry() });
+ * const uploads = injectTasks(tusUpload({ endpoint: '/files' }), { concurrency: 3 });
  */
 export function tusUpload<Input extends Blob = File>(
   options: TusUploadOptions<Input>,
-): (file: Input, options: TaskWorkerOptions) => Promise<TusResult> {
-  const { endpoint, chunkSize = DEFAULT_CHUNK_SIZE, context, injector } = checkOptions(options);
-  if (!injector) assertInInjectionContext(tusUpload);
-  const http = injector ? injector.get(HttpClient) : inject(HttpClient);
-  const addresses = new UploadAddresses(endpoint);
-
-  return async (file, task) => {
-    check('the input of tusUpload', file, BLOB);
-    const metadata = metadataOf(file, options);
-    await checkReadable(file);
-    const address = addresses.take(file, metadata);
-    const httpStack = new HttpClientStack(http, task.signal, context);
-    try {
-      const result = await transfer(
-        file,
-        { endpoint, chunkSize, metadata, httpStack },
-        address,
-        task,
-      );
-      address.forget();
-      return result;
-    } catch (error) {
-      address.release();
-      // A browser reports a file that it cannot read as a network error.
-      if (!task.signal.aborted) await checkReadable(file);
-      throw error;
-    }
+): UploadWorker<Input, TusResult> {
+  const { injector, ...rest } = checkOptions(options);
+  if (injector) return runInInjectionContext(injector, () => tusUpload(rest));
+  assertInInjectionContext(tusUpload);
+  const { endpoint, chunkSize = DEFAULT_CHUNK_SIZE, context } = rest;
+  const http = inject(HttpClient);
+  const server: TusServer = {
+    endpoint,
+    chunkSize,
+    request: (method, url, headers, body) =>
+      http.request(method, url, {
+        body,
+        context,
+        headers: { 'Tus-Resumable': '1.0.0', ...headers },
+        observe: 'events',
+        reportProgress: !!body,
+        responseType: 'text',
+      }),
   };
+  return resumableWorker<Input, string, TusResult>({
+    name: 'tusUpload',
+    destinationOf: (file) => [endpoint, metadataOf(file, rest)],
+    takeOldAddress: (file, owner) => takeOldAddress(endpoint, file, metadataOf(file, rest), owner),
+    send: (file, attempt) => new TusTransfer(server, file, metadataOf(file, rest), attempt).run(),
+    discard: (url) => server.request('DELETE', url),
+  });
+}
+
+/** Release 1.0 stored no owner, so its address is taken only where there is none, or the metadata names them. */
+function takeOldAddress(
+  endpoint: string,
+  file: Blob,
+  metadata: Record<string, string>,
+  owner: OwnerId,
+): string | undefined {
+  if (owner !== null && !Object.values(metadata).includes(owner!)) return undefined;
+  const { name, lastModified } = file as Partial<File>;
+  const key = `ngx-xqueue tus ${JSON.stringify([endpoint, name, file.size, lastModified, metadata])}`;
+  const address = readLocal(key);
+  tryWriteLocal(key, undefined);
+  return address;
 }
 
 function checkOptions<Input extends Blob>(

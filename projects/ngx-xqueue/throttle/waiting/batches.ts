@@ -16,7 +16,7 @@ const LONGEST_GAP = 50;
 /** The loops of so many endpoints are remembered, the most recently begun. */
 const MOST_LOOPS = 200;
 
-/** Reads, or writes, that were made together: in one tick, or in a loop. A lone request has its own. */
+/** Reads, or writes, that were made together: in one tick, by one task list, or in a loop. A lone request has its own. */
 export interface Batch {
   size: number;
   /** In how many ticks they were made. */
@@ -67,6 +67,7 @@ export class Batches {
     background: boolean | undefined,
     isUrgent: boolean,
     now: number,
+    task?: { joinBatch(kind: number): Batch },
   ): Member {
     if (!this.#tick?.microtasks) {
       this.#tick = { size: 0, microtasks: 0, defers: false, isCounted: false, batches: [] };
@@ -78,6 +79,8 @@ export class Batches {
     tick.size += +!isLone;
     // Once one waits for the end of the tick, all that follow do, so that none overtakes it.
     tick.defers ||= !isUrgent && tick.size > FIRST_WIDTH;
+    if (task && !isLone)
+      return new Member(task.joinBatch(kind), tick, undefined, tick.defers, this.#clock);
     const key = kind + endpoint;
     let loop = isLone ? undefined : this.#loops.get(key);
     const isInStep = !!loop && now <= loop.cueAt + LONGEST_GAP;

@@ -8,9 +8,9 @@ import { rules } from '../../util/options/rules';
 const OUT_OF_STEP: readonly unknown[] = [409, 423];
 
 /**
- * The `retry` for a list of `tusUpload`. It tries again after a cut, a stall, a server's passing
- * trouble or a wrong offset, and waits as long as `Retry-After` says. A refusal such as 413, or a
- * file that cannot be read, fails at once.
+ * The `retry` that a list of `tusUpload` or `s3Upload` has by default. It tries again after a cut, a
+ * stall, a server's passing trouble or a wrong offset, and waits as long as `Retry-After` says. A refusal
+ * such as 413, or a file that cannot be read, fails at once.
  *
  * `retries` is an integer from 0, or `Infinity`, and 10 by default. Throws a `TypeError` otherwise.
  *
