@@ -39,6 +39,9 @@ function buildApp() {
   assert.equal(status, 0, stderr);
 
   const names = [...examples.keys()];
+  const namesWithoutOwner = names.filter(
+    (name) => /autosave\(|Routes/.test(examples.get(name)) && !/withOwner/.test(examples.get(name)),
+  );
   return bundleCode(`import '@angular/compiler';
     import { provideHttpClient } from '@angular/common/http';
     import { createApplication } from '@angular/platform-browser';
@@ -47,9 +50,11 @@ function buildApp() {
     ${names.map((name) => `import * as ${name} from './tmp/forms-guide/out/${name}.js';`).join('\n')}
     const name = new URLSearchParams(location.search).get('example');
     const { providers = [], routes, [name]: component } = { ${names} }[name];
+    // An example that names no owner has the guide's first.
+    const owner = ${JSON.stringify(namesWithoutOwner)}.includes(name) ? NoteEditor.providers : [];
     const edit = routes?.map((route) => ({ ...route, component: NoteEditor.NoteEditor }));
     const router = routes ? provideRouter([...edit, { path: '**', children: [] }]) : [];
-    const app = await createApplication({ providers: [provideHttpClient(), router, providers] });
+    const app = await createApplication({ providers: [provideHttpClient(), router, owner, providers] });
     const Shell = Component({ template: '<router-outlet />', imports: [RouterOutlet] })(class {});
     app.bootstrap(routes ? Shell : component, 'main');
     globalThis.navigate = (url) => app.injector.get(Router).navigateByUrl(url);`);
@@ -87,18 +92,29 @@ async function open(t, name) {
 }
 
 const RUNS = {
-  async ProfileForm({ input, nextRequest, shows }) {
-    await input.fill('Ann');
-    await input.press('Enter');
+  async ProfileForm({ page, requests, nextRequest, shows }) {
+    const [name, email] = [page.getByLabel('Name'), page.getByLabel('Email')];
+    await name.fill('Ann');
+    await page.getByRole('button').dblclick();
     const first = await nextRequest();
-    await input.pressSequentially(' Lee');
+    await name.press('End');
+    await name.pressSequentially(' Lee');
     first.answer();
     await shows('saved');
-    assert.deepEqual([first.body, await input.inputValue()], [{ name: 'Ann' }, 'Ann Lee']);
+    assert.deepEqual(
+      [first.body, await name.inputValue(), requests.length],
+      [{ name: 'Ann', email: '' }, 'Ann Lee', 0],
+    );
 
-    await input.press('Enter');
-    (await nextRequest()).answer(200, { name: 'Ann LEE' });
-    await until(async () => (await input.inputValue()) === 'Ann LEE');
+    await name.press('Enter');
+    (await nextRequest()).answer(422, { email: ['Is needed'], non_field_errors: ['Try again'] });
+    await shows('Is needed');
+    await shows('failed Try again');
+    await email.fill('ann@example.com');
+    await page.getByText('Is needed').waitFor({ state: 'detached' });
+    await email.press('Enter');
+    (await nextRequest()).answer();
+    await page.getByText('saved', { exact: true }).waitFor();
   },
 
   async NoteEditor({ context, input, nextRequest, shows }) {

@@ -10,7 +10,7 @@ import { seededRandom, sleep, times, until } from '../support/wait.mjs';
 async function startOutbox(page) {
   await page.evaluate(async () => {
     globalThis.user = lib.signal('ann');
-    await lib.start([lib.withOwner(user), lib.withOutbox()]);
+    await lib.start([lib.withOwner(user), lib.withOutbox({ idempotencyKey: true })]);
     globalThis.outbox = app.injector.get(lib.XOutbox);
   });
   return page;
