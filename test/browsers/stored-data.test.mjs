@@ -41,6 +41,14 @@ function withoutBoundary({ kinds, ...lanes }) {
   return { ...lanes, kinds: kinds.map((sent) => (/form$/.test(sent.request) ? bare(sent) : sent)) };
 }
 
+/** Whether a HEAD goes before an entry that is sent once depends on the time since the last answer. */
+function withoutHeads(lanes) {
+  const isWrite = ({ request }) => !request.startsWith('HEAD');
+  return Object.fromEntries(
+    Object.entries(lanes).map(([lane, sent]) => [lane, sent.filter(isWrite)]),
+  );
+}
+
 inEachEngine((openSite) => {
   /** A tab on an origin that holds what the fixture has stored, after `adjust`. */
   async function openWith(t, name, api, adjust) {
@@ -51,12 +59,12 @@ inEachEngine((openSite) => {
     return { tab, fixture };
   }
 
-  for (const format of [1, 2, 3]) {
+  for (const format of [1, 2, 3, 4]) {
     test(`an outbox in format ${format} is listed and delivered as by its own release`, async (t) => {
       const { api, lanes } = acceptingApi();
       const { tab, fixture } = await openWith(t, `outbox-${format}`, api);
       assert.deepEqual(await deliverAll(tab), fixture.listed);
-      const compared = format === 1 ? withoutBoundary : (requests) => requests;
+      const compared = { 1: withoutBoundary, 4: withoutHeads }[format] ?? ((requests) => requests);
       assert.deepEqual(compared(lanes), compared(fixture.delivered));
 
       const left = await tab.evaluate(() => page.readSiteData(['ngx-xqueue-outbox']));
@@ -99,6 +107,47 @@ inEachEngine((openSite) => {
       draft: saved({ title: 'Idea', text: 'Half a thought' }),
     });
   });
+
+  for (const user of ['ann', null]) {
+    test(`what an app with no withOwner has stored opens for ${user ?? 'nobody'}, drafts too`, async (t) => {
+      const notes = readFixture('nobody-3').server;
+      const { tab, fixture } = await openWith(t, 'nobody-3', notesApi(notes));
+      const shows = (status) => until(() => tab.evaluate((all) => note.status() === all, status));
+      const entries = () => tab.evaluate(() => outbox.entries());
+      await tab.evaluate((user) => (page.user.set(user), page.start()), user);
+      await until(() => tab.evaluate(() => outbox.ready()));
+      const listed = await entries();
+      assert.deepEqual(
+        listed.map(({ url, state }) => `${url} ${state}`),
+        ['first', 'second', 'put'].map((id) => `/api/notes/${id} ${user ? 'parked' : 'waiting'}`),
+      );
+      await tab.evaluate(() => page.goOnline());
+
+      await tab.evaluate(() => page.openNote('draft'));
+      await shows('invalid');
+      assert.deepEqual(await tab.evaluate(() => form()), { title: '', text: 'Half a thought' });
+      await tab.evaluate(() => form.update((value) => ({ ...value, title: 'Idea' })));
+      await shows('saved');
+
+      if (user) {
+        // Nothing goes out as the user until it is adopted.
+        assert.deepEqual({ ...notes, draft: undefined }, { ...fixture.server, draft: undefined });
+        for (const { id } of listed) await tab.evaluate((id) => outbox.retry(id), id);
+      }
+      await until(async () => !(await entries()).length);
+      assert.deepEqual(notes, {
+        first: { title: 'first', rev: 1 },
+        second: { title: 'second', rev: 1 },
+        put: { title: 'Milk', text: 'Two litres', author: 'Ann', rev: 2 },
+        draft: { title: 'Idea', text: 'Half a thought', author: 'Ann', rev: 2 },
+      });
+      const keys = await tab.evaluate(() => Object.keys(localStorage));
+      assert.deepEqual(
+        keys.filter((key) => key.includes(' draft ')),
+        [],
+      );
+    });
+  }
 
   test('an upload goes on at its stored address', async (t) => {
     const { file, server } = readFixture('tus-address');
