@@ -68,11 +68,15 @@ export class EntryEditor {
   }
 
   async retry(id: string, options: { newKey?: boolean }): Promise<boolean> {
-    const { database, cache, settings } = this.context;
+    const { database, cache, marks, settings } = this.context;
     const { newKey } = checkFields(options, { newKey: rules.boolean });
     const item = await this.#find(id);
     if (!item || item.entry.state === 'unreadable') return false;
 
+    if (item.unstoredDoubt) {
+      await this.locks.betweenAttempts(item, () => marks.unmark(item).then(() => true));
+      item.unstoredDoubt = undefined;
+    }
     const record = await database.entry(item);
     cache.applyRecord(item, record);
     if (!isReadable(record)) return false;
@@ -96,9 +100,10 @@ export class EntryEditor {
   }
 
   async confirm(id: string, { serverId }: { serverId?: ServerId }): Promise<boolean> {
-    const { database, cache, ids } = this.context;
+    const { database, cache, ids, marks } = this.context;
     const item = await this.#find(id);
-    if (item?.creates && item.entry.state === 'unconfirmed') {
+    if (!item) return false;
+    if (item.creates && item.entry.state === 'unconfirmed') {
       if (typeof serverId !== 'string' && typeof serverId !== 'number')
         throw invalid('serverId', 'the id of what the entry has created', serverId);
       await ids.save({
@@ -107,9 +112,11 @@ export class EntryEditor {
         from: item.edit && addressOfLane(item.entry.lane!),
       });
     }
-    const isUnconfirmed = (record: unknown): boolean =>
-      isReadable(record) && !!record.refusal && !!record.isUnconfirmed;
-    if (!item || !(await database.deleteIf(item, isUnconfirmed))) return false;
+    const isUnconfirmed = (record: unknown, wasSent: boolean): boolean =>
+      item.unstoredDoubt
+        ? wasSent || marks.hasSpare(item)
+        : isReadable(record) && !!record.refusal && !!record.isUnconfirmed;
+    if (!(await database.deleteIf(item, isUnconfirmed))) return false;
     cache.announceRemoval(item, { status: 'delivered' });
     return true;
   }

@@ -295,14 +295,20 @@ export class EntryDelivery {
     item: CachedEntry,
     { state, error }: { state: 'parked' | 'conflict' | 'unconfirmed'; error: OutboxFailure },
   ): Promise<undefined> {
-    const { cache, app, marks } = this.context;
+    const { database, cache, app, marks } = this.context;
     const stop = {
       refusal: error,
       isConflict: state === 'conflict',
       isUnconfirmed: state === 'unconfirmed',
     };
-    await cache.update(item, (entry) => ({ entry: { ...entry, ...stop } }));
-    marks.dropSpare(item);
+    try {
+      await cache.update(item, (entry) => ({ entry: { ...entry, ...stop } }));
+      marks.dropSpare(item);
+    } catch (cause) {
+      if (!stop.isUnconfirmed || Object(cause).name !== 'QuotaExceededError') throw cause;
+      item.unstoredDoubt = error;
+      cache.applyRecord(item, await database.entry(item));
+    }
     this.#report({ outcome: state, entry: item.entry, status: error.status });
     if (stop.isUnconfirmed && cache.has(item)) app.report(unconfirmedError(item.entry));
     return undefined;

@@ -63,6 +63,29 @@ describe('an outbox entry', () => {
       });
     }
 
+    for (const [way, last] of Object.entries({ confirm: [], retry: ['order'], discard: [] })) {
+      it(`is unconfirmed on a full disk too, holds up no other, and heeds ${way}`, async () => {
+        site.answerWith(500);
+        await open();
+        const { put } = IDBObjectStore.prototype;
+        spyOn(IDBObjectStore.prototype, 'put').and.callFake(function (value, key) {
+          if (this.name === 'bodies' && key[0] === 'body') return put.call(this, value, key);
+          throw new DOMException('The disk is full', 'QuotaExceededError');
+        });
+        const { id } = await post('order');
+        await post('next');
+        await untilStates('unconfirmed');
+        expect(tab.errors.length).toBe(1);
+        tab.close();
+        await open();
+        await untilStates('unconfirmed');
+        await site.pass(60_000, 10_000);
+        expect([site.bodies, await tab.outbox[way](id)]).toEqual([['order', 'next'], true]);
+        await untilStates();
+        expect(site.bodies).toEqual(['order', 'next', ...last]);
+      });
+    }
+
     it('is parked by its first 409, and goes again once it is amended', async () => {
       site.answerWith(409);
       await open();

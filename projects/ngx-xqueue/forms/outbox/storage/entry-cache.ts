@@ -37,6 +37,8 @@ export interface CachedEntry extends EntryAddress {
   /** Whether it has an `ifMatch`. */
   hasTag: boolean;
   entry: OutboxEntry;
+  /** Why it is unconfirmed, if a full disk keeps its record from saying so. Its mark tells other tabs. */
+  unstoredDoubt?: OutboxFailure;
   /** Set once the server has answered it with a new ETag. */
   succession?: { readonly delivered: StoredEntry; readonly tag: string };
 }
@@ -196,8 +198,10 @@ export class EntryCache {
   }
 
   /** Takes over an entry's record as it was just read or written. `undefined` means that it is gone. */
-  applyRecord(item: CachedEntry, record: unknown, change: Partial<OutboxEntry> = {}): void {
-    if (record === undefined) return this.#remove(item.key, item.id, undefined);
+  applyRecord(item: CachedEntry, found: unknown, change: Partial<OutboxEntry> = {}): void {
+    if (found === undefined) return this.#remove(item.key, item.id, undefined);
+    const refusal = item.unstoredDoubt;
+    const record = refusal ? { ...found, refusal, isUnconfirmed: true } : found;
     const stored = toOutboxEntry(item.key, record);
     item.hasTag = !!Object(record).ifMatch;
     item.edit = isReadable(record) ? record.edit : undefined;
@@ -220,6 +224,7 @@ export class EntryCache {
   ): Promise<unknown> {
     const record = await this.database.update(item, change, ahead);
     if (ahead && record === null) return record;
+    item.unstoredDoubt = undefined;
     this.tabs.broadcast({ type: 'updated', key: item.key });
     this.applyRecord(item, record, local);
     return record;
@@ -255,7 +260,9 @@ export class EntryCache {
       await this.load();
     } else if (message.type === 'updated') {
       const item = this.#byKey.get(message.key);
-      if (item) this.applyRecord(item, await this.database.entry(item));
+      if (!item) return;
+      item.unstoredDoubt = undefined;
+      this.applyRecord(item, await this.database.entry(item));
     } else if (message.type === 'removed') {
       this.#remove(message.key, message.id, removalOf(message));
     }
