@@ -9,7 +9,7 @@ import { queuedFetch } from 'ngx-xqueue/fetch';
 import * as forms from 'ngx-xqueue/forms';
 import * as xhttp from 'ngx-xqueue/http';
 import { tabStore } from 'ngx-xqueue/tabs';
-import { lastValueFrom } from 'rxjs';
+import { lastValueFrom, tap } from 'rxjs';
 import { checkClause } from './store-contract.mjs';
 
 globalThis.lib = {
@@ -21,6 +21,7 @@ globalThis.lib = {
   ...forms,
   createApplication,
   lastValueFrom,
+  tap,
   queuedFetch,
   tabStore,
   checkClause,
