@@ -20,7 +20,7 @@ const app = buildApp(`
   import { FormControl, ReactiveFormsModule } from '@angular/forms';
   import { bootstrapApplication } from '@angular/platform-browser';
   import { provideXQueue } from 'ngx-xqueue';
-  import { autosave, injectSubmission, withOutbox, XOutbox } from 'ngx-xqueue/forms';
+  import { autosave, injectSubmission, withOutbox, withOwner, XOutbox } from 'ngx-xqueue/forms';
 
   @Component({
     selector: 'app-root',
@@ -42,7 +42,10 @@ const app = buildApp(`
     saving = autosave(this.text, this.save, { debounce: 1e9 });
   }
 
-  const providers = [provideHttpClient(), provideXQueue(withOutbox())];
+  const providers = [
+    provideHttpClient(),
+    provideXQueue(withOwner(() => null), withOutbox({ idempotencyKey: true })),
+  ];
   Object.assign(globalThis, {
     started: bootstrapApplication(Editor, { providers }).then((app) => app.whenStable()),
   });`);

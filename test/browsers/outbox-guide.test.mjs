@@ -3,7 +3,6 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import express, { Router } from 'express';
-import { idempotent } from '../../server/idempotent.mjs';
 import { bundleCode } from '../support/bundle.mjs';
 import { examplesOf, pages } from '../support/manual.mjs';
 import { until } from '../support/wait.mjs';
@@ -28,11 +27,13 @@ const pageOf = (code, names, providers = 'providers') =>
     { minify: true, tsconfigRaw: { compilerOptions: { experimentalDecorators: true } } },
   );
 
+const DEFAULTS = '[root.provideXQueue(forms.withOwner(() => null), forms.withOutbox())]';
+
 const scripts = {
   orders: await pageOf(examples[0], 'Orders'),
   notes: await pageOf(examples[1], 'Notes'),
-  pending: await pageOf(examples[2], 'Pending', '[root.provideXQueue(forms.withOutbox())]'),
-  wiki: await pageOf(examples[3], 'Wiki', '[root.provideXQueue(forms.withOutbox())]'),
+  pending: await pageOf(examples[2], 'Pending', DEFAULTS),
+  wiki: await pageOf(examples[3], 'Wiki', DEFAULTS),
   options: await pageOf(examples[4], ''),
 };
 
@@ -44,24 +45,39 @@ async function start(tab, { isOffline = false } = {}) {
   return tab;
 }
 
+/** Shows the guide's list, and gives a function that reads the page. */
+async function showPending(tab) {
+  await tab.evaluate(() => {
+    app.bootstrap(example.Pending, document.body.appendChild(document.createElement('div')));
+  });
+  return () => tab.evaluate(() => document.body.textContent);
+}
+
 inEachEngine((openSite) => {
-  test('an order is delivered through a failure, under one key', async (t) => {
-    const { api, log } = loggingApi((_, response) => response.status(log[1] ? 201 : 503).json({}));
+  test('an order waits out an outage, and is sent once, with no key', async (t) => {
+    const seen = [];
+    const api = Router().use(express.json(), (request, response) => {
+      // The HEAD that only finds the address is canceled, and may or may not arrive.
+      if (request.method === 'HEAD' && !request.query['ngsw-bypass']) return response.end();
+      seen.push([request.method, request.get('Idempotency-Key'), request.body]);
+      response.status(seen[1] ? 201 : 503).json({});
+    });
     const site = await openSite(t, api, scripts);
     const tab = await start(await site.open('/orders'));
     const place = () => app.injector.get(example.Orders).place({ product: 'Tea' });
     assert.equal(await tab.evaluate(place), 'delivered');
-    assert.deepEqual([log.length, log[1].key, log[1].body], [2, log[0].key, { product: 'Tea' }]);
+    const head = ['HEAD', undefined, undefined];
+    assert.deepEqual(seen, [head, head, ['POST', undefined, { product: 'Tea' }]]);
   });
 
   test('a note made offline and edited 500 times arrives as a creation and one edit', async (t) => {
     let isOffline = true;
     const seen = [];
-    const create = idempotent(() => ({ id: 41 }));
     const api = Router().use(express.json(), (request, response) => {
       if (isOffline) return request.socket.destroy();
+      if (request.method === 'HEAD') return response.end();
       seen.push(`${request.method} ${request.originalUrl} ${request.body.text}`);
-      response.json(request.method === 'POST' ? create(request).result : {});
+      response.json(request.method === 'POST' ? { id: 41 } : {});
     });
     const site = await openSite(t, api, scripts);
     const tab = await start(await site.open('/notes'), { isOffline });
@@ -92,11 +108,7 @@ inEachEngine((openSite) => {
     }, body);
     await until(() => tab.evaluate(() => example.outbox.entries()[0].state === 'parked'));
     await tab.reload();
-    await start(tab);
-    await tab.evaluate(() => {
-      app.bootstrap(example.Pending, document.body.appendChild(document.createElement('div')));
-    });
-    const text = () => tab.evaluate(() => document.body.textContent);
+    const text = await showPending(await start(tab));
     await until(async () => /My note: parked.*is required/.test(await text()));
 
     await tab.evaluate(() => {
@@ -108,8 +120,35 @@ inEachEngine((openSite) => {
       log.map((request) => request.body),
       [body, { ...body, title: 'Mended' }],
     );
-    assert.notEqual(log[0].key, log[1].key);
   });
+
+  for (const [label, bodies] of Object.entries({
+    'It has arrived': [{ n: 1 }],
+    'Send it again': [{ n: 1 }, { n: 1 }],
+  })) {
+    test(`an unconfirmed entry outlasts a reload, and is settled by "${label}"`, async (t) => {
+      const { api, log } = loggingApi((_, response) =>
+        response.status(log[1] ? 201 : 500).json({}),
+      );
+      const site = await openSite(t, api, scripts);
+      const tab = await start(await site.open('/pending'));
+      await tab.evaluate(async () => {
+        await example.outbox.send({ method: 'POST', url: '/api', body: { n: 1 }, meta: 'My note' });
+      });
+      await until(() => tab.evaluate(() => example.outbox.entries()[0].state === 'unconfirmed'));
+      await tab.reload();
+      const text = await showPending(await start(tab));
+      await until(async () => (await text()).includes('My note: unconfirmed'));
+      await tab.evaluate((label) => {
+        [...document.querySelectorAll('button')].find((one) => one.textContent === label).click();
+      }, label);
+      await until(async () => !(await text()).includes('My note'));
+      assert.deepEqual(
+        log.map(({ body }) => body),
+        bodies,
+      );
+    });
+  }
 
   test('an edit in conflict is shown after a reload, and then overwrites the other', async (t) => {
     let stored = { tag: '"1"', text: 'First' };

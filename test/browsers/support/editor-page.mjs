@@ -34,7 +34,7 @@ globalThis.page = {
           withInterceptors([noteAttempt]),
           ...(query.has('fetch') ? [withFetch()] : []),
         ),
-        provideXQueue(withOwner(user), withOutbox(options)),
+        provideXQueue(withOwner(user), withOutbox({ idempotencyKey: true, ...options })),
         query.has('manual') ? provideXQueueTesting({ clock: globalThis.clock }) : [],
       ],
     });

@@ -4,7 +4,7 @@ import { HttpClient, provideHttpClient, withFetch, withInterceptors } from '@ang
 import { enableProdMode } from '@angular/core';
 import { createApplication } from '@angular/platform-browser';
 import { provideXQueue, withQueue, XQueue } from 'ngx-xqueue';
-import { withOutbox, XOutbox } from 'ngx-xqueue/forms';
+import { withOutbox, withOwner, XOutbox } from 'ngx-xqueue/forms';
 import { withHttpRoutes, xQueueInterceptor } from 'ngx-xqueue/http';
 import { tabStore } from 'ngx-xqueue/tabs';
 import { lastValueFrom } from 'rxjs';
@@ -28,9 +28,10 @@ globalThis.page = {
   tabStore,
   checkClause,
 
-  /** Starts an app with the global `outbox`. */
+  /** Starts an app with the global `outbox`, whose entries are all safe to repeat. */
   async startOutbox() {
-    globalThis.outbox = (await start([withOutbox()])).get(XOutbox);
+    const features = [withOwner(() => null), withOutbox({ idempotencyKey: true })];
+    globalThis.outbox = (await start(features)).get(XOutbox);
   },
 
   /** Sends each body in its `lane`. Resolves the ids. */

@@ -19,7 +19,7 @@ export const bundleEditor = (code, name) =>
     globalThis.example = {
       async start(options) {
         example.options = options;
-        const providers = [root.provideXQueue(forms.withOutbox())];
+        const providers = [root.provideXQueue(forms.withOwner(() => null), forms.withOutbox())];
         const app = await browser.createApplication({ providers });
         const host = document.body.appendChild(document.createElement('div'));
         example.editor = app.bootstrap(${name}, host).instance;

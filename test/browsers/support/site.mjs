@@ -64,10 +64,11 @@ async function openSite(t, browser, api, scripts) {
   return site;
 }
 
-/** An API that logs each request as `{ key, body, from }`, and lets `answer` answer it. */
+/** An API that logs each request but a HEAD as `{ key, body, from }`, and lets `answer` answer it. */
 export function loggingApi(answer = (_, response) => response.json({})) {
   const log = [];
   const api = Router().use(express.json(), (request, response) => {
+    if (request.method === 'HEAD') return response.end();
     const key = request.get('Idempotency-Key');
     log.push({ key, body: request.body, from: request.get('Referer') });
     return answer(request, response);
