@@ -4,7 +4,7 @@ import { Component, inject, Injector } from '@angular/core';
 import { bootstrapApplication } from '@angular/platform-browser';
 import { createStore, injectQueue, provideXQueue, withQueue } from 'ngx-xqueue';
 import { withDevtools } from 'ngx-xqueue/devtools/production';
-import { withOutbox, XOutbox } from 'ngx-xqueue/forms';
+import { withOutbox, withOwner, XOutbox } from 'ngx-xqueue/forms';
 import { withHttpRoutes, xQueueContext, xQueueInterceptor } from 'ngx-xqueue/http';
 
 const QUEUES = {
@@ -52,6 +52,7 @@ bootstrapApplication(App, {
         { match: '/tenants', queue: 'tenants', partition: ({ url }) => url.split('/')[2] },
         { match: '/api', queue: 'server' },
       ]),
+      withOwner(() => null),
       withOutbox(),
       withDevtools(),
     ),
