@@ -28,6 +28,12 @@ export const findHaproxy = () => findOrInstall(['haproxy'], 'haproxy');
 
 export const findRedis = () => findOrInstall(['redis-server'], 'redis-server');
 
+/** Debian's own Python, since no other sees its packages. */
+export function findPythonWithRestFramework() {
+  findOrInstall(['/usr/lib/python3/dist-packages/rest_framework'], 'python3-djangorestframework');
+  return '/usr/bin/python3';
+}
+
 /** The path of the first of these programs. As root on Debian, a missing one is installed. */
 export function findOrInstall(names, debianPackage, alternative = '') {
   if (!find(names) && process.getuid?.() === 0 && find(['apt-get'])) {
