@@ -6,17 +6,14 @@ import { root } from '../../scripts/run.mjs';
 import { listen } from '../../server/listen.mjs';
 import { complaintsOf, newContext } from '../support/browser.mjs';
 import { everyExport, warningsIn } from '../support/dev-warnings.mjs';
-import { pages } from '../support/manual.mjs';
 import { until } from '../support/wait.mjs';
 import { spec, withRoutesSetUp } from './app-files.mjs';
-import { writeGuideSpecs } from './guide-specs.mjs';
+import { JEST, writeGuideSpecs, writeJestSetUp } from './guide-specs.mjs';
 import { newApp } from './new-app.mjs';
 import { PEERS } from './peers.mjs';
 import { tryReadmeApp, writeReadmeApp } from './readme-app.mjs';
 import { articlesApi, imagesApi } from './real-api.mjs';
 import { pack } from './sources.mjs';
-
-const JEST = ['jest@30', 'jest-preset-angular@17', '@types/jest@30'];
 
 test('an app with a base URL, a token, an error mapper and a cache', async (t) => {
   const app = newApp(t);
@@ -145,8 +142,7 @@ test('an app with a base URL, a token, an error mapper and a cache', async (t) =
   await t.test('its own specs and those of the testing guide pass under Jest', () => {
     app.write('src/app/app.spec.ts', spec('jest'));
     const count = 4 + writeGuideSpecs(app);
-    const files = pages.get('docs/testing.md').matchAll(/^```js\n\/\/ (\S+)\n([^]*?)^```/gm);
-    for (const [, path, code] of files) app.write(path, code);
+    writeJestSetUp(app);
     app.write(
       'tsconfig.spec.json',
       app.read('tsconfig.spec.json').replace('vitest/globals', 'jest'),
