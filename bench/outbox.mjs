@@ -1,11 +1,11 @@
-// Runs in the browser, on a page whose `/api` answers every POST with JSON.
+// Runs in the browser, on a page whose `/api` answers every request with JSON.
 import '@angular/compiler';
 import { HttpClient, provideHttpClient, withInterceptors } from '@angular/common/http';
 import { enableProdMode } from '@angular/core';
 import { createApplication } from '@angular/platform-browser';
 import { openDB } from 'idb';
 import { provideXQueue } from 'ngx-xqueue';
-import { withOutbox, XOutbox } from 'ngx-xqueue/forms';
+import { withOutbox, withOwner, XOutbox } from 'ngx-xqueue/forms';
 import { from, lastValueFrom, switchMap } from 'rxjs';
 import { assertRan } from './workloads.mjs';
 
@@ -16,15 +16,21 @@ const WARM_UP_ENTRIES = 250;
 /**
  * Times the delivery of `count` stored entries of one lane, and its floor: the same requests sent
  * in turn, each followed by one bare IndexedDB delete. The two alternate, after a short warm-up.
- * Gives `{ outbox, floor }`, each with the milliseconds of every round. With `format` 2, the
- * entries are of the kind whose first attempt is recorded.
+ * Gives `{ outbox, floor }`, each with the milliseconds of every round. The outbox has its
+ * default settings, so a POST is not safe to repeat and a PUT is.
  */
-export async function drainOutbox(count, rounds, format = 1) {
+export async function drainOutbox(count, rounds, { method, hasReplaces }) {
   let backlog;
   const holdBack = (request, next) =>
     backlog ? from(backlog).pipe(switchMap(() => next(request))) : next(request);
   const { injector } = await createApplication({
-    providers: [provideHttpClient(withInterceptors([holdBack])), provideXQueue(withOutbox())],
+    providers: [
+      provideHttpClient(withInterceptors([holdBack])),
+      provideXQueue(
+        withOwner(() => null),
+        withOutbox(),
+      ),
+    ],
   });
   const database = await openDB('floor', 1, {
     upgrade: (empty) => empty.createObjectStore('rows'),
@@ -34,8 +40,8 @@ export async function drainOutbox(count, rounds, format = 1) {
     let release;
     backlog = new Promise((resolve) => (release = resolve));
     const send = (body) => {
-      const replaces = format === 2 ? `${body.n}` : undefined;
-      return injector.get(XOutbox).send({ method: 'POST', url: '/api', body, replaces });
+      const replaces = hasReplaces ? `${body.n}` : undefined;
+      return injector.get(XOutbox).send({ method, url: '/api', body, replaces });
     };
     const receipts = await Promise.all(bodies.map(send));
     const startedAt = performance.now();
@@ -51,8 +57,7 @@ export async function drainOutbox(count, rounds, format = 1) {
     await Promise.all([...bodies.map((body) => filling.store.put(body, body.n)), filling.done]);
     const startedAt = performance.now();
     for (const body of bodies) {
-      const headers = { 'Idempotency-Key': `"${crypto.randomUUID()}"` };
-      await lastValueFrom(injector.get(HttpClient).post('/api', body, { headers }));
+      await lastValueFrom(injector.get(HttpClient).request(method, '/api', { body }));
       await database.delete('rows', body.n);
     }
     return performance.now() - startedAt;

@@ -179,9 +179,10 @@ export const SECTIONS = {
   async outbox() {
     const api = Router().use((_, response) => response.json({}));
     const kinds = [
-      ['500 entries', scaled(500), repeats(3), 1],
-      ['500 with `replaces`', scaled(500), repeats(3), 2],
-      ['5,000 entries', scaled(5000), 1, 1],
+      ['500 PUTs', scaled(500), repeats(3), { method: 'PUT' }],
+      ['500 PUTs with `replaces`', scaled(500), repeats(3), { method: 'PUT', hasReplaces: true }],
+      ['500 POSTs', scaled(500), repeats(3), { method: 'POST' }],
+      ['5,000 PUTs', scaled(5000), 1, { method: 'PUT' }],
     ];
     const rows = await each(kinds, async ([title, count, ...rest]) => {
       const times = await inChromium('outbox.mjs', 'drainOutbox', [count, ...rest], 600, api);
