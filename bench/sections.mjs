@@ -19,6 +19,7 @@ import { sizeOfExport } from './sizes.mjs';
 import { ROWS, speed, US } from './speed.mjs';
 import { taskListFigures } from './task-list.mjs';
 import { inTurns } from './turns.mjs';
+import { compareUploads } from './uploads.mjs';
 import { median } from './workloads.mjs';
 
 const kilobytes = (bytes) => (bytes / 1000).toFixed(2);
@@ -173,6 +174,8 @@ export const SECTIONS = {
   frames: () => frames(),
 
   totals: () => taskListFigures(),
+
+  uploads: () => compareUploads(),
 
   listeners: () => costOfListeners(),
 

@@ -1,7 +1,7 @@
 // Finds the system programs that tests need, and installs them where that is possible.
 import { existsSync } from 'node:fs';
 import { delimiter, isAbsolute, join } from 'node:path';
-import { run } from './run.mjs';
+import { root, run } from './run.mjs';
 
 const FOLDERS = [...(process.env.PATH ?? '').split(delimiter), '/usr/sbin', '/snap/bin'];
 
@@ -32,6 +32,32 @@ export const findRedis = () => findOrInstall(['redis-server'], 'redis-server');
 export function findPythonWithRestFramework() {
   findOrInstall(['/usr/lib/python3/dist-packages/rest_framework'], 'python3-djangorestframework');
   return '/usr/bin/python3';
+}
+
+/** Gives the server that runs a Rails app. */
+export function findRails() {
+  const packages = ['ruby-railties', 'ruby-activerecord', 'ruby-sqlite3', 'puma'];
+  for (const name of packages) findOrInstall([`/usr/share/doc/${name}`], name);
+  return 'puma';
+}
+
+/** Gives the PHP that has Laravel. */
+export function findLaravel() {
+  for (const name of ['php-cli', 'php-sqlite3', 'php-laravel-framework'])
+    findOrInstall([`/usr/share/doc/${name}`], name);
+  return 'php';
+}
+
+/** Debian has no MinIO, so a missing one comes from conda-forge. */
+export function findMinio() {
+  const folder = `${root}tmp/minio`;
+  const names = ['minio', `${folder}/bin/minio`];
+  if (!find(names) && find(['micromamba']))
+    run('micromamba', ['create', '-q', '-y', '-p', folder, '-c', 'conda-forge', 'minio-server']);
+  return (
+    find(names) ??
+    fail('minio was not found. Install it, or install micromamba, which then fetches it.')
+  );
 }
 
 /** The path of the first of these programs. As root on Debian, a missing one is installed. */

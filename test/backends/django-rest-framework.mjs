@@ -4,6 +4,7 @@ import { appendFileSync, mkdirSync, writeFileSync } from 'node:fs';
 import { promisify } from 'node:util';
 import { findPythonWithRestFramework } from '../../scripts/programs.mjs';
 import { freePort, startServer, temporaryFolder } from '../support/processes.mjs';
+import { readNotes } from './support/sqlite.mjs';
 
 export const name = 'Django REST Framework';
 
@@ -13,6 +14,7 @@ from django.db import models
 class Note(models.Model):
     title = models.CharField(max_length=40)
     text = models.TextField(blank=True)
+    parent = models.ForeignKey('self', models.SET_NULL, null=True, blank=True, db_column='parent')
 `;
 
 const URLS = `
@@ -22,7 +24,7 @@ from notes.models import Note
 class NoteSerializer(serializers.ModelSerializer):
     class Meta:
         model = Note
-        fields = ['id', 'title', 'text']
+        fields = ['id', 'title', 'text', 'parent']
 
 class NoteViewSet(viewsets.ModelViewSet):
     queryset = Note.objects.all()
@@ -31,13 +33,6 @@ class NoteViewSet(viewsets.ModelViewSet):
 router = routers.DefaultRouter()
 router.register('notes', NoteViewSet)
 urlpatterns = router.urls
-`;
-
-const READ_ROWS = `
-import json, sqlite3
-database = sqlite3.connect('db.sqlite3')
-database.row_factory = sqlite3.Row
-print(json.dumps([dict(row) for row in database.execute('SELECT * FROM notes_note ORDER BY id')]))
 `;
 
 export async function start() {
@@ -54,7 +49,7 @@ export async function start() {
   return {
     url: `http://127.0.0.1:${port}`,
     pathOf: (id) => (id === undefined ? '/notes/' : `/notes/${id}/`),
-    rows: async () => JSON.parse(await run('-c', READ_ROWS)),
+    rows: () => readNotes(cwd, 'notes_note'),
     // It logs each request as an error would be.
     stop: await startServer(python, args, port, { cwd, stdio: 'ignore' }),
   };

@@ -10,7 +10,11 @@ export const name = 'Feathers';
 const NOTE = {
   type: 'object',
   additionalProperties: false,
-  properties: { title: { type: 'string', minLength: 1, maxLength: 40 }, text: { type: 'string' } },
+  properties: {
+    title: { type: 'string', minLength: 1, maxLength: 40 },
+    text: { type: 'string' },
+    parent: { type: 'integer' },
+  },
 };
 
 const validate = (schema) => hooks.validateData(getValidator(schema, new Ajv({})));

@@ -14,7 +14,7 @@ import {
 } from '@nestjs/common';
 import { NestFactory } from '@nestjs/core';
 import { PartialType } from '@nestjs/mapped-types';
-import { IsNotEmpty, IsOptional, IsString, MaxLength } from 'class-validator';
+import { IsInt, IsNotEmpty, IsOptional, IsString, MaxLength } from 'class-validator';
 
 export const name = 'NestJS';
 
@@ -22,6 +22,7 @@ export const name = 'NestJS';
 class CreateNoteDto {}
 Reflect.decorate([IsString(), IsNotEmpty(), MaxLength(40)], CreateNoteDto.prototype, 'title');
 Reflect.decorate([IsString(), IsOptional()], CreateNoteDto.prototype, 'text');
+Reflect.decorate([IsInt(), IsOptional()], CreateNoteDto.prototype, 'parent');
 
 class UpdateNoteDto extends PartialType(CreateNoteDto) {}
 
@@ -40,8 +41,8 @@ function controllerOf(notes) {
   let lastId = 0;
 
   class NotesController {
-    create({ title, text = '' }) {
-      notes.push({ id: ++lastId, title, text });
+    create({ title, text = '', parent }) {
+      notes.push({ id: ++lastId, title, text, ...(parent && { parent }) });
       return notes.at(-1);
     }
 

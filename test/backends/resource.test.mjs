@@ -19,8 +19,10 @@ for (const { name, start } of BACKENDS) {
     const note = { id, title: 'Milk', text: 'Two' };
     const list = await (await ask('GET')).json();
     assert.deepEqual(
-      [await rows(), list.data ?? list, await (await ask('GET', id)).json()],
-      [[note], [note], note],
+      [...(await rows()), ...(list.data ?? list), await (await ask('GET', id)).json()].map(
+        ({ id, title, text }) => ({ id, title, text }),
+      ),
+      [note, note, note],
     );
     await ask('DELETE', id);
     assert.deepEqual([await rows(), (await ask('GET', id)).status], [[], 404]);

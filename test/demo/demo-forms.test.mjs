@@ -2,7 +2,8 @@ import assert from 'node:assert/strict';
 import { readdirSync, readFileSync } from 'node:fs';
 import { describe, test } from 'node:test';
 import { root } from '../../scripts/run.mjs';
-import { becomes, buildFormsDemo } from '../support/forms-page.mjs';
+import { buildFormsDemo } from '../support/forms-page.mjs';
+import { becomes } from '../support/wait.mjs';
 
 const start = await buildFormsDemo();
 

@@ -6,7 +6,7 @@ import { root } from '../../scripts/run.mjs';
 import { buildApp } from '../support/build-app.mjs';
 
 const dist = `${root}dist/ngx-xqueue/`;
-const PEERS = { tus: 'tus-js-client', otel: '@opentelemetry/api' };
+const PEERS = { otel: '@opentelemetry/api' };
 
 for (const [entry, peer] of Object.entries(PEERS)) {
   test(`only ngx-xqueue/${entry} imports ${peer}, in its code or its types`, () => {
@@ -27,16 +27,16 @@ for (const [entry, peer] of Object.entries(PEERS)) {
   });
 }
 
-test('an app that has neither package builds with all the other entry points', () => {
+test('an app that lacks that package builds with all the other entry points', () => {
   const { exports, peerDependenciesMeta } = JSON.parse(readFileSync(`${dist}package.json`));
   for (const peer of Object.values(PEERS)) assert.ok(peerDependenciesMeta[peer].optional, peer);
-  const others = Object.keys(exports).filter((path) => !/json|\/(tus|otel)$/.test(path));
+  const others = Object.keys(exports).filter((path) => !/json|\/otel$/.test(path));
   const source = others
     .map(
       (path, i) => `import * as all${i} from 'ngx-xqueue${path.slice(1)}'; console.log(all${i});`,
     )
     .join('\n');
-  const folder = buildApp(source, { without: ['tus-js-client', '@opentelemetry'] });
+  const folder = buildApp(source, { without: ['@opentelemetry'] });
   const scripts = readdirSync(folder).map((name) => readFileSync(`${folder}/${name}`, 'utf8'));
   assert.match(scripts.join(), /injectTasks/);
 });

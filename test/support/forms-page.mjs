@@ -2,14 +2,13 @@
 import assert from 'node:assert/strict';
 import { execFileSync } from 'node:child_process';
 import { after } from 'node:test';
-import { isDeepStrictEqual } from 'node:util';
 import axeCore from 'axe-core';
 import express from 'express';
 import { ngBin, root } from '../../scripts/run.mjs';
 import { demoApi } from '../../server/demo-api.mjs';
 import { listen } from '../../server/listen.mjs';
 import { complaintsOf, launch } from './browser.mjs';
-import { sleep } from './wait.mjs';
+import { becomes } from './wait.mjs';
 
 const OUTPUT = `${root}tmp/demo-forms`;
 const PATIENCE_MS = 60_000;
@@ -69,16 +68,6 @@ async function start(browser, t, contextOptions) {
     return tab;
   }
   return { server, openTab };
-}
-
-/** Waits for `read` to give `expected`, and fails with the difference if it never does. */
-export async function becomes(read, expected) {
-  const end = Date.now() + PATIENCE_MS;
-  while (Date.now() < end) {
-    if (isDeepStrictEqual(await read(), expected)) return;
-    await sleep(25);
-  }
-  assert.deepEqual(await read(), expected);
 }
 
 /** The forms page in one tab, as its user works it. */

@@ -1,4 +1,6 @@
+import assert from 'node:assert/strict';
 import { setTimeout as sleep } from 'node:timers/promises';
+import { isDeepStrictEqual } from 'node:util';
 
 export { sleep };
 
@@ -7,6 +9,12 @@ export async function until(isMet, seconds = 60) {
     if (Date.now() > end) throw new Error(`Never came true: ${isMet}`);
   }
 }
+
+/** Waits for `read` to give `expected`, and fails with the difference if it never does. */
+export const becomes = (read, expected) =>
+  until(async () => isDeepStrictEqual(await read(), expected) || void (await sleep(20))).catch(
+    async () => assert.deepEqual(await read(), expected),
+  );
 
 export const times = (count, make) => Array.from({ length: count }, (_, i) => make(i));
 

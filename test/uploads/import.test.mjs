@@ -3,6 +3,7 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import express, { Router } from 'express';
+import { rateLimit } from 'express-rate-limit';
 import { newContext } from '../support/browser.mjs';
 import { sleep, times, until } from '../support/wait.mjs';
 import { openRecipe } from './support/task-recipe.mjs';
@@ -107,4 +108,33 @@ test('without needsNetwork, the same outage fails every row that was left', asyn
   await run.outage({ isKnown: true });
   await run.ends();
   assert.equal((await run.counts()).failed, ROWS - STOPS[0]);
+});
+
+test('behind a real limiter it stores 1,000 rows, stops at a pause, and waits for no broken row', async (t) => {
+  const [stored, arrivals] = [new Set(), []];
+  const api = Router().post(
+    '/api/rows',
+    (_request, _response, next) => (arrivals.push(performance.now()), next()),
+    rateLimit({ windowMs: 2000, limit: 200 }),
+    express.json(),
+    ({ body: { line } }, response) =>
+      line === 'broken' ? response.sendStatus(500) : response.json(stored.add(line).size),
+  );
+  const page = await openRecipe(t, await newContext(t), 'Import', api, undefined, true);
+  const lines = times(1000, (i) => `row ${i}`).toSpliced(10, 0, 'broken');
+  const buffer = Buffer.from(lines.join('\n'));
+  await page.locator('input').setInputFiles({ name: 'rows.csv', mimeType: 'text/csv', buffer });
+  const counts = () => page.evaluate(() => globalThis.recipe.rows.counts());
+
+  await until(() => stored.size > 300);
+  await page.getByRole('button', { name: 'Pause' }).click();
+  await until(async () => !(await counts()).running);
+  const sent = arrivals.length;
+  await sleep(3000);
+  assert.deepEqual([arrivals.length, stored.size < 1000], [sent, true]);
+  await page.getByRole('button', { name: 'Resume' }).click();
+  await page.getByText('1000 done, 1 failed, 0 waiting').waitFor({ timeout: 120_000 });
+  assert.equal(stored.size, 1000);
+  const seconds = (arrivals.at(-1) - arrivals[0] - 3000) / 1000;
+  t.diagnostic(`${arrivals.length - 1001} refusals, in ${seconds.toFixed(1)} s without the pause`);
 });

@@ -28,24 +28,45 @@ function skippingClock() {
   return { now, setTimer };
 }
 
+const pickerFor = (service) => `
+  globalThis.recipe = app.injector.get(${service});
+  const picker = Object.assign(document.createElement('input'), { type: 'file', multiple: true });
+  picker.onchange = () => (recipe.uploads.addAll(picker.files), (picker.value = ''));
+  document.body.append(picker);`;
+
 /**
- * Serves a component of the task guide, from its text after `edit`, beside `api`, and opens it. The
- * page has the component as the global `recipe`.
+ * Serves a class of the task guide, from its text after `edit`, beside `api`, and opens it. The page has
+ * that as the global `recipe`, and the signal `user`. Its requests have a cookie and a token.
  */
-export async function openRecipe(t, context, name, api, edit = (code) => code) {
+export async function openRecipe(
+  t,
+  context,
+  name,
+  api,
+  edit = (code) => code,
+  isThrottled = false,
+) {
   const code = examplesOf(pages.get('docs/tasks.md')).find((text) =>
     text.includes(`class ${name} `),
   );
   const script = await bundleCode(
     `import '@angular/compiler';
     ${edit(code)}
-    import { provideHttpClient } from '@angular/common/http';
+    import { provideHttpClient, withInterceptors } from '@angular/common/http';
+    import { signal } from '@angular/core';
     import { createApplication } from '@angular/platform-browser';
-    import { provideXQueue, withDefaults } from 'ngx-xqueue';
+    import { provideXQueue, withDefaults, withOwner } from 'ngx-xqueue';
+    import { autoThrottle } from 'ngx-xqueue/auto';
+    globalThis.user = signal('ann');
+    document.cookie = 'session=secret';
+    const authorize = (request, next) => next(request.clone({ setHeaders: { Authorization: 'Bearer secret' } }));
     const app = await createApplication({
-      providers: [provideHttpClient(), provideXQueue(withDefaults({ clock: (${skippingClock})() }))],
+      providers: [
+        provideHttpClient(withInterceptors([${isThrottled ? 'autoThrottle(),' : ''} authorize])),
+        provideXQueue(withOwner(user), withDefaults({ clock: (${skippingClock})() })),
+      ],
     });
-    globalThis.recipe = app.bootstrap(${name}, 'main').instance;`,
+    ${code.includes('@Component') ? `globalThis.recipe = app.bootstrap(${name}, 'main').instance;` : pickerFor(name)}`,
     { tsconfigRaw: { compilerOptions: { experimentalDecorators: true } } },
   );
   const html =
