@@ -154,6 +154,14 @@ for (const client of ['autoThrottle', 'route', 'queuedFetch']) {
         expect(endOf(all)).toBeLessThan(1000);
       });
 
+      it('that begins while other work has spent a hidden limit is finished', async () => {
+        const server = { limiter: windowOf(10, 1000), refusesWith: 0 };
+        for (const size of [4, 100]) {
+          const [, late] = await run(server, [0, 60, DELETE], [1950, size, itemOf('PUT', 'rows')]);
+          expect(resultsOf(late)).withContext(`${size}`).toEqual([200]);
+        }
+      });
+
       it('to a server that cannot be reached fails as with no library', async () => {
         const server = { trouble: { from: 0, to: Infinity, status: 0 }, refusesWith: 0 };
         const [few, many] = await run(server, [0, 20, DELETE], [5000, 200, DELETE]);

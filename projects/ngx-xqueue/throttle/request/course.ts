@@ -238,13 +238,13 @@ export class Course implements QueuedCourse {
 
   /** Whether it is no use to wait on. What other answers show may change that at any time. */
   isHopeless(now: number): boolean {
-    const { call, refusal, work } = this;
+    const { call, refusal } = this;
     if (this.tries.isSpentByOutage || this.failFastError()) return true;
     if (!refusal) return false;
     if (this.suspect!.verdict === 'fault') return true;
     if (!this.isPatient) return hasLostPatience(this, refusal, now);
     const isOwnWaitTooLong = this.suspect!.verdict === 'own' && refusal.wait > this.#longestWait;
-    const wasNoRefusal = !refusal.status && call.member.batch.size > 1 && !work.hasHope;
+    const wasNoRefusal = !refusal.status && call.member.batch.size > 1 && !this.#mayMeetLimit(now);
     return isOwnWaitTooLong || wasNoRefusal || refusal.at + refusal.wait > this.expiresAt;
   }
 
@@ -293,8 +293,13 @@ export class Course implements QueuedCourse {
     if (!mayBeHiddenRefusal(call, answer)) return false;
     if (isOffline() && server.wasReachedOffline === false) return false;
     const mayBeAccepted = work.inFlight > 1 && !call.options.retry?.transient;
-    const isAmongOthers = call.member.batch.size > 1 && (work.wasAccepted || mayBeAccepted);
-    return isAmongOthers || server.blame.showsLimit(now);
+    const isAmongOthers = work.wasAccepted || mayBeAccepted || server.blame.isProven(now);
+    return (isAmongOthers && call.member.batch.size > 1) || server.blame.showsLimit(now);
+  }
+
+  /** Whether its batch's network errors may yet be refusals. Other work may have spent the limit. */
+  #mayMeetLimit(now: number): boolean {
+    return this.work.hasHope || this.destination.server.blame.isProven(now);
   }
 
   #land(feedback: ServerFeedback | undefined, now: number): void {
@@ -344,7 +349,7 @@ export class Course implements QueuedCourse {
     if (isAcceptance(feedback)) restoreSteppedBack(this.destination.endpoint);
     if (this.refusal && !this.isPatient) onPersonRefused(this, this.refusal);
     else if (this.refusal) this.#onPatientRefused(streak, feedback!.quotas.some(isSpent));
-    const hasLostHope = !feedback?.status && !work.hasHope && this.#hasHiddenRefusals;
+    const hasLostHope = !feedback?.status && !this.#mayMeetLimit(now) && this.#hasHiddenRefusals;
     if (hasLostHope) work.hasEnded = true;
     const reviewsAll = hasClosed || hasLostHope || server.failures.probes > probes;
     const { members } = server.retries;
