@@ -154,6 +154,28 @@ for (const client of ['autoThrottle', 'route', 'queuedFetch']) {
         expect(endOf(all)).toBeLessThan(1000);
       });
 
+      it('is finished though a later one takes a whole window', async () => {
+        const limiter = windowOf(46, 60_000, 'retryAfter');
+        const batches = await run(
+          { limiter, service: 0, jitter: [5, 60] },
+          [0, 100, DELETE],
+          [38_000, 60, itemOf('PUT', 'rows')],
+          [58_700, 92, itemOf('PUT', 'cells')],
+        );
+        expect(resultsOf(batches.flat())).toEqual([200]);
+      });
+
+      it('that is refused for good halfway ends, though other work goes on', async () => {
+        const broken = { items: times(40, (i) => 20 + i), status: 429 };
+        const poll = () => ({ ...search(), holdsFor: 2000 });
+        const [all] = await run(
+          { broken },
+          [0, 60, DELETE],
+          [0, 150, poll, { workers: 1, isBackground: true }],
+        );
+        expect(endOf(all)).toBeLessThan(130_000);
+      });
+
       it('that begins while other work has spent a hidden limit is finished', async () => {
         const server = { limiter: windowOf(10, 1000), refusesWith: 0 };
         for (const size of [4, 100]) {

@@ -28,6 +28,8 @@ export class Server {
   readonly retries = new RetryLine();
   /** When an attempt that a person may have waited for last ended. */
   personAt = -Infinity;
+  /** When it last accepted work that its limit has also refused. */
+  contestedAt = -Infinity;
   /** Whether a person's wait has ended in another refusal, with no request accepted since. */
   isLocked = false;
   /** When the careful start of its first large batch ends. Each refusal allows another. */

@@ -349,6 +349,7 @@ export class Course implements QueuedCourse {
     if (isAcceptance(feedback)) restoreSteppedBack(this.destination.endpoint);
     if (this.refusal && !this.isPatient) onPersonRefused(this, this.refusal);
     else if (this.refusal) this.#onPatientRefused(streak, feedback!.quotas.some(isSpent));
+    if (work.metLimit) server.contestedAt = Math.max(server.contestedAt, work.acceptedAt);
     const hasLostHope = !feedback?.status && !this.#mayMeetLimit(now) && this.#hasHiddenRefusals;
     if (hasLostHope) work.hasEnded = true;
     const reviewsAll = hasClosed || hasLostHope || server.failures.probes > probes;

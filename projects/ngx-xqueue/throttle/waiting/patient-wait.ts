@@ -3,6 +3,7 @@ import { LONGEST_NAMED_WAIT } from '../../util/backoff';
 import type { QueuedCourse } from '../feedback/server-throttle';
 import { type Call, isUnattended } from '../request/call';
 import type { CourseState, Refusal } from '../request/course-state';
+import { FIRST_WIDTH } from './batches';
 import { deadlineOf } from './person-wait';
 
 // How a request waits whose work has to be finished: at the server's pace, and out of people's way.
@@ -39,10 +40,19 @@ export function lastTryAt(course: CourseState): number {
   if (call.options.retry?.retries === Infinity) return Infinity;
   const ownSince = suspect?.unpassedSince ?? Infinity;
   const refusedSince = Math.min(server.hold.refusedSince, endpoint.hold.refusedSince, ownSince);
-  const since = Math.max(refusedSince, work.startedAt, work.acceptedAt);
+  const since = Math.max(refusedSince, work.startedAt, work.acceptedAt, inLineAt(course));
   const longest = Math.max(maxHold, refusal?.wait ? longestNamedWait(call) : 0);
   const time = since + (meetsOutage(course) ? Math.min(OUTAGE_AFTER, longest) : longest);
   return isUncommitted(course) ? Math.min(time, Math.max(refusedSince, deadlineOf(course))) : time;
+}
+
+/**
+ * Work that is half done is not given up because other work takes what the limit allows. Until a limit
+ * is proven, a few that are left over may be broken items instead.
+ */
+function inLineAt({ work, destination: { server } }: CourseState): number {
+  const isLimited = work.open > FIRST_WIDTH || server.blame.isProven(server.contestedAt);
+  return work.wasAccepted && isLimited ? server.contestedAt : -Infinity;
 }
 
 /** Whether its work ends with this refusal. The one that went may be broken, so another has a say too. */
