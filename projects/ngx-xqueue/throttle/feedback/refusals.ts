@@ -90,14 +90,14 @@ export class Refusals {
     const own = waitFor(endpoint, wait);
     if (!other || other.endpoint === endpoint || other.until <= now) return [own];
     const othersWait = other.until - now;
+    // Waits that differ only by rounding are one. Who went first would leave the other no room.
+    const isSameWait = othersWait < wait && wait < othersWait + ROUNDING;
     const common = {
-      wait: Math.min(wait, othersWait),
+      wait: isSameWait ? wait : Math.min(wait, othersWait),
       holds: undefined,
       statedFor: [this.#serverHold],
       usualWait: 0,
     };
-    // Waits that differ only by rounding are one. Who went first would leave the other no room.
-    const isSameWait = othersWait < wait && wait < othersWait + ROUNDING;
     return isSameWait ? [own, common, waitFor(other.endpoint, wait)] : [own, common];
   }
 
