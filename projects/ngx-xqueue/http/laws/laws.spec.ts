@@ -20,6 +20,20 @@ describe('on random servers and in random apps, the six laws hold for', () => {
   }
 });
 
+describe('the six laws hold where', () => {
+  beforeEach(() => spyOn(console, 'warn'));
+
+  for (const [name, seed, client, kind] of [
+    ['a large batch begins under a hidden limit', 2690, 'queuedFetch'],
+    ['a half-done batch is only tried once another has spent the window', 2963, 'queuedFetch'],
+    ['two broken items follow a POST that was not sent again', 2604, 'autoThrottle'],
+  ]) {
+    it(name, async () => {
+      expect((await trial(seed, client, kind)).breaches).toEqual([]);
+    });
+  }
+});
+
 describe('a planted breach is caught:', () => {
   const sleep = (clock, milliseconds) =>
     new Observable((subscriber) =>

@@ -90,7 +90,7 @@ export class Blame {
   /** From a refusal that is put down to the limit, until a later request passes. */
   isStalled = false;
   #doubt = 0;
-  /** The last few requests that were refused, and have neither got through nor been convicted. */
+  /** The last few requests that are sent again, and have neither got through nor been convicted. */
   #suspects: Suspect[] = [];
   /** When the last refusal came, or the wait that it named ends. */
   #refusedAt = -Infinity;
@@ -176,7 +176,7 @@ export class Blame {
         other.verdict !== 'fault' &&
         other.lastRefusedAt > now - MEMORY.suspect,
     );
-    this.#suspects = [...others.slice(1 - SEVERAL), suspect];
+    this.#suspects = charge.isRepeatable ? [...others.slice(1 - SEVERAL), suspect] : others;
     this.#lastRefusal = suspect.lastAnswer;
     endpoint.passes.onRefused();
     if (!isExplained && this.#isAtFault(feedback, charge, now)) {
