@@ -236,11 +236,12 @@ export class Blame {
   #isAtFault({ status, retryAfter }: ServerFeedback, charge: Charge, now: number): boolean {
     const { refusals, strikes, clearStrikes, firstRefusedAt } = charge.suspect;
     const isProven = this.isProven(now);
+    const mayBeLimit = isProven || this.isStalled;
     const hasOutlasted = now >= firstRefusedAt + charge.maxHold;
     // A limit seldom catches exactly one, and then one of the last. A bare 503 says "unavailable" anyway.
-    const isOnlyOne = charge.isOddRead && !retryAfter && !isProven && this.hasOneSuspect;
+    const isOnlyOne = charge.isOddRead && !retryAfter && !mayBeLimit && this.hasOneSuspect;
     const wasEarly = charge.passedBy >= EARLY.others && now >= firstRefusedAt + EARLY.triedFor;
-    const isAmongBroken = now < this.#convictedUntil && !this.isStalled && !isProven;
+    const isAmongBroken = now < this.#convictedUntil && !mayBeLimit;
     return (
       clearStrikes >= this.#clearStrikesNeeded(now) ||
       (hasOutlasted && strikes >= (isProven ? STRIKES.underLimit : STRIKES.usual)) ||
