@@ -23,7 +23,12 @@ export const appConfig: ApplicationConfig = {
         path: 'uploads',
         title: 'Uploads · ngx-xqueue',
         component: UploadsPage,
-        canDeactivate: [unsavedWorkGuard()],
+        canDeactivate: [
+          unsavedWorkGuard({
+            confirm: () =>
+              confirm('Leave, and stop the uploads? They go on when you add the files again.'),
+          }),
+        ],
       },
       { path: 'playground', title: 'Playground · ngx-xqueue', component: PlaygroundPage },
       {

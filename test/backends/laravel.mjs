@@ -16,6 +16,7 @@ const PROVIDERS =
 
 const FILES = {
   'config/app.php': `<?php return ['env' => 'production', 'locale' => 'en', 'fallback_locale' => 'en', 'providers' => [${PROVIDERS}]];`,
+  'config/session.php': `<?php return ['driver' => 'array'];`,
   'config/view.php': `<?php return ['paths' => [], 'compiled' => storage_path()];`,
   'config/database.php': `<?php return ['default' => 'sqlite', 'connections' => ['sqlite' => ['driver' => 'sqlite', 'database' => base_path('db.sqlite3')]]];`,
   'resources/lang/en/validation.php': `<?php return ['required' => 'The :attribute field is required.', 'max' => ['string' => 'The :attribute must not be greater than :max characters.']];`,

@@ -9,7 +9,7 @@ import { until } from '../support/wait.mjs';
 import { inEachEngine, loggingApi } from './support/site.mjs';
 
 const examples = examplesOf(pages.get('docs/outbox.md'));
-assert.equal(examples.length, 5, 'Each example needs a test here');
+assert.equal(examples.length, 4, 'Each example needs a test here');
 
 /** A page with the example's `names` in the global `example`, and a function that starts its app. */
 const pageOf = (code, names, providers = 'providers') =>
@@ -31,10 +31,9 @@ const DEFAULTS = '[root.provideXQueue(forms.withOwner(() => null), forms.withOut
 
 const scripts = {
   orders: await pageOf(examples[0], 'Orders'),
-  notes: await pageOf(examples[1], 'Notes'),
+  albums: await pageOf(examples[1], 'Albums', DEFAULTS),
   pending: await pageOf(examples[2], 'Pending', DEFAULTS),
-  wiki: await pageOf(examples[3], 'Wiki', DEFAULTS),
-  options: await pageOf(examples[4], ''),
+  options: await pageOf(examples[3], ''),
 };
 
 async function start(tab, { isOffline = false } = {}) {
@@ -70,21 +69,21 @@ inEachEngine((openSite) => {
     assert.deepEqual(seen, [head, head, ['POST', undefined, { product: 'Tea' }]]);
   });
 
-  test('a note made offline and edited 500 times arrives as a creation and one edit', async (t) => {
+  test('an album made offline with 50 covers in turn arrives as a creation and one cover', async (t) => {
     let isOffline = true;
     const seen = [];
-    const api = Router().use(express.json(), (request, response) => {
+    const api = Router().use(express.text({ type: () => true }), (request, response) => {
       if (isOffline) return request.socket.destroy();
       if (request.method === 'HEAD') return response.end();
-      seen.push(`${request.method} ${request.originalUrl} ${request.body.text}`);
+      seen.push(`${request.method} ${request.originalUrl} ${request.body}`);
       response.json(request.method === 'POST' ? { id: 41 } : {});
     });
     const site = await openSite(t, api, scripts);
-    const tab = await start(await site.open('/notes'), { isOffline });
+    const tab = await start(await site.open('/albums'), { isOffline });
     await tab.evaluate(async () => {
-      const notes = app.injector.get(example.Notes);
-      const localId = await notes.create('Draft');
-      for (let n = 1; n <= 500; n++) await notes.edit(localId, `Edit ${n}`);
+      const albums = app.injector.get(example.Albums);
+      const id = await albums.create('Trip');
+      for (let n = 1; n <= 50; n++) await albums.setCover(id, new Blob([`Photo ${n}`]));
     });
     await tab.reload();
     await start(tab, { isOffline });
@@ -93,7 +92,10 @@ inEachEngine((openSite) => {
     isOffline = false;
     await tab.evaluate(() => dispatchEvent(new Event('online')));
     await until(() => tab.evaluate(() => !example.outbox.entries().length));
-    assert.deepEqual(seen, ['POST /api/notes Draft', 'PUT /api/notes/41 Edit 500']);
+    assert.deepEqual(seen, [
+      'POST /api/albums {"name":"Trip"}',
+      'PUT /api/albums/41/cover Photo 50',
+    ]);
   });
 
   test('a parked entry is read, mended and sent again, after a reload', async (t) => {
@@ -149,35 +151,6 @@ inEachEngine((openSite) => {
       );
     });
   }
-
-  test('an edit in conflict is shown after a reload, and then overwrites the other', async (t) => {
-    let stored = { tag: '"1"', text: 'First' };
-    const { api } = loggingApi((request, response) => {
-      response.set({ ETag: stored.tag, 'Cache-Control': 'no-store' });
-      if (request.method === 'GET') return response.json({ text: stored.text });
-      if (request.get('If-Match') !== stored.tag) return response.status(412).end();
-      stored = { tag: '"3"', text: request.body.text };
-      response.json({});
-    });
-    const site = await openSite(t, api, scripts);
-    const tab = await start(await site.open('/wiki'));
-    const open = () => tab.evaluate(() => app.injector.get(example.Wiki).open('/api/page'));
-    const { tag } = await open();
-    stored = { tag: '"2"', text: 'Theirs' };
-    await tab.evaluate(
-      (tag) => app.injector.get(example.Wiki).save('/api/page', { text: 'Mine' }, tag),
-      tag,
-    );
-    await until(() => tab.evaluate(() => example.outbox.entries()[0].state === 'conflict'));
-    await tab.reload();
-    await start(tab);
-    assert.deepEqual(
-      [await open(), stored.text],
-      [{ page: { text: 'Mine' }, tag: '"1"' }, 'Theirs'],
-    );
-    await tab.evaluate(() => app.injector.get(example.Wiki).keepMine(example.outbox.entries()[0]));
-    await until(() => stored.text === 'Mine');
-  });
 
   test('the options name the key, outlast a portal, and park a 200 with errors', async (t) => {
     const keys = [];

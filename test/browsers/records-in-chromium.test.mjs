@@ -1,13 +1,14 @@
 /* global example */
-// What only Chromium's debugging protocol shows of the guide's editor: its heap, and its console.
+// The README's editor, in what needs Chromium's debugging protocol: its heap, real keys and its cache.
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import express, { Router } from 'express';
 import { listen } from '../../server/listen.mjs';
-import { complaintsOf, openPage } from '../support/browser.mjs';
-import { bundleEditor, examples } from './support/record-page.mjs';
+import { openPage } from '../support/browser.mjs';
+import { becomes, sleep } from '../support/wait.mjs';
+import { bundleEditor, readmeEditor } from './support/record-page.mjs';
 
-const script = await bundleEditor(examples[0], 'NoteEditor');
+const script = await bundleEditor(readmeEditor, 'Note');
 
 const notes = Router()
   .get('/app.js', (_, response) => response.type('js').send(script))
@@ -52,6 +53,8 @@ test('opening 1,000 records in turn leaves nothing in memory or storage', async 
           id.set(`${n}`);
           await untilSaved();
           if (n % 5) continue;
+          id.set('edited');
+          await untilSaved();
           form.title().value.set(`Edit ${n}`);
           await note.flush();
           await untilSaved();
@@ -66,7 +69,7 @@ test('opening 1,000 records in turn leaves nothing in memory or storage', async 
       lanes: (await navigator.locks.query()).held.filter(({ name }) => name.includes('/notes/')),
     }));
 
-  // The outbox remembers its last few writes.
+  // For lists, the outbox remembers the writes of the last 1,000 records.
   await visit(2, 100);
   const before = await countObjects(debuggerSession);
   await visit(1001, 1000);
@@ -80,20 +83,106 @@ test('opening 1,000 records in turn leaves nothing in memory or storage', async 
   assert.deepEqual(await stored(), { keys: [], entries: 0, lanes: [] });
 });
 
-for (const isExposed of [false, true]) {
-  test(`an ETag that CORS ${isExposed ? 'exposes gets no' : 'hides gets a'} warning`, async (t) => {
-    const cors = (_, response, next) => {
-      response.set('Access-Control-Allow-Origin', '*');
-      if (isExposed) response.set('Access-Control-Expose-Headers', 'ETag');
-      next();
+/** Keeps each note as the text that it was sent, after `tidy`. */
+function storeOf(texts, tidy = (text) => text) {
+  return Router()
+    .get('/app.js', (_, response) => response.type('js').send(script))
+    .get('/notes/:id', ({ params }, response) => response.type('json').send(texts[params.id]))
+    .put('/notes/:id', express.text({ type: () => true }), ({ params, body }, response) =>
+      response.type('json').send((texts[params.id] = tidy(body))),
+    );
+}
+
+const saved = (page) => page.getByRole('status').getByText('saved').waitFor();
+
+test('what the server has made of a field shows only once the user leaves it', async (t) => {
+  const texts = { 1: '{"title":"Tea","text":""}' };
+  const page = await openPage(
+    t,
+    storeOf(texts, (text) => text.replace(/ +"/g, '"')),
+  );
+  await start(page);
+  await saved(page);
+  const text = page.getByLabel('Text');
+  for (const keys of ['Green ', 'tea ']) {
+    await text.pressSequentially(keys);
+    await saved(page);
+  }
+  assert.deepEqual(
+    [await text.inputValue(), JSON.parse(texts[1]).text],
+    ['Green tea ', 'Green tea'],
+  );
+  await page.keyboard.press('Shift+Tab');
+  await becomes(() => text.inputValue(), 'Green tea');
+});
+
+test('a 19-digit number in a field that the form lacks goes back as it came', async (t) => {
+  const texts = { 1: '{"id":1234567890123456789,"title":"Tea","text":""}' };
+  const page = await openPage(t, storeOf(texts));
+  await start(page);
+  await saved(page);
+  await page.getByLabel('Text').fill('Green');
+  await becomes(() => texts[1], '{"id":1234567890123456789,"title":"Tea","text":"Green"}');
+});
+
+test('undo carries no text into the next record, and undoes what is typed there', async (t) => {
+  const texts = { 1: '{"title":"One","text":"Secret"}', 2: '{"title":"Two","text":""}' };
+  const page = await openPage(t, storeOf(texts));
+  await start(page);
+  await saved(page);
+  const text = page.getByLabel('Text');
+  for (const keys of ['Control+a', 'Control+x']) await text.press(keys);
+  await page.evaluate(() => example.editor.id.set('2'));
+  await becomes(() => page.getByLabel('Title').inputValue(), 'Two');
+  await saved(page);
+  await text.press('Control+z');
+  assert.equal(await text.inputValue(), '');
+  await text.pressSequentially('x');
+  for (let i = 0; i < 3; i++) await text.press('Control+z');
+  await sleep(700);
+  await saved(page);
+  assert.deepEqual([await text.inputValue(), JSON.parse(texts[2]).text], ['', '']);
+});
+
+test('an edit that is unsent when the site data is cleared stays, and is sent', async (t) => {
+  const texts = { 1: '{"title":"Tea","text":""}' };
+  const page = await openPage(t, storeOf(texts));
+  await start(page);
+  await saved(page);
+  await page.context().setOffline(true);
+  await page.getByLabel('Text').fill('Green');
+  await page.waitForFunction(() => example.outbox.entries().length);
+  const session = await page.context().newCDPSession(page);
+  await session.send('Storage.clearDataForOrigin', {
+    origin: new URL(page.url()).origin,
+    storageTypes: 'all',
+  });
+  await page.context().setOffline(false);
+  await becomes(() => JSON.parse(texts[1]).text, 'Green');
+  assert.equal(await page.getByLabel('Text').inputValue(), 'Green');
+});
+
+for (const hasBaseUrl of [false, true]) {
+  test(`XHR reads past the cache of another origin${hasBaseUrl ? ' that an interceptor names' : ''}`, async (t) => {
+    const texts = { 1: '{"title":"Tea","text":""}' };
+    const cors = ({ method }, response, next) => {
+      response.set({
+        'Access-Control-Allow-Origin': '*',
+        'Access-Control-Allow-Methods': 'PUT',
+        'Access-Control-Allow-Headers': 'Content-Type',
+        'Cache-Control': 'max-age=600',
+      });
+      return method === 'OPTIONS' ? response.end() : next();
     };
-    const other = await listen(express().use(cors, notes));
+    const other = await listen(express().use(cors).use('/api', storeOf(texts)));
     t.after(other.close);
     const page = await openPage(t, notes);
-    const complaints = complaintsOf(page);
-    await start(page, { url: `${other.url}/notes/1` });
-    await page.getByRole('status').getByText('saved').waitFor();
-    const warnings = complaints.filter((text) => text.includes('Access-Control-Expose-Headers'));
-    assert.equal(warnings.length, isExposed ? 0 : 1);
+    await start(page, hasBaseUrl ? { baseUrl: other.url } : { url: `${other.url}/api/notes/1` });
+    await saved(page);
+    texts[1] = '{"title":"Theirs","text":""}';
+    await page.evaluate(() => example.editor.note.reload());
+    await becomes(() => page.getByLabel('Title').inputValue(), 'Theirs');
+    await page.getByLabel('Text').fill('Mine');
+    await becomes(() => texts[1], '{"title":"Theirs","text":"Mine"}');
   });
 }

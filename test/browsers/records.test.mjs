@@ -1,40 +1,42 @@
 /* global example */
-// Runs the editors of docs/records.md from their text, against servers that others wrote.
+// Runs the editors of the README and docs/records.md from their text, against servers that others wrote.
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
-import { isDeepStrictEqual } from 'node:util';
-import { until } from '../support/wait.mjs';
+import jsonServer from 'json-server';
+import { listen } from '../../server/listen.mjs';
+import { becomes, until } from '../support/wait.mjs';
 import { ENGINES } from './support/engines.mjs';
-import { bundleEditor, connectionTo, examples, useEditor } from './support/record-page.mjs';
+import {
+  bundleEditor,
+  connectionTo,
+  examples,
+  readmeEditor,
+  useEditor,
+} from './support/record-page.mjs';
 import { startApache, startExpress, startPouchdb } from './support/record-servers.mjs';
 import { inEachEngine } from './support/site.mjs';
 
 assert.equal(examples.length, 3, 'Each example needs a test here');
 
 const scripts = {
-  note: await bundleEditor(examples[0], 'NoteEditor'),
+  note: await bundleEditor(readmeEditor, 'Note'),
+  list: await bundleEditor(examples[0], 'Notes'),
   tags: await bundleEditor(examples[1], 'TagEditor'),
-  todo: await bundleEditor(examples[2], 'TodoEditor'),
+  labels: await bundleEditor(examples[2], 'LabelEditor'),
 };
 
 const SERVERS = [
-  { name: 'Apache', start: startApache, checksVersions: true },
+  { name: 'Apache', start: startApache },
   {
     name: 'express-pouchdb',
     start: startPouchdb,
-    checksVersions: true,
     options: { version: { field: '_rev' } },
   },
-  { name: 'Express', start: startExpress, checksVersions: false },
+  { name: 'Express', start: startExpress },
 ];
 
-const untilEqual = (read, wanted) =>
-  until(async () => isDeepStrictEqual(await read(), wanted)).catch(async () =>
-    assert.deepEqual(await read(), wanted),
-  );
-
-test("the guide's first editor is under 30 lines", () => {
-  assert.ok(examples[0].trim().split('\n').length < 30);
+test("the README's editor is under 30 lines", () => {
+  assert.ok(readmeEditor.trim().split('\n').length < 30);
 });
 
 inEachEngine((openSite, engine) => {
@@ -61,7 +63,7 @@ inEachEngine((openSite, engine) => {
 
   // Each engine meets one server, and the first engine all.
   const isMet = (_, i) => engine === ENGINES[0] || i === ENGINES.indexOf(engine);
-  for (const { name, start, options, checksVersions } of SERVERS.filter(isMet)) {
+  for (const { name, start, options } of SERVERS.filter(isMet)) {
     test(`a note on ${name} is edited offline and on two devices, and deleted`, async (t) => {
       const { stored, newDevice } = await setUp(t, start);
       const laptop = await newDevice(options);
@@ -69,13 +71,13 @@ inEachEngine((openSite, engine) => {
       await note.shows('saved');
       assert.deepEqual(await note.value(), ['Title', 'Text']);
       await note.type('textarea', 'Online');
-      await untilEqual(stored, { title: 'Title', text: 'Online', author: 'Ann' });
+      await becomes(stored, { title: 'Title', text: 'Online', author: 'Ann' });
       await note.shows('saved');
 
       laptop.connection.isDown = true;
       await note.type('textarea', 'Offline');
       await note.reload();
-      await untilEqual(note.value, ['Title', 'Offline']);
+      await becomes(note.value, ['Title', 'Offline']);
       await note.shows('unsent');
       laptop.connection.isDown = false;
       await note.tab.evaluate(() => dispatchEvent(new Event('online')));
@@ -87,16 +89,14 @@ inEachEngine((openSite, engine) => {
       await phone.type('input', 'From the phone');
       await until(async () => (await stored()).title === 'From the phone');
       await note.type('textarea', 'From the laptop');
-      const title = checksVersions ? 'From the phone' : 'Title';
-      await untilEqual(stored, { title, text: 'From the laptop', author: 'Ann' });
-      await untilEqual(note.value, [title, 'From the laptop']);
+      const title = 'From the phone';
+      await becomes(stored, { title, text: 'From the laptop', author: 'Ann' });
+      await becomes(note.value, [title, 'From the laptop']);
 
       await phone.type('textarea', 'Phone wins');
-      if (checksVersions) {
-        await phone.shows('conflict');
-        assert.equal((await stored()).text, 'From the laptop');
-        await phone.click('Keep mine');
-      }
+      await phone.shows('conflict');
+      assert.equal((await stored()).text, 'From the laptop');
+      await phone.click('Keep mine');
       await until(async () => (await stored()).text === 'Phone wins');
       await phone.shows('saved');
 
@@ -124,14 +124,14 @@ inEachEngine((openSite, engine) => {
     });
 
     await saveInOther('textarea', 'Text, longer');
-    await untilEqual(note.value, ['Title', 'Text, longer']);
+    await becomes(note.value, ['Title', 'Text, longer']);
     assert.equal(await caret(), 2);
     await note.type('textarea', 'AB', { atCaret: true });
     await saveInOther('input', 'New title');
-    await untilEqual(note.value, ['New title', 'TeABxt, longer']);
+    await becomes(note.value, ['New title', 'TeABxt, longer']);
     assert.equal(await caret(), 4);
     await note.tab.evaluate(() => example.editor.note.flush());
-    await untilEqual(stored, { title: 'New title', text: 'TeABxt, longer', author: 'Ann' });
+    await becomes(stored, { title: 'New title', text: 'TeABxt, longer', author: 'Ann' });
   });
 
   if (engine !== ENGINES[0]) return;
@@ -145,19 +145,45 @@ inEachEngine((openSite, engine) => {
     for (const { tab } of [laptop, phone])
       await until(() => tab.evaluate(() => example.editor.note.status() === 'saved'));
     await choose(laptop, ['home', 'work']);
-    await untilEqual(stored, { tags: ['home', 'work'] });
+    await becomes(stored, { tags: ['home', 'work'] });
     await choose(phone, ['urgent']);
-    await untilEqual(stored, { tags: ['work', 'urgent'] });
+    await becomes(stored, { tags: ['work', 'urgent'] });
   });
 
-  test("the guide's new record is created, deleted and restored", async (t) => {
+  test('a record whose id the browser chooses is created, deleted and restored', async (t) => {
     const { stored, newDevice } = await setUp(t, startApache, null);
-    const todo = await (await newDevice({ url: '/api/notes/1' }, '/todo')).open();
-    await todo.type('input', 'Buy tea');
-    await untilEqual(stored, { title: 'Buy tea' });
-    await todo.click('Delete');
-    await untilEqual(stored, undefined);
-    await todo.click('Restore');
-    await untilEqual(stored, { title: 'Buy tea' });
+    const note = await (await newDevice({ create: true })).open();
+    await note.shows('unsent');
+    await note.type('input', 'Buy tea');
+    await becomes(stored, { title: 'Buy tea', text: '' });
+    await note.tab.evaluate(() => example.editor.note.remove());
+    await note.shows('missing');
+    await note.tab.evaluate(() => example.editor.note.resolve('mine'));
+    await becomes(stored, { title: 'Buy tea', text: '' });
+  });
+
+  test("the guide's labels are the record's tags", async (t) => {
+    const { stored, newDevice } = await setUp(t, startExpress, { tags: ['home', 'work'] });
+    const note = await (await newDevice({}, '/labels')).open();
+    await becomes(note.value, ['home, work']);
+    await note.type('input', 'home,urgent, ');
+    await becomes(stored, { tags: ['home', 'urgent'] });
+  });
+
+  test("the guide's list shows a new note, which is created and deleted", async (t) => {
+    const router = jsonServer.router({ notes: [{ id: 1, title: 'Tea', text: '' }] });
+    const start = () => listen(jsonServer.create().use(router));
+    const notes = await (await (await setUp(t, start, null)).newDevice({}, '/list')).open();
+    const titles = () => router.db.getState().notes.map(({ title }) => title);
+    await notes.click('New note');
+    await until(async () => (await notes.value()).length);
+    await notes.type('input', 'Rice');
+    await becomes(titles, ['Tea', 'Rice']);
+    await notes.click('Tea');
+    await becomes(notes.value, ['Tea', '']);
+    await notes.click('Rice');
+    await becomes(notes.value, ['Rice', '']);
+    await notes.click('Delete');
+    await becomes(titles, ['Tea']);
   });
 });

@@ -161,7 +161,8 @@ inEachEngine((openSite) => {
       methods.push(request.method);
       tus.handle(Object.assign(request, { url: request.originalUrl }), response);
     });
-    await tab.evaluate(() => page.start().then(page.goOnline));
+    // The address names no owner, so it is taken only in an app without sign-in.
+    await tab.evaluate(() => (page.user.set(null), page.start().then(page.goOnline)));
     await tab.evaluate((file) => page.upload(file), file);
     await until(() => tab.evaluate(() => task.status() === 'done'));
     assert.deepEqual(

@@ -46,8 +46,11 @@ test('uploads: they outlast the network switch and a pause, and the total is tru
   assert.equal(await page.locator('.uploads .running').count(), 0);
 
   await press('Resume');
+  await button(page, 'Cancel holiday-7.mp4').focus();
   await page.getByText('7 done, 1 canceled').waitFor({ timeout: 90_000 });
   await shows('118.0 of 118.0 MB');
+  assert.equal(await page.locator(':focus').getAttribute('aria-label'), 'Done holiday-7.mp4');
+  assert.equal(await page.getByRole('status').textContent(), '7 uploaded, 0 failed');
   const stored = await Promise.all(addresses.map(storedMegabytes));
   assert.deepEqual([stored.length, stored.reduce((sum, size) => sum + size)], [7, 118]);
   await assertShownCodeIsIn(
@@ -61,9 +64,9 @@ test('uploads: leaving asks, a reload goes on, and canceled or refused files are
   const { page, press, shows } = visited;
   await startSamples(visited);
   await page.getByLabel('Network').uncheck();
-  const asked = page.waitForEvent('dialog').then((dialog) => dialog.dismiss());
+  const asked = page.waitForEvent('dialog').then((dialog) => (dialog.dismiss(), dialog.message()));
   await page.getByRole('link', { name: 'Playground' }).press('Enter');
-  await asked;
+  assert.match(await asked, /stop the uploads/);
   await shows('waits for the network');
 
   page.on('dialog', (dialog) => dialog.accept());

@@ -238,7 +238,9 @@ export class QueuedTask<Input, Result> implements TaskRef<Input, Result> {
   }
 
   #end(status: TaskStatus, value: unknown): void {
-    this.job = this.#attempt = this.#retry = undefined;
+    this.job = undefined;
+    this.#attempt = undefined;
+    this.#retry = undefined;
     this.#work?.release();
     untracked(() => {
       this.#isPaused.set(false);

@@ -1,6 +1,6 @@
-import { ChangeDetectionStrategy, Component, inject } from '@angular/core';
+import { ChangeDetectionStrategy, Component, computed, inject } from '@angular/core';
 import { injectTasks, type TaskRef } from 'ngx-xqueue';
-import { tusRetry, tusUpload } from 'ngx-xqueue/tus';
+import { tusUpload } from 'ngx-xqueue/tus';
 import { describeCounts, describeTask, describeTotals } from './describe-uploads';
 import { NETWORK_SWITCH_PROVIDERS, NetworkSwitch } from './network-switch';
 
@@ -15,10 +15,14 @@ export class UploadList {
   readonly uploads = injectTasks(tusUpload({ endpoint: '/api/files', chunkSize: 1_000_000 }), {
     name: 'uploads',
     concurrency: 3,
-    needsNetwork: true,
     stallTimeout: 30_000,
-    retry: tusRetry(),
-    guard: true,
+    cancelOnDestroy: true,
+  });
+
+  /** For screen readers: it changes only when a file ends. */
+  protected readonly news = computed(() => {
+    const { done, failed } = this.uploads.counts();
+    return done + failed ? `${done} uploaded, ${failed} failed` : '';
   });
 
   protected readonly network = inject(NetworkSwitch);
@@ -33,13 +37,15 @@ export class UploadList {
     else this.uploads.pause();
   }
 
-  protected cancelOrRetry(task: TaskRef<File>, { detail }: MouseEvent): void {
+  protected act(task: TaskRef<File>, { detail }: MouseEvent): void {
     if (detail > 1) return;
-    if (this.isUnfinished(task)) task.cancel();
-    else task.retry();
+    if (this.actionOf(task) === 'Cancel') task.cancel();
+    else if (this.actionOf(task) === 'Retry') task.retry();
   }
 
-  protected isUnfinished(task: TaskRef<File>): boolean {
-    return task.status() === 'waiting' || task.status() === 'running';
+  /** A row keeps its button when it ends, so that the focus stays there. */
+  protected actionOf(task: TaskRef<File>): 'Cancel' | 'Retry' | 'Done' {
+    if (task.status() === 'done') return 'Done';
+    return task.status() === 'waiting' || task.status() === 'running' ? 'Cancel' : 'Retry';
   }
 }

@@ -12,8 +12,8 @@ const SAMPLE_MEGABYTES = [14, 22, 18, 12, 16, 24, 12, 20];
     <h1>Uploads that outlast a bad network</h1>
     <p class="muted">
       Files go three at a time to a tus server, which reads slowly, keeps nothing and refuses more
-      than 1 GB. Switch the network off and on, or reload and add the same files: each goes on where
-      it stopped. Pause lets the running ones finish.
+      than 1 GB. Switch the network off and on, or reload and add the same files: an unfinished one
+      goes on where it stopped, and a finished one is a new upload.
     </p>
     <app-upload-list #list class="card">
       <button class="primary" (click)="list.uploads.addAll(makeSamples())">Add sample files</button>
@@ -26,15 +26,12 @@ export class UploadsPage {
   protected readonly code = `readonly uploads = injectTasks(tusUpload({ endpoint: '/api/files', chunkSize: 1_000_000 }), {
   name: 'uploads',
   concurrency: 3,
-  needsNetwork: true,
   stallTimeout: 30_000,
-  retry: tusRetry(),
-  guard: true,
+  cancelOnDestroy: true,
 });
 
 // In the template.
-@let totals = uploads.totals();
-<progress … [value]="totals.done" [max]="totals.total || 1"></progress>
+<progress … [value]="uploads.progress()"></progress>
 @for (task of uploads.tasks(); track task) {
   <progress … [value]="task.progress()"></progress>
 }`;

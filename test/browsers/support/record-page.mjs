@@ -6,10 +6,15 @@ import { until } from '../../support/wait.mjs';
 
 export const examples = examplesOf(pages.get('docs/records.md'));
 
+export const readmeEditor = examplesOf(pages.get('README.md')).find((code) =>
+  code.includes('class Note '),
+);
+
 /** A page that runs a component of the guide. Its `id` is a plain signal, as inputs need the AOT compiler. */
 export const bundleEditor = (code, name) =>
   bundleCode(
     `import '@angular/compiler';
+    import * as http from '@angular/common/http';
     import * as browser from '@angular/platform-browser';
     import * as root from 'ngx-xqueue';
     import * as forms from 'ngx-xqueue/forms';
@@ -17,9 +22,13 @@ export const bundleEditor = (code, name) =>
       .replace('input.required<string>()', "signal('1')")
       .replace(/(injectRecord\(this.form, )(\{[^]*?\})\);/, '$1{ ...$2, ...example.options });')}
     globalThis.example = {
-      async start(options) {
+      async start({ baseUrl = '', ...options }) {
         example.options = options;
-        const providers = [root.provideXQueue(forms.withOwner(() => null), forms.withOutbox())];
+        const addBase = (request, next) => next(request.clone({ url: baseUrl + request.url }));
+        const providers = [
+          http.provideHttpClient(http.withInterceptors([addBase])),
+          root.provideXQueue(forms.withOwner(() => null), forms.withOutbox()),
+        ];
         const app = await browser.createApplication({ providers });
         const host = document.body.appendChild(document.createElement('div'));
         example.editor = app.bootstrap(${name}, host).instance;

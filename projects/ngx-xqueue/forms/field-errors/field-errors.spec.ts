@@ -133,6 +133,7 @@ describe("the server's errors", () => {
         await answer({ title: 'Title', text: 'Text' });
         type('title', 'Late');
         await pass(500);
+        await answer({ title: 'Title', text: 'Text' });
         await answer({ errors: { Title: ['a'] } }, 400);
         expect([note.status(), errorOf('title'), note.fieldErrors()]).toEqual([
           'refused',
@@ -142,6 +143,7 @@ describe("the server's errors", () => {
         type('text', 'Later');
         await pass(500);
         expect([note.status(), errorOf('title')]).toEqual(['unsent', 'a']);
+        await answer({ title: 'Title', text: 'Text' });
         expect(await answer(null)).toEqual({ title: 'Late', text: 'Later' });
         expect([note.status(), errorOf('title'), note.fieldErrors()]).toEqual([
           'saved',
@@ -150,15 +152,23 @@ describe("the server's errors", () => {
         ]);
       });
 
-      it('show when the outbox has the value refused', async () => {
+      it('show when the outbox has the value refused, and the correction takes its place', async () => {
         const destination = TestBed.inject(XOutbox).destination((body) => ({
           method: 'POST',
           url: '/n',
           body,
         }));
-        injectSubmission(destination, { form: source, injector }).submit(read());
+        const save = injectSubmission(destination, { form: source, injector });
+        save.submit(read());
         await answer({ title: ['a'] }, 422);
-        expect(errorOf('title')).toBe('a');
+        expect([errorOf('title'), save.status(), save.error().status]).toEqual([
+          'a',
+          'failed',
+          422,
+        ]);
+        save.submit({ ...read(), title: 'Corrected' });
+        await answer({}, 201);
+        expect([save.status(), TestBed.inject(XOutbox).entries()]).toEqual(['saved', []]);
       });
     });
   }

@@ -3,6 +3,7 @@ import { QUEUE_WATCHER } from '../../angular/monitoring/queue-watcher';
 import type { Author } from '../../angular/owner/owner';
 import { check } from '../../util/options/check';
 import { rules } from '../../util/options/rules';
+import { noop } from '../../util/reporting';
 import { isSameJson } from '../values/change';
 import { BROWSER_OUTBOX } from './browser-outbox-token';
 import type {
@@ -89,6 +90,7 @@ export class XOutbox {
           const entry = this.entries().find((other) => other.id === id);
           return entry?.state === 'parked' ? entry.error : undefined;
         },
+        withdraw: ({ id }) => void this.discard(id).catch(noop),
       },
     };
   }

@@ -25,3 +25,7 @@ export function textToDate(text: string): Date | string {
   if (!isDay) return Number.isNaN(Date.parse(text)) ? text : new Date(text);
   return new Date(Math.max(+new Date(+year, +month - 1, +day), Date.UTC(+year, +month - 1, +day)));
 }
+
+export function isDateText(text: string): boolean {
+  return DAY.test(text) || LOCAL_TIME.test(text);
+}

@@ -18,7 +18,7 @@ import type {
   RecordTerms,
   Snapshot,
 } from '../outbox/records/record-channel';
-import type { Removal } from '../outbox/storage/entry-cache';
+import type { Removal } from '../outbox/storage/removal';
 import { apply, type Change, compose, type Fields } from '../values/change';
 
 const FIRST_BACKOFF_MS = 1000;

@@ -2,6 +2,7 @@ import { Component, signal, viewChild } from '@angular/core';
 import { HttpBackend, provideHttpClient } from '@angular/common/http';
 import { TestBed } from '@angular/core/testing';
 import { FormControl, FormGroup, FormsModule, NgForm } from '@angular/forms';
+import { form, validate } from '@angular/forms/signals';
 import { injectRecord, provideXQueue, withOutbox } from 'ngx-xqueue/forms';
 import { provideXQueueTesting } from 'ngx-xqueue/testing';
 import { formOfControl, formOfSignal, FORMS, NOTE, World } from './devices.spec-helper';
@@ -49,6 +50,31 @@ describe('a form and its record', () => {
   it("fills a signal's fields that begin undefined", async () => {
     const note = await world.edit({}, () => formOfSignal({ title: undefined, text: undefined }));
     expect(note.value()).toEqual({ title: 'Title', text: 'Text' });
+  });
+
+  it('sends a date that has been cleared as null', async () => {
+    server.set(NOTE, { due: '2026-05-09', text: 'Text' });
+    const note = await world.edit({}, () => formOfSignal({ due: '', text: '' }));
+    note.type({ due: '', text: '' });
+    await note.reaches('saved');
+    expect([server.get(NOTE).due ?? null, server.get(NOTE).text, note.value().due]).toEqual([
+      null,
+      '',
+      '',
+    ]);
+  });
+
+  it('is not saved while a box holds what its field cannot take', async () => {
+    const isHalfTyped = signal(false);
+    const note = await world.edit({}, (injector) => ({
+      source: form(
+        signal({ title: '' }),
+        (path) => validate(path.title, () => (isHalfTyped() ? { kind: 'parse' } : null)),
+        { injector },
+      ),
+    }));
+    isHalfTyped.set(true);
+    expect(note.status()).toBe('invalid');
   });
 
   describe('with a Date', () => {

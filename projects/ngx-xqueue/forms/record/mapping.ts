@@ -1,7 +1,7 @@
 import { fieldOf, type Fields, isFields, mapFields } from '../values/change';
 import { snapshot } from '../values/snapshot';
 import { toFields } from './app-values';
-import { dateToText, textToDate } from './dates';
+import { dateToText, isDateText, textToDate } from './dates';
 
 /** The app's functions, for a form that differs from its record. */
 export interface MappingOptions {
@@ -51,6 +51,8 @@ export class Mapping {
 
 function encode(value: unknown, former: unknown): unknown {
   if (value instanceof Date) return dateToText(value, former);
+  // A date's box is '' once it is cleared, which no server takes for a date.
+  if (value === '' && typeof former === 'string' && isDateText(former)) return null;
   if (Array.isArray(value))
     return value.map((row, i) => encode(row, Object(former)[i] ?? Object(former)[0]));
   return isFields(value)

@@ -156,7 +156,7 @@ export class OpenRecord {
     this.local = copy.channel.substitute(this.local);
     // A list's row shows before the outbox has been read.
     const value = copy.isCoherent || (!this.#shownCopy && !copy.isSending) ? copy.value : undefined;
-    if (!value || !this.form.canShow(value)) return;
+    if (!value || !this.form.canShow(copy.snapshot?.value ?? value, !!copy.snapshot?.value)) return;
     beforeMove(apply(this.local, value));
     this.local = this.#movedOnto(value);
     this.#shownCopy = value;

@@ -50,7 +50,8 @@ export class RecordEditor<T, R> {
   });
   readonly #state = computed(() => {
     this.#revision();
-    const hasUnseenEdit = this.#form.hasUnseenEdit() || this.#watcher.hasUncommittedText();
+    const hasUnseenEdit =
+      this.#form.hasUnseenEdit() || this.#watcher.hasUncommittedText() || this.#hasUnparsedText();
     const error = this.#form.error ?? this.#openError;
     const record = this.#wanted.is(this.#record) ? this.#record : undefined;
     return stateOf(record, { error, hasUnseenEdit, isInvalid: this.#validity() === 'invalid' });
@@ -386,6 +387,14 @@ export class RecordEditor<T, R> {
     } catch {
       return 'invalid';
     }
+  }
+
+  #hasUnparsedText(): boolean {
+    return (
+      !!this.#record?.hasShownRecord &&
+      !this.#form.error &&
+      !!this.#watcher.source.hasUnparsedText?.()
+    );
   }
 
   /** What is on the device is safe, sent or not. */

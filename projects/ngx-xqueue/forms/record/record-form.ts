@@ -90,13 +90,14 @@ export class RecordForm {
   }
 
   /** Whether it can show this record, from a server or a list. If not, `error` says why. */
-  canShow(record: Fields): boolean {
+  canShow(record: Fields, isServers: boolean): boolean {
     return this.#guard(() => {
       if (!this.#held) return;
       this.mapping.toForm(record, this.#shape());
       const isUnknown = this.mapping.isOwn || !Object.keys(this.fields).length;
-      this.#hasFitted ||= isUnknown || fits(record, this.fields);
-      if (!this.#hasFitted) throw new Error(`ngx-xqueue: ${MISFIT}.`);
+      if (isUnknown || this.#hasFitted) return;
+      if (!fits(record, this.fields)) throw new Error(`ngx-xqueue: ${MISFIT}.`);
+      this.#hasFitted = isServers;
     });
   }
 

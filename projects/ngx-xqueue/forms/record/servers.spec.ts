@@ -124,6 +124,15 @@ describe('a record, on the API that a team has', () => {
       expect([note.status(), note.value().title, server.writes]).toEqual(['failed', 'K', []]);
     });
 
+    it("fails without the option after a list's row has been shown too", async () => {
+      const note = world.openTab().edit({ initial: () => ({ title: 'Title' }) });
+      await note.reaches('failed');
+      expect([note.value().title, note.error().message]).toEqual([
+        'Title',
+        jasmine.stringContaining('envelope'),
+      ]);
+    });
+
     it('is read from there', async () => {
       await save(await world.edit({ envelope: 'data' }), { text: 'Edit' });
       expect(server.get(NOTE)).toEqual({ id: 1, title: 'Title', text: 'Edit' });
@@ -185,6 +194,20 @@ describe('a record, on the API that a team has', () => {
     await save(note, { text: 'First' });
     expect(await requestsOf(note, { text: 'Second' })).toBe('PUT');
     expect(server.get(NOTE).text).toBe('Second');
+  });
+
+  it('takes the one row that a filter in its address matches', async () => {
+    server.intercept = (request, serve) => {
+      request.url = NOTE;
+      const { body, status } = serve();
+      return status === 404 ? { status: 200, body: [] } : { status, body: body && [body] };
+    };
+    const note = await world.edit({ url: '/notes?id=eq.1' });
+    await save(note, { text: 'Edit' });
+    expect(server.get(NOTE)).toEqual({ id: 1, title: 'Title', text: 'Edit' });
+    server.set(NOTE, undefined);
+    await note.reload();
+    await note.reaches('missing');
   });
 
   it('follows a new record to the Location that the server gives it', async () => {

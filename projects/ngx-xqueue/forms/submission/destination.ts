@@ -8,4 +8,6 @@ export interface Destination<T, R = unknown> {
   write(value: T, author: Author, signal: AbortSignal): R | object;
   /** For a durable one: how the server has refused what was stored with this result. Reactive. */
   refusalOf?(result: R): unknown;
+  /** Gives that up, since a correction has been stored. */
+  withdraw?(result: R): void;
 }

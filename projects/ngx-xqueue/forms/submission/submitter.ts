@@ -41,6 +41,9 @@ export class Submitter<T, R> implements Submission<T, R>, Sender {
   /** Why a value was not accepted, until another is saved. */
   #notAccepted: Save['failure'];
   #wasLastSaved = false;
+  /** The record of the last result, and the values that were submitted while its form showed a refusal. */
+  #resultRecord: Save['record'] | undefined;
+  readonly #corrections = new WeakSet<Save>();
   #recordsLeft = 0;
   #latestOrder = 0;
   #isDestroyed = false;
@@ -58,13 +61,18 @@ export class Submitter<T, R> implements Submission<T, R>, Sender {
     return this.#notAccepted ?? failures.sort((a, b) => a.turn - b.turn).at(-1);
   });
   readonly result = this.#result.asReadonly();
-  readonly error = computed(() => this.#failure()?.error);
+  /** What the outbox has stored may be refused later. */
+  readonly #refusal = computed(() => {
+    const result = this.result();
+    return result && !this.isBusy() ? this.destination.refusalOf?.(result) : undefined;
+  });
+  readonly error = computed(() => this.#failure()?.error ?? this.#refusal());
   readonly isBusy = computed(() => this.#list().some(isUnderWay));
   readonly waiting = computed(() => this.#list().filter(is('waiting')).length);
   readonly status = computed((): SubmissionStatus => {
     if (this.#list().some(is('halted'))) return 'halted';
     if (this.isBusy()) return 'saving';
-    if (this.#failure()) return 'failed';
+    if (this.#failure() || this.#refusal()) return 'failed';
     return this.#wasLastSaved ? 'saved' : 'idle';
   });
   readonly fieldErrors: Submission<T, R>['fieldErrors'];
@@ -180,7 +188,12 @@ export class Submitter<T, R> implements Submission<T, R>, Sender {
     }
     if (ending.status !== 'saved') return ending;
     const result = ending.result as R;
+    const last = untracked(this.#result);
+    const corrects =
+      this.#corrections.has(save) && untracked(() => this.destination.refusalOf!(last!));
+    if (corrects) this.destination.withdraw!(last!);
     this.#result.set(result);
+    this.#resultRecord = save.record;
     this.#wasLastSaved = true;
     this.#notAccepted = undefined;
     if (isLatest) this.#fieldErrors.clear();
@@ -229,6 +242,8 @@ export class Submitter<T, R> implements Submission<T, R>, Sender {
 
     const save = lanes.reserve(fields, key, order);
     if (!this.#isDestroyed) this.#recent.note(fields.laneName ?? this, save, now);
+    if (this.options.form && this.#refusal() && save.record === this.#resultRecord)
+      this.#corrections.add(save);
     this.saves.add(save);
     this.#latestOrder = save.order;
     this.#fieldErrors.onSubmit(save.value);
@@ -256,14 +271,9 @@ export class Submitter<T, R> implements Submission<T, R>, Sender {
       .sort((a, b) => a.failure!.turn - b.failure!.turn);
   }
 
-  /** What the outbox has stored may be refused later. */
   #followRefusals(): void {
-    const refusal = computed(() => {
-      const result = this.result();
-      return result && !this.isBusy() ? this.destination.refusalOf!(result) : undefined;
-    });
     effect(() => {
-      const error = refusal();
+      const error = this.#refusal();
       untracked(() => (error ? this.#fieldErrors.show(error) : this.#fieldErrors.clear()));
     });
   }

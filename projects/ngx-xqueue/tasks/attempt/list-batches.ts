@@ -8,7 +8,8 @@ export class ListBatches {
 
   join(kind: number, unfinishedTasks: number): Batch {
     // More than one tick, and no endless loop.
-    const batch = (this.#batches[kind] ??= { size: unfinishedTasks, ticks: 2, made: 0 });
+    const batch = this.#batches[kind] ?? { size: unfinishedTasks, ticks: 2, made: 0 };
+    this.#batches[kind] = batch;
     batch.made++;
     batch.size = Math.max(batch.size, batch.made);
     return batch;

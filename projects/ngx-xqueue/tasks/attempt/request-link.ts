@@ -53,8 +53,10 @@ export class RequestLink implements TaskLink {
   }
 
   #setWaiting(review: () => void, isWaiting: boolean): void {
-    if (isWaiting) (this.#waiting ??= new Set()).add(review);
-    else if (!this.#waiting?.delete(review)) return;
+    if (!isWaiting && !this.#waiting?.has(review)) return;
+    this.#waiting ??= new Set();
+    if (isWaiting) this.#waiting.add(review);
+    else this.#waiting.delete(review);
     this.host.onWait(this.#waiting.size > 0);
   }
 }

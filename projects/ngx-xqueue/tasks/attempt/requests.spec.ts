@@ -14,6 +14,8 @@ import { defer } from 'rxjs';
 import { times } from '../../testing/harness.spec-helper';
 import { countsOf, read, setUpLists } from '../tasks.spec-helper';
 
+const ROWS = times(60, (i) => i + 1);
+
 describe('a task whose request waits in the throttle', () => {
   let clock, listOf, http, sent, stored, lockedUntil;
 
@@ -43,7 +45,7 @@ describe('a task whose request waits in the throttle', () => {
   async function refusedImport(options = {}, request = (row) => http.post('/api/rows', row)) {
     lockedUntil = clock.now() + 30_000;
     const list = listOf(request, { concurrency: 1, ...options });
-    list.addAll(times(4, (i) => i + 1));
+    list.addAll(ROWS);
     await clock.advance(1000);
     return list;
   }
@@ -51,14 +53,14 @@ describe('a task whose request waits in the throttle', () => {
   it('shows as waiting, outlasts a patience from its first request on, and does not stall', async () => {
     const list = await refusedImport({ stallTimeout: 5000 });
     expect([list.counts(), read(list, 'waitingFor')[0]]).toEqual([
-      countsOf({ waiting: 4 }),
+      countsOf({ waiting: 60 }),
       'server',
     ]);
     await clock.advance(40_000);
     expect([list.counts(), stored, read(list, 'attempts')]).toEqual([
-      countsOf({ done: 4 }),
-      [1, 2, 3, 4],
-      [1, 1, 1, 1],
+      countsOf({ done: 60 }),
+      ROWS,
+      ROWS.map(() => 1),
     ]);
   });
 
@@ -72,7 +74,7 @@ describe('a task whose request waits in the throttle', () => {
       lockedUntil = clock.now() + 5000;
       paused.resume();
       await clock.advance(20_000);
-      expect([list.counts(), stored]).toEqual([countsOf({ done: 4 }), [1, 2, 3, 4]]);
+      expect([list.counts(), stored]).toEqual([countsOf({ done: 60 }), ROWS]);
     });
   }
 

@@ -188,6 +188,24 @@ describe('tusUpload', () => {
     });
   }
 
+  it('goes on at an address as 2.0 has stored it', async () => {
+    const key = [
+      'tusUpload',
+      'ann',
+      ['/files', { filename: 'a.txt' }],
+      'a.txt',
+      10,
+      1,
+      '-2022407714 -296080690',
+    ];
+    localStorage.setItem(
+      `ngx-xqueue upload ${JSON.stringify(key)}`,
+      JSON.stringify({ address: '/files/7', at: Date.now() }),
+    );
+    uploads().add(fileOf());
+    await next('HEAD /files/7');
+  });
+
   it('is not done on the word of a HEAD: it goes once more, and then fails', async () => {
     const task = uploads({}, { retry: undefined }).add(fileOf());
     for (const id of [1, 2]) {

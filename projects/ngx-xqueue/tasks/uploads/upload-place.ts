@@ -24,7 +24,8 @@ export class UploadPlace<Address> {
 
   /** Does nothing more until `release`. */
   claim(): Promise<void> {
-    return (this.#claim ??= this.#take());
+    this.#claim ??= this.#take();
+    return this.#claim;
   }
 
   /** `undefined` forgets it. Storage that is denied or full costs only the resuming after a reload. */

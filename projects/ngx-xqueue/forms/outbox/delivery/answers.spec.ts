@@ -5,8 +5,6 @@ import { never, uncaughtDuring, until } from '../../../testing/harness.spec-help
 import { HANGS, useSite } from '../../site.spec-helper';
 import { useOutboxTabs } from '../outbox-tab.spec-helper';
 
-const PORTAL = { headers: { 'Content-Type': 'text/html' }, body: '<title>Hotel Wi-Fi</title>' };
-
 describe('XOutbox and its answers:', () => {
   let site, tab;
   useSite((made) => (site = made));

@@ -13,7 +13,7 @@ import { injectClock } from '../../../angular/inject-clock';
 import { answerKind } from '../../../answers/answer-kind';
 import { isPage } from '../../../answers/is-page';
 import { isUnanswered } from '../../../answers/read-failure';
-import { isReachable } from '../../../browser/is-reachable';
+import { isBehindPortal, isReachable } from '../../../browser/is-reachable';
 import { readLocal, tryWriteLocal } from '../../../browser/local-storage';
 import { responseBehind } from '../../../http/request/response-behind';
 import { watchClones } from '../../../http/request/watch-redirects';
@@ -73,7 +73,10 @@ export class OriginCheck {
     const isForeign = !!address && address.origin !== location.origin;
     // Whether the page may read this endpoint's answer to a HEAD.
     const key = `${this.name} head ${address?.origin}${address?.pathname.replace(/[^/]*\d[^/]*/g, '*')}`;
-    if (response && !isGateway(response) && !(response.ok && marksOf(response) === portal)) {
+    const isHtml = !!response?.ok && /html/.test(response.headers.get('Content-Type') ?? '');
+    const isPortal =
+      !!response?.ok && (marksOf(response) === portal || (isHtml && (await isBehindPortal())));
+    if (response && !isGateway(response) && !isPortal) {
       if (isForeign) tryWriteLocal(key, 'shown');
       return undefined;
     }

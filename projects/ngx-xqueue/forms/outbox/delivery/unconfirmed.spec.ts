@@ -189,6 +189,18 @@ describe('an outbox entry', () => {
       expect([site.bodies, tab.states()]).toEqual([[1, 2, 3], ['unconfirmed']]);
     });
 
+    it("sends none into a portal that answers for the app's script too", async () => {
+      const headers = { 'Content-Type': 'text/html' };
+      spyOnProperty(document, 'scripts').and.returnValue([{ src: `${location.origin}/main.js` }]);
+      spyOn(window, 'fetch').and.resolveTo(new Response('', { headers }));
+      site.answer = () => PORTAL;
+      site.answerHead = () => ({ headers });
+      await open();
+      await post(1);
+      await site.pass(20_000, 1000);
+      expect([site.bodies, tab.states()]).toEqual([[], ['waiting']]);
+    });
+
     it('has one HEAD for a backlog, which goes where the interceptors send it and fails past them', async () => {
       const failures = [];
       const toApi = (request, next) =>

@@ -1,7 +1,7 @@
 import type { Author } from '../../../angular/owner/owner';
 import type { Change, Fields } from '../../values/change';
-import type { Removal } from '../storage/entry-cache';
-import type { Address } from '../storage/format';
+import type { Removal } from '../storage/removal';
+import type { Address } from '../storage/address';
 
 /** What the server had at one moment. */
 export interface Snapshot {

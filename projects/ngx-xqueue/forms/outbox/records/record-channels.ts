@@ -1,5 +1,4 @@
 import { signal, untracked } from '@angular/core';
-import { entries } from '../../../all-entries';
 import { listen } from '../../../angular/listen';
 import { localKeysAfter, readLocalJson } from '../../../browser/local-storage';
 import { CancelError } from '../../../util/errors';
@@ -9,7 +8,7 @@ import type { EntryWriter } from '../entry-writer';
 import type { OutboxContext } from '../outbox-context';
 import { captureBody } from '../storage/body';
 import { asGiven, checkHeaders, checkUrl, createEntry, resolveUrl } from '../storage/create-entry';
-import type { Removal } from '../storage/entry-cache';
+import type { Removal } from '../storage/removal';
 import { isReadable, laneKeyOf } from '../storage/format';
 import type { PendingEdit, RecordChannel, RecordListener, RecordTerms } from './record-channel';
 import { addressOfLane, draftPrefix, laneOfAddress } from './record-lane';

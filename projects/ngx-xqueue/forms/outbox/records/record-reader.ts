@@ -5,7 +5,8 @@ import { defaultVerdict, failure, type Failure } from '../delivery/classify-answ
 import { type Answer, type Attempt, EntrySender } from '../delivery/entry-sender';
 import type { OutboxContext } from '../outbox-context';
 import { urlOf } from '../storage/create-entry';
-import type { Address, StoredEntry } from '../storage/format';
+import type { Address } from '../storage/address';
+import type { StoredEntry } from '../storage/format';
 import { isHtml } from '../storage/response-copy';
 import type { Traits } from './record-board';
 import type { RecordShape, Snapshot } from './record-channel';

@@ -13,7 +13,8 @@ import {
 import { isTidied } from '../../values/tidied';
 import { isGone } from '../delivery/classify-answer';
 import { resolveUrl } from '../storage/create-entry';
-import type { Address, StoredEntry } from '../storage/format';
+import type { Address } from '../storage/address';
+import type { StoredEntry } from '../storage/format';
 import { bodyOf, isHtml } from '../storage/response-copy';
 import type { Traits } from './record-board';
 import type { RecordEdit, RecordShape, Snapshot } from './record-channel';

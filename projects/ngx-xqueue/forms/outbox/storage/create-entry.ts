@@ -5,7 +5,8 @@ import { toJson } from '../../values/json';
 import { localIdsIn } from '../../values/local-id';
 import type { OutboxSettings } from '../options';
 import type { OutboxChanges, OutboxRequest } from '../types';
-import { type Address, DEFAULT_LANE, LATEST_VERSION, type StoredEntry } from './format';
+import type { Address } from './address';
+import { DEFAULT_LANE, LATEST_VERSION, type StoredEntry } from './format';
 import { hasKey, randomUuid, withKey } from './idempotency-key';
 
 declare const ngDevMode: unknown;

@@ -1,7 +1,7 @@
 import { signal, untracked } from '@angular/core';
 import type { Clock } from '../../../util/clock';
 import type { RecordEdit } from '../records/record-channel';
-import type { OutboxDelivery, OutboxEntry, OutboxFailure } from '../types';
+import type { OutboxEntry, OutboxFailure } from '../types';
 import type { Database } from './database';
 import {
   type EntryAddress,
@@ -16,6 +16,7 @@ import {
   toOutboxEntry,
 } from './format';
 import type { EntryUpdate } from './records';
+import type { Removal } from './removal';
 import { copyResponse, restoreResponse } from './response-copy';
 import type { RemovedMessage, TabMessage, TabMessages } from './tab-messages';
 
@@ -47,9 +48,6 @@ const UNCLAIMED: OutboxFailure = {
   status: 0,
   message: 'The entry is from before the app named its users. retry() sends it as this user',
 };
-
-/** How an entry left the outbox. */
-export type Removal = OutboxDelivery | { readonly status: 'replaced'; readonly by: string };
 
 export interface EntryCacheEvents {
   /** The first entry of this lane may have changed. */

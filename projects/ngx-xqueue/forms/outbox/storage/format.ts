@@ -48,8 +48,6 @@ export interface StoredEntry {
   readonly hold?: { readonly from: number; readonly until: number };
 }
 
-export type Address = Pick<StoredEntry, 'url' | 'resolvedUrl'>;
-
 /** A record of the store `bodies`, under the key that `idKey` gives: what became of a creation. */
 export interface KnownId {
   /** A local id, or the address of a record that has been created at another. */

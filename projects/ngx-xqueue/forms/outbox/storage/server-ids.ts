@@ -2,7 +2,8 @@ import { signal, untracked } from '@angular/core';
 import { replaceLocalIds, type ServerId } from '../../values/local-id';
 import { asGiven } from './create-entry';
 import type { Database } from './database';
-import type { Address, KnownId } from './format';
+import type { Address } from './address';
+import type { KnownId } from './format';
 import type { TabMessages } from './tab-messages';
 
 /** What the server has made of local ids, and of records' addresses. Its methods that read are reactive. */

@@ -55,6 +55,14 @@ export class FieldSource<T> implements Source<T> {
     return fieldsOf(this.#root).some(holdsTextBack);
   }
 
+  hasUnparsedText(): boolean {
+    const isUnparsed = (field: Field): boolean =>
+      !!field()
+        .errors?.()
+        .some(({ kind }) => kind === 'parse');
+    return !this.#root().valid() && fieldsOf(this.#root).some(isUnparsed);
+  }
+
   commitText(): void {
     for (const field of fieldsOf(this.#root).filter(holdsTextBack)) {
       field().value.set(field().controlValue!());

@@ -16,7 +16,9 @@ export interface Source<T> {
   isGroup?(path: readonly string[]): boolean;
   /** Whether the user has typed text that is not in the value yet. */
   hasUncommittedText?(): boolean;
-  /** Puts such text into the value. */
+  /** Whether a box holds text that is no value of its type, such as half a date. */
+  hasUnparsedText?(): boolean;
+  /** Puts uncommitted text into the value. */
   commitText?(): void;
   /** Such text is in the element that has the focus, which not every browser blurs on removing it. */
   noteFocusedText?(): void;
