@@ -93,14 +93,14 @@ export const withRoutesSetUp = (config, queueOptions = '{}') =>
   config
     .replace(
       "import { autoThrottle } from 'ngx-xqueue/auto';",
-      `import { provideXQueue, withQueue } from 'ngx-xqueue';
+      `import { provideXQueue, withOwner, withQueue } from 'ngx-xqueue';
 import { withDevtools } from 'ngx-xqueue/devtools';
 import { withHttpRoutes, xQueueInterceptor } from 'ngx-xqueue/http';`,
     )
     .replace(
       'autoThrottle()]))',
       `xQueueInterceptor])),
-    provideXQueue(withQueue('api', ${queueOptions}), withHttpRoutes([{ queue: 'api', adaptive: true }]), withDevtools())`,
+    provideXQueue(withQueue('api', ${queueOptions}), withHttpRoutes([{ queue: 'api', adaptive: true }]), withOwner(() => null), withDevtools())`,
     );
 
 /** Adds tracing to a config of `withRoutesSetUp`. */

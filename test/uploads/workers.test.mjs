@@ -178,12 +178,12 @@ for (const [name, start] of Object.entries(SERVERS)) {
       await pick(large);
       await becomes(server.unfinished, 3);
       await page.evaluate(() => user.set('ann'));
-      await becomes(rows, ['canceled']);
+      await becomes(rows, []);
       ration.allow(Infinity);
       await pick(twins[1], large);
       await ends();
       await pick(twins[0]);
-      assert.deepEqual(await ends(), ['canceled', 'done', 'done', 'done']);
+      assert.deepEqual(await ends(), ['done', 'done', 'done']);
 
       const paths = [large, ...twins, ...small];
       await hasJust(...paths);
@@ -243,6 +243,15 @@ for (const [name, start] of Object.entries(SERVERS)) {
       await hasJust(twins[1], empty);
     });
 
+    test('a pause while the last answer is on its way stores no second copy', async (t) => {
+      const link = {};
+      const { server, pick, call, ends, hasJust } = await openUploads(t, start, link);
+      server.beforeLastAnswer = () => call('pause').then(() => sleep(300));
+      await pick(small[2]);
+      assert.deepEqual(await ends(), ['done']);
+      await hasJust(small[2]);
+    });
+
     test('two tabs do not share an upload', async (t) => {
       const link = rationedLink();
       const { page, context, server, pick, ends, hasJust } = await openUploads(t, start, link);
@@ -277,6 +286,15 @@ test('S3: an ETag that CORS hides and a signature that has expired cost no file'
   await pick(small[0]);
   assert.deepEqual([await ends(), statuses], [['done'], [403, 200]]);
   await hasJust(small[0]);
+});
+
+test('S3: a completion whose answer is lost stores no second copy', async (t) => {
+  const { server, pick, ends, hasJust } = await openUploads(t, startS3, {});
+  const statuses = [504];
+  server.beforeLastAnswer = (response) => response.status(statuses.shift() ?? 200);
+  await pick(small[2]);
+  assert.deepEqual([await ends(), statuses], [['done'], []]);
+  await hasJust(small[2]);
 });
 
 test('the plain POST shows a refusal on its row, and the rest go on', async (t) => {

@@ -88,7 +88,7 @@ export function injectTasks<Input, Value>(
     cancelOnDestroy,
     ...others
   } = rest;
-  const { priority, cost, lane, timeout, maxWait, transit, retry = own?.retry, ...limits } = others;
+  const { priority, cost, lane, timeout, maxWait, transit, retry, ...limits } = others;
   const defaults = checkOptions({ priority, cost, lane, timeout, maxWait, transit, retry });
   const settings = checkOptions(
     { needsNetwork, stallTimeout, guard, weigh, cancelOnDestroy },
@@ -104,7 +104,13 @@ export function injectTasks<Input, Value>(
   return keepAlive(
     settings,
     () =>
-      new QueuedTaskList(chooseQueue(queue, limits), { ...settings, worker, defaults, ownsQueue }),
+      new QueuedTaskList(chooseQueue(queue, limits), {
+        ...settings,
+        worker,
+        defaults,
+        ownsQueue,
+        workerRetry: own?.retry,
+      }),
   );
 }
 

@@ -89,17 +89,33 @@ describe("a component's task list", () => {
     expect(statuses()).toBe('canceled canceled canceled canceled');
   });
 
-  it('starts nothing as the next user, and takes the first for no change', async () => {
+  it("neither starts, retries nor shows a user's tasks for the next, and takes the first for no change", async () => {
     const { list, statuses } = open();
+    const anns = list.tasks();
     user.set('ann');
     await clock.advance(150);
     user.set('bob');
     await clock.advance(100);
+    anns[3].retry();
     list.add(5);
     await clock.advance(400);
-    expect([statuses().split(' ').slice(2), read(list, 'attempts')]).toEqual([
-      ['canceled', 'canceled', 'done'],
-      [1, 1, 0, 0, 1],
+    expect([statuses(), list.totals().total, anns.map((task) => task.attempts())]).toEqual([
+      'done',
+      1,
+      [1, 1, 0, 0],
     ]);
+
+    user.set('ann');
+    anns[3].retry();
+    await clock.advance(100);
+    expect([list.tasks(), list.totals().done, anns[2].status()]).toEqual([
+      anns,
+      anns[1].status() === 'done' ? 3 : 2,
+      'canceled',
+    ]);
+  });
+
+  it('names a guard that is listed without being called', () => {
+    expect(() => unsavedWorkGuard({}, {}, {})).toThrowError(TypeError, /unsavedWorkGuard\(\)/);
   });
 });

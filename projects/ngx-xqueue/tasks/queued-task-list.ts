@@ -34,6 +34,7 @@ export interface ListSettings<Input> {
   readonly worker: TaskWorker<Input>;
   readonly defaults: TaskListAddOptions;
   readonly ownsQueue: boolean;
+  readonly workerRetry: QueueAddOptions['retry'];
   readonly needsNetwork?: boolean;
   readonly stallTimeout?: number;
   readonly guard?: boolean;
@@ -65,6 +66,7 @@ export class QueuedTaskList<Input, Result> implements TaskList<Input, Result> {
   readonly #users = inject(USERS, { optional: true });
   readonly #errorHandler = inject(ErrorHandler, { optional: true });
   #hasUserChanged: (() => boolean) | undefined;
+  readonly #putAway = new Map<() => boolean, readonly QueuedTask<Input, Result>[]>();
   /** Called when the last task ends. Only a list that has outlived its component has one. */
   #onIdle: (() => void) | undefined;
 
@@ -106,7 +108,8 @@ export class QueuedTaskList<Input, Result> implements TaskList<Input, Result> {
     options: TaskListAddOptions = {},
   ): TaskRef<Input, Result>[] {
     const shared = { ...this.#defaults, ...checkOptions(options), throwOnTimeout: true };
-    untracked(() => this.#checkUser());
+    this.#checkUser();
+    this.#hasUserChanged ??= this.#users?.watchUser();
     return Array.from(check('inputs', inputs ?? [], COLLECTION)).map((input) =>
       untracked(() => {
         const task = new QueuedTask(input, { label: labelOf(input), ...shared }, this.#owner);
@@ -159,10 +162,27 @@ export class QueuedTaskList<Input, Result> implements TaskList<Input, Result> {
     return untracked(() => unfinished.filter((task) => task.isStopped));
   }
 
+  /** A former user's tasks are canceled, and off the list until that user is back. */
   #checkUser(): void {
-    if (!this.#hasUserChanged?.()) return;
-    this.#hasUserChanged = undefined;
-    this.cancelAll();
+    untracked(() => {
+      const hasChanged = this.#hasUserChanged;
+      if (hasChanged?.()) {
+        const tasks = this.tasks();
+        this.#hasUserChanged = undefined;
+        this.#putAway.set(hasChanged, tasks);
+        this.#remove(tasks);
+      }
+      for (const [isOthers, tasks] of this.#putAway) {
+        if (this.#hasUserChanged || isOthers()) continue;
+        this.#putAway.delete(isOthers);
+        this.#hasUserChanged = isOthers;
+        for (const task of tasks) {
+          this.#tasks.add(task);
+          task.markListed();
+        }
+        this.#tasksVersion.update((version) => version + 1);
+      }
+    });
   }
 
   #createOwner(settings: ListSettings<Input>): TaskOwner<Input, Result> {
@@ -185,7 +205,7 @@ export class QueuedTaskList<Input, Result> implements TaskList<Input, Result> {
       gate,
       network,
       stallTimeout,
-      retry: queue.ɵbinding.options.retry,
+      retry: queue.ɵbinding.options.retry ?? settings.workerRetry,
       checkUser: () => this.#checkUser(),
       joinBatch: (kind) => this.#batches.join(kind, this.#taskOfJob.size),
       onFailure: (error) => this.#onIdle && this.#errorHandler?.handleError(error),
@@ -209,7 +229,6 @@ export class QueuedTaskList<Input, Result> implements TaskList<Input, Result> {
     if (this.#taskOfJob.size) return;
     this.#page?.setHasWork(this.#unfinished, false);
     this.#batches.startAnew();
-    this.#hasUserChanged = undefined;
     // An observer must not change the queue.
     if (this.#onIdle) queueMicrotask(() => this.#taskOfJob.size || this.#onIdle!());
   }
@@ -234,7 +253,6 @@ export class QueuedTaskList<Input, Result> implements TaskList<Input, Result> {
     if (given?.signal?.aborted || port.state.isDestroyed) task.markCanceled();
     this.#taskOfJob.set(job, task);
     this.#batches.noteTask();
-    this.#hasUserChanged ??= this.#users?.watchUser();
     if (this.#taskOfJob.size === 1) this.#page?.setHasWork(this.#unfinished, true);
     port.submit(job, given);
     if (job.state === 'ended') this.#forget(job);

@@ -22,7 +22,7 @@ export interface TaskOwner<Input, Result> {
   readonly gate: ListGate;
   readonly network: NetworkWatch | undefined;
   readonly stallTimeout: number | undefined;
-  /** That of the queue. */
+  /** That of the queue, or else of the worker. */
   readonly retry: RetryOptions | undefined;
   /** Cancels the tasks if their user has changed. */
   checkUser(): void;
@@ -115,6 +115,7 @@ export class QueuedTask<Input, Result> implements TaskRef<Input, Result> {
 
   retry(): void {
     untracked(() => {
+      this.#owner.checkUser();
       if (this.job || this.status() === 'done' || this.#isRemoved) return;
       // The signal that canceled the task would cancel it again at once.
       if (this.#options.signal?.aborted) this.#options = { ...this.#options, signal: undefined };
@@ -178,6 +179,12 @@ export class QueuedTask<Input, Result> implements TaskRef<Input, Result> {
   /** The error that the job is about to get is the reason for a cancellation. */
   markCanceled(): void {
     this.#wasCanceled = true;
+  }
+
+  /** It is back on the list. */
+  markListed(): void {
+    this.#isRemoved = false;
+    this.#update(this.#progress());
   }
 
   /** It has left the list. */

@@ -3,6 +3,7 @@
 // - `recipe`, `edit`: the guide's class for it, and what changes in its text
 // - `accepted()`: resolves the name and the checksum of each file that it has accepted
 // - `unfinished()`: resolves how many other uploads it has, which `dropUnfinished()` deletes
+// - `beforeLastAnswer`: set it to a function, which is awaited once the server has accepted a file
 // - `refusal`: set it to a status, with which it then refuses each upload's last step
 import { createReadStream, mkdirSync, writeFileSync } from 'node:fs';
 import { S3 } from '@aws-sdk/client-s3';
@@ -29,6 +30,7 @@ export async function startTus(t, link, { isElsewhere = false } = {}) {
       if (server.refusal) throw { status_code: server.refusal, body: 'Refused' };
       unfinished.delete(upload.id);
       accepted.push(upload);
+      await server.beforeLastAnswer?.();
       return {};
     },
   }).on('POST_TERMINATE', (_request, _response, id) => unfinished.delete(id));
@@ -89,9 +91,12 @@ export async function startS3(t, link) {
   const server = {
     settings,
     api: Router()
-      .post('/api/s3/complete', (_, response, next) =>
-        server.refusal ? response.sendStatus(server.refusal) : next(),
-      )
+      .post('/api/s3/complete', (_, response, next) => {
+        if (server.refusal) return response.sendStatus(server.refusal);
+        const json = response.json.bind(response);
+        response.json = async (body) => (await server.beforeLastAnswer?.(response), json(body));
+        return next();
+      })
       .use((await importS3Api())(Bucket, settings)),
     recipe: 'S3Uploads',
     async accepted() {

@@ -25,6 +25,9 @@ export interface UnsavedWorkGuardOptions {
 export function unsavedWorkGuard(
   options: UnsavedWorkGuardOptions = {},
 ): (component: unknown) => Promise<boolean> {
+  // The router would take the function that it gets back for a yes.
+  if (arguments.length > 1)
+    throw new TypeError('ngx-xqueue: call the guard, as in canDeactivate: [unsavedWorkGuard()]');
   const { confirm = askBrowser, maxWait = 2000 } = checkOptions(options, {
     confirm: rules.function,
   });

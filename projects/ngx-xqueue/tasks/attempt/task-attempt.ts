@@ -26,11 +26,15 @@ const ANY_NUMBER: Rule = {
   accepts: (value) => typeof value === 'number',
 };
 
+/** A server may scan or assemble a whole upload before it answers, and a retry would send it anew. */
+const LAST_ANSWER_FACTOR = 10;
+
 /** One call of a worker, with its progress and its requests. */
 export class TaskAttempt {
   readonly requests: RequestLink;
   #watch: StallWatch | undefined;
   #progress = 0;
+  #isResumable = false;
 
   constructor(private readonly host: AttemptHost) {
     this.requests = new RequestLink({
@@ -48,10 +52,10 @@ export class TaskAttempt {
     if (stallTimeout === Infinity) return this.#callWorker(attempt);
     const controller = new AbortController();
     const { signal } = controller;
+    const allowed = (): number =>
+      stallTimeout * (this.#isResumable && this.#progress === 1 ? LAST_ANSWER_FACTOR : 1);
     const onStall = (): void =>
-      controller.abort(
-        new TimeoutError(`ngx-xqueue: a task made no progress for ${stallTimeout} ms`),
-      );
+      controller.abort(new TimeoutError(`ngx-xqueue: a task made no progress for ${allowed()} ms`));
     const stopWatching = (): void => {
       this.#watch?.stop();
       this.#watch = undefined;
@@ -60,7 +64,7 @@ export class TaskAttempt {
       stopWatching();
       controller.abort(attempt.signal.reason);
     });
-    this.#watch = new StallWatch(clock, () => stallTimeout, onStall);
+    this.#watch = new StallWatch(clock, allowed, onStall);
     this.#watch.start();
     return new Promise((resolve, reject) => {
       // After any other abort, the lane stays busy until the worker has returned.
@@ -80,6 +84,7 @@ export class TaskAttempt {
       attempt,
       setProgress: (progress) => this.#report(progress, false),
       ɵresumable: (work) => {
+        this.#isResumable = true;
         host.onResumable(work);
         return { task: host.task, link, resumeAt: (progress) => this.#report(progress, true) };
       },

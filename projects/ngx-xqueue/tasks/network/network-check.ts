@@ -4,16 +4,19 @@ import { isBehindPortal, isReachable } from '../../browser/is-reachable';
 /** Tells an outage from a dead address: in an outage, an origin that is known to answer does not. */
 export class NetworkCheck {
   readonly #answered = new Set([location.origin]);
-  readonly #observer = new PerformanceObserver((entries) => this.#take(entries.getEntries()));
+  /** jsdom has none. */
+  readonly #observer: PerformanceObserver | undefined =
+    globalThis.PerformanceObserver &&
+    new PerformanceObserver((entries) => this.#take(entries.getEntries()));
 
   constructor() {
-    this.#observer.observe({ type: 'resource', buffered: true });
+    this.#observer?.observe({ type: 'resource', buffered: true });
   }
 
   /** Whether the network is up, although a request has failed in this way. */
   async isUp(failure: FailureReading | undefined): Promise<boolean> {
     if (failure?.isPage) return !(await isBehindPortal());
-    this.#take(this.#observer.takeRecords());
+    this.#take(this.#observer?.takeRecords() ?? []);
     const url =
       failure?.url && URL.canParse(failure.url, document.baseURI)
         ? new URL(failure.url, document.baseURI)
@@ -23,7 +26,7 @@ export class NetworkCheck {
   }
 
   stop(): void {
-    this.#observer.disconnect();
+    this.#observer?.disconnect();
   }
 
   #take(entries: PerformanceEntry[]): void {

@@ -45,6 +45,8 @@ export interface UploadAttempt<Address> {
   /** Says how many bytes the server has from earlier attempts, and how many have gone in all. */
   resumeAt(bytes: number): void;
   report(bytes: number): void;
+  /** While the server may have it all, a pause waits: a stop could not tell whether it was accepted. */
+  setFinishing(isFinishing: boolean): void;
 }
 
 /** What a task keeps from one attempt to the next. */
@@ -91,6 +93,9 @@ export function resumableWorker<Input extends Blob, Address, Result>(
     const user = owner.author().id;
     const controller = new AbortController();
     const { signal } = controller;
+    let isFinishing = false;
+    let pause: unknown;
+    const obeyPause = (): void => void (pause && !isFinishing && controller.abort(pause));
     const release = (): void => {
       memory.places.forEach((place) => place.release());
       memory.run = {};
@@ -104,7 +109,10 @@ export function resumableWorker<Input extends Blob, Address, Result>(
       if (isOwn) await settle(() => protocol.discard(address), new AbortController().signal);
     };
     const resumption = ɵresumable?.({
-      stop: (reason) => controller.abort(reason),
+      stop: (reason) => {
+        pause = reason;
+        obeyPause();
+      },
       release,
       // A part that cannot be deleted is left for the server to expire.
       discard: () => memory.places.forEach((place) => void discard(place).catch(noop)),
@@ -129,6 +137,10 @@ export function resumableWorker<Input extends Blob, Address, Result>(
         call: (make) => settle(make, signal, resumption?.link),
         resumeAt: (bytes) => (resumption?.resumeAt ?? setProgress)(bytes / file.size),
         report: (bytes) => setProgress(bytes / file.size),
+        setFinishing: (value) => {
+          isFinishing = value;
+          obeyPause();
+        },
       });
       place.keep(undefined);
       place.release();

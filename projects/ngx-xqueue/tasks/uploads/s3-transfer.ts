@@ -11,6 +11,8 @@ import { missingHeader, pageError } from './upload-errors';
 const SMALLEST_PART = 5 * 1024 * 1024;
 const MOST_PARTS = 10_000;
 const PARTS_AT_ONCE = 4;
+/** A browser has no more for one host, and a part that waits for one would seem to stall. */
+const CONNECTIONS = 6;
 
 const UPLOAD: Rule = {
   description: 'JSON data that names the upload',
@@ -21,8 +23,11 @@ const PARTS: Rule = {
   accepts: (value) => Array.isArray(value) && value.every((part) => part?.PartNumber && part.ETag),
 };
 
-/** By task: the parts of an upload that only has to be completed. */
+/** By its place: the parts of an upload whose completion has had no clear answer. */
 const whole = new WeakMap<object, S3Part[]>();
+
+/** How many of this page's files are going. */
+let transfers = 0;
 
 /** One attempt at a multipart upload. */
 export class S3Transfer<Input extends Blob, Upload, Result> {
@@ -41,25 +46,37 @@ export class S3Transfer<Input extends Blob, Upload, Result> {
     );
   }
 
-  async run(mayStartAnew = true): Promise<Result> {
+  async run(): Promise<Result> {
+    const { place } = this.attempt;
+    transfers++;
+    return this.#upload()
+      .catch((error) =>
+        place.address === undefined && isGone(error) ? this.#upload() : Promise.reject(error),
+      )
+      .finally(() => transfers--);
+  }
+
+  async #upload(): Promise<Result> {
     const { api, attempt } = this;
-    const { place, run } = attempt;
+    const { place } = attempt;
     const isNew = place.address === undefined;
     if (isNew) {
-      whole.delete(run);
+      whole.delete(place);
       place.keep(check('create()', await this.#ask(() => api.create(this.file)), UPLOAD));
     }
     const upload = place.address!;
     try {
       const parts =
-        whole.get(run) ??
+        whole.get(place) ??
         (await this.#sendParts(upload, isNew ? new Map() : await this.#list(upload)));
-      whole.set(run, parts);
+      whole.set(place, parts);
+      attempt.setFinishing(true);
+      attempt.resumeAt(this.file.size);
       return await this.#ask(() => api.complete(upload, parts));
     } catch (error) {
-      if (!isGone(error)) throw error;
-      place.keep(undefined);
-      if (mayStartAnew) return this.run(false);
+      if (!attempt.signal.aborted && !readFailure(error)?.mayPass) whole.delete(place);
+      if (isGone(error)) place.keep(undefined);
+      attempt.setFinishing(false);
       throw error;
     }
   }
@@ -94,11 +111,19 @@ export class S3Transfer<Input extends Blob, Upload, Result> {
         await send(number, false);
       }
     };
-    const sendInTurn = async (): Promise<void> => {
-      while (missing.length && !errors.length)
-        await send(missing.shift()!).catch((error) => errors.push(error));
-    };
-    await Promise.all(Array.from({ length: PARTS_AT_ONCE }, sendInTurn));
+    const inFlight = new Set<Promise<unknown>>();
+    while (inFlight.size || (missing.length && !errors.length)) {
+      const share = Math.min(PARTS_AT_ONCE, Math.floor(CONNECTIONS / transfers) || 1);
+      for (const number of errors.length
+        ? []
+        : missing.splice(0, Math.max(0, share - inFlight.size))) {
+        const part: Promise<unknown> = send(number)
+          .catch((error) => errors.push(error))
+          .then(() => inFlight.delete(part));
+        inFlight.add(part);
+      }
+      await Promise.race(inFlight);
+    }
     if (errors.length) throw errors[0];
 
     const listed = [...tags.values()].includes(undefined) ? await this.#list(upload) : tags;

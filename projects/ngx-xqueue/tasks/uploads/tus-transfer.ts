@@ -58,6 +58,7 @@ export class TusTransfer {
         isGone(error) || readFailure(error)?.status === 403 || (await this.#isDead(url, error));
       return isLost ? undefined : Promise.reject(error);
     });
+    this.attempt.signal.throwIfAborted();
     if (offset !== undefined && offset < this.file.size) return offset;
     place.keep(undefined);
     if (offset === undefined) return undefined;
@@ -109,7 +110,12 @@ export class TusTransfer {
         'Content-Type': 'application/offset+octet-stream',
       };
       const chunk = file.slice(offset, Math.min(offset + this.server.chunkSize, file.size));
-      const onBytes = (bytes: number): void => attempt.report(offset + bytes);
+      // Without progress events, any moment of the last chunk may be its end.
+      attempt.setFinishing(offset + chunk.size === file.size);
+      const onBytes = (bytes: number): void => {
+        attempt.report(offset + bytes);
+        attempt.setFinishing(offset + bytes >= file.size);
+      };
       const response = await this.#ask('PATCH', url, headers, chunk, onBytes).catch((error) => {
         if (isGone(error)) attempt.place.keep(undefined);
         throw error;

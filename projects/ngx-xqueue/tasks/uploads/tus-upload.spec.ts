@@ -268,6 +268,19 @@ describe('tusUpload', () => {
     });
   }
 
+  it('lets the last answer come, through a pause and a long silence', async () => {
+    const list = uploads({}, { stallTimeout: 30_000 });
+    const task = list.add(fileOf());
+    await create();
+    const patch = await next('PATCH /files/1');
+    patch.event({ type: HttpEventType.UploadProgress, loaded: 10, total: 10 });
+    list.pause();
+    await clock.advance(120_000);
+    patch.flush('', { status: 204, statusText: 'OK', headers: offset(10) });
+    await until(() => task.status() === 'done');
+    expect(task.attempts()).toBe(1);
+  });
+
   it('deletes its part on remove', async () => {
     (await breakOff(uploads())).remove();
     await answer('DELETE /files/1', 204);

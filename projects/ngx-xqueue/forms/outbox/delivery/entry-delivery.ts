@@ -14,7 +14,7 @@ import type { CachedEntry } from '../storage/entry-cache';
 import { isReadable, type StoredEntry } from '../storage/format';
 import type { EntryRecords } from '../storage/records';
 import { toHttpResponse } from '../storage/response-copy';
-import type { OutboxEntry, OutboxFailure } from '../types';
+import type { OutboxFailure } from '../types';
 import { AttemptHistory } from './attempt-history';
 import { classifyAnswer, failure, type Failure, leavesOpen, type Verdict } from './classify-answer';
 import { messageOf } from './describe-answer';
@@ -310,7 +310,7 @@ export class EntryDelivery {
       cache.applyRecord(item, await database.entry(item));
     }
     this.#report({ outcome: state, entry: item.entry, status: error.status });
-    if (stop.isUnconfirmed && cache.has(item)) app.report(unconfirmedError(item.entry));
+    if (stop.isUnconfirmed && cache.has(item)) app.report(unconfirmedError(item));
     return undefined;
   }
 
@@ -349,9 +349,10 @@ function obeyHold({ history, record }: EntryTurn): void {
   if (left) throw new TryAgain(left);
 }
 
-function unconfirmedError(entry: OutboxEntry): Error {
+function unconfirmedError({ entry, edit }: CachedEntry): Error {
+  const url = withoutSecrets(edit?.createAt?.url ?? entry.url!);
   return new Error(
-    `ngx-xqueue: the outbox cannot tell whether ${entry.method} ${withoutSecrets(entry.url!)} has been applied, and keeps it as "unconfirmed". Call confirm, retry or discard with the id ${entry.id}.`,
+    `ngx-xqueue: the outbox cannot tell whether ${entry.method} ${url} has been applied, and keeps it as "unconfirmed". Call confirm, retry or discard with the id ${entry.id}.`,
     { cause: entry },
   );
 }
