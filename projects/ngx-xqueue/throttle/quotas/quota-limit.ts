@@ -4,7 +4,7 @@ import { Amount, type Endpoint, type Flight, oneAtATime, type Traffic } from '..
 import type { ServerFeedback } from '../feedback/read-feedback';
 import { keyOf, type ReportedQuota } from '../headers/reported-quota';
 import { ROUNDING } from '../headers/rounding';
-import type { Counter } from './counter';
+import { type Counter, levelOf } from './counter';
 import { InFlightSum } from './in-flight-sum';
 import { Policy } from './policy';
 
@@ -118,7 +118,8 @@ export class QuotaLimit {
 
   /**
    * Until when a request leaves the last tenth of a quota to others, if that has no room for it and
-   * for so many `behind` it.
+   * for so many `behind` it. Each report holds it only until its own reset, since the lowest and the
+   * latest may be of different windows.
    */
   reservedUntil(endpoint: Endpoint, cost: number, behind: number, now: number): number {
     let time = -Infinity;
@@ -126,18 +127,20 @@ export class QuotaLimit {
       const own = policy.members.get(endpoint)?.counter;
       const isShared = this.isShared(policy, endpoint) && policy.shared.reports.length > 0;
       const counter = isShared ? policy.shared : own;
-      const report = counter?.reports.at(-1);
-      if (!report || this.isKept(policy, now)) continue;
+      if (!counter || this.isKept(policy, now)) continue;
       const inFlight = isShared ? this.sharedInFlight(policy) : endpoint.traffic.inFlight;
       const charge = policy.charge(cost);
       const tenth = Math.round(policy.limit * FREE_SHARE);
       const need = charge + Math.min(tenth, charge * behind);
-      const lack = need + policy.charge(inFlight.cost, inFlight.requests) - counter!.level(now);
-      if (!(lack > 0)) continue;
-      time = Math.max(
-        time,
-        report.refill ? now + lack / report.refill : report.statedResetAt - LAST_CALL,
-      );
+      const held = policy.charge(inFlight.cost, inFlight.requests);
+      for (const report of counter.reports) {
+        const lack = need + held - levelOf(report, now);
+        if (!(lack > 0)) continue;
+        time = Math.max(
+          time,
+          report.refill ? now + lack / report.refill : report.statedResetAt - LAST_CALL,
+        );
+      }
     }
     return time;
   }

@@ -52,6 +52,7 @@ export function createServer(settings, clock, seed) {
     strayShare,
     outages = [],
     locksSignIns,
+    serviceOf,
   } = settings;
   const { service = 80, jitter = [5, 60], isLimited = () => true, isStray } = settings;
   const take = LIMITERS[limiter.kind](limiter);
@@ -75,7 +76,7 @@ export function createServer(settings, clock, seed) {
 
   function serve(request, attempt, answer) {
     const random = seeded(seed * 7919 + request.id * 131 + attempt);
-    const time = random() < slowShare ? 5000 : service;
+    const time = random() < slowShare ? 5000 : (serviceOf?.(request) ?? service);
     counts.sent++;
     const arrive = () => {
       const [status, headers] = judge(request, random);
