@@ -104,11 +104,14 @@ export function crosses(earlier: Change, later: Change): boolean {
 
 /** Of changes made in turn: `theirs`, with each value that a later one has replaced unseen. */
 export function withCrossed(changes: readonly Change[], theirs: Fields): Fields {
+  const { mine } = changes.reduce(compose);
   let all = theirs;
   changes.reduce((earlier, later) => {
     const unseen = apply(earlier, later.base);
     const crossing = { base: rebase(later, unseen).base, mine: unseen };
-    all = yieldTo({ base: earlier.base, mine: overlay(crossing, unseen, earlier.base) }, all);
+    // A value that has come back in the end is not the one that was lost.
+    const lost = { base: mine, mine: overlay(crossing, unseen, mine) };
+    all = yieldTo({ base: earlier.base, mine: apply(lost, earlier.base) }, all);
     return compose(earlier, later);
   });
   return all;
