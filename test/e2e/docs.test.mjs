@@ -53,13 +53,7 @@ test('every link leads to a file and a heading, and no page is left out', () => 
   );
   assert.deepEqual(broken, []);
 
-  // The README lists every guide, and a guide leads to its own reference page.
-  const isListed = (path) => {
-    const guide = path.startsWith('docs/reference/') && path.replace('reference/', '');
-    return guide
-      ? pages.get(guide)?.includes(`(${posix.relative('docs', path)}`)
-      : pages.get('README.md').includes(`(${path})`);
-  };
+  const isListed = (path) => pages.get('README.md').includes(`(${path})`);
   assert.deepEqual(
     [...pages.keys()].filter((path) => !isListed(path)),
     ['README.md'],

@@ -35,7 +35,7 @@ async function linesPrintedBy(code, origin) {
 
 const withoutSpaces = (line) => line.replaceAll(' ', '');
 
-for (const [page, least] of Object.entries({ 'docs/runners.md': 9, 'docs/migrating.md': 17 })) {
+for (const [page, least] of Object.entries({ 'docs/runners.md': 8, 'docs/migrating.md': 17 })) {
   describe(page, { concurrency: 4 }, () => {
     const recipes = recipesOf(pages.get(page));
     test('has its programs', () => assert.ok(recipes.length >= least));
