@@ -1,11 +1,10 @@
 // Builds the manual into dist/site, from the repository's pages and the built package's hover text.
 // With --serve, it then serves the result on loopback.
 import { cpSync, rmSync } from 'node:fs';
-import express from 'express';
 import { build } from 'vitepress';
 import { root } from '../scripts/run.mjs';
-import { listen } from '../server/listen.mjs';
 import { writeApiPages } from './api-pages.mjs';
+import { serveSite } from './serve.mjs';
 
 // VitePress resolves Vue from each page's folder, so the pages are copied to where it is installed.
 const pages = `${root}site/pages/`;
@@ -19,6 +18,6 @@ await writeApiPages(`${pages}api`);
 await build(`${root}site`);
 
 if (process.argv.includes('--serve')) {
-  const { url } = await listen(express().use(express.static(`${root}dist/site`)), 4173);
+  const { url } = await serveSite(4173);
   console.log(`The manual is at ${url}`);
 }

@@ -18,14 +18,14 @@ const pagesIn = (folder) =>
     .sort()
     .map((name) => page(`${folder}/${name}`));
 
-/** In the order of the reader's tasks. A new guide is added here; reference pages are found. */
+/** In the order of the reader's tasks. A new guide is added here; the entry points' pages are found. */
 export const sidebar = [
   {
     text: 'Get started',
-    items: [{ text: 'Install and run', link: '/' }, ...guides('choosing', 'alternatives')],
+    items: [{ text: 'Install and run', link: '/' }, ...guides('choosing')],
   },
-  { text: 'Throttle', items: guides('throttle', 'shared-limits') },
-  { text: 'Save forms', items: guides('records', 'forms', 'outbox') },
+  { text: 'Rate limits', items: guides('throttle', 'shared-limits') },
+  { text: 'Save forms', items: guides('forms', 'records', 'outbox') },
   { text: 'Long work', items: guides('tasks', 'runners') },
   { text: 'Queues', items: guides('angular', 'queues', 'cancelables', 'migrating') },
   {
@@ -36,7 +36,6 @@ export const sidebar = [
     text: 'Reference',
     items: [
       ...guides('api'),
-      { text: 'Exact rules', collapsed: true, items: pagesIn('docs/reference') },
       { text: 'Entry points', link: '/api/', collapsed: true, items: pagesIn('api') },
     ],
   },

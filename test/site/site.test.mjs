@@ -3,14 +3,17 @@ import assert from 'node:assert/strict';
 import { execFileSync } from 'node:child_process';
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { after, test } from 'node:test';
-import express from 'express';
 import { entryPoints } from '../../scripts/entry-points.mjs';
 import { root } from '../../scripts/run.mjs';
-import { listen } from '../../server/listen.mjs';
+import { serveSite } from '../../site/serve.mjs';
 import { complaintsOf, launch } from '../support/browser.mjs';
 import { pages } from '../support/manual.mjs';
 
-const SCREENS = { phone: { width: 375, height: 740 }, desktop: { width: 1440, height: 900 } };
+const SCREENS = {
+  phone: { width: 390, height: 844 },
+  laptop: { width: 1280, height: 800 },
+  desktop: { width: 1600, height: 900 },
+};
 
 // The package is built already, so `predocs` is left out.
 execFileSync('npm', ['run', 'docs', '--ignore-scripts'], { cwd: root, stdio: ['ignore', 2, 2] });
@@ -21,7 +24,7 @@ const htmlByPath = new Map(
     .filter((name) => name.endsWith('.html'))
     .map((name) => [`/${name}`, readFileSync(`${site}/${name}`, 'utf8')]),
 );
-const server = await listen(express().use(express.static(site)));
+const server = await serveSite();
 const browser = await launch();
 after(async () => {
   await browser.close();
@@ -60,13 +63,26 @@ test('every link and image leads to a file of the site, and to a place in it', (
   );
 });
 
-test('the sidebar lists every page', () => {
+test("the sidebar lists every page, in the reader's words", () => {
   const [sidebar] = htmlByPath.get('/index.html').match(/id="VPSidebarNav"[^]*?<\/nav>/);
   const isListed = (path) => sidebar.includes(`href="/${path.replace(/md$/, 'html')}"`);
   assert.deepEqual(
     [...pages.keys()].filter((path) => !isListed(path)),
     ['README.md'],
   );
+  const words = sidebar.replace(/<[^>]*>/g, ' ');
+  for (const word of [/upload/i, /offline/, /429/]) assert.match(words, word);
+});
+
+test('an address needs no .html, and one that leads nowhere gets a page of the site', async (t) => {
+  for (const path of ['/docs/throttle', '/docs/throttle.md']) {
+    const page = await open(t, path, SCREENS.laptop);
+    await page.waitForLoadState('networkidle');
+    await page.getByRole('heading', { level: 1, name: 'Throttle' }).waitFor();
+  }
+  assert.equal((await fetch(`${server.url}/api/ngx-xqueue`)).status, 200);
+  const response = await fetch(`${server.url}/docs/nothing`);
+  assert.deepEqual([response.status, await response.text()], [404, htmlByPath.get('/404.html')]);
 });
 
 test("each entry point's page has every export, with its hover text, and nothing private", () => {
@@ -80,33 +96,61 @@ test("each entry point's page has every export, with its hover text, and nothing
   assert.match(htmlByPath.get('/api/ngx-xqueue.forms.html'), /the editor of one JSON object/);
 });
 
-const GUIDES = { 429: 'throttle', offline: '(outbox|records|forms)', upload: 'tasks' };
+const GUIDES = {
+  429: 'throttle',
+  'prevent 429': 'throttle',
+  'avoid 429 errors': 'throttle',
+  offline: '(outbox|records|forms)',
+  'how do I save a form offline': 'forms.html#save-a-form-offline',
+  upload: 'tasks',
+  resumable: 'tasks.html#resumable-uploads',
+  'continue upload': 'tasks.html#resumable-uploads',
+  'chunk size': 'tasks.html#resume-uploads-with-tus',
+};
 
 test('a search leads first to the right guide', async (t) => {
-  const page = await open(t, '/', SCREENS.desktop);
+  const page = await open(t, '/', SCREENS.laptop);
   await page.waitForLoadState('networkidle');
   await page.getByRole('button', { name: 'Search' }).click();
   const first = page.getByRole('option').first().getByRole('link').first();
-  for (const [word, guide] of Object.entries(GUIDES)) {
-    await page.getByRole('searchbox').fill(word);
-    await first.locator('mark', { hasText: word }).first().waitFor();
-    await page.screenshot({ path: `${root}tmp/screenshots/site-search-${word}.png` });
-    assert.match(await first.getAttribute('href'), new RegExp(`^/docs/${guide}\\.html`), word);
+  for (const [words, guide] of Object.entries(GUIDES)) {
+    await page.getByRole('searchbox').fill('');
+    await first.waitFor({ state: 'detached' });
+    await page.getByRole('searchbox').fill(words);
+    assert.match(await first.getAttribute('href'), new RegExp(`^/docs/${guide}`), words);
   }
+  await page.screenshot({ path: `${root}tmp/screenshots/site-search.png` });
   await first.click();
   await page.waitForURL(/docs\/tasks/);
 });
 
-test('pages fit a phone and a desktop', async (t) => {
+/** The first words of each element that hides a part of itself behind a scroll bar. */
+const cutOff = (page, selector) =>
+  page.$$eval(selector, (elements) =>
+    elements
+      .filter(({ scrollWidth, clientWidth }) => scrollWidth > clientWidth)
+      .map(({ textContent }) => textContent.slice(0, 80)),
+  );
+
+test('pages fit each screen: a phone shows whole tables, and the others whole examples', async (t) => {
   const page = await open(t, '/', SCREENS.desktop);
-  for (const path of ['index', 'docs/throttle', 'api/ngx-xqueue.forms']) {
-    await page.goto(`${server.url}/${path}.html`);
+  const guides = [...pages.keys()].filter((path) => path.startsWith('docs/'));
+  for (const path of [
+    'index',
+    ...guides.map((path) => path.slice(0, -3)),
+    'api/ngx-xqueue.forms',
+  ]) {
+    await page.goto(`${server.url}/${path}.html`, { waitUntil: 'networkidle' });
     for (const [screen, viewport] of Object.entries(SCREENS)) {
       await page.setViewportSize(viewport);
-      const file = `site-${screen}-${path.replaceAll('/', '-')}.png`;
-      await page.screenshot({ path: `${root}tmp/screenshots/${file}`, animations: 'disabled' });
-      const width = await page.evaluate(() => document.documentElement.scrollWidth);
-      assert.ok(width <= viewport.width, `${path} is ${width} px wide on a ${screen}`);
+      if (/index|throttle|api\//.test(path)) {
+        const file = `site-${screen}-${path.replaceAll('/', '-')}.png`;
+        await page.screenshot({ path: `${root}tmp/screenshots/${file}`, animations: 'disabled' });
+      }
+      const where = `${path} on a ${screen}`;
+      assert.deepEqual(await cutOff(page, 'html'), [], where);
+      if (screen === 'phone') assert.deepEqual(await cutOff(page, 'table'), [], where);
+      else if (!path.startsWith('api/')) assert.deepEqual(await cutOff(page, 'pre'), [], where);
     }
   }
 });
