@@ -1,6 +1,6 @@
 import { estimate, type Evidence, type Sample } from './estimate';
 import { cycleOf, gapOf, type Pace, partOf } from './pace';
-import { type Phase, provenPaceOf, UNLIMITED } from './phase';
+import { type Phase, provenPaceOf, type Steady, type Trying, UNLIMITED } from './phase';
 import type { RampLimit } from './ramp-limit';
 import { JITTER, type Stall } from './stall';
 import { tryFaster } from './trials';
@@ -8,8 +8,11 @@ import { tryFaster } from './trials';
 /** Requests this far apart are not in flight together. */
 const LONGEST_SPACING = 100;
 
-/** Requests are spread over this part of a cycle. A window may have them early, and a bucket may not. */
-const SPREAD = { window: 0.5, bucket: 0.95 };
+/**
+ * Requests are spread over this part of a cycle. A window may have them early, and a bucket may not.
+ * What only looks like a window may be a bucket, unless the server has named the wait for its end.
+ */
+const SPREAD = { window: 0.5, namedWindow: 0.1, bucket: 0.95 };
 
 /** Past a guess, the spacing halves with each further count of requests, or each ten if it is small. */
 const LEAST_HASTE_COUNT = 10;
@@ -19,6 +22,12 @@ const MOST_HASTE = 100;
 
 /** A trial lasts long enough for its refusals to have come back. */
 const SHORTEST_TRIAL = 4 * JITTER;
+
+/**
+ * A pace that is far too slow, as after another client's burst, takes long to use up its patience. So
+ * it is also tried after this time for each setback, if that spans so many cycles.
+ */
+const LONGEST_UNTRIED = { time: 10_000, cycles: 3 };
 
 /** A wait of the pace's that is longer than this may be tested by a probe. */
 const LONG_WAIT = 1000;
@@ -46,6 +55,8 @@ export class LimitGuess {
   #accepted = 0;
   /** Only requests that were sent from this time on tell of the next stall. */
   #runStart = -Infinity;
+  /** Whether the last stall was one for which the server named more than its shortest wait. */
+  #wasWaitNamed = false;
   #probeGap = 0;
   #probeAt = Infinity;
   readonly #ramp: RampLimit;
@@ -74,7 +85,8 @@ export class LimitGuess {
   get spacing(): number {
     const phase = this.#phase;
     if (phase.kind === 'unlimited') return 0;
-    const spread = phase.shape !== 'window' && phase.pace.rest ? SPREAD.bucket : SPREAD.window;
+    const asWindow = this.#wasWaitNamed ? SPREAD.namedWindow : SPREAD.window;
+    const spread = phase.shape !== 'window' && phase.pace.rest ? SPREAD.bucket : asWindow;
     return Math.min(gapOf(phase.pace, this.#ramp.latency) * spread, LONGEST_SPACING) / this.#haste;
   }
 
@@ -104,7 +116,7 @@ export class LimitGuess {
       this.#enter({ kind: 'probing', pace, shape, before }, now);
       this.#accepted = pace.count;
       this.#runStart = Math.min(...samples.slice(-pace.count).map(({ sentAt }) => sentAt));
-    } else if (this.#accepted >= phase.patience && now >= this.#since + SHORTEST_TRIAL) {
+    } else if (this.#hasHeld(phase, now)) {
       this.#enter(tryFaster(phase, this.#ramp.latency), now);
     }
   }
@@ -124,6 +136,7 @@ export class LimitGuess {
     const before = this.#phase;
     this.#enter(estimate(before, { ...evidence, samples: this.#runOf(samples) }), resumedAt);
     this.#runStart = resumedAt;
+    this.#wasWaitNamed = evidence.stall.refusedUntil > evidence.stall.triedAt;
     if (!this.pace) this.#ramp.widenTo(evidence.stall.inFlight);
     if (before.kind === 'trying') return;
     const firstGap = Math.max(PROBE_GAP.least, this.provenCycle ?? 0);
@@ -145,6 +158,13 @@ export class LimitGuess {
     if (phase.kind !== 'measuring' && phase.kind !== 'probing') return 1;
     const { count } = phase.pace;
     return 2 ** (Math.max(0, this.#accepted - count) / Math.max(count, LEAST_HASTE_COUNT));
+  }
+
+  #hasHeld({ pace, patience, setbacks }: Steady | Trying, now: number): boolean {
+    const age = now - this.#since;
+    if (this.#accepted >= patience) return age >= SHORTEST_TRIAL;
+    const isShort = LONGEST_UNTRIED.cycles * pace.rest < LONGEST_UNTRIED.time;
+    return isShort && age >= LONGEST_UNTRIED.time * Math.max(1, setbacks);
   }
 
   #waitForWindow(stall: Stall, run: readonly Sample[]): number {

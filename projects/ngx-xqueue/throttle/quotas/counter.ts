@@ -18,6 +18,12 @@ export interface Report {
   readonly answer: number;
 }
 
+/** When a window is guessed to end, ahead of the `resetAt` that the server has rounded up. */
+export interface EarlyReset {
+  readonly at: number;
+  readonly resetAt: number;
+}
+
 const MOST_REPORTS = 20;
 
 /** The least that the counter holds at this time, if nothing was taken since the report. */
@@ -32,6 +38,7 @@ export function levelOf(report: Report, time: number): number {
  */
 export class Counter {
   reports: Report[] = [];
+  earlyReset: EarlyReset | undefined;
   /** Requests that ended without a report, but may have been counted. */
   #unreported: { answer: number; charge: number }[] = [];
 
@@ -40,18 +47,28 @@ export class Counter {
     return Math.min(...this.reports.map((report) => levelOf(report, now)));
   }
 
-  /** When refilling alone gives it this much, and when each report that never does expires. */
-  reach(amount: number): { refilledAt: number; resetAt: number } {
+  /**
+   * When refilling alone gives it this much, and when each report that never does expires. For one who
+   * `triesEarly`, that is at the early reset, if the report is from before it.
+   */
+  reach(amount: number, triesEarly = false): { refilledAt: number; resetAt: number } {
+    const earlyAt = (triesEarly && this.earlyReset?.at) || -Infinity;
     let refilledAt = -Infinity;
     let resetAt = -Infinity;
     for (const report of this.reports) {
       if (report.remaining >= amount) continue;
+      const expiresAt = Math.min(report.expiresAt, report.at < earlyAt ? earlyAt : Infinity);
       const smoothWait = (amount - report.remaining) / report.refill;
       const time = report.at + roundUpToStep(smoothWait, report.refillStep);
       if (report.at + smoothWait <= report.expiresAt) refilledAt = Math.max(refilledAt, time);
-      else resetAt = Math.max(resetAt, report.expiresAt);
+      else resetAt = Math.max(resetAt, expiresAt);
     }
     return { refilledAt, resetAt };
+  }
+
+  /** Whether the request was sent between the early reset and the stated one. */
+  wasEarly({ sentAt }: Flight): boolean {
+    return !!this.earlyReset && sentAt >= this.earlyReset.at && sentAt < this.earlyReset.resetAt;
   }
 
   /** A report that `mayBeOld` raises nothing before the reset. */

@@ -2,7 +2,7 @@ import type { LimitContext } from '../../queue/port/limit';
 import type { Endpoint, Flight } from '../feedback/endpoint';
 import type { ReportedQuota } from '../headers/reported-quota';
 import { ROUNDING } from '../headers/rounding';
-import { Counter, levelOf, type Report } from './counter';
+import { Counter, type EarlyReset, levelOf, type Report } from './counter';
 import { InFlightSum } from './in-flight-sum';
 
 /** An endpoint that reports a policy. */
@@ -35,6 +35,9 @@ const OWN_COUNTER = 3;
 const LOWEST_SCORE = -12;
 const MOST_SIGHTINGS = 12;
 
+/** In a longer window, the second that rounding adds is not worth the risk of a refusal. */
+const LONGEST_ROUNDED_WINDOW = 10_000;
+
 /**
  * The quotas of one server that have the same name, limit and window. Its members are taken to
  * share one counter until their reports show that they cannot.
@@ -54,6 +57,8 @@ export class Policy {
   refills = false;
   /** Until this time, someone else is taken to spend it too. */
   contestedUntil = -Infinity;
+  /** Until a request has tried that and been refused, its windows may end before their stated resets. */
+  mayResetEarly = true;
   #window = 0;
   readonly #timeToRegainOne = { least: 0, most: Infinity };
   #usedAtMost = 0;
@@ -101,6 +106,11 @@ export class Policy {
     const { endpoint, endedAt: at } = flight;
     const { remaining, resetIn, refillStep } = quota;
     const member = this.members.get(endpoint) ?? this.#join(endpoint);
+    if (this.shared.wasEarly(flight) || member.counter.wasEarly(flight)) {
+      // The figures so far may be of the window before.
+      this.#sightings = [];
+      if (!wasCounted && !remaining) this.mayResetEarly = false;
+    }
     this.#learnShape(flight, quota, wasCounted);
     const refill = this.refills && resetIn ? Math.max(0, this.limit - remaining) / resetIn : 0;
     const report = {
@@ -119,8 +129,12 @@ export class Policy {
       this.#compareWithOwn(sighting);
       if (wasCounted) this.#remember(sighting);
     }
-    member.counter.onReport(flight, report, mayBeOld);
-    if (this.isSharedBy(endpoint)) this.shared.onReport(flight, report, mayBeOld);
+    const counters = this.isSharedBy(endpoint) ? [member.counter, this.shared] : [member.counter];
+    const earlyReset = wasCounted && !mayBeOld && this.#earlyResetOf(flight, quota);
+    for (const counter of counters) {
+      if (earlyReset) counter.earlyReset = earlyReset;
+      counter.onReport(flight, report, mayBeOld);
+    }
   }
 
   /** The endpoint's traffic has changed, or whether it shares. */
@@ -153,6 +167,20 @@ export class Policy {
     const keepsFirst =
       this.mayCountEachId && this.#sightings[0].report.resetAt > sighting.report.at;
     this.#sightings.splice(keepsFirst ? 1 : 0, 1);
+  }
+
+  /**
+   * A window of whole seconds that begins with its first request ends a second before a reset that
+   * is rounded up to a moment. To wait for that would begin the next one just after a second, and so
+   * lose a whole one each time.
+   */
+  #earlyResetOf({ cost, endedAt }: Flight, quota: ReportedQuota): EarlyReset | undefined {
+    const { limit, remaining, resetIn, clock, isGuess } = quota;
+    const isFirst = limit! - remaining === this.charge(cost);
+    const window = Math.ceil(resetIn / ROUNDING - 1) * ROUNDING;
+    const isShort = window > 0 && window <= LONGEST_ROUNDED_WINDOW;
+    if (!isFirst || !isShort || !clock || isGuess || this.refills) return undefined;
+    return { at: endedAt + window, resetAt: endedAt + resetIn };
   }
 
   /** Learns the limit, the window, the unit and whether it is a bucket. */

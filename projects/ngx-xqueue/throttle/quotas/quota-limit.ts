@@ -8,6 +8,11 @@ import { type Counter, levelOf } from './counter';
 import { InFlightSum } from './in-flight-sum';
 import { Policy } from './policy';
 
+/** What a request asks of a quota. It `triesEarly` if a refusal would cost it nothing but another try. */
+export interface QuotaDemand extends Demand {
+  readonly triesEarly?: boolean;
+}
+
 /** A quota that may not cover an endpoint keeps it waiting no longer than this. */
 const LONGEST_GUESSED_WAIT = 10_000;
 
@@ -79,7 +84,7 @@ export class QuotaLimit {
   }
 
   /** As `Limit.readyAt`, for a request to this endpoint. */
-  readyAt(endpoint: Endpoint, demand: Demand, now: number): number {
+  readyAt(endpoint: Endpoint, demand: QuotaDemand, now: number): number {
     let time = -Infinity;
     for (const policy of this.policies.values()) {
       if (this.isKept(policy, now)) continue;
@@ -100,7 +105,7 @@ export class QuotaLimit {
    * As `readyAt`, but on evidence alone, for a request that a person made at `madeAt`. A counter that
    * is only guessed to be shared does not bind it, and one that was reset before then is taken to be full.
    */
-  knownReadyAt(endpoint: Endpoint, demand: Demand, madeAt: number, now: number): number {
+  knownReadyAt(endpoint: Endpoint, demand: QuotaDemand, madeAt: number, now: number): number {
     let time = -Infinity;
     for (const policy of this.policies.values()) {
       if (this.isKept(policy, now)) continue;
@@ -198,7 +203,7 @@ export class QuotaLimit {
     for (const policy of this.policies.values()) policy.sharersInFlight.recount();
   }
 
-  #sharedRoomAt(policy: Policy, demand: Demand, now: number): number {
+  #sharedRoomAt(policy: Policy, demand: QuotaDemand, now: number): number {
     const inFlight = this.sharedInFlight(policy);
     const { lastSentAt } = this.#traffic;
     const time = roomAt(policy, policy.shared, demand, inFlight, lastSentAt);
@@ -270,7 +275,7 @@ function givesWayUntil(
 function roomAt(
   policy: Policy,
   counter: Counter,
-  { cost, reservedShare }: Demand,
+  { cost, reservedShare, triesEarly }: QuotaDemand,
   inFlight: Amount,
   lastSentAt: number,
   fullIfResetBy = -Infinity,
@@ -279,7 +284,7 @@ function roomAt(
   const charge = policy.unit || inFlight.requests ? policy.charge(cost) : Math.min(1, cost);
   const reserved = policy.limit - unreserved(policy.limit, reservedShare, charge);
   const need = charge + reserved + policy.charge(inFlight.cost, inFlight.requests);
-  const { refilledAt, resetAt } = counter.reach(need);
+  const { refilledAt, resetAt } = counter.reach(need, triesEarly && policy.mayResetEarly);
   if (resetAt === -Infinity) return refilledAt;
   if (resetAt <= fullIfResetBy && need <= policy.limit) return refilledAt;
   // A reset need not be a full refill, so one request goes first and brings the new figure.

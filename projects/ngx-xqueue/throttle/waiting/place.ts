@@ -219,9 +219,12 @@ export class Place implements PlaceState {
       return Math.max(own, knownWait(course, deadlineOf(person), demand, now));
     }
     const { quotas } = server;
+    const { isSafeToRepeat, options } = course.call;
+    const triesEarly = isSafeToRepeat && options.adaptive && options.retry?.retries === undefined;
+    const own = quotas.policies.size ? { ...demand, triesEarly } : demand;
     const quotaAt = isSure
-      ? quotas.knownReadyAt(endpoint, demand, -Infinity, now)
-      : quotas.readyAt(endpoint, demand, now);
+      ? quotas.knownReadyAt(endpoint, own, -Infinity, now)
+      : quotas.readyAt(endpoint, own, now);
     return Math.max(namedWait(course, now), quotaAt);
   }
 
