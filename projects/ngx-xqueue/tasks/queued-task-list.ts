@@ -135,7 +135,7 @@ export class QueuedTaskList<Input, Result> implements TaskList<Input, Result> {
   }
 
   retryFailed(): void {
-    const failed = untracked(() => this.tasks().filter((task) => task.status() === 'failed'));
+    const failed = [...this.#tasks].filter((task) => task.hasFailed);
     for (const task of failed) task.retry();
   }
 
@@ -219,7 +219,7 @@ export class QueuedTaskList<Input, Result> implements TaskList<Input, Result> {
   #onJobChange(job: JobRef, ending: Ending | undefined): void {
     const task = this.#taskOfJob.get(job);
     if (!task) return;
-    if (isWaiting(job)) untracked(() => task.markWaiting());
+    if (isWaiting(job)) task.markWaiting();
     if (ending === 'canceled') task.markCanceled();
     if (ending) this.#forget(job);
   }

@@ -1,4 +1,4 @@
-import { computed, signal, untracked } from '@angular/core';
+import { computed, signal, type Signal, untracked, type WritableSignal } from '@angular/core';
 import type { TaskLink } from '../angular/task-link';
 import type { JobRef } from '../queue/port/job-ref';
 import type { QueuePort } from '../queue/port/queue-port';
@@ -36,23 +36,20 @@ export interface TaskOwner<Input, Result> {
   remove(task: QueuedTask<Input, Result>): void;
 }
 
-/** Where a task stands. Each retry is a new job. */
-interface TaskState {
-  readonly status: TaskStatus;
-  readonly job?: JobRef;
-  /** Whether its worker has started, and a request of that waits. */
-  readonly isThrottled?: boolean;
-  /** The result or the error. */
-  readonly value?: unknown;
-}
-
 /** The `TaskRef` of one input. */
 export class QueuedTask<Input, Result> implements TaskRef<Input, Result> {
   readonly #owner: TaskOwner<Input, Result>;
-  readonly #state = signal<TaskState>({ status: 'waiting' });
-  readonly #progress = signal(0);
-  readonly #attempts = signal(0);
-  readonly #isPaused = signal(false);
+  #status: TaskStatus = 'waiting';
+  /** Whether its worker has started, and a request of that waits. */
+  #isThrottled = false;
+  /** The result or the error. */
+  #value: unknown;
+  #progress = 0;
+  #attempts = 0;
+  #isPaused = false;
+  /** Signals are made as they are asked for, since they would be most of a task that no row shows. */
+  #version: WritableSignal<number> | undefined;
+  #signals: Partial<Record<keyof TaskRef<Input>, Signal<unknown>>> | undefined;
   #options: QueueAddOptions;
   #weight = 0;
   /** How the list's figures count it now. */
@@ -64,33 +61,8 @@ export class QueuedTask<Input, Result> implements TaskRef<Input, Result> {
   #wasCanceled = false;
   #isRemoved = false;
 
-  /** The job, while it waits or runs. */
+  /** The job, while it waits or runs. Each `retry()` makes a new one. */
   job: JobRef | undefined;
-
-  readonly status = computed(() => this.#state().status);
-  readonly progress = this.#progress.asReadonly();
-  readonly attempts = this.#attempts.asReadonly();
-  readonly isPaused = this.#isPaused.asReadonly();
-  readonly result = computed(() => this.#valueIf('done') as Result | undefined);
-  readonly error = computed(() => this.#valueIf('failed'));
-  readonly position = computed(() => {
-    const { status, job } = this.#state();
-    return status === 'waiting' ? this.#owner.forecast.positionOf(job!) : undefined;
-  });
-  readonly startsIn = computed(() => {
-    const { status, job } = this.#state();
-    const { gate, forecast } = this.#owner;
-    return status === 'waiting' && !gate.reason() && !this.#isPaused()
-      ? forecast.startsIn(job!)
-      : undefined;
-  });
-  readonly waitingFor = computed(() => {
-    const { status, job, isThrottled } = this.#state();
-    if (status !== 'waiting') return undefined;
-    if (this.#isHeld()) return 'paused';
-    const { gate, forecast } = this.#owner;
-    return isThrottled ? 'server' : (gate.reason() ?? forecast.waitReasonOf(job!));
-  });
 
   constructor(
     readonly input: Input,
@@ -99,6 +71,58 @@ export class QueuedTask<Input, Result> implements TaskRef<Input, Result> {
   ) {
     this.#options = options;
     this.#owner = owner;
+  }
+
+  get status(): Signal<TaskStatus> {
+    return this.#signal('status', () => this.#status);
+  }
+
+  get progress(): Signal<number> {
+    return this.#signal('progress', () => this.#progress);
+  }
+
+  get attempts(): Signal<number> {
+    return this.#signal('attempts', () => this.#attempts);
+  }
+
+  get isPaused(): Signal<boolean> {
+    return this.#signal('isPaused', () => this.#isPaused);
+  }
+
+  get result(): Signal<Result | undefined> {
+    return this.#signal('result', () => this.#valueIf('done') as Result | undefined);
+  }
+
+  get error(): Signal<unknown> {
+    return this.#signal('error', () => this.#valueIf('failed'));
+  }
+
+  get position(): Signal<number | undefined> {
+    return this.#signal('position', () =>
+      this.#status === 'waiting' ? this.#owner.forecast.positionOf(this.job!) : undefined,
+    );
+  }
+
+  get startsIn(): Signal<number | undefined> {
+    const { gate, forecast } = this.#owner;
+    return this.#signal('startsIn', () =>
+      this.#status === 'waiting' && !gate.reason() && !this.#isPaused
+        ? forecast.startsIn(this.job!)
+        : undefined,
+    );
+  }
+
+  get waitingFor(): TaskRef<Input>['waitingFor'] {
+    const { gate, forecast } = this.#owner;
+    return this.#signal('waitingFor', () => {
+      if (this.#status !== 'waiting') return undefined;
+      if (this.#isHeld()) return 'paused';
+      return this.#isThrottled ? 'server' : (gate.reason() ?? forecast.waitReasonOf(this.job!));
+    });
+  }
+
+  get hasFailed(): boolean {
+    return this.#status === 'failed';
   }
 
   pause(): void {
@@ -116,7 +140,7 @@ export class QueuedTask<Input, Result> implements TaskRef<Input, Result> {
   retry(): void {
     untracked(() => {
       this.#owner.checkUser();
-      if (this.job || this.status() === 'done' || this.#isRemoved) return;
+      if (this.job || this.#status === 'done' || this.#isRemoved) return;
       // The signal that canceled the task would cancel it again at once.
       if (this.#options.signal?.aborted) this.#options = { ...this.#options, signal: undefined };
       this.submit();
@@ -124,7 +148,7 @@ export class QueuedTask<Input, Result> implements TaskRef<Input, Result> {
   }
 
   remove(): void {
-    const isLeftOver = !this.#isRemoved && untracked(this.status) !== 'done';
+    const isLeftOver = !this.#isRemoved && this.#status !== 'done';
     this.#owner.remove(this);
     if (isLeftOver) this.#work?.discard();
   }
@@ -159,7 +183,7 @@ export class QueuedTask<Input, Result> implements TaskRef<Input, Result> {
 
   /** Whether a pause keeps it from going on. */
   get isStopped(): boolean {
-    return this.#isHeld() && (this.status() === 'waiting' || !!this.#work);
+    return this.#isHeld() && (this.#status === 'waiting' || !!this.#work);
   }
 
   /** Its own pause, or the list's, has begun or ended. */
@@ -171,9 +195,11 @@ export class QueuedTask<Input, Result> implements TaskRef<Input, Result> {
 
   /** The job waits, for its first turn or for a retry. */
   markWaiting(): void {
-    this.#state.set({ status: 'waiting', job: this.job });
+    this.#status = 'waiting';
+    this.#isThrottled = false;
+    this.#value = undefined;
     this.#attempt = undefined;
-    this.#update(this.#work ? this.#progress() : 0);
+    this.#update(this.#work ? this.#progress : 0);
   }
 
   /** The error that the job is about to get is the reason for a cancellation. */
@@ -184,7 +210,7 @@ export class QueuedTask<Input, Result> implements TaskRef<Input, Result> {
   /** It is back on the list. */
   markListed(): void {
     this.#isRemoved = false;
-    this.#update(this.#progress());
+    this.#update(this.#progress);
   }
 
   /** It has left the list. */
@@ -195,13 +221,14 @@ export class QueuedTask<Input, Result> implements TaskRef<Input, Result> {
   }
 
   #isHeld(): boolean {
-    return this.#isPaused() || this.#owner.gate.isPaused();
+    return this.#isPaused || this.#owner.gate.isPaused();
   }
 
   #setPaused(isPaused: boolean): void {
     untracked(() => {
-      if (!this.job || isPaused === this.#isPaused()) return;
-      this.#isPaused.set(isPaused);
+      if (!this.job || isPaused === this.#isPaused) return;
+      this.#isPaused = isPaused;
+      this.#announce();
       this.#owner.gate.setJobPaused(this.job, isPaused);
       this.onPauseChange();
       this.#owner.gate.wake();
@@ -212,14 +239,13 @@ export class QueuedTask<Input, Result> implements TaskRef<Input, Result> {
     const job = this.job!;
     const { worker, port, network, stallTimeout, joinBatch, checkUser } = this.#owner;
     checkUser();
-    if (options.signal.aborted) return undefined;
+    if (job.state !== 'running') return undefined;
     network?.noteStart(job);
-    this.#attempts.update((count) => count + 1);
+    this.#attempts++;
     const isCurrent = (): boolean => job.state === 'running' && this.#attempt === attempt;
-    const show = (isThrottled: boolean, progress = this.#progress(), isWork = false): void => {
-      const status = isThrottled ? 'waiting' : 'running';
-      if (status !== this.#state().status || isThrottled)
-        this.#state.set({ status, job, isThrottled });
+    const show = (isThrottled: boolean, progress = this.#progress, isWork = false): void => {
+      this.#status = isThrottled ? 'waiting' : 'running';
+      this.#isThrottled = isThrottled;
       this.#update(progress, isWork);
     };
     const attempt: TaskAttempt = new TaskAttempt({
@@ -227,7 +253,7 @@ export class QueuedTask<Input, Result> implements TaskRef<Input, Result> {
       joinBatch,
       work: (given) => worker(this.input, given),
       isPaused: () => untracked(() => this.#isHeld()),
-      onWait: (isWaiting) => isCurrent() && untracked(() => show(isWaiting)),
+      onWait: (isWaiting) => isCurrent() && show(isWaiting),
       onResumable: (work) => {
         this.#work = work;
         if (untracked(() => this.#isHeld())) work.stop(PAUSED);
@@ -235,7 +261,7 @@ export class QueuedTask<Input, Result> implements TaskRef<Input, Result> {
       onProgress: (progress, isResumed) => {
         if (!isCurrent()) return;
         this.#retry?.noteProgress(progress, isResumed);
-        untracked(() => show(false, progress, !isResumed));
+        show(false, progress, !isResumed);
         if (isResumed) network?.noteAnswer(job);
       },
     });
@@ -249,26 +275,39 @@ export class QueuedTask<Input, Result> implements TaskRef<Input, Result> {
     this.#attempt = undefined;
     this.#retry = undefined;
     this.#work?.release();
-    untracked(() => {
-      this.#isPaused.set(false);
-      this.#state.set({ status, value });
-      this.#update(status === 'done' ? 1 : this.#progress(), true);
-    });
+    this.#isPaused = false;
+    this.#status = status;
+    this.#value = value;
+    this.#update(status === 'done' ? 1 : this.#progress, true);
     if (status === 'failed') this.#owner.onFailure(value);
   }
 
   /** Sets the progress, and tells the list. A rise counts towards its speed if it `isWork`. */
   #update(progress: number, isWork = false): void {
-    const gain = isWork ? (progress - this.#progress()) * this.#weight : 0;
-    this.#progress.set(progress);
+    const gain = isWork ? (progress - this.#progress) * this.#weight : 0;
+    this.#progress = progress;
+    this.#announce();
     if (this.#isRemoved) return;
     const before = this.#standing;
-    this.#standing = { status: this.#state().status, weight: this.#weight, progress };
+    this.#standing = { status: this.#status, weight: this.#weight, progress };
     this.#owner.figures.replace(before, this.#standing, gain);
   }
 
   #valueIf(wanted: TaskStatus): unknown {
-    const { status, value } = this.#state();
-    return status === wanted ? value : undefined;
+    return this.#status === wanted ? this.#value : undefined;
+  }
+
+  #announce(): void {
+    if (this.#version) untracked(() => this.#version!.update((version) => version + 1));
+  }
+
+  #signal<T>(name: keyof TaskRef<Input>, read: () => T): Signal<T> {
+    this.#version ??= signal(0);
+    this.#signals ??= {};
+    this.#signals[name] ??= computed(() => {
+      this.#version!();
+      return read();
+    });
+    return this.#signals[name] as Signal<T>;
   }
 }

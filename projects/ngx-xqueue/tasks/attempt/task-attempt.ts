@@ -38,7 +38,8 @@ export class TaskAttempt {
 
   constructor(private readonly host: AttemptHost) {
     this.requests = new RequestLink({
-      ...host,
+      joinBatch: host.joinBatch,
+      isPaused: host.isPaused,
       onWait: (isWaiting) => {
         if (isWaiting) this.#watch?.stop();
         else this.#watch?.start();
@@ -77,11 +78,14 @@ export class TaskAttempt {
     }).finally(stopWatching);
   }
 
-  #callWorker({ signal, attempt }: TaskOptions): unknown {
+  #callWorker(given: TaskOptions): unknown {
     const { host, requests: link } = this;
     const options: TaskWorkerOptions = {
-      signal,
-      attempt,
+      // The queue makes a signal only for a task that asks.
+      get signal() {
+        return given.signal;
+      },
+      attempt: given.attempt,
       setProgress: (progress) => this.#report(progress, false),
       ɵresumable: (work) => {
         this.#isResumable = true;
