@@ -14,6 +14,7 @@ import {
   pathsOf,
   valueAt,
 } from '../values/change';
+import { isSame } from '../values/is-same';
 import { snapshot } from '../values/snapshot';
 import type { Source } from '../watching/sources/source';
 import { toFields } from './app-values';
@@ -145,7 +146,7 @@ export class RecordForm {
   #takeEdit(toBlank: ((value: Fields, change: Change) => Fields) | undefined): Change | undefined {
     this.source.takePatch?.(() => true);
     const value = this.#read();
-    if (!value) return undefined;
+    if (!value || isSame(value, this.#held)) return undefined;
     const isFirst = !this.#held;
     const before = this.#reshape(this.#held ?? value, value, []);
     const change = { base: json(before), mine: json(value) };

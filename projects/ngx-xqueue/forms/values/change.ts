@@ -1,4 +1,5 @@
 // Three-way merging of JSON objects. An array or a text is one field, and a nested object has fields.
+import { setOwn } from './set-own';
 
 export type Fields = Readonly<Record<string, unknown>>;
 
@@ -21,7 +22,7 @@ export function isSameJson(a: unknown, b: unknown): boolean {
     return a.length === b.length && a.every((item, i) => isSameJson(item, b[i]));
   }
   if (!isFields(a) || !isFields(b)) return false;
-  return keysOf(a, b).every((key) => isSameJson(fieldOf(a, key), fieldOf(b, key)));
+  return keysOf(a, b).every((key) => isSameJson(own(a, key), own(b, key)));
 }
 
 export function isEmpty({ base, mine }: Change): boolean {
@@ -29,13 +30,14 @@ export function isEmpty({ base, mine }: Change): boolean {
 }
 
 export function fieldOf(fields: unknown, key: string): unknown {
-  return isFields(fields) && Object.hasOwn(fields, key) ? fields[key] : undefined;
+  return isFields(fields) ? own(fields, key) : undefined;
 }
 
 /** An object with what `valueOf` gives for each key of `objects`, except `undefined`. */
 export function mapFields(objects: Fields[], valueOf: (key: string) => unknown): Fields {
-  const entries = keysOf(...objects).map((key) => [key, valueOf(key)]);
-  return Object.fromEntries(entries.filter(([, value]) => value !== undefined));
+  const fields = {};
+  for (const key of keysOf(...objects)) put(fields, key, valueOf(key));
+  return fields;
 }
 
 /** The path to each field that the change has changed. */
@@ -49,12 +51,16 @@ export function pathsOf({ base, mine }: Change): string[][] {
 
 /** `target`, with what `source` has in each field that the change has changed. */
 export function overlay({ base, mine }: Change, source: unknown, target: Fields): Fields {
-  return mapFields([target, base, mine], (key) => {
-    const [from, to, old] = [base, mine, target].map((fields) => fieldOf(fields, key));
-    if (isSameJson(from, to)) return old;
-    if (!isFields(from) || !isFields(to) || !isFields(old)) return fieldOf(source, key);
-    return overlay({ base: from, mine: to }, fieldOf(source, key), old);
-  });
+  const fields = { ...target };
+  for (const key of base === mine ? [] : keysOf(base, mine)) {
+    const from = own(base, key);
+    const to = own(mine, key);
+    if (isSameJson(from, to)) continue;
+    const [old, given] = [own(target, key), fieldOf(source, key)];
+    const isNested = isFields(from) && isFields(to) && isFields(old);
+    put(fields, key, isNested ? overlay({ base: from, mine: to }, given, old) : given);
+  }
+  return fields;
 }
 
 export function apply(change: Change, target: Fields): Fields {
@@ -148,6 +154,18 @@ export function isBlank(value: unknown): boolean {
   return (value ?? '') === '' || (Array.isArray(value) && !value.length);
 }
 
+function own(fields: Fields, key: string): unknown {
+  return Object.hasOwn(fields, key) ? fields[key] : undefined;
+}
+
+function put(fields: Record<string, unknown>, key: string, value: unknown): void {
+  if (value !== undefined) setOwn(fields, key, value);
+  else delete fields[key];
+}
+
+/** Each key press goes through all of a form's fields several times, and most objects have the same. */
 function keysOf(...objects: Fields[]): string[] {
-  return [...new Set(objects.flatMap(Object.keys))];
+  const [first, ...others] = objects.map(Object.keys);
+  const isSame = (keys: string[]): boolean => keys.every((key, i) => key === first[i]);
+  return others.every(isSame) ? first : [...new Set(first.concat(...others))];
 }

@@ -1,4 +1,5 @@
 import { isData, isPlain } from './is-data';
+import { setOwn } from './set-own';
 
 /**
  * A deep copy that later edits cannot reach. Files, and objects that cannot be copied, are kept as
@@ -27,9 +28,12 @@ export function snapshot<T>(value: T, copies = new Map<unknown, unknown>()): T {
 
   const copy = isArray ? [] : Object.create(Object.getPrototypeOf(value));
   copies.set(value, copy);
+  if (isArray || isPlain(value)) {
+    for (const key of Object.keys(value)) setOwn(copy, key, snapshot(value[key as never], copies));
+    return copy;
+  }
   // The methods of a class may read fields that are symbols or not enumerable.
-  const keys = isArray || isPlain(value) ? Object.keys(value) : Reflect.ownKeys(value);
-  for (const key of keys) {
+  for (const key of Reflect.ownKeys(value)) {
     Object.defineProperty(copy, key, {
       value: snapshot(Reflect.get(value, key), copies),
       enumerable: Object.prototype.propertyIsEnumerable.call(value, key),

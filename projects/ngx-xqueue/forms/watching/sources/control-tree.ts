@@ -31,8 +31,13 @@ export interface Control<T = unknown> {
 
 /** `control` and all the controls within it. */
 export function controlsOf(control: Control): Control[] {
-  const children: Control[] = Object.values(control.controls ?? {});
-  return [control, ...children.flatMap(controlsOf)];
+  const all: Control[] = [];
+  const add = (one: Control): void => {
+    all.push(one);
+    if (one.controls) Object.values(one.controls).forEach(add);
+  };
+  add(control);
+  return all;
 }
 
 /** The worst validity among `controls`. The server's errors do not count: an edit elsewhere may mend them. */

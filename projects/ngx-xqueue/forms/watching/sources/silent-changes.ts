@@ -21,8 +21,9 @@ export class SilentChanges {
       this.#watched.delete(control);
     }
     for (const control of controls) {
-      const unwrap = this.#watched.get(control)?.unwrap ?? this.#wrap(control);
-      this.#watched.set(control, { content: contentOf(control), unwrap });
+      const watched = this.#watched.get(control);
+      if (watched) watched.content = contentOf(control);
+      else this.#watched.set(control, { content: contentOf(control), unwrap: this.#wrap(control) });
     }
   }
 

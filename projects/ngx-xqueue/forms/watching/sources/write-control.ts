@@ -3,7 +3,8 @@ import { isSame } from '../../values/is-same';
 import { type Control, controlsOf, isLeaf } from './control-tree';
 
 interface Parent extends Control {
-  push(control: Control): void;
+  push(controls: Control[]): void;
+  updateValueAndValidity(options: object): void;
   removeAt(index: number): void;
 }
 
@@ -15,13 +16,17 @@ const patterns = new WeakMap<Control, Control>();
 /** Sets only the controls whose value differs, and gives each FormArray as many rows as it needs. */
 export function writeControl(control: Control, value: unknown, root = control): void {
   if (isSame(control.getRawValue(), value)) return;
-  if (isLeaf(control)) return control.setValue?.(value, {});
+  // A parent adds up all its children, so it does that once, and not for each that is set.
+  const options = { onlySelf: control !== root };
+  if (isLeaf(control)) return control.setValue?.(value, options);
   if (Array.isArray(control.controls)) {
-    return writeRows(control as Parent, Array.isArray(value) ? value : [], root);
+    writeRows(control as Parent, Array.isArray(value) ? value : [], root);
+  } else {
+    for (const [name, child] of Object.entries(control.controls!)) {
+      if (Object.hasOwn(Object(value), name)) writeControl(child, Object(value)[name], root);
+    }
   }
-  for (const [name, child] of Object.entries(control.controls!)) {
-    if (Object.hasOwn(Object(value), name)) writeControl(child, Object(value)[name], root);
-  }
+  (control as Parent).updateValueAndValidity(options);
 }
 
 /** An array is saved whole, so each row is made anew with a control for every field of its item. */
@@ -31,10 +36,9 @@ function writeRows(array: Parent, items: unknown[], root: Control): void {
   if (pattern) patterns.set(array, pattern);
   const fitting = rows.findIndex((row, i) => i >= items.length || !fits(row, items[i]));
   while (fitting >= 0 && rows.length > fitting) array.removeAt(rows.length - 1);
-  items.forEach((item, i) => {
-    if (i < rows.length) writeControl(rows[i], item, root);
-    else array.push(createControl(item, pattern, array, root));
-  });
+  rows.forEach((row, i) => writeControl(row, items[i], root));
+  const added = items.slice(rows.length).map((item) => createControl(item, pattern, array, root));
+  if (added.length) array.push(added);
 }
 
 function fits(row: Control, item: unknown): boolean {
