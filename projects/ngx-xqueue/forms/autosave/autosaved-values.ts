@@ -1,5 +1,5 @@
+import { ErrorHandler, inject } from '@angular/core';
 import type { Author } from '../../angular/owner/owner';
-import { warnOnce } from '../../util/warn-once';
 import type { Save } from '../submission/save';
 import type { SubmissionOutcome } from '../submission/submission';
 import type { Submitter } from '../submission/submitter';
@@ -12,7 +12,10 @@ export interface Edit<T> {
   readonly author: Author;
 }
 
-/** Submits one autosave's values, and knows which of them the server has yet to get, those of earlier records too. */
+const LOST_VALUE =
+  'ngx-xqueue: autosave has given up an unsaved value, which could have overwritten a later one of the same record. To outlast a component, save through the outbox.';
+
+/** Submits one autosave's values, and knows which of them the server has yet to get, those of earlier records too. Needs an injection context. */
 export class AutosavedValues<T, R> {
   /** An edit will never be submitted. It counts as unsaved from now on. */
   hasLostEdit = false;
@@ -24,6 +27,8 @@ export class AutosavedValues<T, R> {
   /** The place of the last value, while that waits for its validator after the form is gone. */
   #reserved: Save | undefined;
   #isClosed = false;
+  readonly #reported = new WeakSet<Save>();
+  readonly #errorHandler = inject(ErrorHandler, { optional: true });
 
   /** `onFinished` is called once it is closed and has nothing unsaved. */
   constructor(
@@ -123,8 +128,10 @@ export class AutosavedValues<T, R> {
   }
 
   readonly #onChange = (): void => {
-    if (typeof ngDevMode === 'undefined' || ngDevMode) {
-      if (this.#kept.some(({ state }) => state.kind === 'lost')) warnOfLostValue();
+    for (const save of this.#kept) {
+      if (save.state.kind !== 'lost' || this.#reported.has(save)) continue;
+      this.#reported.add(save);
+      this.#errorHandler?.handleError(new Error(LOST_VALUE));
     }
     if (this.#isClosed && !this.hasUnsaved) this.onFinished();
   };
@@ -132,10 +139,4 @@ export class AutosavedValues<T, R> {
   #isVersionOf(save: Save, { value, author }: Edit<T>): boolean {
     return author.id === save.author.id && this.submitter.placeOf(value)?.record === save.record;
   }
-}
-
-function warnOfLostValue(): void {
-  warnOnce(
-    'autosave has given up an unsaved value, which could have overwritten a later one of the same record. To outlast a component, save through the outbox.',
-  );
 }

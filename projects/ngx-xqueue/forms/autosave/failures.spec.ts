@@ -1,5 +1,5 @@
 import { HttpHeaders } from '@angular/common/http';
-import { ApplicationRef } from '@angular/core';
+import { ApplicationRef, ErrorHandler } from '@angular/core';
 import { TestBed } from '@angular/core/testing';
 import { TimeoutError } from 'ngx-xqueue';
 import { unsavedWorkGuard } from 'ngx-xqueue/forms';
@@ -149,7 +149,7 @@ describe('autosave after a failure', () => {
     });
 
     it("does not overwrite what the record's next editor has saved, and says so", async () => {
-      const warn = spyOn(console, 'warn');
+      const report = spyOn(TestBed.inject(ErrorHandler), 'handleError');
       editor.owner.destroy();
       await clock.advance(100);
       server.failure = () => server.tried.length < 3 && httpError(503);
@@ -158,7 +158,9 @@ describe('autosave after a failure', () => {
       next.saving.flush();
       await clock.advance(60_000);
       expect([server.saved, warnsOnUnload()]).toEqual([['A:new'], true]);
-      expect(warn).toHaveBeenCalledOnceWith(jasmine.stringContaining('given up an unsaved value'));
+      expect(report.calls.allArgs().map(String)).toEqual([
+        jasmine.stringContaining('given up an unsaved value'),
+      ]);
     });
 
     it('gives no second warning to a user who chose to leave', async () => {
