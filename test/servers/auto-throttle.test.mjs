@@ -205,6 +205,20 @@ for (const engine of ['there', 'missing', 'hanging']) {
   });
 }
 
+for (const engine of ['there', 'missing', 'hanging']) {
+  test(`a lane sends one request at a time, when the engine is ${engine}`, async (t) => {
+    const { page, site } = await open(t, 'auto');
+    Object.assign(site, { engine });
+    const statuses = page.evaluate(() => app.inLane(['held/0', 'items/1', 'items/2']));
+    await until(() => site.arrivals.length);
+    await page.evaluate(() => app.call('GET', 'medium/0'));
+    assert.deepEqual(site.arrivals, ['/api/held/0', '/api/medium/0']);
+    site.isReleased = true;
+    assert.deepEqual(await statuses, [200, 200, 200]);
+    assert.deepEqual(site.arrivals.slice(2), ['/api/items/1', '/api/items/2']);
+  });
+}
+
 for (const [hidden, countsPreflights] of [
   ['refusals', false],
   ['refusals and preflights', true],

@@ -8,6 +8,7 @@ import { WriteOrder } from '../throttle/request/write-order';
 import { Batches } from '../throttle/waiting/batches';
 import { EngineLoader } from './engine/engine-loader';
 import { AddressResolver } from './request/address-resolver';
+import { BareLanes } from './request/bare-lanes';
 import { createMatcher, type Matcher } from './routes/match';
 import type { HttpRoute } from './routes/route';
 
@@ -19,6 +20,7 @@ export class Front {
   readonly clock = injectClock();
   readonly loader = new EngineLoader();
   readonly resolver = new AddressResolver();
+  readonly lanes = new BareLanes();
   readonly batches = new Batches(this.clock);
   /** Looking for a missing global is slow in browsers, so it is done once. */
   readonly hasZones = !!currentZone();

@@ -23,7 +23,7 @@ import { intercept } from './intercept';
  * last, where it sees the final URL and the server's own error.
  *
  * A request fails with the server's last error, with one of the queue's such as `TimeoutError`, or
- * with `RateLimitError` if the server asks for a wait longer than `maxHold`.
+ * unsent with `RateLimitError` if the server asks for too long a wait, or keeps refusing its batch.
  *
  * @example
  * const providers = [provideHttpClient(withInterceptors([xQueueInterceptor]))];

@@ -10,7 +10,7 @@ import {
 } from '@angular/core';
 import { FormsModule } from '@angular/forms';
 import { injectQueue } from 'ngx-xqueue';
-import { xQueueContext } from 'ngx-xqueue/http';
+import { xQueueContext } from 'ngx-xqueue/auto';
 import { PauseNotice } from '../shared/pause-notice';
 import { Snippet } from '../shared/snippet';
 import { Timeline } from '../shared/timeline';

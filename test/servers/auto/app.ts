@@ -1,7 +1,7 @@
 // An app that has `autoThrottle()` only if its address ends in `?auto`. Tests drive it through `app`.
 import { HttpClient, provideHttpClient, withFetch, withInterceptors } from '@angular/common/http';
 import { createApplication } from '@angular/platform-browser';
-import { autoThrottle } from 'ngx-xqueue/auto';
+import { autoThrottle, xQueueContext } from 'ngx-xqueue/auto';
 import { interval, lastValueFrom, switchMap } from 'rxjs';
 
 const interceptors = location.search === '?auto' ? [autoThrottle()] : [];
@@ -49,5 +49,14 @@ createApplication({
       ({ status }) => status,
     );
 
-  Object.assign(globalThis, { app: { call, burst, poll, put, sendOnLeaving } });
+  const inLane = (paths: string[]) =>
+    Promise.all(
+      paths.map(async (path) => {
+        const context = xQueueContext({ lane: 'one' });
+        return (await lastValueFrom(http.get(`/api/${path}`, { context, observe: 'response' })))
+          .status;
+      }),
+    );
+
+  Object.assign(globalThis, { app: { call, burst, inLane, poll, put, sendOnLeaving } });
 });

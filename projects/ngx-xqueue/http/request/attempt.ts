@@ -6,12 +6,12 @@ import {
   type HttpRequest,
   type HttpResponseBase,
 } from '@angular/common/http';
-import { Subscription } from 'rxjs';
+import { type Observer, Subscription } from 'rxjs';
 import type { Answer } from '../../throttle/request/call';
 import { isRead } from '../../throttle/request/retry-policy';
 import type { Clock } from '../../util/clock';
 import { responseBehind } from './response-behind';
-import { watchRedirects } from './watch-redirects';
+import { type RedirectTest, watchRedirects } from './watch-redirects';
 
 /** A refusal is short and quick. A response that outgrows either bound is taken to be none. */
 const MOST_HELD_BYTES = 16_384;
@@ -20,7 +20,7 @@ const LONGEST_HOLD = 1000;
 /** Who hears of an attempt. */
 export interface AttemptListener {
   /** Its first response or error has come. Call `release` to hear of that and of what follows. */
-  onAnswer(answer: Answer<HttpResponseBase>): void;
+  onAttemptAnswer(answer: Answer<HttpResponseBase>, attempt: Attempt): void;
   onEvent(event: HttpEvent<unknown>): void;
   onComplete(): void;
   onFailure(error: unknown): void;
@@ -30,7 +30,7 @@ export interface AttemptListener {
  * One subscription to the rest of the interceptors. An attempt that is retried must show the caller
  * none of its response, so it holds that back until it is released.
  */
-export class Attempt {
+export class Attempt implements Observer<HttpEvent<unknown>> {
   /** Whether anything but an answer has come, as it does from a real backend. */
   wasSent = false;
   /** Whether the call that subscribes has returned. */
@@ -41,7 +41,8 @@ export class Attempt {
   readonly #subscription = new Subscription();
   readonly #clock: Clock | undefined;
   #held: (() => void)[] | undefined;
-  #heldUntil = NaN;
+  #heldUntil = 0;
+  #isRedirected: RedirectTest | undefined;
   #isError = false;
   #isAnswered = false;
 
@@ -52,47 +53,33 @@ export class Attempt {
   }
 
   send(request: HttpRequest<unknown>, next: HttpHandlerFn): void {
-    const listener = this.#listener;
-    const isRedirected = isRead(request.method) ? undefined : watchRedirects(request);
-    const notify = (tell: () => void, answer?: Answer<HttpResponseBase>): void => {
-      // A source may go on emitting within the call that stops it.
-      if (this.#subscription.closed) return;
-      const isFirst = answer && !this.#isAnswered;
-      if (isFirst) this.#held ??= [];
-      if (this.#held) this.#held.push(tell);
-      else tell();
-      if (!isFirst) return;
-      this.#isAnswered = true;
-      listener.onAnswer(answer);
-    };
-    const answerOf = (
-      response: HttpResponseBase | undefined,
-      outcome: unknown,
-    ): Answer<HttpResponseBase> => ({
-      status: response?.status ?? NaN,
-      response: response?.status ? response : undefined,
-      outcome,
-      isTimeout: (response as HttpErrorResponse | undefined)?.error?.name === 'TimeoutError',
-      isRedirected: !!response?.status && isRedirected?.(response),
-    });
-    const observer = {
-      next: (event: HttpEvent<unknown>): void => {
-        const tell = (): void => listener.onEvent(event);
-        if (event.type === HttpEventType.Response) return notify(tell, answerOf(event, event));
-        this.wasSent = true;
-        if (!this.#isAnswered && !this.#holds(event) && !this.#subscription.closed) tell();
-        else notify(tell);
-      },
-      error: (error: unknown): void =>
-        notify(() => listener.onFailure(error), answerOf(responseBehind(error), error)),
-      complete: (): void => notify(() => listener.onComplete(), answerOf(undefined, undefined)),
-    };
+    if (!isRead(request.method)) this.#isRedirected = watchRedirects(request);
     try {
-      this.#subscription.add(next(request).subscribe(observer));
+      this.#subscription.add(next(request).subscribe(this));
     } catch (error) {
-      observer.error(error);
+      this.error(error);
     }
     this.hasReturned = true;
+  }
+
+  next(event: HttpEvent<unknown>): void {
+    const tell = (): void => this.#listener.onEvent(event);
+    if (event.type === HttpEventType.Response)
+      return this.#notify(tell, this.#answerOf(event, event));
+    this.wasSent = true;
+    if (!this.#isAnswered && !this.#holds(event) && !this.#subscription.closed) tell();
+    else this.#notify(tell);
+  }
+
+  error(error: unknown): void {
+    this.#notify(
+      () => this.#listener.onFailure(error),
+      this.#answerOf(responseBehind(error), error),
+    );
+  }
+
+  complete(): void {
+    this.#notify(() => this.#listener.onComplete(), this.#answerOf(undefined, undefined));
   }
 
   stop(): void {
@@ -104,6 +91,32 @@ export class Attempt {
     const wasStopped = this.#subscription.closed;
     this.#flush();
     if (wasStopped) this.#listener.onComplete();
+  }
+
+  #notify(tell: () => void, answer?: Answer<HttpResponseBase>): void {
+    // A source may go on emitting within the call that stops it.
+    if (this.#subscription.closed) return;
+    if (answer) this.#held ??= [];
+    if (this.#held) this.#held.push(tell);
+    else tell();
+    if (!answer) return;
+    this.#isAnswered = true;
+    this.#listener.onAttemptAnswer(answer, this);
+  }
+
+  /** Only the first response, error or end is the answer. */
+  #answerOf(
+    response: HttpResponseBase | undefined,
+    outcome: unknown,
+  ): Answer<HttpResponseBase> | undefined {
+    if (this.#isAnswered) return undefined;
+    return {
+      status: response?.status ?? NaN,
+      response: response?.status ? response : undefined,
+      outcome,
+      isTimeout: (response as HttpErrorResponse | undefined)?.error?.name === 'TimeoutError',
+      isRedirected: !!response?.status && this.#isRedirected?.(response),
+    };
   }
 
   /** Whether this event, which comes before the answer, is part of a response that may be retried. */

@@ -13,6 +13,7 @@ import type { QueueBinding } from '../../angular/binding/queue-binding';
 import { failSubscriber } from '../../angular/fail-subscriber';
 import { MONITOR, type RequestTrack } from '../../angular/monitoring/monitor';
 import { currentZone, runIn, type ZoneLike } from '../../angular/zone';
+import type { QueueLike } from '../../queue/queue-like';
 import {
   type Answer,
   isBatchWrite,
@@ -34,7 +35,8 @@ import {
   reportsQuota,
 } from '../engine/need-for-engine';
 import type { Front } from '../front';
-import { Attempt } from './attempt';
+import { Attempt, type AttemptListener } from './attempt';
+import type { LaneMember } from './bare-lanes';
 import { bindCaller } from './bind-caller';
 import { ADMITTED, copyContext, peek } from './context';
 import { copyBody } from './copy-body';
@@ -48,7 +50,10 @@ declare const ngDevMode: unknown;
 export const LONGEST_LOAD = { foreground: 2000, patient: 10_000 };
 
 /** One subscription's way through the throttle, with the engine or without. Needs an injection context. */
-export class InterceptedRequest extends ThrottledRequest<HttpResponseBase> {
+export class InterceptedRequest
+  extends ThrottledRequest<HttpResponseBase>
+  implements AttemptListener, LaneMember
+{
   declare readonly call: HttpCall;
   readonly #front: Front;
   readonly #next: HttpHandlerFn;
@@ -134,6 +139,64 @@ export class InterceptedRequest extends ThrottledRequest<HttpResponseBase> {
     super.rush();
   }
 
+  onAttemptAnswer(answer: Answer<HttpResponseBase>, attempt: Attempt): void {
+    const { call, job } = this;
+    const front = this.#front;
+    front.writes += +!!this.write;
+    if (attempt.hasShown) this.isRepeatable = false;
+    if (
+      (typeof ngDevMode === 'undefined' || ngDevMode) &&
+      job &&
+      attempt.wasSent &&
+      answer.outcome &&
+      !(answer.outcome instanceof HttpResponse)
+    ) {
+      warnIfErrorIsMapped(this.#original, answer.outcome);
+    }
+    // That cache answers within the call that subscribes, with no `Sent` event.
+    const isAtOnce =
+      !attempt.wasSent && !attempt.hasReturned && answer.outcome instanceof HttpResponse;
+    if (job && isAtOnce && !call.injector.get(TransferState).isEmpty) {
+      this.course?.onRefund();
+      this.#binding!.queue.ɵport.refund(job);
+    }
+    const hasSucceeded = answer.outcome instanceof HttpResponse || !answer.outcome;
+    this.#directTrack?.onEnded(hasSucceeded ? 'completed' : 'failed', answer.response);
+    if (!this.course && this.#hopesForEngine(answer)) return;
+    try {
+      this.onAnswer(answer);
+    } catch (error) {
+      // From a callback of the route.
+      this.fail(error);
+    }
+  }
+
+  onEvent(event: HttpEvent<unknown>): void {
+    // A subscriber that leaves on the response, as `firstValueFrom` does, has completed the job.
+    this.#isGivingResponse = event.type === HttpEventType.Response;
+    runIn(this.#zone, () => this.#subscriber.next(event));
+    this.#isGivingResponse = false;
+  }
+
+  onComplete(): void {
+    this.succeed();
+  }
+
+  onFailure(error: unknown): void {
+    this.fail(error);
+  }
+
+  onLaneFree(): void {
+    this.#asCaller!(() => (this.course ? this.go(this.course.queue) : this.#goWithoutEngine()));
+  }
+
+  protected override go(queue: QueueLike | undefined): void {
+    const { lane, isKeepalive } = this.call;
+    if (lane === undefined || isKeepalive || this.#front.lanes.enter(lane, this, !!queue))
+      super.go(queue);
+    else this.bindCaller();
+  }
+
   protected place(): void {
     const { call, course } = this;
     const front = this.#front;
@@ -168,11 +231,14 @@ export class InterceptedRequest extends ThrottledRequest<HttpResponseBase> {
 
   protected override onWaiting(): void {
     const { clock } = this.#front;
-    const left = this.call.expiresAt - clock.now();
+    const { expiresAt } = this.call;
     this.#isLate = true;
     this.#count(true);
-    if (left < Infinity)
-      this.#cancelTimeout ??= clock.setTimer(() => this.#onTimeout(), Math.max(0, left));
+    if (expiresAt < Infinity)
+      this.#cancelTimeout ??= clock.setTimer(
+        () => this.#onTimeout(),
+        Math.max(0, expiresAt - clock.now()),
+      );
     super.onWaiting();
   }
 
@@ -188,12 +254,7 @@ export class InterceptedRequest extends ThrottledRequest<HttpResponseBase> {
     else this.#noteSent();
     this.#directTrack?.onSent();
     const attempt = new Attempt(
-      {
-        onAnswer: (answer) => this.#onAttemptAnswer(answer, attempt),
-        onEvent: (event) => this.#show(event),
-        onComplete: () => this.succeed(),
-        onFailure: (error) => this.fail(error),
-      },
+      this,
       this.isRepeatable && (isThrottled || retry?.transient) ? front.clock : undefined,
     );
     this.#attempt = attempt;
@@ -235,6 +296,7 @@ export class InterceptedRequest extends ThrottledRequest<HttpResponseBase> {
     if (this.#isUntold) this.#noteEnded({ status: NaN, outcome: undefined });
     super.onEnd();
     this.#stopLoading?.();
+    if (this.call.lane !== undefined) this.#front.lanes.leave(this.call.lane, this);
   }
 
   #takeCourse(engine: Engine): Course {
@@ -252,7 +314,7 @@ export class InterceptedRequest extends ThrottledRequest<HttpResponseBase> {
       this.#resume = () => this.#goWithoutEngine();
       return this.#front.loader.load();
     }
-    // It goes without what its options ask for, so a retry could land after a later write of its lane.
+    // It goes without what its options ask for, such as the test of what a refusal is.
     if (hasEngineOptions(call)) this.isRepeatable = false;
     this.go(call.queue?.queue);
   }
@@ -301,38 +363,6 @@ export class InterceptedRequest extends ThrottledRequest<HttpResponseBase> {
     return request;
   }
 
-  #onAttemptAnswer(answer: Answer<HttpResponseBase>, attempt: Attempt): void {
-    const { call, job } = this;
-    const front = this.#front;
-    front.writes += +!!this.write;
-    if (attempt.hasShown) this.isRepeatable = false;
-    if (
-      (typeof ngDevMode === 'undefined' || ngDevMode) &&
-      job &&
-      attempt.wasSent &&
-      answer.outcome &&
-      !(answer.outcome instanceof HttpResponse)
-    ) {
-      warnIfErrorIsMapped(this.#original, answer.outcome);
-    }
-    // That cache answers within the call that subscribes, with no `Sent` event.
-    const isAtOnce =
-      !attempt.wasSent && !attempt.hasReturned && answer.outcome instanceof HttpResponse;
-    if (job && isAtOnce && !call.injector.get(TransferState).isEmpty) {
-      this.course?.onRefund();
-      this.#binding!.queue.ɵport.refund(job);
-    }
-    const hasSucceeded = answer.outcome instanceof HttpResponse || !answer.outcome;
-    this.#directTrack?.onEnded(hasSucceeded ? 'completed' : 'failed', answer.response);
-    if (!this.course && this.#hopesForEngine(answer)) return;
-    try {
-      this.onAnswer(answer);
-    } catch (error) {
-      // From a callback of the route.
-      this.fail(error);
-    }
-  }
-
   /** Gives whether the request now waits for the engine, which may send it again. */
   #hopesForEngine(answer: Answer<HttpResponseBase>): boolean {
     const { call } = this;
@@ -370,13 +400,6 @@ export class InterceptedRequest extends ThrottledRequest<HttpResponseBase> {
     this.#isUntold = false;
     front.inFlight--;
     front.loader.note({ call: this.call, at: front.clock.now(), answer });
-  }
-
-  #show(event: HttpEvent<unknown>): void {
-    // A subscriber that leaves on the response, as `firstValueFrom` does, has completed the job.
-    this.#isGivingResponse = event.type === HttpEventType.Response;
-    runIn(this.#zone, () => this.#subscriber.next(event));
-    this.#isGivingResponse = false;
   }
 
   #count(isWaiting: boolean): void {

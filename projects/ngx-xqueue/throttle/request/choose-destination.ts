@@ -8,11 +8,11 @@ import type { Call } from './call';
  * what is known of it. One that would wait long for what another was told is tried by itself.
  */
 export function chooseDestination(
-  { destinations, port }: ServerThrottle,
+  { destinations }: ServerThrottle,
   { origin, endpoint, path, account }: Call,
   mayFold: boolean,
+  now: number,
 ): Destination {
-  const now = port.clock.now();
   const ownKey = `${origin} ${account}`;
   const find = (key: string): Destination => {
     const found = destinations.find(key, origin, endpoint, mayFold, now);

@@ -86,9 +86,9 @@ export class Course implements QueuedCourse {
     const { adaptive, maxHold = MAX_HOLD, endpoint: naming, retry } = call.options;
     this.#readFeedback = readFeedback;
     this.throttle = throttleOf(queue.ɵport);
-    this.destination = chooseDestination(this.throttle, call, !naming);
-    const { server, endpoint } = this.destination;
     this.madeAt = call.madeAt + clockLead;
+    this.destination = chooseDestination(this.throttle, call, !naming, this.madeAt);
+    const { server, endpoint } = this.destination;
     this.expiresAt = call.expiresAt + clockLead;
     this.maxHold = maxHold;
     this.work = Work.of(call, server, this.madeAt);

@@ -31,7 +31,7 @@ export abstract class ThrottledRequest<Response = unknown> implements RequestSta
   protected signal: AbortSignal | undefined;
   readonly #clock: Clock;
   #port: QueuePort | undefined;
-  #waitingSince = NaN;
+  #waitingSince = 0;
   #givesLastAnswer = false;
   #resolve: ((response: unknown) => void) | undefined;
   #reject: ((error: unknown) => void) | undefined;
@@ -120,8 +120,9 @@ export abstract class ThrottledRequest<Response = unknown> implements RequestSta
   /** It has begun to wait, for its first attempt or for another. */
   protected onWaiting(): void {
     this.stage = 'waiting';
+    if (!this.write) return;
     this.#waitingSince = this.#clock.now();
-    this.write?.onWaiting();
+    this.write.onWaiting();
   }
 
   protected onAnswer(answer: Answer<Response>): void {
@@ -199,9 +200,8 @@ export abstract class ThrottledRequest<Response = unknown> implements RequestSta
     const { options, lane } = this.call;
     const { priority, cost, id, maxWait } = options;
     // A thenable and no promise, so that the slot is free in the tick in which the attempt ends.
-    const thenable = { then: this.#onTurn.bind(this) };
     const job: JobRef = port.createJob<Response | undefined>(
-      () => thenable,
+      () => ({ then: this.#onTurn.bind(this) }),
       (response) => this.#onJobResult(response),
       (error) => this.job === job && this.#onJobError(error),
     );
@@ -246,10 +246,10 @@ export abstract class ThrottledRequest<Response = unknown> implements RequestSta
     const { write } = this;
     const error = write?.userError();
     if (error) throw error;
-    const isOnTime = this.stage === 'made' || this.#clock.now() <= this.#waitingSince + NO_DELAY;
+    const hasWaited = this.stage !== 'made';
     this.stage = 'sent';
     this.answer = undefined;
-    write?.onSent(isOnTime);
+    write?.onSent(!hasWaited || this.#clock.now() <= this.#waitingSince + NO_DELAY);
     this.send();
   }
 
