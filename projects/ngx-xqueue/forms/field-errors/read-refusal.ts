@@ -1,6 +1,7 @@
 // Reads the messages of a refusal, in the shapes that common back ends give them.
 import { answerKind } from '../../answers/answer-kind';
 import { causesOf } from '../../answers/causes-of';
+import { isPlain } from '../values/is-data';
 
 /** One message, and the server's name for its field, in parts. */
 export interface Complaint {
@@ -60,7 +61,7 @@ export function readRefusal(error: unknown, isField: FieldTest): Complaint[] {
   const kind = answerKind(answer.status);
   if (!(answer.status >= 400 && answer.status < 500)) return [];
   if (kind !== 'rejected' && kind !== 'conflict') return [];
-  const body = parse(answer.error ?? answer.body ?? answer.data);
+  const body = bodyOf(answer);
   const complaints: Complaint[] = [];
   const add = (path: string[], text: string): void => {
     // NestJS names the field only at the start of a sentence.
@@ -113,6 +114,16 @@ export function readRefusal(error: unknown, isField: FieldTest): Complaint[] {
   else walk(body, [], undefined, 0);
   const fallback = { path: [], text: `The server has refused it, with status ${answer.status}.` };
   return complaints.length ? complaints : [fallback];
+}
+
+/** An interceptor may have thrown the body itself, with the status added. */
+function bodyOf(answer: Record<string, unknown>): unknown {
+  const inner = parse(answer['error'] ?? answer['body'] ?? answer['data']);
+  if (isObject(inner) || !isPlain(answer) || 'body' in answer || 'data' in answer) return inner;
+  if ('errors' in answer) return answer;
+  return Object.fromEntries(
+    Object.entries(answer).filter(([key]) => key !== 'status' && key !== 'headers'),
+  );
 }
 
 /** JSON text as data, and plain text as it is. A page, or JSON that is broken or huge, says nothing. */

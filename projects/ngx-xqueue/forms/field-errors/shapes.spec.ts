@@ -166,6 +166,16 @@ describe('the messages of a refusal', () => {
     it(`are read from ${name}`, async () => expect(await messagesOf(body)).toEqual(expected));
   }
 
+  for (const [name, [body, expected]] of Object.entries(SHAPES)) {
+    if (expected === GENERAL || Object.getPrototypeOf(body ?? 0) !== Object.prototype) continue;
+    it(`are read from ${name} when an interceptor throws the body with the status`, async () => {
+      const refuse = () => Promise.reject({ ...body, status: 400 });
+      const save = TestBed.runInInjectionContext(() => injectSubmission(refuse));
+      await save.submit(VALUE);
+      expect(save.fieldErrors()).toEqual(expected);
+    });
+  }
+
   for (const status of [0, 401, 429, 500]) {
     it(`are none for a ${status}`, async () =>
       expect(await messagesOf({ title: ['a'] }, status)).toEqual({}));

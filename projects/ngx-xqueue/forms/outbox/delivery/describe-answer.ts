@@ -20,7 +20,9 @@ export function describeAnswer({ response, error, page }: Answer, reason?: strin
 
 /** The text of anything that was thrown. */
 export function messageOf(error: unknown): string {
-  return String((error as Error | undefined)?.message ?? error);
+  const fallback =
+    Object(error) === error ? 'It has failed, with an error that has no message' : error;
+  return String((error as Error | undefined)?.message ?? fallback);
 }
 
 function plainHeaders(headers: HttpHeaders): Record<string, string> {
