@@ -23,7 +23,10 @@ export class EntryReplacer {
   replaceRefused(laneKey: string): void {
     const { cache } = this.context;
     const first = cache.first(laneKey);
-    if (first?.entry.state !== 'parked' && first?.entry.state !== 'conflict') return;
+    if (!first) return;
+    const { state, error } = first.entry;
+    const hasFailed = state === 'waiting' && !!first.edit && error?.status === 500;
+    if (state !== 'parked' && state !== 'conflict' && !hasFailed) return;
     const next = cache.firstAfter(first);
     if (next && this.#mayReplace(first, next)) void this.#replace(first, next);
   }

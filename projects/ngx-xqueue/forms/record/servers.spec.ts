@@ -1,3 +1,4 @@
+import { signal } from '@angular/core';
 import { formOfSignal, NOTE, World } from './devices.spec-helper';
 import { NO_ANSWER, tidyUp } from './record-server.spec-helper';
 
@@ -50,6 +51,95 @@ describe('a record, on the API that a team has', () => {
       });
     });
   }
+
+  it('sends the correction of a value that makes the server fail', async () => {
+    const note = await world.edit();
+    server.intercept = ({ body }, serve) =>
+      body?.title === 'Too long' ? { status: 500 } : serve();
+    note.type({ title: 'Too long', text: 'Kept' });
+    await world.until(() => note.error());
+    await save(note, { title: 'Short' });
+    expect(server.get(NOTE)).toEqual({ id: 1, title: 'Short', text: 'Kept' });
+  });
+
+  it('sends one that was made while the server was failing, too', async () => {
+    const note = await world.edit();
+    server.intercept = ({ body }, serve) =>
+      body?.title === 'Too long' ? world.clock.sleep(3000).then(() => ({ status: 500 })) : serve();
+    note.type({ title: 'Too long' });
+    await world.until(() => server.writes.length);
+    await save(note, { title: 'Short' });
+    expect([server.get(NOTE).title, server.writes.length]).toEqual(['Short', 2]);
+  });
+
+  it('asks about no field that only the server has tidied, beside a true conflict', async () => {
+    Object.assign(server, { kind: 'terse', tidy: tidyUp });
+    const note = await world.edit();
+    await save(note, { text: 'Green ' });
+    server.patch(NOTE, { title: 'Theirs' });
+    server.requests = [];
+    server.intercept = (_, serve) => world.clock.sleep(2000).then(serve);
+    note.type({ title: 'Mine' });
+    await world.until(() => server.requests.length);
+    note.type({ text: 'Green tea' });
+    await note.reaches('conflict');
+    await world.pass(1000);
+    expect(note.conflict().fields).toEqual(['title']);
+  });
+
+  describe('whose address is made of its title', () => {
+    const at = (slug) => `/articles/${slug}`;
+    const put = (title, text = '') => server.set(at(title), { slug: title, title, text });
+    beforeEach(() => {
+      put('a');
+      server.intercept = ({ method, url, body }, serve) => {
+        if (method !== 'PUT' || !server.get(url)) return serve();
+        server.set(url, undefined);
+        put(body.title, body.text);
+        return { status: 200, body: server.get(at(body.title)) };
+      };
+    });
+
+    for (const idField of [undefined, 'slug']) {
+      it(`follows it from save to save, with idField ${idField}`, async () => {
+        const article = await world.edit({ url: at('a'), idField });
+        for (const title of ['ab', 'abc', 'a', 'b']) await save(article, { title });
+        await save(article, { text: 'Last' });
+        expect(server.get(at('b'))).toEqual({ slug: 'b', title: 'b', text: 'Last' });
+        const reopened = await world.edit({ url: at('a') });
+        expect(reopened.value().text).toBe('Last');
+      });
+    }
+
+    it('stays the same record when the app follows it too', async () => {
+      const url = signal(at('a'));
+      const article = await world.edit({ url });
+      await save(article, { title: 'ab' });
+      article.type({ title: 'abc' });
+      url.set(at('ab'));
+      await save(article, { text: 'Last' });
+      expect(server.get(at('abc'))).toEqual({ slug: 'abc', title: 'abc', text: 'Last' });
+    });
+
+    it('leaves its old address to the next record that has it', async () => {
+      const first = await world.edit({ url: at('a') });
+      await save(first, { title: 'b', text: 'First' });
+      first.tab.close();
+      put('a', 'Second');
+      const second = await world.edit({ url: at('a') });
+      expect(second.value().text).toBe('Second');
+      await save(second, { text: 'Second, edited' });
+      expect((await world.edit({ url: at('b') })).value().text).toBe('First');
+    });
+  });
+
+  it('stays where it is when a field only looked like its address', async () => {
+    server.set(NOTE, { count: 1 });
+    server.set('/notes/2', { count: 9 });
+    const note = await world.edit({}, () => formOfSignal({ count: 0 }));
+    for (const count of [2, 3]) await save(note, { count });
+    expect([server.get(NOTE), server.get('/notes/2')]).toEqual([{ count: 3 }, { count: 9 }]);
+  });
 
   it("shows a field that the server omits as empty, and not as the blank form's value", async () => {
     server.tidy = tidyUp;

@@ -217,7 +217,8 @@ export class EntryDelivery {
     const attempt = this.#termsOf(turn);
     const { signal } = attempt;
     const isConflictTransient = history.excusesConflict(this.#clock.now());
-    const { mayBeApplied } = history;
+    const { mayBeApplied, mayRunUntil } = history;
+    let isUnapplied = false;
     history.wasRetryAsked = false;
     cache.updateLocal(item, { state: 'sending' });
 
@@ -232,6 +233,7 @@ export class EntryDelivery {
           ...attempt,
           isConflictTransient,
           mayBeApplied,
+          onUnapplied: () => (isUnapplied = true),
           send,
           classify,
         })
@@ -240,6 +242,9 @@ export class EntryDelivery {
     const isTurnedDown = verdict.state !== 'delivered' && verdict.state !== 'unconfirmed';
     if (record.isOnce && isTurnedDown) history.mayRunUntil = -Infinity;
     signal.throwIfAborted();
+    // The server may fail on this very value, so a correction has to be able to take its place.
+    if (isUnapplied) history.mayRunUntil = mayRunUntil;
+    if (isUnapplied && this.#clock.now() >= mayRunUntil) await marks.unmark(item);
     if (verdict.state === 'delivered') {
       this.#report({ outcome: 'delivered', entry: item.entry, status: verdict.response.status });
       return verdict.response;

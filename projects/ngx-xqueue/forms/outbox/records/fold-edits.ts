@@ -1,5 +1,6 @@
 import { type Change, compose, conflictsOf, crosses, overlay, yieldTo } from '../../values/change';
 import type { StoredEntry } from '../storage/format';
+import { withSnapshot } from './plan-write';
 import { newerOf } from './record-board';
 import type { RecordEdit } from './record-channel';
 
@@ -9,13 +10,18 @@ import type { RecordEdit } from './record-channel';
  */
 export function foldEntries(earlier: StoredEntry, later: StoredEntry): StoredEntry | undefined {
   if (!earlier.edit || !later.edit || earlier.edit.intent === 'remove') return undefined;
+  // The newer reading may show what the server has made of a value that the other edit began from.
+  const newest = newerOf(later.edit.snapshot, earlier.edit.snapshot);
+  const [first, second] = [earlier.edit, later.edit].map((one) =>
+    newest ? withSnapshot(one, newest) : one,
+  );
   // Two tabs have changed one field. The later edit will be in conflict with the earlier.
   const isOverruled =
     later.edit.settles ||
     later.edit.intent === 'remove' ||
     (earlier.refusal && !earlier.isConflict);
-  if (!isOverruled && crosses(earlier.edit, later.edit)) return undefined;
-  const edit = foldEdits(earlier.edit, later.edit);
+  if (!isOverruled && crosses(first, second)) return undefined;
+  const edit = foldEdits(first, second);
   const theirs = edit.snapshot?.value;
   const isContested = edit.intent !== 'remove' && !!theirs && conflictsOf(edit, theirs).length > 0;
   const staysInConflict =
@@ -32,7 +38,6 @@ function foldEdits(earlier: RecordEdit, later: RecordEdit): RecordEdit {
     ...compose(first, later),
     // Only the user's word brings back a record that an edit has found deleted.
     intent: later.intent === 'remove' || settles ? later.intent : earlier.intent,
-    snapshot: newerOf(later.snapshot, earlier.snapshot),
     settles: settles ?? earlier.settles,
   };
 }

@@ -10,6 +10,7 @@ import { captureBody } from '../storage/body';
 import { asGiven, checkHeaders, checkUrl, createEntry, resolveUrl } from '../storage/create-entry';
 import type { Removal } from '../storage/removal';
 import { isReadable, laneKeyOf } from '../storage/format';
+import { isHtml } from '../storage/response-copy';
 import type { PendingEdit, RecordChannel, RecordListener, RecordTerms } from './record-channel';
 import { addressOfLane, draftPrefix, laneOfAddress } from './record-lane';
 import { RecordReader } from './record-reader';
@@ -57,6 +58,8 @@ export class RecordChannels {
     const beforeSend = (): void => {
       if (!owner.canSendAs(author.id)) throw new CancelError('ngx-xqueue: the user has changed');
     };
+    // Another record may have taken the address that this one has left.
+    let mayBeReused = given.resolvedUrl === first;
     this.#open.add(channel);
     return {
       lane,
@@ -71,7 +74,15 @@ export class RecordChannels {
         if (isLocal()) return void listener.heard({ snapshot: { at: 0 } });
         const target = { ...address, headers, laneKey: laneKey(), shape };
         const init = (): object => ({ timeout: allowedSilence(0, 0) });
-        const result = await this.#reader.read(target, { signal, cutOffs: 0, beforeSend }, init);
+        const attempt = { signal, cutOffs: 0, beforeSend };
+        mayBeReused &&= ids.hasMoved(first);
+        if (mayBeReused && this.#isLoneEditor(laneKey())) {
+          const { response } = await this.#reader.get(target, attempt, init);
+          mayBeReused = !response;
+          if (response?.ok && !isHtml(response))
+            await ids.save({ name: first, from: first, to: first });
+        }
+        const result = await this.#reader.read(target, attempt, init);
         return 'state' in result ? result : undefined;
       },
       pending: () => this.#pending(laneKey()),
@@ -127,6 +138,11 @@ export class RecordChannels {
 
   #noteDraft(): void {
     untracked(() => this.#draftRevision.update((revision) => revision + 1));
+  }
+
+  /** Whether this tab has nothing else that belongs to the lane's record. */
+  #isLoneEditor(laneKey: string): boolean {
+    return this.#openOn(laneKey).length === 1 && !this.context.cache.first(laneKey);
   }
 
   #openOn(laneKey: string): OpenChannel[] {

@@ -132,6 +132,7 @@ export class RecordDelivery {
         `The server has kept its old value of ${ignored.join(', ')}`,
       );
     if (!edit.snapshot?.value) await server.followLocation(verdict.response);
+    else await server.followRename(edit, snapshot);
     return this.#finish(item, edit, snapshot, verdict.response);
   }
 
@@ -165,6 +166,7 @@ export class RecordDelivery {
       const reason = 'The answer is an HTML page, and the record is unchanged';
       return verdict.state === 'delivered' ? failure('waiting', refused, reason) : verdict;
     }
+    if (status === 500) server.exchange.onUnapplied();
     const answer = (await server.writeAnotherWay(edit, status)) ?? refused;
     if (answer.response?.status !== 412) return this.#judge(item, edit, answer, server);
     // Apache does so for a second after each write.

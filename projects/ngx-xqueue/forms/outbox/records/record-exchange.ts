@@ -1,6 +1,6 @@
 import type { HttpResponseBase } from '@angular/common/http';
 import { type Fields, isSameJson } from '../../values/change';
-import type { Failure, Verdict } from '../delivery/classify-answer';
+import { type Failure, isGone, type Verdict } from '../delivery/classify-answer';
 import { type Answer, type Attempt, initOf } from '../delivery/entry-sender';
 import type { OutboxContext } from '../outbox-context';
 import type { Body } from '../storage/body';
@@ -19,6 +19,8 @@ export interface Exchange extends Attempt {
   readonly isConflictTransient: boolean;
   /** Whether an earlier attempt, whose answer never came, may have been applied. */
   readonly mayBeApplied: boolean;
+  /** The server has answered a write with an error, and still has the record as it was. */
+  onUnapplied(): void;
   send(entry: StoredEntry, body: Body): Promise<Answer>;
   classify(answer: Answer, entry: StoredEntry): Promise<Verdict>;
 }
@@ -113,15 +115,33 @@ export class RecordExchange {
     const from = this.entry.resolvedUrl;
     const location = headers.get('Location');
     if (!location) return;
-    const lastPart = (address: string): string =>
-      new URL(address, url ?? from).pathname.replace(/\/$/, '').split('/').pop()!;
-    if (lastPart(location) === lastPart(from)) return;
+    const name = lastPartOf(new URL(location, url ?? from).href);
     // The app's credentials go only where its own address went, and an interceptor may add a base.
-    const to = from.replace(
-      /[^/]+(\/?)(\?.*)?$/,
-      (_, slash, query = '') => lastPart(location) + slash + query,
+    if (name !== lastPartOf(from)) await this.#moveTo(name);
+  }
+
+  /** A write may change the field that the address is made of, as a title does a slug. */
+  async followRename({ snapshot, idField }: RecordEdit, result: Snapshot): Promise<void> {
+    const name = lastPartOf(this.#addressed().resolvedUrl);
+    const fields = Object.keys(snapshot?.value ?? {}).filter(
+      (key) => asPart(snapshot!.value![key]) === name,
     );
-    await this.context.ids.save({ name: from, from, to });
+    const [next, ...others] = new Set(fields.map((key) => asPart(result.value?.[key])));
+    if (!next || next === name || others.length) return;
+    // Another field may hold the same text by chance.
+    const isMoved =
+      fields.includes(idField!) ||
+      isGone(
+        (await this.reader.get(this.#readable(), this.exchange, () => initOf(0, this.exchange)))
+          .response?.status,
+      );
+    if (isMoved) await this.#moveTo(next);
+  }
+
+  #moveTo(name: string): Promise<void> {
+    const from = this.entry.resolvedUrl;
+    const to = from.replace(/[^/?]+(\/?)(\?.*)?$/, (_, slash, query = '') => name + slash + query);
+    return this.context.ids.save({ name: from, from, to });
   }
 
   /**
@@ -166,4 +186,16 @@ export function isSameVersion(
 
 function bodyWith(value: unknown): Body {
   return { value, size: JSON.stringify(value).length };
+}
+
+function lastPartOf(address: string): string {
+  return new URL(address).pathname.replace(/\/$/, '').split('/').pop()!;
+}
+
+/** An id as it stands in a path. */
+function asPart(value: unknown): string | undefined {
+  const isId = typeof value === 'string' || typeof value === 'number';
+  return isId
+    ? new URLSearchParams({ id: `${value}` }).toString().slice(3).replaceAll('+', '%20')
+    : undefined;
 }

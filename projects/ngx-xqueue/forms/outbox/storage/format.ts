@@ -50,7 +50,7 @@ export interface StoredEntry {
 
 /** A record of the store `bodies`, under the key that `idKey` gives: what became of a creation. */
 export interface KnownId {
-  /** A local id, or the address of a record that has been created at another. */
+  /** A local id, or the first address of a record that has since had another. */
   readonly name: string;
   /** Missing if the creation was discarded. */
   readonly id?: ServerId;

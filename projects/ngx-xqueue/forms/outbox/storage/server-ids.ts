@@ -65,6 +65,7 @@ export class ServerIds {
     untracked(() => {
       for (const { from, to } of all) {
         if (from && to) this.#movedTo.set(from, to);
+        if (from && to === from) this.#forgetMoves(from);
         if (from) this.#firstAddresses.set(to ?? this.substitute(from), from);
       }
       this.#revision.update((revision) => revision + 1);
@@ -72,8 +73,18 @@ export class ServerIds {
     });
   }
 
+  /** Whether the record that was first edited at this address is now at another. */
+  hasMoved(resolvedUrl: string): boolean {
+    return (this.#movedTo.get(resolvedUrl) ?? resolvedUrl) !== resolvedUrl;
+  }
+
   /** The names of those from before this time. */
   olderThan(time: number): string[] {
     return [...this.#known.values()].filter(({ at }) => at < time).map(({ name }) => name);
+  }
+
+  #forgetMoves(from: string): void {
+    for (const [to, first] of this.#firstAddresses)
+      if (first === from) this.#firstAddresses.delete(to);
   }
 }
