@@ -1,5 +1,5 @@
 /** The version of the package. */
-export const VERSION = '1.0.0';
+export const VERSION = '2.0.0';
 
 /**
  * The ISO 8601 time of the commit that the package was built from, so that building it again gives
