@@ -36,8 +36,10 @@ export class DeviceEdits {
       if (author === user) historyOf(lane).saved = saved;
     }
     for (const { edit, entry, creates } of cache.itemsFor(user)) {
-      if (!edit) continue;
+      // A new record has no other row by which its editor could be opened again.
+      if (!edit || (entry.state === 'parked' && edit.intent !== 'create')) continue;
       const history = historyOf(entry.lane!);
+      if (history.saved.some(({ id }) => id === entry.id)) continue;
       history.unsent.push(ids.substitute(edit));
       history.localId ??= creates;
     }

@@ -42,6 +42,23 @@ describe('injectEdited', () => {
     expect(titles()).toEqual(['Edit', 'Second']);
   });
 
+  it('shows no edit that the server has refused', async () => {
+    server.intercept = ({ method }, serve) => (method === 'GET' ? serve() : { status: 422 });
+    const note = await edit({}, { title: 'Bad' });
+    await note.reaches('refused');
+    expect([titles(), note.value().title]).toEqual([['Title', 'Second'], 'Bad']);
+  });
+
+  it('shows the old value once someone has put it back', async () => {
+    const note = await edit({}, { title: 'Edit' });
+    await note.reaches('saved');
+    server.patch(NOTE, { title: 'Title' });
+    const later = Date.now() + 6000;
+    spyOn(Date, 'now').and.returnValue(later);
+    load(1, 2);
+    expect(titles()).toEqual(['Title', 'Second']);
+  });
+
   it('shows it on rows that were read before it and came after it', async () => {
     const old = structuredClone(loaded());
     await (await edit({}, { title: 'Edit' })).reaches('saved');

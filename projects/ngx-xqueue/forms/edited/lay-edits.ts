@@ -1,8 +1,11 @@
 import { afterWrite, type Fields, overlay } from '../values/change';
 import type { RecordHistory } from './device-edits';
 
-/** A list that arrives this long after a write may have been read before it. */
-const LONGEST_LOAD_MS = 30_000;
+/**
+ * A list that arrives this long after a write may have been read before it. Later, a row that has the
+ * old value is likelier to have been changed back by someone.
+ */
+const LONGEST_LOAD_MS = 5000;
 
 /** A row that was loaded at this time, with the device's edits. `undefined` if it has been deleted. */
 export function layEdits(

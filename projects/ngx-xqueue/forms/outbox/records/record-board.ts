@@ -9,6 +9,8 @@ const MOST = { records: 1000, writesOfEach: 8 };
 
 /** A write of this device's, and what it has left on the server. */
 export interface Write {
+  /** That of its entry, which is deleted a moment later. */
+  readonly id: string;
   readonly edit: RecordEdit;
   readonly snapshot: Snapshot;
 }
@@ -79,7 +81,7 @@ export class RecordBoard {
   #hear(laneKey: string, news: RecordNews): void {
     const { snapshot, written } = news;
     this.see(snapshot);
-    if (written && snapshot) this.#remember(laneKey, { edit: written.edit, snapshot });
+    if (written && snapshot) this.#remember(laneKey, { ...written, snapshot });
     this.#listeners.tell(laneKey, news);
   }
 
@@ -92,7 +94,7 @@ export class RecordBoard {
         ...compose(first.edit, second.edit),
         intent: first.edit.intent,
       };
-      writes.splice(0, 2, { edit, snapshot: second.snapshot });
+      writes.splice(0, 2, { ...second, edit });
     }
     this.#writes.delete(laneKey);
     this.#writes.set(laneKey, writes);
