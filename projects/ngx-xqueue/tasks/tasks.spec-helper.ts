@@ -9,7 +9,7 @@ export function setUpLists(providers = [], shared = {}) {
   TestBed.configureTestingModule({
     providers: [
       provideXQueue(withQueue('shared', { concurrency: 1, ...shared })),
-      provideXQueueTesting({ clock, keepLimits: true }),
+      provideXQueueTesting({ clock, keepLimits: true, keepNetworkCheck: true }),
       providers,
     ],
   });

@@ -16,6 +16,8 @@ export interface XQueueTestingOptions {
   keepLimits?: boolean;
   /** Keeps the real outbox, with IndexedDB, its tabs and its HEAD before a POST. Default: `false`. */
   keepOutbox?: boolean;
+  /** Keeps the HEAD through `fetch` by which a task list checks the network. Default: `false`. */
+  keepNetworkCheck?: boolean;
   /**
    * Whether `whenStable()` waits for tasks and submissions. Set it to `false` to look at the page
    * while they wait for the spec's clock or promise. Default: `true`.
@@ -40,6 +42,7 @@ export function provideXQueueTesting({
   clock,
   keepLimits = false,
   keepOutbox = false,
+  keepNetworkCheck = false,
   waitForTasks = true,
 }: XQueueTestingOptions = {}): EnvironmentProviders {
   return makeEnvironmentProviders([
@@ -52,6 +55,7 @@ export function provideXQueueTesting({
         pendingTasks: waitForTasks ? new SpecPendingTasks() : { add: () => () => undefined },
         allowsUnknownNames: true,
         allowsNoOwner: true,
+        trustsNetwork: !keepNetworkCheck,
       }),
     },
     { provide: CREATE_ENGINE, useValue: () => new Engine() },

@@ -15,6 +15,8 @@ export interface QueueOverrides {
   readonly allowsUnknownNames?: boolean;
   /** Without `withOwner`, the owner is nobody, and there is no error. */
   readonly allowsNoOwner?: boolean;
+  /** The network is up unless the browser says otherwise, and no request is made to find out. */
+  readonly trustsNetwork?: boolean;
 }
 
 export const QUEUE_OVERRIDES = new InjectionToken<QueueOverrides>('ngx-xqueue overrides', {

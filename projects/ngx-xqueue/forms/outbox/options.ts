@@ -83,6 +83,6 @@ export function injectOutboxSettings(): OutboxSettings {
   if (sandbox && all.length <= 1) return { ...(all[0] ?? toSettings({})), name: sandbox.name };
   if (all.length === 1) return all[0];
   throw new Error(
-    `ngx-xqueue: XOutbox and injectRecord need provideXQueue(withOutbox()) once in the providers, and found it ${all.length} times.`,
+    `ngx-xqueue: XOutbox and injectRecord need provideXQueue(withOutbox()) once in the providers, and found it ${all.length} times. In a spec, provideXQueueTesting() takes its place.`,
   );
 }

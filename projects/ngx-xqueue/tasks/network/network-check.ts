@@ -1,8 +1,15 @@
+import { inject } from '@angular/core';
+import { QUEUE_OVERRIDES } from '../../angular/binding/queue-overrides';
 import type { FailureReading } from '../../answers/read-failure';
+import { isOffline } from '../../browser/connectivity';
 import { isBehindPortal, isReachable } from '../../browser/is-reachable';
 
-/** Tells an outage from a dead address: in an outage, an origin that is known to answer does not. */
+/**
+ * Tells an outage from a dead address: in an outage, an origin that is known to answer does not. Needs
+ * an injection context.
+ */
 export class NetworkCheck {
+  readonly #isTrusted = inject(QUEUE_OVERRIDES).trustsNetwork;
   readonly #answered = new Set([location.origin]);
   /** jsdom has none. */
   readonly #observer: PerformanceObserver | undefined =
@@ -15,6 +22,7 @@ export class NetworkCheck {
 
   /** Whether the network is up, although a request has failed in this way. */
   async isUp(failure: FailureReading | undefined): Promise<boolean> {
+    if (this.#isTrusted) return !isOffline();
     if (failure?.isPage) return !(await isBehindPortal());
     this.#take(this.#observer?.takeRecords() ?? []);
     const url =

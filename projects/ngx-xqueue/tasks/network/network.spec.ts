@@ -1,5 +1,6 @@
 import { HttpErrorResponse, HttpHeaders } from '@angular/common/http';
 import { PLATFORM_ID } from '@angular/core';
+import { provideXQueueTesting } from 'ngx-xqueue/testing';
 import { never, times } from '../../testing/harness.spec-helper';
 import { countsOf, read, setUpLists } from '../tasks.spec-helper';
 
@@ -280,5 +281,12 @@ describe('a task list with needsNetwork', () => {
     setUp([{ provide: PLATFORM_ID, useValue: 'server' }]);
     saysOnline = false;
     expect(importRows().counts().running).toBe(6);
+  });
+
+  it("makes no request of its own in an app's spec", async () => {
+    setUp([provideXQueueTesting()]);
+    const task = listOf(() => Promise.reject(cut()), { needsNetwork: true }).add(1);
+    await clock.advance(0);
+    expect([task.status(), checks.calls.count()]).toEqual(['failed', 0]);
   });
 });
