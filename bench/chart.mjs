@@ -1,5 +1,5 @@
 const BAR = 22;
-const LEFT = 100;
+const LEFT = 140;
 const WIDTH = 480;
 
 /** An SVG bar chart of rows of `{ title, times }`. Each row has a scale of its own. */
@@ -23,7 +23,7 @@ export function drawChart(rows) {
     }
     y += 6;
   }
-  return `<svg xmlns="http://www.w3.org/2000/svg" width="670" height="${y + 6}" font-family="sans-serif" font-size="13" role="img">
+  return `<svg xmlns="http://www.w3.org/2000/svg" width="710" height="${y + 6}" font-family="sans-serif" font-size="13" role="img">
 <title>Time in Node; shorter is better</title>
 <rect width="100%" height="100%" fill="#fff"/>
 ${shapes.join('\n')}

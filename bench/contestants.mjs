@@ -5,32 +5,16 @@ import { XQueue } from 'ngx-xqueue/core';
 import pLimit from 'p-limit';
 import PQueue from 'p-queue';
 import { YQueue } from 'yqueue';
+import { floorQueue } from './floor.mjs';
 
 const concurrency = 8;
 
-/** The barest promise queue: a linked list and a counter. */
-function floor() {
-  let head, tail;
-  let running = 0;
-  function next() {
-    while (head && running < concurrency) {
-      const { task, resolve, reject } = head;
-      head = head.next;
-      running++;
-      task().then(
-        (value) => (running--, resolve(value), next()),
-        (error) => (running--, reject(error), next()),
-      );
-    }
-  }
-  return (task) =>
-    new Promise((resolve, reject) => {
-      const node = { task, resolve, reject, next: undefined };
-      if (head) tail.next = node;
-      else head = node;
-      tail = node;
-      next();
-    });
+const AsyncResource = globalThis.process?.getBuiltinModule('node:async_hooks').AsyncResource;
+
+/** The task, to be run in its caller's async context, as ngx-xqueue runs it. */
+function inCallersContext(task) {
+  const resource = new AsyncResource('task');
+  return () => resource.runInAsyncScope(task);
 }
 
 /** Each makes a queue, and gives its function for adding. `can` lists the workloads that it supports. */
@@ -47,7 +31,7 @@ export const CONTESTANTS = {
       return { add: (task) => queue.addDetached(task), idle: () => queue.onIdle() };
     },
   },
-  floor: { can: ['plain'], create: floor },
+  floor: { can: ['plain'], create: () => floorQueue(concurrency) },
   fastq: {
     can: ['plain', 'detached'],
     create() {
@@ -63,6 +47,18 @@ export const CONTESTANTS = {
         add: (task) => queue.push(task),
         idle: () => new Promise((resolve) => (queue.drain = resolve)),
       };
+    },
+  },
+  'fastq with context': {
+    isNodeOnly: true,
+    can: ['plain', 'detached'],
+    create() {
+      const add = CONTESTANTS.fastq.create();
+      return (task) => add(inCallersContext(task));
+    },
+    createDetached() {
+      const { add, idle } = CONTESTANTS.fastq.createDetached();
+      return { add: (task) => add(inCallersContext(task)), idle };
     },
   },
   'p-limit': {

@@ -1,6 +1,5 @@
-import { execFile } from 'node:child_process';
-import { fileURLToPath } from 'node:url';
-import { promisify } from 'node:util';
+import { fork } from 'node:child_process';
+import { once } from 'node:events';
 import express from 'express';
 import { listen } from '../server/listen.mjs';
 import { AGENT, launchEngine } from '../test/browsers/support/engines.mjs';
@@ -9,24 +8,16 @@ import { bundle } from '../test/support/bundle.mjs';
 
 /** Calls a function of a module in this folder in a fresh process. `null` if it takes too long. */
 export async function inNode(module, name, args, seconds = 600) {
-  const script = fileURLToPath(new URL('child.mjs', import.meta.url));
-  const command = [
-    '--expose-gc',
-    '--max-old-space-size=8192',
-    script,
-    `./${module}`,
-    name,
-    JSON.stringify(args),
-  ];
-  try {
-    const { stdout } = await promisify(execFile)(process.execPath, command, {
-      timeout: seconds * 1000,
-    });
-    return JSON.parse(stdout);
-  } catch (error) {
-    if (error.killed) return null;
-    throw error;
-  }
+  const child = fork(new URL('child.mjs', import.meta.url), [module, name, JSON.stringify(args)], {
+    execArgv: ['--expose-gc', '--max-old-space-size=8192'],
+    timeout: seconds * 1000,
+  });
+  let result;
+  child.on('message', (message) => (result = message));
+  const [code] = await once(child, 'close');
+  if (child.killed) return null;
+  if (code !== 0) throw new Error(`${name} of ${module} has failed`);
+  return result;
 }
 
 /** A browser takes longer to start than most calls do to run, so each is started once. */

@@ -9,6 +9,7 @@ import { drawChart } from './chart.mjs';
 import { CONTESTANTS } from './contestants.mjs';
 import { each, ratio, table, whole } from './format.mjs';
 import { frames } from './frames.mjs';
+import { compareInterfaces } from './interfaces.mjs';
 import { closeBrowsers, inChromium, inFirefox, inNode } from './isolate.mjs';
 import { measureBursts, measureLearning } from './learning.mjs';
 import { costOfListeners } from './monitoring.mjs';
@@ -170,6 +171,8 @@ export const SECTIONS = {
       ],
     );
   },
+
+  interfaces: () => compareInterfaces(),
 
   frames: () => frames(),
 

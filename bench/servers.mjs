@@ -96,9 +96,9 @@ function lossesOf(servers) {
     const ours = runs.filter(({ client }) => OURS.includes(client));
     const peers = runs.filter((run) => !ours.includes(run) && !run.failed);
     const timesOf = (some) => some.map(({ seconds }) => seconds);
-    return Math.max(...timesOf(ours)) - Math.min(...timesOf(peers));
+    return Math.max(...timesOf(ours)) / Math.min(...timesOf(peers)) - 1;
   });
   const lost = gaps.filter((gap) => gap > 0);
   if (!lost.length) return 'No peer ended sooner without a failure.';
-  return `**Lost:** in ${lost.length} of ${cases.length} cases a peer with no failure ended before one of our two clients, by up to ${Math.max(...lost).toFixed(1)} s.`;
+  return `**Lost:** in ${lost.length} of ${cases.length} cases a peer with no failure ended before one of our two clients, by up to ${whole(100 * Math.max(...lost))}%.`;
 }

@@ -15,8 +15,6 @@ export const ROWS = {
   detached: ['100,000 with no promise', 100_000],
 };
 
-const NAMES = Object.keys(CONTESTANTS);
-const PEERS = NAMES.filter((name) => name !== US && name !== 'floor');
 /** Pacer copies its list for each item, and bottleneck sets timers, so they get this many seconds. */
 const PATIENCE = 10;
 const SLOW = ['Pacer', 'bottleneck'];
@@ -34,6 +32,10 @@ function medianOf(results) {
 
 /** `where` calls a function in a fresh process of `engine`. The table's rows are added to `chart`. */
 export async function speed(engine, where, chart) {
+  const columns = Object.keys(CONTESTANTS).filter(
+    (name) => engine === 'Node' || !CONTESTANTS[name].isNodeOnly,
+  );
+  const peers = columns.filter((name) => name !== US && name !== 'floor');
   const time = (name, workload, count, { reusesQueue = false, isColdOnly }) => {
     if (!CONTESTANTS[name].can.includes(workload)) return undefined;
     const isSlow = SLOW.includes(name);
@@ -42,25 +44,25 @@ export async function speed(engine, where, chart) {
     return where('workloads.mjs', 'time', args, isSlow ? PATIENCE : undefined);
   };
   // One process can be far quicker or slower than the next, so the contestants take turns in several.
-  const timeAll = async (workload, count, { names = NAMES, ...how } = {}) => {
+  const timeAll = async (workload, count, { names = columns, ...how } = {}) => {
     const turns = await each([...Array(TURNS).keys()], (turn) =>
-      each(NAMES, (name) => {
+      each(columns, (name) => {
         const takesPart = names.includes(name) && (!turn || !ONE_TURN.includes(name));
         return takesPart ? time(name, workload, count, how) : undefined;
       }),
     );
-    return NAMES.map((_, i) => medianOf(turns.map((results) => results[i])));
+    return columns.map((_, i) => medianOf(turns.map((results) => results[i])));
   };
   const row = (title, results, key = 'warm') => {
     const timeOf = (result) => result && (result[key] ?? result.cold);
-    const times = Object.fromEntries(NAMES.map((name, i) => [name, timeOf(results[i])]));
-    const best = Math.min(...PEERS.map((name) => times[name] ?? Infinity));
-    const cells = NAMES.map((name) =>
+    const times = Object.fromEntries(columns.map((name, i) => [name, timeOf(results[i])]));
+    const best = Math.min(...peers.map((name) => times[name] ?? Infinity));
+    const cells = columns.map((name) =>
       times[name] === null ? `>${whole(PATIENCE * 1000)}` : times[name] ? whole(times[name]) : '',
     );
     const lead =
       best < Infinity ? ratio(best / times[US]) : `>${ratio((PATIENCE * 1000) / times[US])}`;
-    const winner = best < times[US] && PEERS.find((name) => times[name] === best);
+    const winner = best < times[US] && peers.find((name) => times[name] === best);
     return {
       title,
       times,
@@ -72,7 +74,7 @@ export async function speed(engine, where, chart) {
     timeAll(workload, count),
   );
   const rows = Object.values(ROWS).map(([title], i) => row(title, results[i]));
-  const inTime = NAMES.filter((name) => !SLOW.includes(name));
+  const inTime = columns.filter((name) => !SLOW.includes(name));
   const reused = await timeAll('plain', 100_000, { names: inTime, reusesQueue: true });
   const few = await timeAll('lanes', 1000, { isColdOnly: true });
   chart?.push(...rows.slice(0, 3), rows[4]);
@@ -82,7 +84,7 @@ export async function speed(engine, where, chart) {
     row('100,000 on a reused queue', reused),
   );
   return table(
-    [`${engine}, ms`, ...NAMES, 'Lead'],
+    [`${engine}, ms`, ...columns, 'Lead'],
     rows.map(({ cells }) => cells),
   );
 }
