@@ -108,12 +108,13 @@ export const SECTIONS = {
 
   async node(charts) {
     const rows = [];
-    const markdown = await speed('Node', inNode, rows);
+    const markdown = await speed('Node', inNode, { chart: rows });
     charts['performance.svg'] = drawChart(rows);
     return markdown;
   },
 
-  chromium: () => speed('Chromium', inChromium),
+  // Its first three runs or so are still being compiled, so the median of three would not repeat.
+  chromium: () => speed('Chromium', inChromium, { turns: 5, rounds: 11 }),
 
   firefox: () => speed('Firefox', inFirefox),
 

@@ -18,8 +18,6 @@ export const ROWS = {
 /** Pacer copies its list for each item, and bottleneck sets timers, so they get this many seconds. */
 const PATIENCE = 10;
 const SLOW = ['Pacer', 'bottleneck'];
-const TURNS = repeats(3);
-const ROUNDS = repeats(3);
 /** These are so far behind that noise does not matter. */
 const ONE_TURN = [...SLOW, 'p-queue'];
 
@@ -31,7 +29,7 @@ function medianOf(results) {
 }
 
 /** `where` calls a function in a fresh process of `engine`. The table's rows are added to `chart`. */
-export async function speed(engine, where, chart) {
+export async function speed(engine, where, { chart, turns = 3, rounds = 3 } = {}) {
   const columns = Object.keys(CONTESTANTS).filter(
     (name) => engine === 'Node' || !CONTESTANTS[name].isNodeOnly,
   );
@@ -39,19 +37,19 @@ export async function speed(engine, where, chart) {
   const time = (name, workload, count, { reusesQueue = false, isColdOnly }) => {
     if (!CONTESTANTS[name].can.includes(workload)) return undefined;
     const isSlow = SLOW.includes(name);
-    const rounds = isSlow || isColdOnly ? 0 : name === 'p-queue' ? 1 : ROUNDS;
-    const args = [name, workload, scaled(count), rounds, reusesQueue];
+    const warmRuns = isSlow || isColdOnly ? 0 : name === 'p-queue' ? 1 : repeats(rounds);
+    const args = [name, workload, scaled(count), warmRuns, reusesQueue];
     return where('workloads.mjs', 'time', args, isSlow ? PATIENCE : undefined);
   };
   // One process can be far quicker or slower than the next, so the contestants take turns in several.
   const timeAll = async (workload, count, { names = columns, ...how } = {}) => {
-    const turns = await each([...Array(TURNS).keys()], (turn) =>
+    const byTurn = await each([...Array(repeats(turns)).keys()], (turn) =>
       each(columns, (name) => {
         const takesPart = names.includes(name) && (!turn || !ONE_TURN.includes(name));
         return takesPart ? time(name, workload, count, how) : undefined;
       }),
     );
-    return columns.map((_, i) => medianOf(turns.map((results) => results[i])));
+    return columns.map((_, i) => medianOf(byTurn.map((results) => results[i])));
   };
   const row = (title, results, key = 'warm') => {
     const timeOf = (result) => result && (result[key] ?? result.cold);
