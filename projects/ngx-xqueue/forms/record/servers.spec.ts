@@ -119,6 +119,9 @@ describe('a record, on the API that a team has', () => {
       url.set(at('ab'));
       await save(article, { text: 'Last' });
       expect(server.get(at('abc'))).toEqual({ slug: 'abc', title: 'abc', text: 'Last' });
+      await save(article, { title: 'a' });
+      await save(article, { text: 'Back' });
+      expect(server.get(at('a'))).toEqual({ slug: 'a', title: 'a', text: 'Back' });
     });
 
     it('leaves its old address to the next record that has it', async () => {

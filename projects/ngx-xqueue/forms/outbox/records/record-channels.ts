@@ -79,8 +79,7 @@ export class RecordChannels {
         if (mayBeReused && this.#isLoneEditor(laneKey())) {
           const { response } = await this.#reader.get(target, attempt, init);
           mayBeReused = !response;
-          if (response?.ok && !isHtml(response))
-            await ids.save({ name: first, from: first, to: first });
+          if (response?.ok && !isHtml(response)) await ids.save({ name: first, from: first });
         }
         const result = await this.#reader.read(target, attempt, init);
         return 'state' in result ? result : undefined;

@@ -63,9 +63,9 @@ export class ServerIds {
     if (!all.length) return;
     for (const known of all) this.#known.set(known.name, known);
     untracked(() => {
-      for (const { from, to } of all) {
+      for (const { name, from, to } of all) {
         if (from && to) this.#movedTo.set(from, to);
-        if (from && to === from) this.#forgetMoves(from);
+        if (from === name && !to) this.#forgetMoves(from);
         if (from) this.#firstAddresses.set(to ?? this.substitute(from), from);
       }
       this.#revision.update((revision) => revision + 1);
@@ -83,7 +83,9 @@ export class ServerIds {
     return [...this.#known.values()].filter(({ at }) => at < time).map(({ name }) => name);
   }
 
+  /** Another record has taken the address. */
   #forgetMoves(from: string): void {
+    this.#movedTo.delete(from);
     for (const [to, first] of this.#firstAddresses)
       if (first === from) this.#firstAddresses.delete(to);
   }
