@@ -1,6 +1,6 @@
 import { estimate, type Evidence, type Sample } from './estimate';
 import { cycleOf, gapOf, type Pace, partOf } from './pace';
-import { type Phase, provenPaceOf, type Steady, type Trying, UNLIMITED } from './phase';
+import { type Phase, provenPaceOf, UNLIMITED } from './phase';
 import type { RampLimit } from './ramp-limit';
 import { JITTER, type Stall } from './stall';
 import { tryFaster } from './trials';
@@ -22,12 +22,6 @@ const MOST_HASTE = 100;
 
 /** A trial lasts long enough for its refusals to have come back. */
 const SHORTEST_TRIAL = 4 * JITTER;
-
-/**
- * A pace that is far too slow, as after another client's burst, takes long to use up its patience. So
- * it is also tried after this time for each setback, if that spans so many cycles.
- */
-const LONGEST_UNTRIED = { time: 10_000, cycles: 3 };
 
 /** A wait of the pace's that is longer than this may be tested by a probe. */
 const LONG_WAIT = 1000;
@@ -116,7 +110,7 @@ export class LimitGuess {
       this.#enter({ kind: 'probing', pace, shape, before }, now);
       this.#accepted = pace.count;
       this.#runStart = Math.min(...samples.slice(-pace.count).map(({ sentAt }) => sentAt));
-    } else if (this.#hasHeld(phase, now)) {
+    } else if (this.#accepted >= phase.patience && now >= this.#since + SHORTEST_TRIAL) {
       this.#enter(tryFaster(phase, this.#ramp.latency), now);
     }
   }
@@ -158,13 +152,6 @@ export class LimitGuess {
     if (phase.kind !== 'measuring' && phase.kind !== 'probing') return 1;
     const { count } = phase.pace;
     return 2 ** (Math.max(0, this.#accepted - count) / Math.max(count, LEAST_HASTE_COUNT));
-  }
-
-  #hasHeld({ pace, patience, setbacks }: Steady | Trying, now: number): boolean {
-    const age = now - this.#since;
-    if (this.#accepted >= patience) return age >= SHORTEST_TRIAL;
-    const isShort = LONGEST_UNTRIED.cycles * pace.rest < LONGEST_UNTRIED.time;
-    return isShort && age >= LONGEST_UNTRIED.time * Math.max(1, setbacks);
   }
 
   #waitForWindow(stall: Stall, run: readonly Sample[]): number {
