@@ -50,7 +50,7 @@ bootstrapApplication(App, {
       ...Object.entries(QUEUES).map(([name, options]) => withQueue(name, options)),
       withHttpRoutes([
         { match: '/tenants', queue: 'tenants', partition: ({ url }) => url.split('/')[2] },
-        { match: '/api', queue: 'server' },
+        { match: '/api', queue: 'server', background: true },
       ]),
       withOwner(() => null),
       withOutbox(),

@@ -73,7 +73,7 @@ const WAITS = {
   ],
   rateLimit: [[['/api/first'], ['/api/next']], /the rate limit.*\d\d s/],
   reserve: [[['/api/slow'], ['/api/next']], /outside the reserve.*unknown/],
-  server: [[['/api/busy']], /the server's limit · try 2.*\d\d s/],
+  server: [[['/api/busy']], /the server · try 2.*\d\d s/],
   retry: [[['/api/down', RETRY_LATER]], /a retry delay · try 2.*\d\d s/],
   store: [[['/api/next']], /the shared store.*unknown/],
   paused: [[['/api/next']], /the queue to resume.*unknown/],
@@ -112,7 +112,7 @@ test('the panel tells what the server said before it was opened', async (t) => {
   await shows(/Quota.*0 of 1 left · resets in \d\d s · GET\s\/api\/limited/);
   await shows('200 done · 0 left');
   await shows(/1 refusal.*GET \/api\/busy · 429 refused · asked to wait 30 s/);
-  await shows(/Every request is held for \d\d s/);
+  await shows(/127\.0\.0\.1:\d+ is held for \d\d s/);
   await shoot('server-said');
 });
 

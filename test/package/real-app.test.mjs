@@ -74,7 +74,9 @@ test('an app with a base URL, a token, an error mapper and a cache', async (t) =
   });
 
   await t.test('with a route and the devtools, its production build has no devtools', () => {
-    app.write('src/app/app.config.ts', withRoutesSetUp(app.read('src/app/app.config.ts')));
+    // Only background work starts with care. Thirty requests that a person waits for go at once.
+    const config = withRoutesSetUp(app.read('src/app/app.config.ts'));
+    app.write('src/app/app.config.ts', config.replace('adaptive: true', '$&, background: true'));
     app.ng('build');
     assert.doesNotMatch(builtScripts(), /ngx-xqueue-devtools/);
   });
