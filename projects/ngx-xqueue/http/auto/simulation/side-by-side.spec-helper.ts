@@ -22,6 +22,18 @@ export async function sideBySide(serverName, seed, duration) {
   const bareById = new Map(bare.records.map((record) => [record.id, record]));
   const isLater = ({ id, endedAt }) => endedAt > bareById.get(id).endedAt + ROUNDING;
   const isServersOwn = ({ error, id }) => error instanceof HttpErrorResponse && error.error === id;
+  const pages = Map.groupBy(
+    foreground.filter(({ kind }) => kind === 'page'),
+    ({ madeAt }) => madeAt,
+  );
+  /** A page's patience counts from its last success. */
+  const patientFrom = ({ kind, madeAt, lastSentAt }) => {
+    const mates = kind === 'page' ? pages.get(madeAt) : [];
+    const done = mates.filter(
+      ({ outcome, endedAt }) => outcome === 'done' && endedAt <= lastSentAt,
+    );
+    return Math.max(madeAt, ...done.map(({ endedAt }) => endedAt));
+  };
   const both = (test) => [count(bare.records, test), count(auto.records, test)];
   return {
     requests: auto.records.length,
@@ -34,7 +46,7 @@ export async function sideBySide(serverName, seed, duration) {
     longestWait: foreground.reduce((most, r) => Math.max(most, r.lastSentAt - r.madeAt || 0), 0),
     faults: {
       neverEnded: count(auto.records, ({ outcome }) => outcome === 'open'),
-      pastPatience: count(foreground, (r) => r.lastSentAt > r.madeAt + PATIENCE + ROUNDING),
+      pastPatience: count(foreground, (r) => r.lastSentAt > patientFrom(r) + PATIENCE + ROUNDING),
       foreignErrors: count(foreground, (record) => hasFailed(record) && !isServersOwn(record)),
       appliedTwice: count([...auto.applied.values()], (times) => times > 1),
     },
