@@ -120,3 +120,23 @@ for (const name of LIMIT_FIXTURES) {
     assert.deepEqual([states.window.version, lost], [1, []]);
   });
 }
+
+test('a batch that has ended does not hold what was known of its origins', () => {
+  const { stdout, stderr } = runNode(`
+    import { queuedFetch } from 'ngx-xqueue/fetch';
+    const send = queuedFetch(new XQueue(), { fetch: async () => new Response() });
+    async function heapAfter(count) {
+      await Promise.all(Array.from({ length: count }, (_, i) => send('https://host' + i + '.test/')));
+      for (let round = 0; round < 3; round++) {
+        await new Promise((resolve) => setTimeout(resolve, 20));
+        gc();
+      }
+      return process.memoryUsage().heapUsed;
+    }
+    const before = await heapAfter(100);
+    console.log((await heapAfter(10_000)) - before);
+    await send('https://last.test/');
+  `);
+  assert.equal(stderr, '');
+  assert.ok(+stdout < 10_000_000, stdout);
+});

@@ -23,8 +23,8 @@ export interface Batch {
   ticks: number;
   /** How many of its POSTs are for each address. */
   posts?: Map<string, 'one' | 'many'>;
-  /** How it has fared at each server. */
-  works?: Map<object, unknown>;
+  /** How it has fared at each server. A batch that is remembered must not keep those alive. */
+  works?: WeakMap<object, unknown>;
 }
 
 /** One synchronous run of code. */

@@ -43,7 +43,7 @@ export class Work {
   }
 
   static of({ member: { batch } }: Call, server: Server, madeAt: number): Work {
-    batch.works ??= new Map();
+    batch.works ??= new WeakMap();
     const work = (batch.works.get(server) as Work | undefined) ?? new Work(batch, madeAt);
     batch.works.set(server, work);
     return work;
