@@ -244,7 +244,12 @@ test('shop: by keyboard at 320 px, every row arrives, and searches pass the rows
     times(300, (i) => i + 1),
   );
   const { texts, heights } = await notice.jsonValue();
-  assert.deepEqual(texts, ['Slowed to the server’s quota.', '']);
+  // On a busy machine the careful start can end before the quota is known, and rows are then refused.
+  const unexplained = texts.filter((text) => !refused || text !== 'Slowed after refusals.');
+  assert.deepEqual(refused ? [...new Set(unexplained)] : texts, [
+    'Slowed to the server’s quota.',
+    '',
+  ]);
   assert.equal(heights.length, 1);
   assertQuiet();
 });

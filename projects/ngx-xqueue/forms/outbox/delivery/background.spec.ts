@@ -15,6 +15,7 @@ describe('an outbox entry on a route with patience', () => {
     answer(await tab.request(), 200, { 'RateLimit-Remaining': '0', 'RateLimit-Reset': '600' });
     await tab.untilStates();
     await tab.send('second');
+    await tab.untilStates('sending');
     expect(await tab.isQuiet()).toBe(true);
     const click = observe(http.post('/api', 'click'));
     answer(await tab.request(), 429, { 'Retry-After': '600' });
