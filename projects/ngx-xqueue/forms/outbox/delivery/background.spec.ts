@@ -17,7 +17,7 @@ describe('an outbox entry on a route with patience', () => {
     await tab.send('second');
     await tab.untilStates('sending');
     expect(await tab.isQuiet()).toBe(true);
-    const click = observe(http.post('/api', 'click'));
+    const click = observe(http.post('/api?click', 'click'));
     answer(await tab.request(), 429, { 'Retry-After': '600' });
     expect(click.error.status).toBe(429);
     await tab.clock.advance(600_000);
