@@ -114,9 +114,8 @@ export class S3Transfer<Input extends Blob, Upload, Result> {
     const inFlight = new Set<Promise<unknown>>();
     while (inFlight.size || (missing.length && !errors.length)) {
       const share = Math.min(PARTS_AT_ONCE, Math.floor(CONNECTIONS / transfers) || 1);
-      for (const number of errors.length
-        ? []
-        : missing.splice(0, Math.max(0, share - inFlight.size))) {
+      const room = errors.length ? 0 : Math.max(0, share - inFlight.size);
+      for (const number of missing.splice(0, room)) {
         const part: Promise<unknown> = send(number)
           .catch((error) => errors.push(error))
           .then(() => inFlight.delete(part));

@@ -129,13 +129,13 @@ export class RecordExchange {
     const [next, ...others] = new Set(fields.map((key) => asPart(result.value?.[key])));
     if (!next || next === name || others.length) return;
     // Another field may hold the same text by chance.
-    const isMoved =
-      fields.includes(idField!) ||
-      isGone(
-        (await this.reader.get(this.#readable(), this.exchange, () => initOf(0, this.exchange)))
-          .response?.status,
-      );
-    if (isMoved) await this.#moveTo(next);
+    if (fields.includes(idField!) || (await this.#isAddressGone())) await this.#moveTo(next);
+  }
+
+  async #isAddressGone(): Promise<boolean> {
+    const init = (): object => initOf(0, this.exchange);
+    const { response } = await this.reader.get(this.#readable(), this.exchange, init);
+    return isGone(response?.status);
   }
 
   #moveTo(name: string): Promise<void> {
