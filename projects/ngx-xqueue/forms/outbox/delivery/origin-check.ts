@@ -20,6 +20,7 @@ import { watchClones } from '../../../http/request/watch-redirects';
 import { lastValue } from '../../../promises/last-value';
 import { resolveUrl, urlOf } from '../storage/create-entry';
 import type { StoredEntry } from '../storage/format';
+import { isHtml } from '../storage/response-copy';
 import { failure, type Failure } from './classify-answer';
 import { type Answer, type Attempt, type EntrySender, initOf } from './entry-sender';
 
@@ -73,9 +74,9 @@ export class OriginCheck {
     const isForeign = !!address && address.origin !== location.origin;
     // Whether the page may read this endpoint's answer to a HEAD.
     const key = `${this.name} head ${address?.origin}${address?.pathname.replace(/[^/]*\d[^/]*/g, '*')}`;
-    const isHtml = !!response?.ok && /html/.test(response.headers.get('Content-Type') ?? '');
     const isPortal =
-      !!response?.ok && (marksOf(response) === portal || (isHtml && (await isBehindPortal())));
+      !!response?.ok &&
+      (marksOf(response) === portal || (isHtml(response) && (await isBehindPortal())));
     if (response && !isGateway(response) && !isPortal) {
       if (isForeign) tryWriteLocal(key, 'shown');
       return undefined;
