@@ -301,6 +301,25 @@ describe('a record that others edit too', () => {
       expect(a.value().text).toBe('Theirs');
     });
 
+    for (const choice of ['mine', 'theirs']) {
+      it(`lets "${choice}" decide nothing about an edit that the other is just storing`, async () => {
+        const [a, b] = [await world.edit(), await world.edit()];
+        server.patch(NOTE, { text: 'Theirs' });
+        a.type({ text: 'Mine' });
+        await Promise.all([a.reaches('conflict'), b.reaches('conflict')]);
+        b.type({ title: 'From B' });
+        void b.flush();
+        a.type({ title: 'From A' });
+        await a.resolve(choice);
+        await world.until(() => a.conflict()?.fields.includes('title'));
+        const { mine, theirs } = a.conflict();
+        expect([mine.title, theirs.title].sort()).toEqual(['From A', 'From B']);
+        await a.resolve({ title: 'Both', text: 'Agreed' });
+        await a.reaches('saved');
+        expect(server.get(NOTE)).toEqual({ id: 1, title: 'Both', text: 'Agreed' });
+      });
+    }
+
     it('shows an invalid edit in both, and lets either mend it', async () => {
       const [a, b] = [await world.edit(), await world.edit()];
       a.type({ title: '', text: 'Kept' });

@@ -213,10 +213,11 @@ export class OpenRecord {
    */
   settle(choice: 'mine' | 'theirs' | Fields): Partial<RecordEdit> | undefined {
     const chosenFields = typeof choice === 'string' ? {} : choice;
+    const seen = this.copy.pending.map(({ id }) => id);
     this.#followsDraft = false;
     if (this.isMissing) {
       this.local = { base: {}, mine: { ...this.local.mine, ...chosenFields } };
-      return { intent: 'create', settles: {} };
+      return { intent: 'create', settles: {}, seen };
     }
     const contest = this.#contest();
     if (!contest) return undefined;
@@ -225,7 +226,7 @@ export class OpenRecord {
     // Not the form's value, which may not show the other side's changes to other fields yet.
     const merged = choice === 'theirs' ? yieldTo(change, theirs) : apply(change, theirs);
     this.local = { base: yieldTo(stored, settles), mine: { ...merged, ...chosenFields } };
-    return { settles };
+    return { settles, seen };
   }
 
   /** A record that the server lacks goes back to `blank`. */

@@ -2,7 +2,6 @@ import { type Change, compose, conflictsOf, crosses, overlay, yieldTo } from '..
 import type { StoredEntry } from '../storage/format';
 import { withSnapshot } from './plan-write';
 import { newerOf } from './record-board';
-import type { RecordEdit } from './record-channel';
 
 /**
  * One entry that does what two neighbours of a record's lane do, or `undefined` if they have to stay
@@ -15,31 +14,25 @@ export function foldEntries(earlier: StoredEntry, later: StoredEntry): StoredEnt
   const [first, second] = [earlier.edit, later.edit].map((one) =>
     newest ? withSnapshot(one, newest) : one,
   );
+  const { settles, intent } = second;
+  const left = settles ? giveWay(first, { base: settles, mine: second.base }) : first;
+  const seen = second.seen?.includes(earlier.id) ? second.seen : undefined;
+  const isOverruled = seen || intent === 'remove' || (earlier.refusal && !earlier.isConflict);
   // Two tabs have changed one field. The later edit will be in conflict with the earlier.
-  const isOverruled =
-    later.edit.settles ||
-    later.edit.intent === 'remove' ||
-    (earlier.refusal && !earlier.isConflict);
-  if (!isOverruled && crosses(first, second)) return undefined;
-  const edit = foldEdits(first, second);
+  if (!isOverruled && crosses(left, second)) return undefined;
+  const edit = {
+    ...second,
+    ...compose(left, second),
+    // Only the user's word brings back a record that an edit has found deleted.
+    intent: intent === 'remove' || settles ? intent : first.intent,
+    settles: settles ?? first.settles,
+    seen,
+  };
   const theirs = edit.snapshot?.value;
   const isContested = edit.intent !== 'remove' && !!theirs && conflictsOf(edit, theirs).length > 0;
-  const staysInConflict =
-    earlier.refusal && earlier.isConflict && isContested && !later.edit.settles;
+  const staysInConflict = earlier.refusal && earlier.isConflict && isContested && !settles;
   const conflict = staysInConflict && { refusal: earlier.refusal, isConflict: true };
   return { ...later, edit, ...conflict, ...(earlier.hold && { hold: earlier.hold }) };
-}
-
-function foldEdits(earlier: RecordEdit, later: RecordEdit): RecordEdit {
-  const { settles } = later;
-  const first = settles ? giveWay(earlier, { base: settles, mine: later.base }) : earlier;
-  return {
-    ...later,
-    ...compose(first, later),
-    // Only the user's word brings back a record that an edit has found deleted.
-    intent: later.intent === 'remove' || settles ? later.intent : earlier.intent,
-    settles: settles ?? earlier.settles,
-  };
 }
 
 /** An edit, on the server's record, to which it yields except in the fields that are `kept`. */

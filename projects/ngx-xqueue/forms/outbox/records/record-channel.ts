@@ -37,6 +37,8 @@ export interface RecordEdit extends Change, RecordShape {
   readonly snapshot?: Snapshot;
   /** The user has settled the conflict with this value of the server's, for the edits before this one. */
   readonly settles?: Fields;
+  /** The entries that the user had before them then. Another tab may have been storing one more. */
+  readonly seen?: readonly string[];
   /** Whether only the app's `merge` may merge it. */
   readonly needsOwnMerge?: boolean;
   /** Whether that function has made `mine`, which later edits then know nothing of. */
