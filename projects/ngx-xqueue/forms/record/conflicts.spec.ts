@@ -1,4 +1,5 @@
-import { ErrorHandler } from '@angular/core';
+import { ErrorHandler, signal } from '@angular/core';
+import { TestBed } from '@angular/core/testing';
 import { echoStorageEvents, formOfSignal, NOTE, World } from './devices.spec-helper';
 import { NO_ANSWER } from './record-server.spec-helper';
 
@@ -33,6 +34,15 @@ describe('a record that others edit too', () => {
         await note.reaches('saved');
         expect(note.value()).toEqual({ title: 'Theirs', text: 'Mine' });
         expect(server.get(NOTE)).toEqual({ id: 1, title: 'Theirs', text: 'Mine', pinned: true });
+      });
+
+      it('takes a choice that comes right after a flush', async () => {
+        const note = await conflicting();
+        note.type({ text: 'Mine, again' });
+        await note.flush();
+        await note.resolve('theirs');
+        await note.reaches('saved');
+        expect(note.value().text).toBe('Theirs');
       });
 
       it('puts to the user only the field that both have changed', async () => {
@@ -343,6 +353,56 @@ describe('a record that others edit too', () => {
       await b.resolve('mine');
       await b.reaches('saved');
       expect(server.get(NOTE)).toEqual({ id: 1, title: 'From B', text: 'New' });
+    });
+
+    it('asks about a field of the draft that the other has changed unseen', async () => {
+      const [a, b] = [await world.edit(), await world.edit({ debounce: 1e9 })];
+      b.type({ text: 'From B' });
+      a.type({ title: '', text: 'From A' });
+      await b.reaches('invalid');
+      b.type({ title: 'Mended' });
+      await b.flush();
+      await a.reaches('conflict');
+      const { mine, theirs } = a.conflict();
+      expect([mine.text, theirs.text]).toEqual(['From A', 'From B']);
+    });
+
+    it('sends the choice of "mine" while another field is invalid', async () => {
+      const [a, b] = [await world.edit(), await world.edit()];
+      server.patch(NOTE, { text: 'Theirs' });
+      a.type({ text: 'Mine' });
+      await b.reaches('conflict');
+      b.type({ title: '' });
+      await b.resolve('mine');
+      await world.until(() => server.get(NOTE).text === 'Mine');
+      await a.reaches('invalid');
+      expect([a.value().text, server.get(NOTE).title]).toEqual(['Mine', 'Title']);
+    });
+
+    it('asks about an edit that was made before the form showed the draft', async () => {
+      const a = await world.edit();
+      a.type({ title: '' });
+      await a.flush();
+      a.tab.close();
+      const b = world.openTab().edit();
+      b.type({ text: 'Blind' });
+      await b.reaches('invalid');
+      await world.pass(500);
+      b.type({ title: 'Mended' });
+      await b.reaches('conflict');
+      expect(b.conflict().fields).toEqual(['text']);
+    });
+
+    it("sends nothing of the other's draft that its own form has not judged", async () => {
+      const url = signal(NOTE);
+      const [a, b] = [await world.edit(), await world.edit({ url })];
+      b.type({ text: 'From B' });
+      a.type({ title: '' });
+      void a.flush();
+      url.set('/notes/2');
+      TestBed.tick();
+      await world.until(() => server.get(NOTE).text === 'From B');
+      expect([server.get(NOTE).title, a.status()]).toEqual(['Title', 'invalid']);
     });
 
     it('sends nothing invalid from a form that lacks the invalid field', async () => {

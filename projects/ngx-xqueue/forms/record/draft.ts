@@ -41,9 +41,11 @@ export class Draft {
     return this.#own;
   }
 
-  /** Takes over what is stored. */
-  adopt(): Change | undefined {
-    this.#own = this.#readShowable();
+  /** Takes over what is stored, but for the fields that `except` changes. */
+  adopt(except: (stored: Change) => Change): Change | undefined {
+    const stored = this.#readShowable();
+    const own = stored && { ...stored, mine: overlay(except(stored), stored.base, stored.mine) };
+    this.#own = own && !isEmpty(own) ? own : undefined;
     return this.#own;
   }
 

@@ -7,6 +7,7 @@ import {
   type Change,
   compose,
   conflictsOf,
+  crossingOf,
   type Fields,
   follow,
   isEmpty,
@@ -151,7 +152,7 @@ export class OpenRecord {
   /** Puts the local change on top of the device's copy. `beforeMove` may still add to the change. */
   catchUp(beforeMove: (next: Fields) => void): void {
     const { copy } = this;
-    this.#takeDraft();
+    this.#takeDraft(true);
     if (copy.isCoherent) this.#inTransit = [];
     this.local = copy.channel.substitute(this.local);
     // A list's row shows before the outbox has been read.
@@ -165,14 +166,14 @@ export class OpenRecord {
 
   /**
    * Hands the local change to the outbox, and takes it back if that fails. One that is not `isValid`
-   * stays, and only `extra` is stored.
+   * stays, but for the `mine` of `extra`.
    */
   store(extra: Partial<RecordEdit> = {}, isValid = true): Promise<void> {
     const { base, mine } = this.local;
-    const change = { base, mine: isValid ? mine : base };
+    const change = { base, mine: isValid ? mine : (extra.mine ?? base) };
     this.local = { base: change.mine, mine };
     this.#followsDraft = false;
-    const edit = this.#editOf(change, extra);
+    const edit = this.#editOf(change, { ...extra, ...change });
     this.#inTransit.push(edit);
     this.#lastStore = this.copy.add(edit).then(
       () => (isValid && !this.#followsDraft ? this.#keep(NO_CHANGE) : this.keepDraft()),
@@ -209,11 +210,12 @@ export class OpenRecord {
 
   /**
    * Ends a conflict for the stored edits, in the server's favour, or has a missing record made again.
-   * The user's `choice` becomes the local change. Gives what the next edit has to say of this.
+   * The user's `choice` becomes the local change. Gives what the next edit has to say of this, with
+   * as its `mine` the part of the choice that was valid when it was stored.
    */
   settle(choice: 'mine' | 'theirs' | Fields): Partial<RecordEdit> | undefined {
     const chosenFields = typeof choice === 'string' ? {} : choice;
-    const seen = this.copy.pending.map(({ id }) => id);
+    const seen = this.copy.seenIds;
     this.#followsDraft = false;
     if (this.isMissing) {
       this.local = { base: {}, mine: { ...this.local.mine, ...chosenFields } };
@@ -224,9 +226,14 @@ export class OpenRecord {
     const { change, stored, theirs } = contest;
     const settles = this.copy.theirs!;
     // Not the form's value, which may not show the other side's changes to other fields yet.
-    const merged = choice === 'theirs' ? yieldTo(change, theirs) : apply(change, theirs);
-    this.local = { base: yieldTo(stored, settles), mine: { ...merged, ...chosenFields } };
-    return { settles, seen };
+    const merge = choice === 'theirs' ? yieldTo : apply;
+    const base = yieldTo(stored, settles);
+    const unchecked = {
+      base: merge(stored, theirs),
+      mine: { ...merge(change, theirs), ...chosenFields },
+    };
+    this.local = { base, mine: unchecked.mine };
+    return { settles, seen, mine: overlay(unchecked, base, unchecked.base) };
   }
 
   /** A record that the server lacks goes back to `blank`. */
@@ -257,7 +264,7 @@ export class OpenRecord {
 
   /** Gives up the local change and the draft. */
   #replaceLocal(value: Fields): void {
-    this.#takeDraft();
+    this.#takeDraft(true);
     this.#followsDraft = false;
     this.local = { base: value, mine: value };
     this.keepDraft();
@@ -276,13 +283,20 @@ export class OpenRecord {
     return rebase(local, value);
   }
 
-  /** Follows what other tabs have done to the draft, in the fields that are not being typed here. */
-  #takeDraft(): void {
+  /**
+   * Follows what other tabs have done to the draft, in the fields that are not being typed here. It
+   * takes new values only if the form `willShow` them, since nothing else would validate them.
+   */
+  #takeDraft(willShow = false): void {
     if (!this.#followsDraft || this.terms.author.id === undefined || !this.draft.hasNews) return;
     const { base } = this.local;
     const former = this.draft.own ?? NO_CHANGE;
-    const draft = this.draft.adopt();
     const typed = this.#typed ?? NO_CHANGE;
+    const draft = this.draft.adopt((stored) =>
+      willShow
+        ? crossingOf(stored, typed)
+        : { base: stored.mine, mine: apply(former, stored.base) },
+    );
     this.isOthersEdit = !!draft && !!this.#shownCopy && !this.#typed;
     // What has left the draft is in the outbox. It is no edit of this tab's, but stays in view.
     const stillLocal = [draft ?? NO_CHANGE, typed];
@@ -290,7 +304,9 @@ export class OpenRecord {
       (fields, change) => overlay(change, base, fields),
       apply(former, base),
     );
-    const kept = draft && !this.#shownCopy ? draft : rebase(draft ?? NO_CHANGE, handedOver);
+    const under =
+      draft && willShow && !this.#shownCopy ? overlay(typed, base, draft.base) : handedOver;
+    const kept = rebase(draft ?? NO_CHANGE, under);
     this.local = { base: kept.base, mine: apply(typed, kept.mine) };
   }
 

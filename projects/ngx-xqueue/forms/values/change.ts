@@ -103,9 +103,10 @@ export function rebase(change: Change, theirs: Fields): Change {
   return { base: contestedBase(change, theirs), mine: apply(change, theirs) };
 }
 
-/** Whether `later` changes a field of `earlier`'s without having seen that change. */
-export function crosses(earlier: Change, later: Change): boolean {
-  return conflictsOf(later, apply(earlier, later.base)).length > 0;
+/** What `later` changes of `earlier` without having seen it: from what it saw, to what was there. */
+export function crossingOf(earlier: Change, later: Change): Change {
+  const unseen = apply(earlier, later.base);
+  return { base: contestedBase(later, unseen), mine: unseen };
 }
 
 /** Of changes made in turn: `theirs`, with each value that a later one has replaced unseen. */
@@ -113,10 +114,9 @@ export function withCrossed(changes: readonly Change[], theirs: Fields): Fields 
   const { mine } = changes.reduce(compose);
   let all = theirs;
   changes.reduce((earlier, later) => {
-    const unseen = apply(earlier, later.base);
-    const crossing = { base: rebase(later, unseen).base, mine: unseen };
+    const crossing = crossingOf(earlier, later);
     // A value that has come back in the end is not the one that was lost.
-    const lost = { base: mine, mine: overlay(crossing, unseen, mine) };
+    const lost = { base: mine, mine: apply(crossing, mine) };
     all = yieldTo({ base: earlier.base, mine: apply(lost, earlier.base) }, all);
     return compose(earlier, later);
   });

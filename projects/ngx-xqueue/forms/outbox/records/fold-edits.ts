@@ -1,4 +1,12 @@
-import { type Change, compose, conflictsOf, crosses, overlay, yieldTo } from '../../values/change';
+import {
+  type Change,
+  compose,
+  conflictsOf,
+  crossingOf,
+  isEmpty,
+  overlay,
+  yieldTo,
+} from '../../values/change';
 import type { StoredEntry } from '../storage/format';
 import { withSnapshot } from './plan-write';
 import { newerOf } from './record-board';
@@ -15,14 +23,16 @@ export function foldEntries(earlier: StoredEntry, later: StoredEntry): StoredEnt
     newest ? withSnapshot(one, newest) : one,
   );
   const { settles, intent } = second;
-  const left = settles ? giveWay(first, { base: settles, mine: second.base }) : first;
   const seen = second.seen?.includes(earlier.id) ? second.seen : undefined;
+  const left = seen ? giveWay(first, { base: settles!, mine: second.base }) : first;
   const isOverruled = seen || intent === 'remove' || (earlier.refusal && !earlier.isConflict);
   // Two tabs have changed one field. The later edit will be in conflict with the earlier.
-  if (!isOverruled && crosses(left, second)) return undefined;
+  if (!isOverruled && !isEmpty(crossingOf(left, second))) return undefined;
   const edit = {
     ...second,
     ...compose(left, second),
+    // A choice that takes back the last edit is no change to those before that, and still stands.
+    ...(seen && { mine: second.mine }),
     // Only the user's word brings back a record that an edit has found deleted.
     intent: intent === 'remove' || settles ? intent : first.intent,
     settles: settles ?? first.settles,
