@@ -330,6 +330,19 @@ describe('a record that others edit too', () => {
       });
     }
 
+    it("keeps the other's edit that is joined with one's own as a choice is made", async () => {
+      const [a, b] = [await world.edit(), await world.edit()];
+      server.patch(NOTE, { text: 'Theirs' });
+      a.type({ text: 'Mine' });
+      await Promise.all([a.reaches('conflict'), b.reaches('conflict')]);
+      b.type({ title: 'From B' });
+      a.type({ text: 'Mine, again' });
+      void Promise.all([b.flush(), a.flush()]);
+      await a.resolve('mine');
+      await a.reaches('saved');
+      expect(server.get(NOTE)).toEqual({ id: 1, title: 'From B', text: 'Mine, again' });
+    });
+
     it('shows an invalid edit in both, and lets either mend it', async () => {
       const [a, b] = [await world.edit(), await world.edit()];
       a.type({ title: '', text: 'Kept' });

@@ -42,8 +42,6 @@ export class DeviceCopy {
   readonly channel: RecordChannel;
   snapshot: Snapshot | undefined;
   pending: readonly PendingEdit[] = [];
-  /** The entries of `pending`, and those that this tab has added since. */
-  seenIds: readonly string[] = [];
   /** The server's value that `pending` is in conflict with. `snapshot` may be ahead of both. */
   theirs: Fields | undefined;
   /** Whether the server has answered for the record since it was opened. */
@@ -152,7 +150,6 @@ export class DeviceCopy {
     const { id, stored } = this.channel.add(edit);
     this.#storing++;
     this.#awaited.set(id, edit);
-    this.seenIds = [...this.seenIds, id];
     try {
       await stored;
     } catch (error) {
@@ -220,7 +217,6 @@ export class DeviceCopy {
 
   #take(stored: PendingEdit[]): void {
     this.pending = stored.filter(({ id }) => id !== this.#lastWrittenId);
-    this.seenIds = [...(this.#storing ? this.seenIds : []), ...this.pending.map(({ id }) => id)];
     for (const { edit } of this.pending) this.#takeSnapshot(edit.snapshot);
     this.theirs = this.pending[0]?.isConflict ? this.snapshot?.value : undefined;
     if (this.pending.length && !this.#storing) this.#awaited = new Map();

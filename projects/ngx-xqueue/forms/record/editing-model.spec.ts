@@ -72,9 +72,10 @@ class Session {
   racedFields = new Set();
   /** By device: the local address of the record that it may create. */
   newUrls = Object.fromEntries(DEVICES.map((device) => [device, `/notes/${localId()}`]));
-  /** By device and address: what the server last showed it. */
+  /** By device and address: the last reading that has reached it. */
   lastRead = new Map();
   ownConflicts = new Map();
+  choices = new Set();
   log = [];
   faults = [];
 
@@ -92,8 +93,14 @@ class Session {
     };
     this.log.push(server.kind, server.tidy.name);
     for (const url of URLS) server.set(url, { id: url, title: 'first', text: 'first', price: -1 });
-    server.intercept = (request, serve) =>
-      NETWORKS[this.networks[request.from]](() => this.serve(request, serve), clock);
+    server.intercept = async (request, serve) => {
+      const { method, url, from } = request;
+      let read;
+      const serveNow = () => ((read = server.get(url)), this.serve(request, serve));
+      const answer = await NETWORKS[this.networks[from]](serveNow, clock);
+      if (method === 'GET' && answer.status === 200) this.lastRead.set(from + url, read);
+      return answer;
+    };
     this.seats = [...DEVICES, ...DEVICES].map((device, i) => ({
       name: `${device}${i}`,
       device,
@@ -103,14 +110,14 @@ class Session {
   }
 
   /** Only the server could refuse a write that comes between another device's read and its write. */
-  serve({ method, url, body, from }, serve) {
+  serve({ url, body, from }, serve) {
     const { server } = this.world;
     if (JSON.stringify([url, body]).includes('local-')) this.faults.push(`${url} got a local id`);
     const before = server.get(url);
     const answer = serve();
-    if (method === 'GET') this.lastRead.set(from + url, before);
     const isUnchecked = server.kind === 'careless' || server.kind === 'bare';
-    if (!isUnchecked || !before || this.lastRead.get(from + url) === before) return answer;
+    const isChanged = before && before !== server.get(url);
+    if (!isUnchecked || !isChanged || this.lastRead.get(from + url) === before) return answer;
     for (const field of FIELDS) {
       this.lineage.allow(textOf(server.get(url)[field]), textOf(before[field]));
       for (const device of DEVICES) this.racedFields.add(`${device} ${url} ${field}`);
@@ -192,6 +199,10 @@ class Session {
     ]);
     for (const field of conflict.fields) {
       const [won, lost] = [winner, loser].map((side) => textOf(conflict[side][field]));
+      // Both tabs may answer one question at once, and differently.
+      if (this.choices.has(`${device} ${lost} ${won}`))
+        this.racedFields.add(`${device} ${url()} ${field}`);
+      this.choices.add(`${device} ${won} ${lost}`);
       this.lineage.allow(won, lost);
       // The choice is the device's, and covers what its other tab is just storing.
       for (const { text, seat } of this.lineage.at(url(), field)) {

@@ -100,6 +100,11 @@ export class OpenRecord {
     return isCurrent && (this.hasLocalEdit || isSameJson(this.local.mine, value));
   }
 
+  /** Whether an edit has left `local` that the copy may not have yet. */
+  get hasEditInTransit(): boolean {
+    return this.#inTransit.length > 0;
+  }
+
   get isBeingRemoved(): boolean {
     return this.copy.pending.some(({ edit }) => edit.intent === 'remove');
   }
@@ -215,7 +220,7 @@ export class OpenRecord {
    */
   settle(choice: 'mine' | 'theirs' | Fields): Partial<RecordEdit> | undefined {
     const chosenFields = typeof choice === 'string' ? {} : choice;
-    const seen = this.copy.seenIds;
+    const seen = this.copy.pending.map(({ id }) => id);
     this.#followsDraft = false;
     if (this.isMissing) {
       this.local = { base: {}, mine: { ...this.local.mine, ...chosenFields } };

@@ -369,6 +369,13 @@ export class RecordEditor<T, R> {
   }
 
   async #settle(record: OpenRecord, choice: 'mine' | 'theirs' | Fields): Promise<void> {
+    // An edit of this tab's may just be joined with another's, which the choice would then overrule.
+    if (record.hasEditInTransit) {
+      const asked = record.conflict()?.fields;
+      await record.whenStored();
+      await record.copy.refresh();
+      if (record !== this.#record || !isSameJson(asked, record.conflict()?.fields)) return;
+    }
     const settling = record.settle(choice);
     if (!settling) return;
     this.#form.show(record.local.mine);
