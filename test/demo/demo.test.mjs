@@ -237,16 +237,18 @@ test('shop: by keyboard at 320 px, every row arrives, and searches pass the rows
   t.diagnostic(`${refused} rows refused`);
   assert.equal(accepted, 300);
   assert.deepEqual(await shop.pageCounts(), { done: 300, failed: 0, refused });
-  assert.equal((await shop.serverCounts('searches')).accepted, 3);
+  const searches = await shop.serverCounts('searches');
+  assert.equal(searches.accepted, 3);
   await page.locator('app-throttle-notice:not(.shown)').waitFor();
   assert.deepEqual(
     savedRows.toSorted((a, b) => a - b),
     times(300, (i) => i + 1),
   );
   const { texts, heights } = await notice.jsonValue();
-  // On a busy machine the careful start can end before the quota is known, and rows are then refused.
-  const unexplained = texts.filter((text) => !refused || text !== 'Slowed after refusals.');
-  assert.deepEqual(refused ? [...new Set(unexplained)] : texts, [
+  // A first search can meet a spent quota, and so can rows if a busy machine has outlasted the careful start.
+  const wasRefused = refused + searches.refused > 0;
+  const unexplained = texts.filter((text) => text !== 'Slowed after refusals.');
+  assert.deepEqual(wasRefused ? [...new Set(unexplained)] : texts, [
     'Slowed to the server’s quota.',
     '',
   ]);
