@@ -6,7 +6,7 @@ import { trackUnsavedWork } from '../../angular/unsaved-work';
 import { invalid } from '../../util/options/check';
 import { BROWSER_OUTBOX } from '../outbox/browser-outbox-token';
 import { XOutbox } from '../outbox/outbox';
-import { apply, type Change, type Fields, isFields, isSameJson } from '../values/change';
+import { apply, type Change, type Fields, isFields, isSameJson, valueAt } from '../values/change';
 import { FormWatcher } from '../watching/form-watcher';
 import type { AutosaveSource } from '../watching/sources/autosave-source';
 import type { Validity } from '../watching/sources/source';
@@ -371,10 +371,10 @@ export class RecordEditor<T, R> {
   async #settle(record: OpenRecord, choice: 'mine' | 'theirs' | Fields): Promise<void> {
     // An edit of this tab's may just be joined with another's, which the choice would then overrule.
     if (record.hasEditInTransit) {
-      const asked = record.conflict()?.fields;
+      const asked = questionOf(record);
       await record.whenStored();
       await record.copy.refresh();
-      if (record !== this.#record || !isSameJson(asked, record.conflict()?.fields)) return;
+      if (record !== this.#record || !isSameJson(asked, questionOf(record))) return;
     }
     const settling = record.settle(choice);
     if (!settling) return;
@@ -421,4 +421,10 @@ export class RecordEditor<T, R> {
     );
     untracked(() => this.#revision.update((revision) => revision + 1));
   }
+}
+
+/** Both values of each field that the user is asked about. */
+function questionOf(record: OpenRecord): unknown {
+  const { fields, mine, theirs } = record.conflict() ?? {};
+  return fields?.map((field) => [mine, theirs].map((side) => valueAt(side, field.split('.'))));
 }
