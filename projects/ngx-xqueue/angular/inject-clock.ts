@@ -4,12 +4,18 @@ import { systemClock } from '../util/system-clock';
 import { QUEUE_DEFAULTS } from './binding/queue-defaults';
 import { QUEUE_OVERRIDES } from './binding/queue-overrides';
 
-/** The clock for this injection context. Its timers run outside Angular's zone. */
-export function injectClock(preferred?: Clock): Clock {
+/** A `source`, with timers that run outside Angular's zone. */
+export interface InjectedClock extends Clock {
+  readonly source: Clock;
+}
+
+/** The clock for this injection context. */
+export function injectClock(preferred?: Clock): InjectedClock {
   const zone = inject(NgZone);
   const clock =
     inject(QUEUE_OVERRIDES).clock ?? preferred ?? inject(QUEUE_DEFAULTS).clock ?? systemClock;
   return {
+    source: clock,
     now: () => clock.now(),
     setTimer: (callback, milliseconds) =>
       zone.runOutsideAngular(() => clock.setTimer(callback, milliseconds)),

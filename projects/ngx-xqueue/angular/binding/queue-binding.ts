@@ -15,7 +15,7 @@ import type { QueueConfiguration } from '../../queue/queue-options';
 import { callTask } from '../../queue/task/call-task';
 import type { Task, TaskOptions } from '../../queue/task/task';
 import { checkOptions } from '../../util/options/check-options';
-import { injectClock } from '../inject-clock';
+import { injectClock, type InjectedClock } from '../inject-clock';
 import { MONITOR } from '../monitoring/monitor';
 import { QUEUE_WATCHER } from '../monitoring/queue-watcher';
 import { USERS } from '../owner/users-token';
@@ -32,6 +32,7 @@ const NO_STORE: QueueConfiguration = { store: undefined, onStoreError: undefined
 export class QueueBinding implements QueueAdapter {
   readonly queue: XQueue;
   readonly options: QueueConfiguration;
+  readonly clock: InjectedClock;
   /** Whether the overrides have lifted the limits. */
   readonly isUnlimited = !!inject(QUEUE_OVERRIDES).liftLimits;
   readonly #injector = inject(Injector);
@@ -54,6 +55,7 @@ export class QueueBinding implements QueueAdapter {
     // A store knows queues by their names.
     this.options = { ...defaults, ...(!own.name && NO_STORE), ...own };
     const clock = injectClock(own.clock);
+    this.clock = clock;
     const wiring: QueueWiring = {
       queueAdapter: this,
       queueUsers: () => this.#injector.get(USERS, null) ?? undefined,

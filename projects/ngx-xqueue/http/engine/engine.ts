@@ -43,9 +43,9 @@ export class Engine {
 
   /** The course that the call has had so far, or a new one. */
   courseOf(call: HttpCall, binding: QueueBinding): Course {
-    const { queue, options } = binding;
-    // A queue may have a clock of its own.
-    const clockLead = options.clock ? queue.ɵport.clock.now() - this.#clock.now() : 0;
+    const { queue, clock } = binding;
+    // A queue may have a clock of its own, or of a child injector's.
+    const clockLead = clock.source === this.#clock.source ? 0 : clock.now() - this.#clock.now();
     return (
       this.#early.get(call) ?? new Course(queue, fitCall(call, binding), feedbackOf, clockLead)
     );
