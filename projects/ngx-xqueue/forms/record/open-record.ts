@@ -100,6 +100,11 @@ export class OpenRecord {
     return isCurrent && (this.hasLocalEdit || isSameJson(this.local.mine, value));
   }
 
+  /** Whether the local change is made on the copy that was last shown, and nothing is in conflict. */
+  get isCaughtUp(): boolean {
+    return !!this.#shownCopy && !this.copy.theirs && isSameJson(this.local.base, this.#shownCopy);
+  }
+
   /** Whether an edit has left `local` that the copy may not have yet. */
   get hasEditInTransit(): boolean {
     return this.#inTransit.length > 0;

@@ -249,8 +249,14 @@ export class RecordEditor<T, R> {
     this.#watcher.validatorWait.wake();
     if (this.#record?.hasLocalEdit || wasEdited) this.#watcher.debouncer.restart(this.#debounce);
     // A control that has just been added waits for its value, after the template has given its own.
-    queueMicrotask(() => this.#show());
+    queueMicrotask(() => this.#isShown() || this.#show());
     this.#touch();
+  }
+
+  /** Whether the form shows the record and its own edits, so that there is nothing to merge. */
+  #isShown(): boolean {
+    const record = this.#record;
+    return !!record?.isCaughtUp && !this.#form.error && !this.#form.differsFrom(record.local.mine);
   }
 
   #onTemplateLoad(): void {

@@ -148,9 +148,10 @@ export class RecordForm {
     const value = this.#read();
     if (!value || isSame(value, this.#held)) return undefined;
     const isFirst = !this.#held;
-    const before = this.#reshape(this.#held ?? value, value, []);
+    const isAlike = !isFirst && hasSameKeys(value, this.#held!);
+    const before = isAlike ? this.#held! : this.#reshape(this.#held ?? value, value, []);
     const change = { base: json(before), mine: json(value) };
-    if (isFirst || !hasSameKeys(before, this.#held!)) this.#takeShape(value, isFirst);
+    if (isFirst || (!isAlike && !hasSameKeys(before, this.#held!))) this.#takeShape(value, isFirst);
     this.#held = before;
     if (isEmpty(change)) return undefined;
     this.mapping.noteDates(value);
@@ -185,17 +186,17 @@ export class RecordForm {
       const shown = json(next);
       const paths = pathsOf({ base: this.#shown, mine: shown }).filter(([key]) => key in shown);
       const spared = sparesFocus ? paths.filter((path) => this.typing.isIn(path)) : [];
-      const written = paths.filter((path) => !spared.includes(path));
-      const mine = written.reduce(
-        (all, path) => withValue(all, path, valueAt(shown, path)),
-        this.#shown,
+      const all = { ...this.#shown, ...shown };
+      const mine = spared.reduce(
+        (fields, path) => withValue(fields, path, valueAt(this.#shown, path)),
+        all,
       );
       this.#write({ base: this.#shown, mine }, next);
       this.#spared = [
         ...this.#spared.filter((path) => !paths.some((other) => isSameJson(other, path))),
         ...spared,
       ];
-      this.#shown = { ...this.#shown, ...shown };
+      this.#shown = all;
       this.#record = record;
       this.#isReshaped = false;
     });
@@ -249,7 +250,7 @@ export class RecordForm {
     }
   }
 
-  /** A copy. `undefined` while a required input or a view query has no value. */
+  /** A copy, which is `#held` if nothing has changed. `undefined` while a required input or a view query has no value. */
   #read(): Fields | undefined {
     let value: unknown;
     try {
@@ -258,6 +259,7 @@ export class RecordForm {
       return undefined;
     }
     if (value === undefined) return undefined;
+    if (isSame(value, this.#held)) return this.#held;
     toFields(Object(value) === value && !Array.isArray(value) ? {} : value, "the form's value");
     return withNulls({ ...snapshot(value) });
   }
@@ -273,8 +275,13 @@ export class RecordForm {
   }
 }
 
+/** Each reading of a form is compared several times, and never changed. */
+const jsons = new WeakMap<Fields, Fields>();
+
 function json(value: Fields): Fields {
-  return toFields(value, "the form's value");
+  const fields = jsons.get(value) ?? toFields(value, "the form's value");
+  jsons.set(value, fields);
+  return fields;
 }
 
 /** A control is a field of the form, even while it holds `undefined`. */

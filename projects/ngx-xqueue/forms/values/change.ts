@@ -22,7 +22,7 @@ export function isSameJson(a: unknown, b: unknown): boolean {
     return a.length === b.length && a.every((item, i) => isSameJson(item, b[i]));
   }
   if (!isFields(a) || !isFields(b)) return false;
-  return keysOf(a, b).every((key) => isSameJson(own(a, key), own(b, key)));
+  return keysOf(a, b).every((key) => a[key] === b[key] || isSameJson(own(a, key), own(b, key)));
 }
 
 export function isEmpty({ base, mine }: Change): boolean {
@@ -42,7 +42,8 @@ export function mapFields(objects: Fields[], valueOf: (key: string) => unknown):
 
 /** The path to each field that the change has changed. */
 export function pathsOf({ base, mine }: Change): string[][] {
-  return keysOf(base, mine).flatMap((key) => {
+  const keys = keysOf(base, mine).filter((key) => base[key] !== mine[key]);
+  return keys.flatMap((key) => {
     const [from, to] = [fieldOf(base, key), fieldOf(mine, key)];
     if (!isFields(from) || !isFields(to)) return isSameJson(from, to) ? [] : [[key]];
     return pathsOf({ base: from, mine: to }).map((path) => [key, ...path]);
@@ -53,6 +54,7 @@ export function pathsOf({ base, mine }: Change): string[][] {
 export function overlay({ base, mine }: Change, source: unknown, target: Fields): Fields {
   const fields = { ...target };
   for (const key of base === mine ? [] : keysOf(base, mine)) {
+    if (base[key] === mine[key]) continue;
     const from = own(base, key);
     const to = own(mine, key);
     if (isSameJson(from, to)) continue;
