@@ -4,6 +4,8 @@ import type { Clock } from './clock';
 export const LONGEST_TIMEOUT = 2 ** 31 - 1;
 
 const RealDate = Date;
+/** In browsers, looking this up costs as much as reading it. */
+const realPerformance = performance;
 let wasFaked = false;
 let latest = 0;
 let offset = 0;
@@ -17,7 +19,7 @@ export const systemClock: Clock = {
     const isFaked = Date !== RealDate;
     // Whole milliseconds from here on keep the sums of a fake clock exact.
     if (isFaked !== wasFaked) latest = Math.ceil(latest);
-    const reading = isFaked ? Date.now() : performance.now();
+    const reading = isFaked ? Date.now() : realPerformance.now();
     if (isFaked !== wasFaked || reading + offset < latest) offset = latest - reading;
     wasFaked = isFaked;
     latest = Math.max(latest, reading + offset);
