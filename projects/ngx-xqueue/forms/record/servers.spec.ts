@@ -37,6 +37,17 @@ describe('a record, on the API that a team has', () => {
         expect(server.get(NOTE)).toEqual({ id: 1, text: 'Green tea', price: 25, due: 'now' });
       });
 
+      it("takes another's number for no rounding of its own, after a lost answer", async () => {
+        const note = await world.edit({}, item);
+        server.intercept = ({ method }, serve) => (method === 'GET' ? serve() : NO_ANSWER);
+        note.type({ price: 6.2 });
+        await world.until(() => server.writes.length);
+        server.patch(NOTE, { price: 7 });
+        recover();
+        await note.reaches('conflict');
+        expect(note.conflict().fields).toEqual(['price']);
+      });
+
       it('has none after a lost answer either', async () => {
         const note = await world.edit({}, item);
         server.intercept = (_, serve, answer = serve()) =>

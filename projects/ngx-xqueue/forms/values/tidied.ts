@@ -29,5 +29,8 @@ export function isTidied(sent: unknown, stored: unknown): boolean {
   if (from === to) return true;
   if (TIME.test(from) && TIME.test(to)) return Math.abs(Date.parse(from) - Date.parse(to)) < 1000;
   const decimals = NUMBER.test(from) ? NUMBER.exec(to) : null;
-  return !!decimals && Math.abs(+from - +to) < 10 ** -(decimals[1]?.length ?? 0) * 0.999;
+  if (!decimals) return false;
+  // It is cut off, or else rounded to the nearest.
+  const steps = Math.abs(+to) < Math.abs(+from) ? 0.999 : 0.501;
+  return Math.abs(+from - +to) < steps * 10 ** -(decimals[1]?.length ?? 0);
 }
