@@ -27,6 +27,7 @@ describe('the six laws hold where', () => {
     ['a large batch begins under a hidden limit', 2690, 'queuedFetch'],
     ['a half-done batch is only tried once another has spent the window', 2963, 'queuedFetch'],
     ['two broken items follow a POST that was not sent again', 2604, 'autoThrottle'],
+    ['a few writes meet a server that only seemed locked', 200_468, 'queuedFetch'],
     ['one read is tried again late in a long stall', 10_884, 'autoThrottle', 'hidden refusals'],
   ]) {
     it(name, async () => {

@@ -102,7 +102,9 @@ export class Course implements QueuedCourse {
     const { call, work } = this;
     if (work.hasEnded) return false;
     if (isUnattended(call)) return true;
-    return isBatchWrite(call) && (work.wasAccepted || !this.destination.server.isLocked);
+    // A refusal comes sooner than the answer to a write that went with it and is being applied.
+    const mayBeHalfDone = this.refusal ? work.hasHope : work.wasAccepted;
+    return isBatchWrite(call) && (mayBeHalfDone || !this.destination.server.isLocked);
   }
 
   /** The request enters the queue. Gives its scope, or throws the error with which it fails unsent. */
