@@ -28,6 +28,7 @@ describe('the six laws hold where', () => {
     ['a half-done batch is only tried once another has spent the window', 2963, 'queuedFetch'],
     ['two broken items follow a POST that was not sent again', 2604, 'autoThrottle'],
     ['a few writes meet a server that only seemed locked', 200_468, 'queuedFetch'],
+    ['it seems locked between the first of a few writes and the rest', 100_787, 'route'],
     ['one read is tried again late in a long stall', 10_884, 'autoThrottle', 'hidden refusals'],
   ]) {
     it(name, async () => {

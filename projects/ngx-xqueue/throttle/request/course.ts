@@ -102,8 +102,8 @@ export class Course implements QueuedCourse {
     const { call, work } = this;
     if (work.hasEnded) return false;
     if (isUnattended(call)) return true;
-    // A refusal comes sooner than the answer to a write that went with it and is being applied.
-    const mayBeHalfDone = this.refusal ? work.hasHope : work.wasAccepted;
+    // One that a locked server has refused waits to see how the others of its batch fare.
+    const mayBeHalfDone = this.refusal ? work.hasHope || work.hasUnsent : work.wasAccepted;
     return isBatchWrite(call) && (mayBeHalfDone || !this.destination.server.isLocked);
   }
 

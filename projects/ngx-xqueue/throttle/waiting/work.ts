@@ -58,6 +58,10 @@ export class Work {
     return this.#batch.size > 1 && (this.wasAccepted || this.inFlight > 0);
   }
 
+  get hasUnsent(): boolean {
+    return this.sent < this.#batch.size;
+  }
+
   get isLongLoop(): boolean {
     return this.#batch.ticks > FEW_TICKS;
   }
