@@ -60,6 +60,25 @@ for (const client of ['autoThrottle', 'route', 'queuedFetch']) {
       });
     }
 
+    it('a few writes outlast a short window in which lone requests have given up', async () => {
+      const clicks = times(12, (i) => [i * 80, 1, search]);
+      const actions = await run({ limiter: windowOf(10, 4000) }, ...clicks, [2500, 30, DELETE]);
+      expect([resultsOf(actions.at(-2)), resultsOf(actions.at(-1))]).toEqual([[429], [200]]);
+    });
+
+    it('a few writes are finished, though the server has just failed a whole batch', async () => {
+      const steps = [
+        [0, 3, GET],
+        [500, 5, DELETE],
+        [14_500, 6, POST],
+      ];
+      const [, first, second] = await run({ limiter: windowOf(3, 14_000) }, ...steps);
+      expect([first.some(({ result }) => result === 200), resultsOf(second)]).toEqual([
+        false,
+        [200],
+      ]);
+    });
+
     describe('a broken item', () => {
       const SCATTERED = times(10, (i) => 7 + 11 * i);
       for (const status of [503, 429]) {

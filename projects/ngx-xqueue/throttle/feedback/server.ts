@@ -32,6 +32,8 @@ export class Server {
   contestedAt = -Infinity;
   /** Whether a person's wait has ended in another refusal, with no request accepted since. */
   isLocked = false;
+  /** Whether that was the whole wait of a batch of writes. A lone request's short one says too little. */
+  hasFailedBatch = false;
   /** When the careful start of its first large batch ends. Each refusal allows another. */
   carefulUntil: number | undefined;
   /** Whether the browser called itself offline as the last request was accepted. */
@@ -167,6 +169,7 @@ export class Server {
     if (isAcceptance(feedback)) {
       this.blame.onAccepted(flight, suspect);
       this.isLocked = false;
+      this.hasFailedBatch = false;
       flight.endpoint.isLocked = false;
       this.wasReachedOffline = isOffline();
     }

@@ -104,7 +104,7 @@ export class Course implements QueuedCourse {
     if (isUnattended(call)) return true;
     // One that a locked server has refused waits to see how the others of its batch fare.
     const mayBeHalfDone = this.refusal ? work.hasHope || work.hasUnsent : work.wasAccepted;
-    return isBatchWrite(call) && (mayBeHalfDone || !this.destination.server.isLocked);
+    return isBatchWrite(call) && (mayBeHalfDone || !this.destination.server.hasFailedBatch);
   }
 
   /** The request enters the queue. Gives its scope, or throws the error with which it fails unsent. */
@@ -382,7 +382,8 @@ export class Course implements QueuedCourse {
     if (verdict === 'fault' || !isOutOfTime(this, this.refusal!)) return;
     const isOutage = meetsOutage(this);
     work.hasEnded = true;
-    server.isLocked ||= !isUnattended(call) && !work.wasAccepted && this.hasWaited;
+    server.hasFailedBatch ||= !isUnattended(call) && !work.wasAccepted && this.hasWaited;
+    server.isLocked ||= server.hasFailedBatch;
     throttle.endWork(this, isOutage);
   }
 
