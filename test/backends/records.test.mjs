@@ -39,6 +39,8 @@ async function openDevice(t, { url, pathOf, listPath = pathOf() }, options) {
   const setUp = { listPath, createAt: pathOf(), notePath: pathOf(':id'), options };
   await page.goto(`${site.url}/?set-up=${encodeURIComponent(JSON.stringify(setUp))}`);
   const status = async () => {
+    // Until the next frame, the page may still show the status from before the last key.
+    await page.evaluate(() => new Promise(requestAnimationFrame));
     const text = await page.getByRole('status').innerText();
     return ['refused', 'failed'].includes(text)
       ? `${text}: ${await page.locator('#error').innerText()}`
