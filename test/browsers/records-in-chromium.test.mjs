@@ -93,7 +93,11 @@ function storeOf(texts, tidy = (text) => text) {
     );
 }
 
-const saved = (page) => page.getByRole('status').getByText('saved').waitFor();
+/** Until the next frame, the page may still show the status from before the last key. */
+async function saved(page) {
+  await page.evaluate(() => new Promise(requestAnimationFrame));
+  await page.getByRole('status').getByText('saved').waitFor();
+}
 
 test('what the server has made of a field shows only once the user leaves it', async (t) => {
   const texts = { 1: '{"title":"Tea","text":""}' };
