@@ -129,6 +129,8 @@ class FormsTab {
   /** The page says "saved" for `note`, the server has just that, and the page shows the server's log. */
   async assertSaved(note, user) {
     await becomes(this.fields, note);
+    // Until the next frame, the page may still show the status from before the last key.
+    await this.page.evaluate(() => new Promise(requestAnimationFrame));
     await this.says('Saved on the server');
     const link = this.page.locator('li [aria-current]', { hasText: note.title });
     const [, id] = (await link.getAttribute('href')).split('note=');
